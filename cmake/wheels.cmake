@@ -1,0 +1,33 @@
+# Two repairs for ROS 2's PyPI wheels. On an ordinary ROS install neither changes anything.
+
+# The wheels export include folders of the machine that built them, which stops CMake.
+function(drop_missing_include_directories)
+  get_directory_property(targets IMPORTED_TARGETS)
+  foreach(target IN LISTS targets)
+    get_target_property(folders ${target} INTERFACE_INCLUDE_DIRECTORIES)
+    if(folders)
+      foreach(folder IN LISTS folders)
+        if(IS_ABSOLUTE "${folder}" AND NOT folder MATCHES "[<>]" AND NOT EXISTS "${folder}")
+          list(REMOVE_ITEM folders "${folder}")
+        endif()
+      endforeach()
+      set_target_properties(${target} PROPERTIES INTERFACE_INCLUDE_DIRECTORIES "${folders}")
+    endif()
+  endforeach()
+endfunction()
+
+# rosidl exports numpy's include folder, and CMake refuses one inside the sources, where .venv is.
+function(keep_venv_out_of_exports target)
+  get_target_property(folders ${target} INTERFACE_INCLUDE_DIRECTORIES)
+  set(kept "")
+  if(folders)
+    foreach(folder IN LISTS folders)
+      cmake_path(IS_PREFIX PROJECT_SOURCE_DIR "${folder}" inside)
+      if(inside)
+        set(folder "$<BUILD_INTERFACE:${folder}>")
+      endif()
+      list(APPEND kept "${folder}")
+    endforeach()
+    set_target_properties(${target} PROPERTIES INTERFACE_INCLUDE_DIRECTORIES "${kept}")
+  endif()
+endfunction()
