@@ -34,9 +34,11 @@ if(NOT GENERATED_ONLY)
 
   # rosidl has already called ament_python_install_package for this name, and a second call clashes.
   # Coming later, our __init__.py replaces its empty one. CMake skips a file whose time stamp
-  # matches, so remove that one first.
-  install(CODE "file(REMOVE
-    \"\$ENV{DESTDIR}\${CMAKE_INSTALL_PREFIX}/${PYTHON_INSTALL_DIR}/${PROJECT_NAME}/__init__.py\")")
+  # matches, so remove that one first. Links are always replaced, and are made before any CODE runs.
+  if(NOT AMENT_CMAKE_SYMLINK_INSTALL)
+    install(CODE "file(REMOVE
+      \"\$ENV{DESTDIR}\${CMAKE_INSTALL_PREFIX}/${PYTHON_INSTALL_DIR}/${PROJECT_NAME}/__init__.py\")")
+  endif()
   install(DIRECTORY ${PROJECT_NAME} DESTINATION "${PYTHON_INSTALL_DIR}"
     PATTERN "__pycache__" EXCLUDE PATTERN "*.pyc" EXCLUDE)
 

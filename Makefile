@@ -30,7 +30,7 @@ IN_VENV := PATH="$(BIN):$$PATH" AMENT_PREFIX_PATH="$(CURDIR)/$(VENV)"
 setup: $(VENV)/.requirements
 	@sum=$$(find $(SOURCES) -name __pycache__ -prune -o -type f -exec cksum {} + | sort | cksum); \
 	if [ "$$sum" != "$$(cat $(VENV)/.installed 2>/dev/null)" ]; then \
-		echo "Installing anaconda_ros into $(VENV) (new messages take a minute to compile)"; \
+		echo "Installing anaconda_ros into $(VENV) (new messages take half a minute to compile)"; \
 		ANACONDA_ROS_DISTRO=$(DISTRO) $(PIP) --no-deps --no-build-isolation --force-reinstall . && \
 		echo "$$sum" > $(VENV)/.installed; \
 	fi
@@ -45,7 +45,7 @@ lint: $(VENV)/.tools
 	"$(BIN)/ruff" check .
 	"$(BIN)/ruff" format --check .
 	"$(BIN)/mypy"
-	"$(BIN)/lint-imports"
+	"$(BIN)/lint-imports" --no-logo
 
 colcon: $(VENV)/.tools
 	$(IN_VENV) CMAKE_PREFIX_PATH="$(CURDIR)/$(VENV)" colcon build \
