@@ -1,0 +1,1 @@
+"""The `anaconda-ros` command, one file a subcommand."""

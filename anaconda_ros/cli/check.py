@@ -1,0 +1,44 @@
+"""`anaconda-ros check`."""
+
+import argparse
+import json
+from typing import Any
+
+from anaconda_ros.cli.common import add_site_arguments, site_of
+from anaconda_ros.site import Site
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_site_arguments(parser)
+
+
+def execute(arguments: argparse.Namespace) -> int:
+    summary = summarise(site_of(arguments))
+    if arguments.json:
+        print(json.dumps(summary))
+        return 0
+    cameras = summary["cameras"]
+    counts = [len(camera["candidates"]) for camera in cameras]
+    print(f"{arguments.site or 'The random scene'} is valid.")
+    print(f"Cameras: {len(cameras)}, with {sum(camera['actions'] for camera in cameras)} actions in all")
+    print(f"Ground: {summary['ground']:,.1f} m², around {summary['obstacles']} obstacles")
+    print(f"Candidates a camera: {min(counts)} to {max(counts)}, {sum(counts) / len(counts):.1f} on average")
+    for warning in summary["warnings"]:
+        print(f"Warning: {warning}")
+    return 0
+
+
+def summarise(site: Site) -> dict[str, Any]:
+    """What `check --json` prints."""
+    cameras = [
+        {
+            "id": camera.id,
+            "position": camera.position,
+            "range": camera.range,
+            "neighbors": camera.neighbors,
+            "actions": len(own),
+            "candidates": [site.cameras[j].id for j in candidates],
+        }
+        for camera, own, candidates in zip(site.cameras, site.actions, site.candidates, strict=True)
+    ]
+    return {"cameras": cameras, "ground": site.ground.area, "obstacles": len(site.obstacles), "warnings": site.warnings()}

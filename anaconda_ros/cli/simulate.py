@@ -1,0 +1,47 @@
+"""`anaconda-ros simulate`."""
+
+import argparse
+import signal
+import threading
+
+from anaconda_ros.cli.common import add_round_arguments, print_result, site_of
+from anaconda_ros.cli.progress import progress
+from anaconda_ros.files import make_folder
+from anaconda_ros.report import write_report
+from anaconda_ros.study import simulate
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_round_arguments(parser)
+    parser.add_argument("--no-horizon", action="store_true", help="do not tell the policy the number of rounds")
+
+
+def execute(arguments: argparse.Namespace) -> int:
+    site, rounds = site_of(arguments), arguments.rounds or 300
+    if arguments.out:
+        make_folder(arguments.out)
+    interrupted, before = threading.Event(), signal.getsignal(signal.SIGINT)
+    with progress("rounds", rounds) as done:
+
+        def on_round(round: int, _: float) -> bool:
+            if round == 0:  # from here on there are results to keep
+                signal.signal(signal.SIGINT, lambda *_: interrupted.set())
+            done(round + 1)
+            return interrupted.is_set()
+
+        try:
+            result = simulate(
+                site,
+                arguments.policy or "anaconda",
+                rounds=rounds,
+                seed=arguments.seed,
+                neighbors=arguments.neighbors,
+                horizon=not arguments.no_horizon,
+                on_round=on_round,
+            )
+        finally:
+            signal.signal(signal.SIGINT, before)
+    if arguments.out:
+        write_report(arguments.out, site, result)
+    print_result(result, arguments.json)
+    return 130 if interrupted.is_set() else 0

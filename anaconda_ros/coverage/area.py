@@ -1,0 +1,37 @@
+"""The paper's objective: the ground that the cameras see."""
+
+from collections.abc import Callable, Sequence
+
+import shapely
+
+from anaconda_ros.coverage.grid import GridGains
+from anaconda_ros.coverage.ground import Ground
+from anaconda_ros.coverage.line import Line
+from anaconda_ros.coverage.objective import ActionSets, Gains, Objective
+from anaconda_ros.site import Footprint, Site
+from anaconda_ros.site.footprint import Array
+
+
+class Coverage(Objective):
+    """f is the area of the site's ground within some footprint, in square metres."""
+
+    def __init__(self, site: Site) -> None:
+        self._ground = Ground(site)
+
+    @property
+    def total(self) -> float:
+        """The whole ground."""
+        return self._ground.total
+
+    def value(self, footprints: Sequence[Footprint]) -> float:
+        """The exact area, by shapely."""
+        seen = shapely.union_all([footprint.shape for footprint in footprints])
+        return float(self._ground.weights @ shapely.area(shapely.intersection(self._ground.layers, seen)))
+
+    def gains(self, actions: ActionSets) -> Gains:
+        """Gains on a small grid within each footprint."""
+        return GridGains(self._ground, actions)
+
+    def scorer(self, actions: ActionSets) -> Callable[[Array], float]:
+        """The area along scan lines: a hundred times faster than `value`, and very close to it."""
+        return Line(self._ground, actions).measure

@@ -1,0 +1,57 @@
+"""Fast scores: the site's scan lines laid end to end, so that f is the length of a union of intervals."""
+
+import numpy as np
+import shapely
+
+from anaconda_ros.coverage import scan
+from anaconda_ros.coverage.ground import Ground
+from anaconda_ros.coverage.objective import ActionSets
+from anaconda_ros.site.footprint import Array
+
+_LINES = 32  # across a typical footprint, at the least
+_LINES_IN_ALL = 2500  # a small fleet gets more, up to this many a round
+_CAMERAS_A_CALL = 256
+
+
+class Line:
+    """Every action as intervals of one line. A length on it is a value of f.
+
+    The intervals of camera i's action a are `start` and `end` from `bounds[first[i] + a]` to the next bound.
+    """
+
+    def __init__(self, ground: Ground, actions: ActionSets) -> None:
+        self.first = np.cumsum([0, *(len(own) for own in actions)])
+        shapes = np.array([footprint.shape for own in actions for footprint in own], dtype=object)
+        areas = np.minimum(shapely.area(shapes), shapely.area(ground.layers).sum())
+        size = np.sqrt((areas**2).sum() / areas.sum()) if areas.any() else 1.0
+        lines = max(_LINES, min(_LINES_IN_ALL / len(actions), 400))
+        spacing = np.minimum(size, np.sqrt(shapely.area(ground.layers))) / lines  # for each layer
+
+        found = []
+        for base in range(0, len(actions), _CAMERAS_A_CALL):
+            pieces = ground.pieces(actions[base : base + _CAMERAS_A_CALL])
+            step = spacing[pieces.layer]
+            piece, line, start, end = scan.spans(*scan.edges_of(pieces.shape), step / 2, step)
+            action = self.first[base + pieces.camera] + pieces.action
+            found.append((action[piece], pieces.layer[piece], line, start, end))
+        action, layer, line, start, end = (np.concatenate(column) for column in zip(*found, strict=True))
+
+        # Each line that is in use gets a stretch of its own, scaled from metres to value.
+        keys, stretch = np.unique(line * len(spacing) + layer, return_inverse=True)
+        west, east = np.full(len(keys), np.inf), np.full(len(keys), -np.inf)
+        np.minimum.at(west, stretch, start)
+        np.maximum.at(east, stretch, end)
+        scale = (spacing * ground.weights)[keys % len(spacing)]
+        offset = np.cumsum((east - west) * scale) - east * scale
+        order = np.argsort(action, kind="stable")
+        self.start = (offset[stretch] + start * scale[stretch])[order]
+        self.end = (offset[stretch] + end * scale[stretch])[order]
+        self.bounds = np.searchsorted(action[order], np.arange(self.first[-1] + 1))
+
+    def measure(self, aims: Array) -> float:
+        """f of one action index a camera, where -1 is none."""
+        taken = (self.first[:-1] + aims)[aims >= 0]
+        _, index = scan.ranges(self.bounds[taken], self.bounds[taken + 1])
+        start, end = np.sort(self.start[index]), np.sort(self.end[index])  # a union needs no pairing
+        np.maximum(start[1:], end[:-1], out=start[1:])
+        return float((end - start).sum())

@@ -1,0 +1,81 @@
+"""What both executables share: parameters, the executor, and a clean end."""
+
+import os
+import signal
+import sys
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import fields
+from typing import Any
+
+import rclpy
+from rcl_interfaces.msg import ParameterDescriptor
+from rclpy.node import Node
+from rclpy.signals import SignalHandlerOptions
+
+from anaconda_ros.errors import InputError, RunError
+from anaconda_ros.nodes.options import Options, parse
+from anaconda_ros.nodes.supervisor import SUPERVISOR
+
+try:
+    from rclpy.experimental import EventsExecutor as Executor  # much faster with many nodes in a process
+except ImportError:  # Jazzy before rclpy 7.1.4
+    from rclpy.executors import SingleThreadedExecutor as Executor
+
+
+def declare(node: Node, name: str, default: Any, description: str) -> Any:
+    """Declare a read-only parameter, and return its value in the type of its default."""
+    descriptor = ParameterDescriptor(description=description, read_only=True, dynamic_typing=True)
+    return parse(name, node.declare_parameter(name, default, descriptor).value, default)
+
+
+def declare_options(node: Node) -> Options:
+    """Declare every option as a parameter of the node."""
+    return Options(**{f.name: declare(node, f.name, f.default, f.metadata["description"]) for f in fields(Options)})
+
+
+class Runtime:
+    """Spins nodes until one of them, a signal or the end of the supervising process says stop."""
+
+    def __init__(self) -> None:
+        self.stopping = threading.Event()
+        self._parent = os.getppid()
+        for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+            signal.signal(number, self.stop)
+
+    def stop(self, *_: object) -> None:
+        """End the spinning."""
+        self.stopping.set()
+
+    @contextmanager
+    def executor(self) -> Iterator[Any]:
+        """A running ROS context, and an executor whose nodes are destroyed at the end."""
+        rclpy.init(signal_handler_options=SignalHandlerOptions.NO)  # ROS stays up while we say goodbye
+        executor = Executor()
+        try:
+            yield executor
+        finally:
+            nodes = executor.get_nodes()
+            executor.shutdown()
+            for node in nodes:
+                node.destroy_node()
+            rclpy.try_shutdown()
+
+    def spin(self, executor: Any) -> None:
+        """Run callbacks until it is time to stop."""
+        supervised = SUPERVISOR in os.environ
+        if supervised and self._parent == 1 != int(os.environ[SUPERVISOR]):
+            return
+        while not self.stopping.is_set() and not (supervised and os.getppid() != self._parent):
+            executor.spin_once(timeout_sec=0.2)
+
+
+def main_of(work: Callable[[Runtime], None]) -> int:
+    """Run an executable's work, and turn its errors into one message and an exit code."""
+    try:
+        work(Runtime())
+    except (InputError, RunError) as error:
+        print(f"anaconda-ros: {error}", file=sys.stderr)
+        return 2 if isinstance(error, InputError) else 1
+    return 0

@@ -1,0 +1,59 @@
+"""Footprints to and from messages. What comes from a peer is input, and is checked."""
+
+from array import array
+from functools import lru_cache
+
+import numpy as np
+import shapely
+from anaconda_ros.msg import Footprint as FootprintMessage
+from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
+
+from anaconda_ros.site import Footprint
+from anaconda_ros.site.footprint import join, polygons_of
+
+MAX_VERTICES = 4096
+MAX_OFFSET = 20_000.0  # [m]
+MAX_COORDINATE = 2e8  # [m]
+
+# A new subscriber gets the latest message at once, so listening to a new neighbour costs no round.
+LATEST = QoSProfile(depth=1, reliability=ReliabilityPolicy.RELIABLE, durability=DurabilityPolicy.TRANSIENT_LOCAL)
+
+
+class MalformedError(ValueError):
+    """A peer's message that cannot be used. The text says why."""
+
+
+def to_message(footprint: Footprint) -> FootprintMessage:
+    """The footprint for the wire. It comes back bit for bit if `Site.footprints` made it."""
+    rings = [shapely.get_coordinates(polygon.exterior)[:-1] for polygon in polygons_of(footprint.shape)]
+    if not rings:
+        return FootprintMessage()
+    points = np.concatenate(rings)
+    origin = points[0]
+    return FootprintMessage(
+        origin=origin.copy(),
+        offsets=array("f", (points - origin).astype(np.float32).tobytes()),
+        sizes=array("H", map(len, rings)),
+    )
+
+
+def from_message(message: FootprintMessage) -> Footprint:
+    """The footprint, as the same object while the same one keeps coming. Raises MalformedError."""
+    if len(message.offsets) > 2 * MAX_VERTICES or len(message.sizes) > MAX_VERTICES:
+        raise MalformedError(f"a footprint of more than {MAX_VERTICES} vertices")
+    return _decode(message.origin.tobytes(), message.offsets.tobytes(), message.sizes.tobytes())
+
+
+@lru_cache(maxsize=2048)
+def _decode(origin_bytes: bytes, offset_bytes: bytes, size_bytes: bytes) -> Footprint:
+    origin, offsets = np.frombuffer(origin_bytes, np.float64), np.frombuffer(offset_bytes, np.float32)
+    sizes = np.frombuffer(size_bytes, np.uint16).astype(int)
+    if 2 * sizes.sum() != len(offsets) or (sizes < 3).any():
+        raise MalformedError("a footprint whose sizes do not fit its vertices")
+    if not ((np.abs(origin) <= MAX_COORDINATE).all() and (np.abs(offsets) <= MAX_OFFSET).all()):
+        raise MalformedError("a footprint with NaN or a huge coordinate")
+    points = origin + offsets.reshape(-1, 2)
+    shape = join(shapely.Polygon(ring) for ring in np.split(points, np.cumsum(sizes))[:-1])
+    if not shape.is_valid:
+        raise MalformedError("a footprint that crosses itself")
+    return Footprint(shape)

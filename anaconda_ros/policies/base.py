@@ -1,0 +1,95 @@
+"""The interface of an online policy, as the simulator and the nodes both drive it."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+
+from anaconda_ros.coverage import Gains
+from anaconda_ros.errors import RunError
+from anaconda_ros.policies.team import Team
+from anaconda_ros.site.footprint import Array
+
+
+@dataclass(frozen=True)
+class Choice:
+    """What a batch of cameras do in one round."""
+
+    actions: Array  # (cameras,): an index into each camera's action set
+    listen: Array  # (cameras, slots): the columns of the candidates to hear; -1 for none; repeats are free
+
+
+@dataclass(frozen=True)
+class Inbox:
+    """What they heard in it."""
+
+    footprints: Array  # shaped like Choice.listen: each neighbour's Footprint, or None if nothing came
+
+
+class Policy(ABC):
+    """Each round, `choose` and then `learn`. Candidates and cameras change only between rounds.
+
+    Keyword arguments after `horizon`, with a bool, int or float default, are the policy's settings.
+    """
+
+    def __init__(self, team: Team, horizon: int | None = None) -> None:
+        self.team = team
+        self.horizon = horizon  # the paper's T, or None to run for ever
+
+    @abstractmethod
+    def choose(self, round: int) -> Choice:
+        """Pick actions and neighbours. Algorithm 1, lines 3 and 4."""
+
+    @abstractmethod
+    def learn(self, inbox: Inbox) -> None:
+        """Take in what the chosen neighbours sent. Algorithm 1, line 5."""
+
+    def candidate_changed(self, row: int, column: int, new: bool) -> None:  # noqa: B027
+        """A candidate came (`new`), moved or left. The team's arrays show it already, and may be wider."""
+
+    def camera_changed(self, row: int) -> None:  # noqa: B027
+        """A camera's own footprints or bandwidth changed."""
+
+    def set_candidate(self, row: int, name: str, distance: float) -> None:
+        """Tell a camera that `name` is in range, or has moved."""
+        new = name not in self.team.columns[row]
+        self.candidate_changed(row, self.team._place(row, name, distance), new)
+
+    def remove_candidate(self, row: int, name: str) -> None:
+        """Tell a camera that `name` is gone."""
+        if name in self.team.columns[row]:
+            self.candidate_changed(row, self.team._remove(row, name), False)
+
+    def set_bandwidth(self, row: int, neighbors: int) -> None:
+        """Change a camera's α."""
+        self.team.bandwidth[row] = neighbors
+        self.camera_changed(row)
+
+    def set_gains(self, gains: Gains, rows: list[int]) -> None:
+        """Swap in the gains of new footprints, after the cameras in `rows` have moved."""
+        self.team.gains = gains
+        for row in rows:
+            self.camera_changed(row)
+
+
+def checked_choice(policy: Policy, round: int) -> tuple[Choice, Array]:
+    """The policy's choice, held to the paper's rules, and its `listen` with repeats set to -1."""
+    choice, team = policy.choose(round), policy.team
+    actions, listen = choice.actions, choice.listen.copy()
+    if actions.shape != (len(team),) or listen.ndim != 2 or len(listen) != len(team):
+        problem = "gave arrays of the wrong shape"
+    elif actions.dtype.kind != "i" or listen.dtype.kind != "i":
+        problem = "gave arrays that do not hold integers"
+    elif actions.min() < 0 or (actions >= team.gains.counts).any():
+        problem = "chose an action that its camera does not have"
+    else:
+        listen.sort(axis=1)
+        listen[:, 1:][listen[:, 1:] == listen[:, :-1]] = -1
+        used = listen >= 0
+        if listen.max(initial=-1) >= team.present.shape[1] or listen.min(initial=0) < -1:
+            problem = "chose a column that does not exist"
+        elif (used & ~team.present[team.gains._all[:, None], listen]).any():
+            problem = "chose a neighbour that is not in range"
+        elif (used.sum(axis=1) > team.bandwidth).any():
+            problem = "chose more neighbours than the bandwidth allows"
+        else:
+            return choice, listen
+    raise RunError(f"in round {round}, the policy {type(policy).__name__} {problem}")

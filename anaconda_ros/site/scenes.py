@@ -1,0 +1,45 @@
+"""The paper's random scenes."""
+
+import math
+
+import numpy as np
+import shapely
+
+from anaconda_ros.errors import InputError
+from anaconda_ros.site.model import Camera, Site
+
+MAX_CAMERAS = 100_000
+_MAX_CONNECTED = 200  # a larger scene is hardly ever connected, so its first draw stands
+
+
+def paper_scene(seed: int = 0, cameras: int = 60) -> Site:
+    """Section VI's scene: 60 cameras on 100 × 100 m with ranges of 15 to 20 m, or more at that density.
+
+    Up to 200 cameras, the scene is redrawn until its network is connected, as DFS-SG needs.
+    """
+    if not 1 <= cameras <= MAX_CAMERAS:
+        raise InputError(f"cameras: must be from 1 to {MAX_CAMERAS}, not {cameras}")
+    if seed < 0:
+        raise InputError(f"seed: must be 0 or more, not {seed}")
+    random = np.random.default_rng(seed)
+    side = round(100 * math.sqrt(cameras / 60), 3)
+    digits = max(2, len(str(cameras - 1)))
+    while True:
+        positions = random.uniform(0, side, (cameras, 2)).round(3).tolist()
+        ranges = random.uniform(15, 20, cameras).round(3).tolist()
+        drawn = (Camera(f"cam_{i:0{digits}}", (x, y), range=ranges[i]) for i, (x, y) in enumerate(positions))
+        site = Site(shapely.box(0, 0, side, side), tuple(drawn))
+        if cameras > _MAX_CONNECTED or _connected(site.candidates):
+            return site
+
+
+def _connected(candidates: list[list[int]]) -> bool:
+    links = [set(others) for others in candidates]
+    for i, others in enumerate(candidates):
+        for j in others:
+            links[j].add(i)
+    reached, frontier = {0}, {0}
+    while frontier:
+        frontier = {j for i in frontier for j in links[i]} - reached
+        reached |= frontier
+    return len(reached) == len(candidates)

@@ -1,0 +1,5 @@
+"""Experiments in one process, with no ROS."""
+
+from anaconda_ros.study.simulator import simulate
+
+__all__ = ["simulate"]

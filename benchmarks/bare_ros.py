@@ -1,0 +1,90 @@
+"""Bare rclpy making a run's publications and subscription changes, with no algorithm and no score.
+
+`ros_rounds.py` starts it: `bare_ros.py SCRIPT world`, or `bare_ros.py SCRIPT ID,ID,...` for some cameras.
+"""
+
+import pickle
+import sys
+import time
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import rclpy
+from rclpy.node import Node
+
+from anaconda_ros.msg import CameraAction, Coverage, Neighbors, Round
+from anaconda_ros.nodes.runtime import Executor
+from anaconda_ros.nodes.wire import LATEST
+
+
+class Camera(Node):
+    def __init__(self, name: str, script: dict[str, Any]) -> None:
+        super().__init__("camera", namespace=name, enable_rosout=False)
+        self.name, self.rounds, self.footprint = name, script["rounds"], script["footprint"]
+        self.actions = self.create_publisher(CameraAction, "action", LATEST)
+        self.reports = self.create_publisher(Neighbors, "neighbors", LATEST)
+        self.held: dict[str, Any] = {}
+        self.heard: dict[str, int] = {}
+        self.round = self.reported = -1
+        self.create_subscription(Round, "/round", self.begin, LATEST)
+
+    def begin(self, message: Round) -> None:
+        self.round, self.wanted = message.round, self.rounds[message.round][self.name]
+        self.actions.publish(CameraAction(camera_id=self.name, round=self.round, footprint=self.footprint))
+        for name in set(self.held) - set(self.wanted):
+            self.destroy_subscription(self.held.pop(name))
+        for name in set(self.wanted) - set(self.held):
+            self.held[name] = self.create_subscription(CameraAction, f"/{name}/action", self.hear, LATEST)
+        self.finish()
+
+    def hear(self, message: CameraAction) -> None:
+        self.heard[message.camera_id] = message.round
+        self.finish()
+
+    def finish(self) -> None:
+        if self.reported < self.round and all(self.heard.get(name) == self.round for name in self.wanted):
+            self.reported = self.round
+            report = Neighbors(camera_id=self.name, round=self.round, listening=self.wanted, heard=self.wanted)
+            self.reports.publish(report)
+
+
+class World(Node):
+    def __init__(self, script: dict[str, Any]) -> None:
+        super().__init__("world")
+        self.names, self.last = list(script["rounds"][0]), len(script["rounds"]) - 1
+        self.seen: set[tuple[str, str]] = set()
+        self.round = 0
+        self.rounds = self.create_publisher(Round, "round", LATEST)
+        self.scores = self.create_publisher(Coverage, "coverage", LATEST)
+        for name in self.names:
+            for kind, topic in ((CameraAction, "action"), (Neighbors, "neighbors")):
+                self.create_subscription(kind, f"{name}/{topic}", partial(self.see, topic), LATEST)
+        self.rounds.publish(Round(round=0))
+
+    def see(self, topic: str, message: Any) -> None:
+        self.seen.add((topic, message.camera_id))
+        if len(self.seen) == 2 * len(self.names):
+            self.seen.clear()
+            self.scores.publish(Coverage(round=self.round))
+            print(f"round {self.round + 1}/{self.last + 1} at {time.time()}", file=sys.stderr, flush=True)
+            if self.round == self.last:
+                sys.exit(0)
+            self.round += 1
+            self.rounds.publish(Round(round=self.round))
+
+
+if __name__ == "__main__":
+    script = pickle.loads(Path(sys.argv[1]).read_bytes())
+    rclpy.init()
+    executor = Executor()
+    names = sys.argv[2].split(",")
+    for node in [World(script)] if names == ["world"] else [Camera(name, script) for name in names]:
+        executor.add_node(node)
+    try:
+        executor.spin()
+    except KeyboardInterrupt:
+        pass
+    finally:
+        executor.shutdown()
+        rclpy.try_shutdown()

@@ -1,0 +1,96 @@
+"""Start-up, memory and round rate of 60 camera nodes with α = 3, beside bare rclpy in the same run."""
+
+import argparse
+import os
+import pickle
+import re
+import signal
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import psutil
+
+from anaconda_ros.coverage import Coverage
+from anaconda_ros.nodes.isolation import isolate
+from anaconda_ros.nodes.options import Options
+from anaconda_ros.nodes.processes import plan_processes
+from anaconda_ros.nodes.wire import to_message
+from anaconda_ros.policies import Anaconda
+from anaconda_ros.site import paper_scene
+from anaconda_ros.study.network import Network
+
+Sample = tuple[int, float, float]  # round, seconds since the start, MB of all processes
+
+
+def follow(command: list[str], environment: dict[str, str] | None = None) -> list[Sample]:
+    """Run a command to its end, with a sample at each line of progress."""
+    samples, start = [], time.monotonic()
+    with subprocess.Popen(command, env=environment, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True) as child:
+        root = psutil.Process(child.pid)
+        family = [root]
+        for line in child.stderr or ():
+            if found := re.search(r"round (\d+)/", line):
+                now = time.monotonic() - start
+                family = family if samples else [root, *root.children(recursive=True)]
+                try:
+                    memory = sum(process.memory_info().rss for process in family) / 1e6
+                except psutil.NoSuchProcess:
+                    memory = 0.0
+                samples.append((int(found[1]), now, memory))
+    return samples
+
+
+def ours(rounds: int) -> list[Sample]:
+    return follow([sys.executable, "-m", "anaconda_ros", "run", "--rounds", str(rounds)])
+
+
+def bare(rounds: int) -> list[Sample]:
+    site = paper_scene(0)
+    network = Network(site, Coverage(site), Anaconda, rounds, 0)
+    script = []
+    for round in range(rounds):
+        network.step(round)
+        script.append({name: [] for name in network.ids})
+        for listener, sender in network.links():
+            script[-1][network.ids[listener]].append(network.ids[sender])
+    isolation = isolate("/", network=False)
+    environment = {k: v for k, v in {**os.environ, **isolation.environment}.items() if v is not None}
+    with tempfile.NamedTemporaryFile() as file:
+        pickle.dump({"rounds": script, "footprint": to_message(site.actions[0][0])}, file)
+        file.flush()
+        command = [sys.executable, str(Path(__file__).with_name("bare_ros.py")), file.name]
+        shares = [process.parameters["only"] for process in plan_processes(Options())[1:]]
+        workers = [subprocess.Popen([*command, share], env=environment, stderr=subprocess.DEVNULL) for share in shares]
+        try:
+            return follow([*command, "world"], environment)
+        finally:
+            for worker in workers:
+                worker.send_signal(signal.SIGINT)
+                worker.wait()
+            os.close(isolation.lock)
+
+
+def rate(samples: list[Sample]) -> float:
+    return (samples[-1][0] - samples[0][0]) / (samples[-1][1] - samples[0][1])
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--rounds", type=int, default=300)
+    parser.add_argument("--memory", action="store_true", help="show memory along the run, and skip bare rclpy")
+    arguments = parser.parse_args()
+    samples = ours(arguments.rounds)
+    print(f"first round after {samples[0][1]:.1f} s; at most {max(s[2] for s in samples):.0f} MB in all")
+    if arguments.memory:
+        for round, _, memory in samples[: -1 : max(1, len(samples) // 12)]:
+            print(f"round {round}: {memory:.1f} MB")
+    else:
+        floor = rate(bare(arguments.rounds))
+        print(f"{rate(samples):.2f} rounds/s; bare rclpy {floor:.2f}; ratio {rate(samples) / floor:.2f}")
+
+
+if __name__ == "__main__":
+    main()
