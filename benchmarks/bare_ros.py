@@ -45,7 +45,9 @@ class Camera(Node):
     def finish(self) -> None:
         if self.reported < self.round and all(self.heard.get(name) == self.round for name in self.wanted):
             self.reported = self.round
-            report = Neighbors(camera_id=self.name, round=self.round, listening=self.wanted, heard=self.wanted)
+            report = Neighbors(
+                camera_id=self.name, round=self.round, listening=self.wanted, heard=self.wanted
+            )
             self.reports.publish(report)
 
 
@@ -82,7 +84,8 @@ if __name__ == "__main__":
     for node in [World(script)] if names == ["world"] else [Camera(name, script) for name in names]:
         executor.add_node(node)
     try:
-        executor.spin()
+        while rclpy.ok():
+            executor.spin_once(timeout_sec=0.2)
     except KeyboardInterrupt:
         pass
     finally:

@@ -28,7 +28,9 @@ Sample = tuple[int, float, float]  # round, seconds since the start, MB of all p
 def follow(command: list[str], environment: dict[str, str] | None = None) -> list[Sample]:
     """Run a command to its end, with a sample at each line of progress."""
     samples, start = [], time.monotonic()
-    with subprocess.Popen(command, env=environment, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True) as child:
+    with subprocess.Popen(
+        command, env=environment, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True
+    ) as child:
         root = psutil.Process(child.pid)
         family = [root]
         for line in child.stderr or ():
@@ -63,7 +65,10 @@ def bare(rounds: int) -> list[Sample]:
         file.flush()
         command = [sys.executable, str(Path(__file__).with_name("bare_ros.py")), file.name]
         shares = [process.parameters["only"] for process in plan_processes(Options())[1:]]
-        workers = [subprocess.Popen([*command, share], env=environment, stderr=subprocess.DEVNULL) for share in shares]
+        workers = [
+            subprocess.Popen([*command, share], env=environment, stderr=subprocess.DEVNULL)
+            for share in shares
+        ]
         try:
             return follow([*command, "world"], environment)
         finally:
@@ -79,8 +84,13 @@ def rate(samples: list[Sample]) -> float:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--rounds", type=int, default=300)
-    parser.add_argument("--memory", action="store_true", help="show memory along the run, and skip bare rclpy")
+    parser.add_argument("--rounds", type=int, default=100)
+    parser.add_argument(
+        "--repeats", type=int, default=3, help="ours and bare rclpy take this many turns each"
+    )
+    parser.add_argument(
+        "--memory", action="store_true", help="show memory along the run, and skip bare rclpy"
+    )
     arguments = parser.parse_args()
     samples = ours(arguments.rounds)
     print(f"first round after {samples[0][1]:.1f} s; at most {max(s[2] for s in samples):.0f} MB in all")
@@ -88,8 +98,12 @@ def main() -> None:
         for round, _, memory in samples[: -1 : max(1, len(samples) // 12)]:
             print(f"round {round}: {memory:.1f} MB")
     else:
-        floor = rate(bare(arguments.rounds))
-        print(f"{rate(samples):.2f} rounds/s; bare rclpy {floor:.2f}; ratio {rate(samples) / floor:.2f}")
+        turns = [(rate(samples), rate(bare(arguments.rounds)))]
+        turns += [
+            (rate(ours(arguments.rounds)), rate(bare(arguments.rounds))) for _ in range(arguments.repeats - 1)
+        ]
+        for own, floor in turns:
+            print(f"{own:.2f} rounds/s; bare rclpy {floor:.2f}; ratio {own / floor:.2f}")
 
 
 if __name__ == "__main__":

@@ -41,4 +41,9 @@ def summarise(site: Site) -> dict[str, Any]:
         }
         for camera, own, candidates in zip(site.cameras, site.actions, site.candidates, strict=True)
     ]
-    return {"cameras": cameras, "ground": site.ground.area, "obstacles": len(site.obstacles), "warnings": site.warnings()}
+    return {
+        "cameras": cameras,
+        "ground": site.ground.area,
+        "obstacles": len(site.obstacles),
+        "warnings": site.warnings(),
+    }

@@ -22,7 +22,13 @@ _WORDS_A_CALL = 2**16  # keeps the temporary arrays of `_rasterise` within the p
 if hasattr(np, "bitwise_count"):
     _count_bits = np.bitwise_count
 else:  # numpy 1
-    _count_bits = np.unpackbits(np.arange(2**16, dtype=np.uint16).view(np.uint8)).reshape(-1, 16).sum(1).astype(np.uint8).take  # type: ignore[assignment]
+    _count_bits = (
+        np.unpackbits(np.arange(2**16, dtype=np.uint16).view(np.uint8))
+        .reshape(-1, 16)
+        .sum(1)
+        .astype(np.uint8)
+        .take
+    )
 
 
 class GridGains(Gains):
@@ -109,7 +115,7 @@ class GridGains(Gains):
             self._rasterise([row for row, _ in new[first : first + step]], edges[first : first + step])
 
     def _rasterise(self, rows: list[int], outlines: list[Array]) -> None:
-        """Append masks, by the even-odd rule: each edge flips the points to its left on the lines it crosses."""
+        """Append masks by the even-odd rule: an edge flips the points to its left on each line."""
         pairs = zip(rows, outlines, strict=True)
         crossed = np.concatenate([self._lines[row].searchsorted(edges[:, :2]) for row, edges in pairs])
         sizes = [len(edges) for edges in outlines]

@@ -95,6 +95,6 @@ class _PlainGains(Gains):
     def _mutual_information(self, actions: Array, heard: Array, rows: Array) -> Array:
         information = np.zeros(heard.shape)
         for n, k in np.ndindex(heard.shape):
-            (gain,) = self._given([self.actions[rows[n]][actions[n]]], heard[n, : k + 1])
+            (gain,) = self._given([self.actions[int(rows[n])][int(actions[n])]], heard[n, : k + 1])
             information[n, k] = self.alone[rows[n], actions[n]] - gain
         return information

@@ -4,11 +4,11 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 
 import numpy as np
-from anaconda_ros.msg import CameraAction, Neighbors, Round
 from rcl_interfaces.msg import ParameterDescriptor
 from rclpy.node import Node
 
 from anaconda_ros.coverage import Objective
+from anaconda_ros.msg import CameraAction, Neighbors, Round
 from anaconda_ros.nodes.listener import Heard, Listener
 from anaconda_ros.nodes.options import Options, describe
 from anaconda_ros.nodes.wire import LATEST, to_message
@@ -20,11 +20,17 @@ from anaconda_ros.site import Camera, Site
 _FRESH = 1.5  # periods: two cameras at one rate may tick in either order, so allow half a period more
 
 
-class CameraNode(Node):  # type: ignore[misc]
+class CameraNode(Node):
     """Publishes its action each round, and subscribes to those neighbours that its policy picks."""
 
     def __init__(
-        self, camera: Camera, candidates: Mapping[str, float], site: Site, objective: Objective, options: Options, fleet: str
+        self,
+        camera: Camera,
+        candidates: Mapping[str, float],
+        site: Site,
+        objective: Objective,
+        options: Options,
+        fleet: str,
     ) -> None:
         # Rules of its own come before the process's, which would give all its nodes one name.
         rules = ["--ros-args", "-r", f"__ns:={fleet}/{camera.id}", "-r", "__node:=camera"]
@@ -61,9 +67,13 @@ class CameraNode(Node):  # type: ignore[misc]
         self._moves += self._action not in (action, CameraAction.NO_ACTION)
         self._action = action
         self._actions.publish(
-            CameraAction(camera_id=self.camera.id, round=round, action=action, footprint=self._messages[action])
+            CameraAction(
+                camera_id=self.camera.id, round=round, action=action, footprint=self._messages[action]
+            )
         )
-        self._slots = [self.policy.team.names[0, column] if column >= 0 else None for column in choice.listen[0]]
+        self._slots = [
+            self.policy.team.names[0, column] if column >= 0 else None for column in choice.listen[0]
+        ]
         self.listener.listen_to(sorted({name for name in self._slots if name}))
 
     def finish(self, counts: Callable[[Heard], bool]) -> None:

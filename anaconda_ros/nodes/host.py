@@ -16,7 +16,9 @@ def _run(runtime: Runtime) -> None:
         host = Node(f"cameras_{os.getpid()}_{uuid.uuid4().hex[:4]}")
         executor.add_node(host)
         options = declare_options(host)
-        alone = declare(host, "alone", True, "End after the last round, rather than wait for the world node to.")
+        alone = declare(
+            host, "alone", True, "End after the last round, rather than wait for the world node to."
+        )
         site = options.load()
         objective, fleet = Coverage(site), host.get_namespace().rstrip("/")
         kind = ClockedCamera if options.rate else LockstepCamera
@@ -30,8 +32,13 @@ def _run(runtime: Runtime) -> None:
         for node in nodes:
             node.start()
             executor.add_node(node)
+
+        def end_after_last_round() -> None:
+            if min(node.round for node in nodes) >= options.rounds:
+                runtime.stop()
+
         if alone and options.rate and options.rounds:
-            host.create_timer(0.05, lambda: min(n.round for n in nodes) >= options.rounds and runtime.stop())
+            host.create_timer(0.05, end_after_last_round)
         runtime.spin(executor)
 
 

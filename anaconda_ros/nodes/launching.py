@@ -30,7 +30,9 @@ _ARGUMENTS: dict[str, tuple[Any, str]] = {
 
 
 def description(
-    defaults: dict[str, Any], plan: Callable[[Options, dict[str, Any]], list[Process]], simulation: bool = False
+    defaults: dict[str, Any],
+    plan: Callable[[Options, dict[str, Any]], list[Process]],
+    simulation: bool = False,
 ) -> LaunchDescription:
     """A launch description whose arguments have these defaults (`...` for the usual one).
 
@@ -96,6 +98,10 @@ def _rviz(options: Options, namespace: str, environment: dict[str, str]) -> list
         yaml.safe_dump(config, file)
     tidy = OnShutdown(on_shutdown=lambda *_: Path(file.name).unlink(missing_ok=True))
     viewer = Node(
-        package="rviz2", executable="rviz2", namespace=namespace or None, arguments=["-d", file.name], env=environment
+        package="rviz2",
+        executable="rviz2",
+        namespace=namespace or None,
+        arguments=["-d", file.name],
+        env=environment,
     )
     return [viewer, RegisterEventHandler(tidy)]

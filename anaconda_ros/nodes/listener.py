@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from anaconda_ros.msg import CameraAction
 from rclpy.node import Node
 
+from anaconda_ros.msg import CameraAction
 from anaconda_ros.nodes.wire import LATEST, MalformedError, from_message
 from anaconda_ros.site import Footprint
 
@@ -31,7 +31,9 @@ def read_action(name: str, message: CameraAction, time: float) -> Heard:
 class Listener:
     """Holds one subscription for each chosen neighbour, and none besides."""
 
-    def __init__(self, node: Node, fleet: str, now: Callable[[], float], on_heard: Callable[[], None]) -> None:
+    def __init__(
+        self, node: Node, fleet: str, now: Callable[[], float], on_heard: Callable[[], None]
+    ) -> None:
         self.heard: dict[str, Heard] = {}
         self.wanted: Collection[str] = ()
         self.malformed = 0
@@ -52,7 +54,9 @@ class Listener:
         for name in self.wanted:
             if name not in self._subscriptions:
                 topic, callback = f"{self._fleet}/{name}/action", partial(self._receive, name)
-                self._subscriptions[name] = self._node.create_subscription(CameraAction, topic, callback, LATEST)
+                self._subscriptions[name] = self._node.create_subscription(
+                    CameraAction, topic, callback, LATEST
+                )
 
     def _receive(self, name: str, message: CameraAction) -> None:
         if name not in self._subscriptions:

@@ -1,16 +1,22 @@
 """The files that are installed beside the package."""
 
+import os
 from pathlib import Path
 
 from anaconda_ros.errors import RunError
 
-# Fast DDS 2 and 3 spell some XML tags differently, and each reads a variable of its own.
-PROFILE_VARIABLES = {"FASTRTPS_DEFAULT_PROFILES_FILE": "jazzy", "FASTDDS_DEFAULT_PROFILES_FILE": "kilted"}
+PROFILE_VARIABLES = ("FASTRTPS_DEFAULT_PROFILES_FILE", "FASTDDS_DEFAULT_PROFILES_FILE")
 
 
-def dds_profile(name: str) -> dict[str, str]:
-    """The environment that selects one of our DDS profiles."""
-    return {key: str(config_file(f"dds/{distro}/{name}.xml")) for key, distro in PROFILE_VARIABLES.items()}
+def dds_profile(name: str) -> dict[str, str | None]:
+    """The changes to the environment that select one of our DDS profiles.
+
+    Fast DDS 2 (Jazzy, libfastrtps) and 3 (Kilted) spell some XML tags, and the variable, differently.
+    """
+    folders = [Path(folder) for folder in os.environ.get("LD_LIBRARY_PATH", "").split(":") if folder]
+    old = any(any(folder.glob("libfastrtps.so*")) for folder in folders)
+    file = config_file(f"dds/{'jazzy' if old else 'kilted'}/{name}.xml")
+    return dict.fromkeys(PROFILE_VARIABLES) | {PROFILE_VARIABLES[0 if old else 1]: str(file)}
 
 
 def config_file(name: str) -> Path:

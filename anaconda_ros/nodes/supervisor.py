@@ -25,7 +25,12 @@ def supervise(plan: list[Process], changes: Mapping[str, str | None], lockstep: 
 
     In lockstep every process is needed. On their own clocks, cameras go on without the others.
     """
-    merged = {"RCUTILS_CONSOLE_OUTPUT_FORMAT": "{name}: {message}", **CHILD_ENVIRONMENT, **os.environ, **changes}
+    merged = {
+        "RCUTILS_CONSOLE_OUTPUT_FORMAT": "{name}: {message}",
+        **CHILD_ENVIRONMENT,
+        **os.environ,
+        **changes,
+    }
     environment = {key: value for key, value in merged.items() if value is not None}
     environment[SUPERVISOR] = str(os.getpid())
     stop = threading.Event()
@@ -52,7 +57,9 @@ def _start(process: Process, folder: Path, environment: dict[str, str]) -> "subp
     command = [sys.executable, "-m", _MODULES[process.executable], "--ros-args"]
     command += ["-r", f"__ns:={process.namespace}", "--params-file", str(file)]
     # A session of its own keeps the terminal's Ctrl-C from it: we end the processes, in order.
-    return subprocess.Popen(command, env=environment, stdin=subprocess.DEVNULL, stdout=2, start_new_session=True)
+    return subprocess.Popen(
+        command, env=environment, stdin=subprocess.DEVNULL, stdout=2, start_new_session=True
+    )
 
 
 class _Quoted(str):
@@ -63,10 +70,14 @@ class _Dumper(yaml.SafeDumper):
     pass
 
 
-_Dumper.add_representer(_Quoted, lambda dumper, text: dumper.represent_scalar("tag:yaml.org,2002:str", text, '"'))
+_Dumper.add_representer(
+    _Quoted, lambda dumper, text: dumper.represent_scalar("tag:yaml.org,2002:str", text, '"')
+)
 
 
-def _watch(running: list[tuple[Process, "subprocess.Popen[bytes]"]], stop: threading.Event, lockstep: bool) -> str:
+def _watch(
+    running: list[tuple[Process, "subprocess.Popen[bytes]"]], stop: threading.Event, lockstep: bool
+) -> str:
     failure = ""
     while not stop.is_set():
         for process, child in [entry for entry in running if entry[1].poll() is not None]:

@@ -5,9 +5,9 @@ from functools import lru_cache
 
 import numpy as np
 import shapely
-from anaconda_ros.msg import Footprint as FootprintMessage
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 
+from anaconda_ros.msg import Footprint as FootprintMessage
 from anaconda_ros.site import Footprint
 from anaconda_ros.site.footprint import join, polygons_of
 
@@ -16,7 +16,9 @@ MAX_OFFSET = 20_000.0  # [m]
 MAX_COORDINATE = 2e8  # [m]
 
 # A new subscriber gets the latest message at once, so listening to a new neighbour costs no round.
-LATEST = QoSProfile(depth=1, reliability=ReliabilityPolicy.RELIABLE, durability=DurabilityPolicy.TRANSIENT_LOCAL)
+LATEST = QoSProfile(
+    depth=1, reliability=ReliabilityPolicy.RELIABLE, durability=DurabilityPolicy.TRANSIENT_LOCAL
+)
 
 
 class MalformedError(ValueError):

@@ -6,13 +6,13 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
-from anaconda_ros.msg import CameraAction, Neighbors, Round
-from anaconda_ros.msg import Coverage as CoverageMessage
 from rclpy.node import Node
 from visualization_msgs.msg import MarkerArray
 
 from anaconda_ros.coverage import Coverage
 from anaconda_ros.errors import RunError
+from anaconda_ros.msg import CameraAction, Neighbors, Round
+from anaconda_ros.msg import Coverage as CoverageMessage
 from anaconda_ros.nodes.listener import Heard, read_action
 from anaconda_ros.nodes.markers import Painter, View
 from anaconda_ros.nodes.runtime import Runtime, declare, declare_options, main_of
@@ -33,7 +33,7 @@ class _Watched:
     report: Neighbors | None = None
 
 
-class WorldNode(Node):  # type: ignore[misc]
+class WorldNode(Node):
     """Only watches, unless the run is in lockstep. It calls `done` after the last round."""
 
     def __init__(self, done: Callable[[], None]) -> None:
@@ -116,7 +116,11 @@ class WorldNode(Node):  # type: ignore[misc]
             raise RunError(f"round {round} is stuck waiting for {len(names)} cameras: {', '.join(names[:8])}")
 
     def _sample(self) -> None:
-        if self._waiting and not self._coverage and time.monotonic() - self._start_time < 2 * self.options.timeout:
+        if (
+            self._waiting
+            and not self._coverage
+            and time.monotonic() - self._start_time < 2 * self.options.timeout
+        ):
             return  # the curve should not begin with the fleet's start-up
         oldest = self._now() - max(self.options.timeout, 3 / self.options.rate)
         self._score({name: c for name, c in self._cameras.items() if c.heard and c.heard.time >= oldest})
@@ -126,12 +130,16 @@ class WorldNode(Node):  # type: ignore[misc]
         if round == horizon:
             return
         self._scored = {name: _Watched(c.heard, c.action, c.report) for name, c in cameras.items()}
-        covered = self._objective.value([camera.heard.footprint for camera in cameras.values() if camera.heard])
+        covered = self._objective.value(
+            [camera.heard.footprint for camera in cameras.values() if camera.heard]
+        )
         total = self._objective.total
         share = min(1.0, covered / total)
         self._coverage.append(share)
         self._scores.publish(
-            CoverageMessage(round=round, coverage=share, covered=covered, coverable=total, cameras=len(cameras))
+            CoverageMessage(
+                round=round, coverage=share, covered=covered, coverable=total, cameras=len(cameras)
+            )
         )
         if round in (0, (horizon or 0) - 1) or time.monotonic() - self._progress_time > _PROGRESS_PERIOD:
             self._progress_time = time.monotonic()
@@ -156,7 +164,9 @@ def _run(runtime: Runtime) -> None:
     with runtime.executor() as executor:
         world = WorldNode(runtime.stop)
         executor.add_node(world)
-        handover = declare(world, "handover", "", "A second folder for results.json; `anaconda-ros run` reads it.")
+        handover = declare(
+            world, "handover", "", "A second folder for results.json; `anaconda-ros run` reads it."
+        )
         try:
             runtime.spin(executor)
         finally:

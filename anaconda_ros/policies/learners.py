@@ -89,5 +89,7 @@ class NeighborSelection:
         """Lines 9 to 11. The 1 that line 10 gives to every candidate alike cancels, and is left out."""
         rewards = self.team.gains.mutual_information(actions, heard) / reward_scale(self.team)
         rewards[:, 1:] = rewards[:, 1:] - rewards[:, :-1]
-        self.log_weights[self._drawn] -= self._open * self.rate * (1 - rewards) / (self._chance + self.rate / 2)
+        self.log_weights[self._drawn] -= (
+            self._open * self.rate * (1 - rewards) / (self._chance + self.rate / 2)
+        )
         self.log_weights = _level(self.log_weights, self.team.present[:, None], self.horizon)

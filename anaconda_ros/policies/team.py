@@ -50,7 +50,7 @@ class Team:
         return slots
 
     def random(self, round: int, count: int, stream: int = 0) -> Array:
-        """(cameras, count) numbers in [0, 1), which depend only on the arguments, the seed and the camera's id.
+        """(cameras, count) numbers in [0, 1), fixed by the arguments, the seed and the camera's id.
 
         This is SplitMix64 on a counter. Policies may use the streams 0 to 127.
         """

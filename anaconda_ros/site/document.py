@@ -48,7 +48,7 @@ class Document:
             )
             self.data = self._whole()
         except yaml.MarkedYAMLError as error:
-            line = error.problem_mark.line + 1 if error.problem_mark else 1
+            line = getattr(error.problem_mark, "line", 0) + 1
             hint = "; indent with spaces, not tabs" if "cannot start any token" in str(error) else ""
             raise InputError(f"{path}:{line}: not valid YAML: {error.problem}{hint}") from None
         except yaml.YAMLError as error:

@@ -26,7 +26,7 @@ class _Batch:
     def refresh(self, index: dict[str, int]) -> None:
         team = self.policy.team
         # The extra column makes "listen to -1" mean "sender -1".
-        self.senders = np.array([[index.get(name, -1) for name in (*names, None)] for names in team.names])
+        self.senders = np.array([[index.get(name, -1) for name in (*names, "")] for names in team.names])
         self.footprints = np.full(team.gains.alone.shape, None, dtype=object)
         for row, own in enumerate(team.gains.actions):
             self.footprints[row, : len(own)] = own

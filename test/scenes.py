@@ -1,0 +1,46 @@
+"""Small sites that several tests use."""
+
+from pathlib import Path
+
+import numpy as np
+import shapely
+
+from anaconda_ros.site import Camera, Disc, Site, save_site
+
+ROOT = Path(__file__).resolve().parents[1]
+
+
+def mixed(seed=0, cameras=9, obstacles=True):
+    """Cameras that differ in everything, among two buildings."""
+    random = np.random.default_rng(seed)
+    walls = (
+        shapely.box(10, 10, 16, 14),
+        shapely.Polygon([(22, 20), (30, 20), (30, 28), (28, 28), (28, 22), (22, 22)]),
+    )
+    drawn = [
+        Camera(
+            f"c{i}",
+            tuple(random.uniform(0, 36, 2).round(2).tolist()),
+            Disc(float(random.integers(3, 9)), int(random.choice([1, 3, 4, 8, 12]))),
+            range=float(random.integers(8, 30)),
+            neighbors=int(random.integers(0, 4)),
+        )
+        for i in range(cameras)
+    ]
+    return Site(shapely.box(0, 0, 36, 36), tuple(drawn), walls if obstacles else ())
+
+
+def row(*xs, **keys):
+    """Cameras a, b, … along a line, far from any edge."""
+    cameras = tuple(Camera(chr(97 + i), (float(x), 0.0), **keys) for i, x in enumerate(xs))
+    return Site(shapely.box(min(xs) - 30, -30, max(xs) + 30, 30), cameras)
+
+
+def saved(site, folder, name="site.yaml"):
+    save_site(site, folder / name)
+    return folder / name
+
+
+def exact_share(site, aims):
+    seen = [own[aims[c.id]].shape for c, own in zip(site.cameras, site.actions, strict=True) if c.id in aims]
+    return shapely.union_all(seen).intersection(site.ground).area / site.ground.area
