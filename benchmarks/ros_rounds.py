@@ -42,6 +42,10 @@ def follow(command: list[str], environment: dict[str, str] | None = None) -> lis
                 except psutil.NoSuchProcess:
                     memory = 0.0
                 samples.append((int(found[1]), now, memory))
+            else:
+                print(line, end="", file=sys.stderr)
+    if child.returncode:
+        sys.exit(f"the run failed with exit code {child.returncode}")
     return samples
 
 
