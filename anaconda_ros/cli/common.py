@@ -3,11 +3,13 @@
 import argparse
 import json
 import math
+import sys
 from collections.abc import Callable
 from typing import Any
 
 from anaconda_ros.errors import InputError
 from anaconda_ros.report import Result
+from anaconda_ros.report.accounts import TAU_C, TAU_F
 from anaconda_ros.site import Site, load_site, paper_scene
 
 
@@ -67,8 +69,15 @@ def site_of(arguments: argparse.Namespace) -> Site:
     return load_site(arguments.site) if arguments.site else paper_scene(arguments.seed, cameras)
 
 
+def print_notes(notes: list[str]) -> None:
+    """Things that the user should know, on standard error."""
+    for note in notes:
+        print(f"Note: {note}", file=sys.stderr)
+
+
 def print_result(result: Result, as_json: bool) -> None:
     """The outcome of `run` or `simulate`."""
+    print_notes(result.notes)
     if as_json:
         print(json.dumps(result.to_json()))
     elif result.coverage:
@@ -78,3 +87,8 @@ def print_result(result: Result, as_json: bool) -> None:
             f"{100 * result.coverage[0]:.1f} % to {100 * result.coverage[-1]:.1f} %, "
             f"with {moves:.1f} moves a camera"
         )
+        if spent := result.accounts:
+            print(
+                f"{spent.evaluations:,} evaluations of f, {spent.messages:,} messages with {spent.actions_sent:,} "
+                f"actions, {spent.decision_time()[-1]:,.1f} s of decision time at τf = {TAU_F} s and τc = {TAU_C} s"
+            )

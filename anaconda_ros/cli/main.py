@@ -12,6 +12,8 @@ from anaconda_ros.errors import InputError, RunError
 _COMMANDS = {
     "run": "run the nodes on ROS 2",
     "simulate": "run the same rounds in one process, with no ROS",
+    "compare": "compare policies over many scenes; by default the paper's experiment",
+    "plan": "find the best aims centrally, with an upper bound",
     "check": "validate and summarise a site file",
 }
 

@@ -32,6 +32,15 @@ class Coverage(Objective):
         """Gains on a small grid within each footprint."""
         return GridGains(self._ground, actions)
 
+    def overlapping(self, actions: ActionSets) -> list[list[int]]:
+        """Those whose footprints' convex hulls meet."""
+        hulls = shapely.convex_hull([shapely.geometrycollections([f.shape for f in own]) for own in actions])
+        found: list[list[int]] = [[] for _ in actions]
+        for i, j in sorted(shapely.STRtree(hulls).query(hulls, "intersects").T.tolist()):
+            if i != j:
+                found[i].append(j)
+        return found
+
     def scorer(self, actions: ActionSets) -> Callable[[Array], float]:
         """The area along scan lines: a hundred times faster than `value`, and very close to it."""
         return Line(self._ground, actions).measure

@@ -29,6 +29,10 @@ class Objective(ABC):
         """Marginal gains for a batch of cameras with these action sets."""
         return _PlainGains(self, actions)
 
+    def overlapping(self, actions: ActionSets) -> list[list[int]]:
+        """For each camera, the others whose actions may change its marginal gains."""
+        return [[j for j in range(len(actions)) if j != i] for i in range(len(actions))]
+
     def scorer(self, actions: ActionSets) -> Callable[[Array], float]:
         """A function from each camera's action index (-1 for none) to f, for scoring many rounds."""
         return lambda aims: self.value(chosen(actions, aims))

@@ -13,18 +13,22 @@ from anaconda_ros.errors import InputError
 from anaconda_ros.policies.anaconda import Anaconda
 from anaconda_ros.policies.base import Policy
 from anaconda_ros.policies.team import Team
+from anaconda_ros.policies.variants import AnacondaNearest, AnacondaRandom
 from anaconda_ros.site import Site
 
 PolicyMaker = Callable[[Team, int | None], Policy]
 
-BUILT_IN: dict[str, type[Policy]] = {"anaconda": Anaconda}
+BUILT_IN: dict[str, type[Policy]] = {"anaconda": Anaconda, "anaconda-random": AnacondaRandom, "anaconda-nearest": AnacondaNearest}
+_OFFLINE = ("greedy", "dfs-sg", "rag")  # the baselines of `study`
 
 
 def find_policy(spec: str) -> PolicyMaker:
     """NAME is one of ours, `package.module:Class` or `file.py:Class`."""
     name, *pairs = (part.strip() for part in spec.split(","))
+    if name in _OFFLINE:
+        raise InputError(f"policy {name} decides once: it has no settings, and runs only in simulate and compare")
     if name not in BUILT_IN and ":" not in name:
-        known = ", ".join(BUILT_IN)
+        known = ", ".join([*BUILT_IN, *_OFFLINE])
         raise InputError(f"unknown policy {name!r}: choose {known}, or give your own as file.py:Class")
     policy = BUILT_IN.get(name) or _load(name)
     parameters = list(inspect.signature(policy).parameters.values())[2:]

@@ -61,6 +61,12 @@ class Team:
         numbers: Array = ((z ^ (z >> 31)) >> 11) * 2.0**-53
         return numbers
 
+    def top(self, priority: Array) -> Array:
+        """For `Choice.listen`: each camera's α candidates with the highest (cameras, columns) priority."""
+        slots = self.slots
+        columns = np.argsort(np.where(self.present, -priority, np.inf), axis=1, kind="stable")[:, : slots.max()]
+        return np.where(np.arange(columns.shape[1]) < slots[:, None], columns, -1)
+
     def widen(self, array: Array, fill: Any) -> Array:
         """`array`, with its last axis filled up to the present number of columns."""
         missing = self.present.shape[1] - array.shape[-1]

@@ -1,7 +1,9 @@
-"""What a run found."""
+"""What a run or a plan found."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
+
+from anaconda_ros.report.accounts import TAU_C, TAU_F, Accounts
 
 VERSION = 1
 
@@ -16,7 +18,43 @@ class Result:
     aims: dict[str, int]  # each camera's action in the last round
     neighbors: dict[str, list[str]]  # whom it heard in the last round
     moves: dict[str, int]  # how often its action changed
+    notes: list[str] = field(default_factory=list)
+    accounts: Accounts | None = None  # only `simulate` keeps them
 
     def to_json(self) -> dict[str, Any]:
         """The content of results.json."""
-        return {"version": VERSION, **vars(self)}
+        names = ("policy", "seed", "coverage", "aims", "neighbors", "moves", "notes")
+        content = {"version": VERSION, **{name: getattr(self, name) for name in names}}
+        if self.accounts:
+            content["accounts"] = {
+                "evaluations": self.accounts.evaluations,
+                "messages": self.accounts.messages,
+                "actions_sent": self.accounts.actions_sent,
+                "moves": sum(self.moves.values()),
+                "tau_f": TAU_F,
+                "tau_c": TAU_C,
+                "decision_time": self.accounts.decision_time(),
+            }
+        return content
+
+
+@dataclass(frozen=True, kw_only=True)
+class Plan:
+    """The outcome of `plan`."""
+
+    seed: int
+    coverage: float  # of `aims`, 0 to 1
+    upper_bound: float  # no aims cover more
+    aims: dict[str, int]
+    parts: int  # groups of cameras that cannot overlap each other
+    notes: list[str] = field(default_factory=list)
+
+    @property
+    def gap(self) -> float:
+        """The share by which `coverage` can at most fall short of the best possible."""
+        return max(0.0, 1 - self.coverage / self.upper_bound) if self.upper_bound else 0.0
+
+    def to_json(self) -> dict[str, Any]:
+        """The content of results.json."""
+        names = ("seed", "coverage", "upper_bound", "gap", "aims", "parts", "notes")
+        return {"version": VERSION, "policy": "plan", **{name: getattr(self, name) for name in names}}

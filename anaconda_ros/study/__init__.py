@@ -1,5 +1,8 @@
 """Experiments in one process, with no ROS."""
 
+from anaconda_ros.study.comparison import compare
+from anaconda_ros.study.planner import plan
 from anaconda_ros.study.simulator import simulate
+from anaconda_ros.study.theory import centralized_guarantee, curvature, decentralized_guarantee, network_guarantee
 
-__all__ = ["simulate"]
+__all__ = ["centralized_guarantee", "compare", "curvature", "decentralized_guarantee", "network_guarantee", "plan", "simulate"]

@@ -8,6 +8,7 @@ from anaconda_ros.coverage import Objective
 from anaconda_ros.policies import Inbox, Policy, Team
 from anaconda_ros.policies.base import checked_choice
 from anaconda_ros.policies.registry import PolicyMaker
+from anaconda_ros.report import Accounts
 from anaconda_ros.site import Site
 from anaconda_ros.site.footprint import Array
 
@@ -42,6 +43,7 @@ class Network:
         self.aims = np.full(len(self.ids), -1)
         self._heard: list[tuple[Array, Array]] = []
         self._batches = []
+        self.accounts = Accounts()
         index = {name: i for i, name in enumerate(self.ids)}
         # Cameras with about as many actions share a batch, because a batch is padded to its largest.
         sizes = np.array([len(own).bit_length() for own in site.actions])
@@ -69,6 +71,20 @@ class Network:
         for batch, (choice, distinct) in zip(self._batches, choices, strict=True):
             batch.policy.learn(Inbox(said[batch.senders[batch.rows[:, None], choice.listen]]))
             self._heard.append((batch.members, batch.senders[batch.rows[:, None], distinct]))
+        self._account()
+
+    def _account(self) -> None:
+        """A round waits for the slowest camera's evaluations, and for one action to be sent."""
+        slowest = 0
+        for batch, (_, senders) in zip(self._batches, self._heard, strict=True):
+            evaluations = batch.policy.team.gains.evaluations
+            slowest = max(slowest, int(evaluations.max()))
+            self.accounts.evaluations += int(evaluations.sum())
+            evaluations[:] = 0
+            messages = int(np.count_nonzero(senders >= 0))
+            self.accounts.messages += messages
+            self.accounts.actions_sent += messages
+        self.accounts.add_round(slowest, 1)
 
     def links(self) -> list[tuple[int, int]]:
         """The (listener, sender) pairs of the last round."""

@@ -1,6 +1,7 @@
 """Rounds of a policy in one process."""
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
@@ -10,7 +11,11 @@ from anaconda_ros.errors import InputError
 from anaconda_ros.policies.registry import PolicyMaker, find_policy
 from anaconda_ros.report import Result
 from anaconda_ros.site import Site
+from anaconda_ros.site.footprint import Array
+from anaconda_ros.study.baselines import BASELINES, Decisions
 from anaconda_ros.study.network import Network
+
+OnRound = Callable[[int, float], bool | None]
 
 
 def simulate(
@@ -22,21 +27,34 @@ def simulate(
     neighbors: int | None = None,
     objective: Objective | None = None,
     horizon: bool = True,
-    on_round: Callable[[int, float], bool | None] | None = None,
+    on_round: OnRound | None = None,
 ) -> Result:
     """Run `policy`, a name as for `--policy` or a Policy class, on the site.
 
     `neighbors` sets every camera's α. With `horizon` false the policy is not told the number of rounds.
     `on_round` gets each round's number and coverage, and ends the run early by returning True.
+    A baseline in which each camera decides once runs to its end, and then holds still for any rounds left.
     """
     if rounds < 1:
         raise InputError(f"rounds: must be at least 1, not {rounds}")
-    make = find_policy(policy) if isinstance(policy, str) else policy
     site = site.with_neighbors(neighbors)
     objective = objective or Coverage(site)
-    network = Network(site, objective, make, rounds if horizon else None, seed)
-    score, total = objective.scorer(site.actions), objective.total
+    if isinstance(policy, str) and policy in BASELINES:
+        found = _decided(BASELINES[policy](site, objective), objective, rounds)
+    else:
+        make = find_policy(policy) if isinstance(policy, str) else policy
+        network = Network(site, objective, make, rounds if horizon else None, seed)
+        found = _played(network, site, objective, rounds, on_round)
+    name = policy if isinstance(policy, str) else getattr(policy, "__name__", "custom")
+    return Result(policy=name, seed=seed, **found)
 
+
+def _exact(site: Site, objective: Objective, aims: Array) -> float:
+    return min(1.0, objective.value(chosen(site.actions, aims)) / objective.total)
+
+
+def _played(network: Network, site: Site, objective: Objective, rounds: int, on_round: OnRound | None) -> dict[str, Any]:
+    score, total = objective.scorer(site.actions), objective.total
     coverage: list[float] = []
     aims, moves = network.aims, np.zeros(len(network.ids), dtype=int)
     settled = 0  # the first round with the final aims
@@ -50,17 +68,25 @@ def simulate(
         coverage.append(min(1.0, score(aims) / total) if settled == round else coverage[-1])
         if on_round and on_round(round, coverage[-1]):
             break
-    exact = min(1.0, objective.value(chosen(site.actions, aims)) / total)
-    coverage[settled:] = [exact] * (len(coverage) - settled)
-
-    heard: dict[str, list[str]] = {name: [] for name in network.ids}
+    coverage[settled:] = [_exact(site, objective, aims)] * (len(coverage) - settled)
+    heard: list[list[int]] = [[] for _ in network.ids]
     for listener, sender in network.links():
-        heard[network.ids[listener]].append(network.ids[sender])
-    return Result(
-        policy=policy if isinstance(policy, str) else getattr(policy, "__name__", "custom"),
-        seed=seed,
-        coverage=coverage,
-        aims=dict(zip(network.ids, aims.tolist(), strict=True)),
-        neighbors={name: sorted(others) for name, others in heard.items()},
-        moves=dict(zip(network.ids, moves.tolist(), strict=True)),
-    )
+        heard[listener].append(sender)
+    return {"coverage": coverage, "accounts": network.accounts, **_by_id(network.ids, aims, heard, moves)}
+
+
+def _decided(run: Decisions, objective: Objective, rounds: int) -> dict[str, Any]:
+    final, idle = _exact(run.site, objective, run.aims), max(0, rounds - len(run.rounds))
+    coverage = [min(final, value / objective.total) for value in run.values[:-1]] + [final] * (1 + idle)
+    run.accounts.paths += [[] for _ in range(idle)]
+    ids = [camera.id for camera in run.site.cameras]
+    cameras = _by_id(ids, run.aims, run.heard, np.zeros_like(run.aims))
+    return {"coverage": coverage, "accounts": run.accounts, "notes": run.notes, **cameras}
+
+
+def _by_id(ids: list[str], aims: Array, heard: list[list[int]], moves: Array) -> dict[str, Any]:
+    return {
+        "aims": dict(zip(ids, aims.tolist(), strict=True)),
+        "neighbors": {name: sorted(ids[j] for j in others) for name, others in zip(ids, heard, strict=True)},
+        "moves": dict(zip(ids, moves.tolist(), strict=True)),
+    }

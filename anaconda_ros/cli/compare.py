@@ -1,0 +1,106 @@
+"""`anaconda-ros compare`."""
+
+import argparse
+import json
+import re
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from anaconda_ros.cli.common import bounded, print_notes
+from anaconda_ros.cli.progress import progress
+from anaconda_ros.errors import InputError, RunError
+from anaconda_ros.files import make_folder
+from anaconda_ros.report.comparison import PAPER_TIMINGS, time_key
+from anaconda_ros.site import Site, load_site
+from anaconda_ros.study import compare
+
+
+def _list_of(kind: Callable[[str], Any]) -> Callable[[str], list[Any]]:
+    return lambda text: [kind(part) for part in text.split(",")]
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("sites", nargs="*", metavar="SITE", help="site files (default: the paper's random scenes)")
+    add("--policy", "--policies", action="append", metavar="A,B", help="policies, each with any settings (anaconda,dfs-sg)")
+    add("--neighbors", type=_list_of(bounded(int, 0, 1000)), default=[0, 1, 3, 5], metavar="A,B", help="values of α (0,1,3,5)")
+    add("--cameras", type=_list_of(bounded(int, 1, 100_000)), metavar="N,M", help="sizes of random scenes (60)")
+    add("--scenes", type=bounded(int, 1, 100_000), default=30, metavar="N", help="how many seeds (30)")
+    add("--seed", type=bounded(int, 0), default=0, help="the first seed (0)")
+    add("--rounds", type=bounded(int, 1), default=300, metavar="T", help="rounds of each trial (300)")
+    add("--timing", type=_list_of(bounded(float, 0)), action="append", metavar="TF,TC", help="one panel's τ_f and τ_c")
+    add("--level", type=bounded(float, 0, 1), help="the common coverage, 0 to 1 (95 %% of the best final one)")
+    add("--workers", type=bounded(int, 1, 1024), default=-1, metavar="N", help="processes (one a core)")
+    add("--dask", metavar="ADDRESS", help="run the trials on the Dask cluster with this scheduler")
+    add("--out", default="out/compare", metavar="DIR", help="where the figure and the tables go (out/compare)")
+    add("--json", action="store_true", help="print one JSON object and nothing else")
+
+
+def execute(arguments: argparse.Namespace) -> int:
+    # A comma starts the next policy, unless a setting follows it.
+    policies = [p.strip() for text in arguments.policy or ["anaconda,dfs-sg"] for p in re.split(r",(?![^,]*=)", text)]
+    timings = list(dict.fromkeys(map(tuple, arguments.timing or PAPER_TIMINGS)))
+    if any(len(timing) != 2 for timing in timings):
+        raise InputError("--timing: give two times in seconds, as in 0.01,0.05")
+    sites: dict[str, Site | int] = {path: load_site(path) for path in arguments.sites}
+    sites |= {f"{size} cameras": size for size in arguments.cameras or ([] if sites else [60])}
+    make_folder(arguments.out)
+    with _cluster(arguments.dask), progress("scenes", len(sites) * arguments.scenes) as done:
+        comparison = compare(
+            policies,
+            neighbors=arguments.neighbors,
+            sites=sites,
+            seeds=range(arguments.seed, arguments.seed + arguments.scenes),
+            rounds=arguments.rounds,
+            timings=timings,
+            workers=arguments.workers,
+            on_trial=done,
+        )
+    comparison.write(arguments.out, arguments.level)
+    content = comparison.to_json(arguments.level)
+    print_notes(content["notes"])
+    if arguments.json:
+        print(json.dumps(content))
+    else:
+        for site in sites:
+            _print_table([row for row in content["table"] if row["site"] == site], timings)
+        print(f"The figure and the tables are in {arguments.out}")
+    return 0
+
+
+@contextmanager
+def _cluster(address: str | None) -> Iterator[None]:
+    if address is None:
+        yield
+        return
+    from joblib import parallel_config
+
+    try:
+        from distributed import Client
+    except ImportError:
+        raise RunError("--dask needs Dask: pip install distributed") from None
+    try:
+        client = Client(address, timeout=10)
+    except (OSError, ValueError) as error:
+        raise InputError(f"--dask: cannot reach {address}: {error}") from None
+    with client, parallel_config(backend="dask"):
+        yield
+
+
+def _print_table(rows: list[dict[str, Any]], timings: list[tuple[float, float]]) -> None:
+    from rich.console import Console
+    from rich.table import Table
+
+    caption = f"Times: seconds to {100 * rows[0]['level']:.1f} % coverage, at τf/τc. ± is the 95 % confidence interval."
+    heads = ["α", "final %", *(f"{f:g}/{c:g}" for f, c in timings), "messages", "actions sent", "moves each"]
+    table = Table("policy", title=f"{rows[0]['site']}, {rows[0]['trials']} seeds", caption=caption, box=None)
+    for head in heads:
+        table.add_column(head, justify="right")
+    for row in rows:
+        spread = "" if row["final_coverage_ci95"] is None else f" ± {100 * row['final_coverage_ci95']:.1f}"
+        times = ("never" if row[key] is None else f"{row[key]:.1f}" for key in map(time_key, timings))
+        traffic = f"{row['messages']:,.0f}", f"{row['actions_sent']:,.0f}", f"{row['moves_per_camera']:.1f}"
+        alpha = "" if row["neighbors"] is None else str(row["neighbors"])
+        table.add_row(row["policy"], alpha, f"{100 * row['final_coverage']:.1f}{spread}", *times, *traffic)
+    Console(markup=False, emoji=False, width=max(130, Console().width)).print(table)

@@ -1,0 +1,25 @@
+"""`anaconda-ros plan`."""
+
+import argparse
+import json
+
+from anaconda_ros.cli.common import add_site_arguments, bounded, print_notes, site_of
+from anaconda_ros.study import plan
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_site_arguments(parser)
+    parser.add_argument("--time-limit", type=bounded(float, 0), default=60.0, metavar="S", help="seconds (60)")
+
+
+def execute(arguments: argparse.Namespace) -> int:
+    found = plan(site_of(arguments), seed=arguments.seed, time_limit=arguments.time_limit)
+    print_notes(found.notes)
+    if arguments.json:
+        print(json.dumps(found.to_json()))
+    else:
+        print(
+            f"{len(found.aims)} cameras can cover {100 * found.coverage:.1f} %. No aims cover more than "
+            f"{100 * found.upper_bound:.1f} %, so this is within {100 * found.gap:.1f} % of the best possible."
+        )
+    return 0
