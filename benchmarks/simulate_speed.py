@@ -17,7 +17,12 @@ def round_times(rounds: int) -> tuple[float, float]:
     for seed in range(5):
         stamps: list[float] = []
         start = time.perf_counter()
-        simulate(paper_scene(seed), rounds=rounds, seed=seed, on_round=lambda *_, s=stamps: s.append(time.perf_counter()))
+        simulate(
+            paper_scene(seed),
+            rounds=rounds,
+            seed=seed,
+            on_round=lambda *_, s=stamps: s.append(time.perf_counter()),
+        )
         inner += (stamps[-1] - stamps[0]) / (rounds - 1)
         whole += (time.perf_counter() - start) / rounds
     return inner / 5, whole / 5

@@ -104,7 +104,12 @@ def test_a_users_policy_joins_the_nodes(ros, tmp_path):
 
 @pytest.mark.parametrize(
     ("action", "listen", "cause"),
-    [(8, [-1], "an action"), (0, [0, 1], "more neighbours"), (0, [1], "not in range"), (0, [9], "does not exist")],
+    [
+        (8, [-1], "an action"),
+        (0, [0, 1], "more neighbours"),
+        (0, [1], "not in range"),
+        (0, [9], "does not exist"),
+    ],
 )
 def test_a_policy_is_held_to_the_rules(action, listen, cause):
     class Cheat(Policy):

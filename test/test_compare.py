@@ -13,11 +13,19 @@ SMALL = {"sites": {"small": 8}, "seeds": range(4), "rounds": 30, "neighbors": [0
 
 def test_the_table_follows_from_the_trials():
     table = compare(**SMALL, workers=1).table(level=0.5)
-    assert [(row["policy"], row["neighbors"]) for row in table] == [("anaconda", 0), ("anaconda", 2), ("dfs-sg", None)]
-    curves = np.array([simulate(paper_scene(s, 8), rounds=30, seed=s, neighbors=2).coverage for s in range(4)])
+    assert [(row["policy"], row["neighbors"]) for row in table] == [
+        ("anaconda", 0),
+        ("anaconda", 2),
+        ("dfs-sg", None),
+    ]
+    curves = np.array(
+        [simulate(paper_scene(s, 8), rounds=30, seed=s, neighbors=2).coverage for s in range(4)]
+    )
     finals = curves[:, -3:].mean(axis=1)
     low, high = stats.t.interval(0.95, 3, finals.mean(), stats.sem(finals))
-    assert (table[1]["final_coverage"], table[1]["final_coverage_ci95"]) == pytest.approx(((low + high) / 2, (high - low) / 2))
+    assert (table[1]["final_coverage"], table[1]["final_coverage_ci95"]) == pytest.approx(
+        ((low + high) / 2, (high - low) / 2)
+    )
     first = (curves.mean(axis=0) >= 0.5).argmax()
     assert table[1]["time_to_level_0.01_0.05"] == pytest.approx((first + 1) * (0.01 * 13 + 0.05))
 
@@ -28,7 +36,13 @@ def test_workers_and_a_dask_cluster_give_the_same_numbers(cli, tmp_path):
     command = ["compare", "--cameras", 8, "--scenes", 4, "--rounds", 30, "--json", "--out", tmp_path]
     alone = cli(*command, "--workers", 1)[1]
     assert cli(*command, "--workers", 2)[1] == alone
-    with distributed.LocalCluster(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None, scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"}) as cluster:
+    with distributed.LocalCluster(
+        n_workers=2,
+        threads_per_worker=1,
+        host="127.0.0.1",
+        dashboard_address=None,
+        scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
+    ) as cluster:
         assert cli(*command, "--dask", cluster.scheduler_address)[1] == alone
         assert cluster.scheduler.n_tasks > 0
 

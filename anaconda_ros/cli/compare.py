@@ -23,23 +23,52 @@ def _list_of(kind: Callable[[str], Any]) -> Callable[[str], list[Any]]:
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("sites", nargs="*", metavar="SITE", help="site files (default: the paper's random scenes)")
-    add("--policy", "--policies", action="append", metavar="A,B", help="policies, each with any settings (anaconda,dfs-sg)")
-    add("--neighbors", type=_list_of(bounded(int, 0, 1000)), default=[0, 1, 3, 5], metavar="A,B", help="values of α (0,1,3,5)")
-    add("--cameras", type=_list_of(bounded(int, 1, 100_000)), metavar="N,M", help="sizes of random scenes (60)")
+    add(
+        "--policy",
+        "--policies",
+        action="append",
+        metavar="A,B",
+        help="policies, each with any settings (anaconda,dfs-sg)",
+    )
+    add(
+        "--neighbors",
+        type=_list_of(bounded(int, 0, 1000)),
+        default=[0, 1, 3, 5],
+        metavar="A,B",
+        help="values of α (0,1,3,5)",
+    )
+    add(
+        "--cameras",
+        type=_list_of(bounded(int, 1, 100_000)),
+        metavar="N,M",
+        help="sizes of random scenes (60)",
+    )
     add("--scenes", type=bounded(int, 1, 100_000), default=30, metavar="N", help="how many seeds (30)")
     add("--seed", type=bounded(int, 0), default=0, help="the first seed (0)")
     add("--rounds", type=bounded(int, 1), default=300, metavar="T", help="rounds of each trial (300)")
-    add("--timing", type=_list_of(bounded(float, 0)), action="append", metavar="TF,TC", help="one panel's τ_f and τ_c")
-    add("--level", type=bounded(float, 0, 1), help="the common coverage, 0 to 1 (95 %% of the best final one)")
+    add(
+        "--timing",
+        type=_list_of(bounded(float, 0)),
+        action="append",
+        metavar="TF,TC",
+        help="one panel's τ_f and τ_c",
+    )
+    add(
+        "--level", type=bounded(float, 0, 1), help="the common coverage, 0 to 1 (95 %% of the best final one)"
+    )
     add("--workers", type=bounded(int, 1, 1024), default=-1, metavar="N", help="processes (one a core)")
     add("--dask", metavar="ADDRESS", help="run the trials on the Dask cluster with this scheduler")
-    add("--out", default="out/compare", metavar="DIR", help="where the figure and the tables go (out/compare)")
+    add(
+        "--out", default="out/compare", metavar="DIR", help="where the figure and the tables go (out/compare)"
+    )
     add("--json", action="store_true", help="print one JSON object and nothing else")
 
 
 def execute(arguments: argparse.Namespace) -> int:
     # A comma starts the next policy, unless a setting follows it.
-    policies = [p.strip() for text in arguments.policy or ["anaconda,dfs-sg"] for p in re.split(r",(?![^,]*=)", text)]
+    policies = [
+        p.strip() for text in arguments.policy or ["anaconda,dfs-sg"] for p in re.split(r",(?![^,]*=)", text)
+    ]
     timings = list(dict.fromkeys(map(tuple, arguments.timing or PAPER_TIMINGS)))
     if any(len(timing) != 2 for timing in timings):
         raise InputError("--timing: give two times in seconds, as in 0.01,0.05")

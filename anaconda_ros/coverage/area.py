@@ -43,4 +43,4 @@ class Coverage(Objective):
 
     def scorer(self, actions: ActionSets) -> Callable[[Array], float]:
         """The area along scan lines: a hundred times faster than `value`, and very close to it."""
-        return Line(self._ground, actions).measure
+        return Line(self._ground, actions).scorer()

@@ -1,8 +1,11 @@
 """Fast gains: each action carries a grid of its own, and a footprint that was heard is a bit mask on it.
 
-An action's ground is cut by 64 scan lines into spans, and each span holds 16 points: one word. The words'
-weights add up to the exact f(a), so a grid suits a footprint of any size, and only overlaps are sampled.
+An action's ground is cut into spans by scan lines. The spans are laid end to end, and 1,024 points are spread evenly
+along them. The points' weights add up to the exact f(a), so a grid suits a footprint of any size, and only overlaps
+are sampled.
 """
+
+from itertools import chain, repeat
 
 import numpy as np
 import shapely
@@ -12,23 +15,23 @@ from anaconda_ros.coverage.ground import Ground
 from anaconda_ros.coverage.objective import ActionSets, Gains
 from anaconda_ros.site.footprint import Array, Footprint
 
-_LINES = 64
-_BITS = 16
-_BELOW = ((1 << np.arange(_BITS + 1)) - 1).astype(np.uint16)  # the word with the first k bits set
+_WORDS = 16  # of 64 points, for each piece of ground in a footprint
+_LINES = 70  # 1024 / 70 staggers the points from line to line by about the golden ratio
+_BELOW = np.array([(1 << k) - 1 for k in range(64)], dtype=np.uint64)  # the word with its first k bits set
 _MASKS_A_CAMERA = 512  # the cache starts afresh beyond this many masks a camera, or this many bytes
 _MASK_BYTES = 2**28
-_WORDS_A_CALL = 2**16  # keeps the temporary arrays of `_rasterise` within the processor's cache
+_WORDS_A_CALL = 4096  # keeps the temporary arrays of `_rasterise` within the processor's cache
 
-if hasattr(np, "bitwise_count"):
-    _count_bits = np.bitwise_count
-else:  # numpy 1
-    _count_bits = (
-        np.unpackbits(np.arange(2**16, dtype=np.uint16).view(np.uint8))
-        .reshape(-1, 16)
-        .sum(1)
-        .astype(np.uint8)
-        .take
-    )
+
+def _count_bits_by_hand(words: Array) -> Array:
+    """For numpy 1, which has no `bitwise_count`."""
+    words = words - ((words >> 1) & 0x5555555555555555)
+    words = (words & 0x3333333333333333) + ((words >> 2) & 0x3333333333333333)
+    counts: Array = (((words + (words >> 4)) & 0x0F0F0F0F0F0F0F0F) * 0x0101010101010101) >> 56
+    return counts
+
+
+_count_bits = getattr(np, "bitwise_count", _count_bits_by_hand)
 
 
 class GridGains(Gains):
@@ -36,75 +39,85 @@ class GridGains(Gains):
 
     def __init__(self, ground: Ground, actions: ActionSets) -> None:
         super().__init__(actions)
-        camera, action, y, start, end, weight = _spans(ground, actions)
         cameras, most = len(actions), int(self.counts.max())
+        camera, action, value, words, (piece, y, start, end) = _sample(ground, actions)
+
+        # The pieces of one action take its words one after another.
         owner = camera * most + action
-        order = np.argsort(owner, kind="stable")
-        word = np.empty_like(owner)
-        word[order] = np.arange(len(owner)) - np.searchsorted(owner[order], owner[order])
-        words = int(word.max(initial=0)) + 1
-
+        first_word = _before(owner, words)
+        width = int((first_word + words).max(initial=1))
         # Weights are whole multiples of a power of two, so that their sums are exact in any order.
-        unit = np.ldexp(1.0, np.frexp(np.bincount(owner, weight, cameras * most))[1] - 22)
-        self._unit = unit.reshape(cameras, most)
-        self._weights = np.zeros((cameras, most, words), dtype=np.float32)
-        self._weights[camera, action, word] = np.round(weight / (_BITS * unit[owner]))
-        self.alone = self._weights.sum(axis=2) * self._unit * _BITS
+        unit = np.ldexp(1.0, np.frexp(np.bincount(owner, value, cameras * most))[1] - 44)[owner]
+        of, word = scan.ranges(first_word, first_word + words)
+        self._weights = np.zeros((cameras, most, width))
+        self._weights[camera[of], action[of], word] = (np.round(value / (64 * words * unit)) * unit)[of]
+        self.alone = 64 * self._weights.sum(axis=2)
 
-        # Each camera's spans from south to north. Points are staggered from span to span by the golden ratio.
-        order = np.lexsort((y, camera))
-        pitch = np.maximum(end - start, 1e-9) / _BITS
-        self._y = y[order]
-        self._first_x = (start + pitch * (0.03 + 0.94 * ((word * 0.6180339887498949 + 0.5) % 1)))[order]
-        self._per_metre = 1 / pitch[order]
-        self._word = (action * words + word)[order]
-        self._offset = np.searchsorted(camera[order], np.arange(cameras + 1))
-        self._lines = np.split(self._y, self._offset[1:-1])
-        self._capacity = min(_MASKS_A_CAMERA * cameras, _MASK_BYTES // (2 * most * words))
+        # Where each span begins and ends among its camera's points; whole 1/2^16 of a point, again to be exact.
+        length = np.maximum(end - start, 1e-12)
+        density = 64 * words[piece] / np.bincount(piece, length)[piece]
+        points = np.floor(length * density * 2**16) / 2**16
+        first_point = _before(piece, points) + (64 * (action * width + first_word))[piece] + 0.5
+        order = np.lexsort((y, camera[piece]))
+        self._spans = np.column_stack([y, start, density, points, first_point])[order]
+        self._offset = np.searchsorted(camera[piece][order], np.arange(cameras + 1))
+        self._lines = np.split(y[order], self._offset[1:-1])  # each camera's, from south to north
+        self._capacity = min(_MASKS_A_CAMERA * cameras, _MASK_BYTES // (8 * most * width))
         self._forget()
 
     def _marginal_gain(self, heard: Array, rows: Array) -> Array:
-        index = self._index(heard, rows)
-        if not index.size:
-            return np.array(self.alone[rows])
-        covered = self._masks[index[:, 0]]
-        for column in index.T[1:]:
-            covered |= self._masks[column]
         own = slice(None) if rows is self._all else rows
-        lost = np.einsum("cav,cav->ca", _count_bits(covered).astype(np.float32), self._weights[own])
-        gain: Array = self.alone[own] - lost * self._unit[own]
+        if not heard.size:
+            return np.array(self.alone[own])
+        index = self._index(heard, rows)
+        covered = self._masks.take(index[:, 0], axis=0)
+        for column in index.T[1:]:
+            covered |= self._masks.take(column, axis=0)
+        gain: Array = self.alone[own] - np.einsum(
+            "cav,cav->ca", _count_bits(covered).astype(float), self._weights[own]
+        )
         return gain
 
     def _mutual_information(self, actions: Array, heard: Array, rows: Array) -> Array:
-        index = self._index(heard, rows)
-        covered = self._masks[index, actions[:, None]]
-        for k in range(1, heard.shape[1]):
-            covered[:, k] |= covered[:, k - 1]
-        lost = np.einsum("ckv,cv->ck", _count_bits(covered).astype(np.float32), self._weights[rows, actions])
-        information: Array = lost * self._unit[rows, actions, None]
+        _, most, width = self._weights.shape
+        index = self._index(heard, rows).T * most + actions
+        covered = self._masks.reshape(-1, width).take(index, axis=0)
+        for k in range(1, len(covered)):
+            covered[k] |= covered[k - 1]
+        weights = self._weights.reshape(-1, width).take(rows * most + actions, axis=0)
+        information: Array = np.einsum("kcv,cv->ck", _count_bits(covered).astype(float), weights)
         return information
 
     def _forget(self) -> None:
-        self._masks = np.zeros((1, *self._weights.shape[1:]), dtype=np.uint16)
+        self._masks = np.zeros((1, *self._weights.shape[1:]), dtype=np.uint64)
         self._known: list[dict[Footprint | None, int]] = [{None: 0} for _ in self.actions]
         self._used = 1
+        self._whose: dict[int, list[dict[Footprint | None, int]]] = {}  # for each entry of a full `heard`
+        self._last: tuple[object, Array] = None, self._all
 
     def _index(self, heard: Array, rows: Array) -> Array:
         """Where each heard footprint's mask is in `_masks`; new ones are made on the way."""
+        told, slots, everyone = heard.ravel().tolist(), heard.shape[1], rows is self._all
+        if everyone and told == self._last[0]:  # Anaconda asks twice a round
+            return self._last[1]
         if self._used > self._capacity:
             self._forget()
-        known, told = [self._known[row] for row in rows.tolist()], heard.tolist()
-        index = [own.get(footprint, -1) for own, them in zip(known, told, strict=True) for footprint in them]
-        found = np.array(index, dtype=np.intp).reshape(heard.shape)
-        if -1 in index:
+        known = self._whose.get(slots) if everyone else None
+        known = known or list(chain.from_iterable(repeat(self._known[row], slots) for row in rows.tolist()))
+        try:
+            index = np.fromiter(map(dict.__getitem__, known, told), np.intp, len(told))
+        except KeyError:
             new: list[tuple[int, Footprint]] = []
-            for n, k in np.argwhere(found < 0).tolist():
-                if told[n][k] not in known[n]:
-                    known[n][told[n][k]] = self._used + len(new)
-                    new.append((rows[n], told[n][k]))
-                found[n, k] = known[n][told[n][k]]
+            for n, (own, footprint) in enumerate(zip(known, told, strict=True)):
+                if footprint not in own:
+                    own[footprint] = self._used + len(new)
+                    new.append((rows[n // slots], footprint))
             self._store(new)
-        return found
+            index = np.fromiter(map(dict.__getitem__, known, told), np.intp, len(told))
+        index = index.reshape(heard.shape)
+        if everyone:
+            self._whose[slots], self._last = known, (told, index)
+        return index
 
     def _store(self, new: list[tuple[int, Footprint]]) -> None:
         if self._used + len(new) > len(self._masks):
@@ -115,22 +128,37 @@ class GridGains(Gains):
             self._rasterise([row for row, _ in new[first : first + step]], edges[first : first + step])
 
     def _rasterise(self, rows: list[int], outlines: list[Array]) -> None:
-        """Append masks by the even-odd rule: an edge flips the points to its left on each line."""
+        """Append masks by the even-odd rule: where an edge crosses a span's line, it flips all earlier points."""
         pairs = zip(rows, outlines, strict=True)
         crossed = np.concatenate([self._lines[row].searchsorted(edges[:, :2]) for row, edges in pairs])
         sizes = [len(edges) for edges in outlines]
         crossed += np.repeat(self._offset[rows], sizes)[:, None]
         edge, span = scan.ranges(crossed[:, 0], crossed[:, 1])
-        y0, _, x0, slope = np.concatenate(outlines).T
-        x = x0[edge] + (self._y[span] - y0[edge]) * slope[edge]
-        left = np.ceil((x - self._first_x[span]) * self._per_metre[span]).clip(0, _BITS).astype(np.intp)
-        base = np.repeat((self._used + np.arange(len(rows))) * self._masks[0].size, sizes)
-        np.bitwise_xor.at(self._masks.reshape(-1), base[edge] + self._word[span], _BELOW[left])
+        y0, _, x0, slope = np.concatenate(outlines).take(edge, axis=0).T
+        y, start, density, points, first_point = self._spans.take(span, axis=0).T
+        along = np.minimum(np.maximum((x0 + (y - y0) * slope - start) * density, 0), points)
+        size = self._masks[0].size
+        point = (first_point + along).astype(np.intp) + np.repeat(np.arange(len(rows)) * 64 * size, sizes)[
+            edge
+        ]
+        word, flips = point >> 6, np.zeros(len(rows) * size + 1, dtype=np.uint64)
+        np.bitwise_xor.at(flips, word, _BELOW[point & 63])
+        # Crossings come in pairs, so a word has an odd number after it if it has an odd number up to it.
+        flips ^= np.negative(np.bincount(word, minlength=len(flips)).cumsum() & 1).view(np.uint64)
+        self._masks[self._used : self._used + len(rows)] = flips[:-1].reshape(-1, *self._masks.shape[1:])
         self._used += len(rows)
 
 
-def _spans(ground: Ground, actions: ActionSets) -> tuple[Array, ...]:
-    """The spans of every action: camera, action, y, start, end and weight."""
+def _before(group: Array, amounts: Array) -> Array:
+    """For each entry, the sum of the earlier amounts in its group."""
+    order = np.argsort(group, kind="stable")
+    running, before = np.cumsum(amounts[order]) - amounts[order], np.empty_like(amounts)
+    before[order] = running - running[np.searchsorted(group[order], group[order])]
+    return before
+
+
+def _sample(ground: Ground, actions: ActionSets) -> tuple[Array, Array, Array, Array, tuple[Array, ...]]:
+    """Each piece's camera, action, value and words; and each span's piece, y, start and end."""
     pieces = ground.pieces(actions)
     shape, edges = scan.edges_of(pieces.shape)
     south, north = np.full(len(pieces.shape), np.inf), np.full(len(pieces.shape), -np.inf)
@@ -139,8 +167,6 @@ def _spans(ground: Ground, actions: ActionSets) -> tuple[Array, ...]:
     spacing = (north - south) / _LINES
     origin = south + spacing / 2
     piece, line, start, end = scan.spans(shape, edges, origin, spacing)
-    length = np.maximum(end - start, 1e-12)
     value = shapely.area(pieces.shape) * ground.weights[pieces.layer]
-    weight = value[piece] * length / np.bincount(piece, length)[piece]
-    y = origin[piece] + line * spacing[piece]
-    return pieces.camera[piece], pieces.action[piece], y, start, end, weight
+    spans = piece, origin[piece] + line * spacing[piece], start, end
+    return pieces.camera, pieces.action, value, np.full(len(value), _WORDS), spans

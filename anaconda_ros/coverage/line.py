@@ -1,5 +1,7 @@
 """Fast scores: the site's scan lines laid end to end, so that f is the length of a union of intervals."""
 
+from collections.abc import Callable
+
 import numpy as np
 import shapely
 
@@ -8,8 +10,8 @@ from anaconda_ros.coverage.ground import Ground
 from anaconda_ros.coverage.objective import ActionSets
 from anaconda_ros.site.footprint import Array
 
-_LINES = 32  # across a typical footprint, at the least
-_LINES_IN_ALL = 2500  # a small fleet gets more, up to this many a round
+_LINES = 28  # across a typical footprint, at the least
+_LINES_IN_ALL = 1800  # a small fleet gets more, up to this many a round
 _CAMERAS_A_CALL = 256
 
 
@@ -48,10 +50,25 @@ class Line:
         self.end = (offset[stretch] + end * scale[stretch])[order]
         self.bounds = np.searchsorted(action[order], np.arange(self.first[-1] + 1))
 
-    def measure(self, aims: Array) -> float:
-        """f of one action index a camera, where -1 is none."""
-        taken = (self.first[:-1] + aims)[aims >= 0]
-        _, index = scan.ranges(self.bounds[taken], self.bounds[taken + 1])
-        start, end = np.sort(self.start[index]), np.sort(self.end[index])  # a union needs no pairing
-        np.maximum(start[1:], end[:-1], out=start[1:])
-        return float((end - start).sum())
+    def scorer(self) -> Callable[[Array], float]:
+        """A function from one action index a camera, where -1 is none, to f."""
+        # Each camera's actions, and first an empty one, are padded to one length: a round is then one gather.
+        counts, actions = np.diff(self.bounds), np.diff(self.first)
+        camera, action = scan.ranges(np.zeros_like(actions), actions)
+        length = np.maximum.reduceat(counts, self.first[:-1])
+        after_empty = np.cumsum(length * (actions + 1)) - length * actions
+        begin = after_empty[camera] + action * length[camera]
+        starts, ends = np.zeros((2, (length * (actions + 1)).sum()))
+        _, place = scan.ranges(begin, begin + counts)
+        starts[place], ends[place] = self.start, self.end
+        _, of_action_0 = scan.ranges(after_empty, after_empty + length)
+
+        def measure(aims: Array) -> float:
+            index = (aims * length).repeat(length) + of_action_0
+            start, end = starts.take(index), ends.take(index)
+            start.sort()  # each by itself: the length of a union needs no pairing
+            end.sort()
+            np.maximum(start[1:], end[:-1], out=start[1:])
+            return float((end - start).sum())
+
+        return measure

@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
+from functools import cached_property
 
 import numpy as np
 
@@ -57,6 +58,11 @@ class Gains(ABC):
         self.counts = np.array([len(own) for own in actions])  # |V_i|
         self.evaluations = np.zeros(len(actions), dtype=np.int64)  # of f so far, counted as in Proposition 2
         self._all = np.arange(len(actions))
+
+    @cached_property
+    def scale(self) -> Array:
+        """(cameras, 1): the value of each camera's best footprint, which normalises its rewards to [0, 1]."""
+        return np.maximum(self.alone.max(axis=1, keepdims=True), 1e-300)
 
     def marginal_gain(self, heard: Array, rows: Array | None = None) -> Array:
         """f(a | heard) for every action: (cameras, actions). Algorithm 2, line 7."""

@@ -8,7 +8,7 @@ from typing import Any
 from rclpy.node import Node
 
 from anaconda_ros.msg import CameraAction
-from anaconda_ros.nodes.wire import LATEST, MalformedError, from_message
+from anaconda_ros.nodes.wire import MalformedError, from_message, passing_subscription
 from anaconda_ros.site import Footprint
 
 
@@ -54,9 +54,7 @@ class Listener:
         for name in self.wanted:
             if name not in self._subscriptions:
                 topic, callback = f"{self._fleet}/{name}/action", partial(self._receive, name)
-                self._subscriptions[name] = self._node.create_subscription(
-                    CameraAction, topic, callback, LATEST
-                )
+                self._subscriptions[name] = passing_subscription(self._node, CameraAction, topic, callback)
 
     def _receive(self, name: str, message: CameraAction) -> None:
         if name not in self._subscriptions:

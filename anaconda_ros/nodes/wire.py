@@ -2,9 +2,11 @@
 
 from array import array
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 import shapely
+from rclpy.callback_groups import MutuallyExclusiveCallbackGroup
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 
 from anaconda_ros.msg import Footprint as FootprintMessage
@@ -19,6 +21,16 @@ MAX_COORDINATE = 2e8  # [m]
 LATEST = QoSProfile(
     depth=1, reliability=ReliabilityPolicy.RELIABLE, durability=DurabilityPolicy.TRANSIENT_LOCAL
 )
+
+
+def passing_subscription(node: Any, kind: type, topic: str, callback: Any, qos: QoSProfile = LATEST) -> Any:
+    """A subscription that will be destroyed again.
+
+    It has a callback group of its own, because rclpy's groups never forget a member, and would grow for ever.
+    """
+    return node.create_subscription(
+        kind, topic, callback, qos, callback_group=MutuallyExclusiveCallbackGroup()
+    )
 
 
 class MalformedError(ValueError):

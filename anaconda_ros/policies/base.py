@@ -3,6 +3,8 @@
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 
+import numpy as np
+
 from anaconda_ros.coverage import Gains
 from anaconda_ros.errors import RunError
 from anaconda_ros.policies.team import Team
@@ -71,25 +73,32 @@ class Policy(ABC):
 
 
 def checked_choice(policy: Policy, round: int) -> tuple[Choice, Array]:
-    """The policy's choice, held to the paper's rules, and its `listen` with repeats set to -1."""
-    choice, team = policy.choose(round), policy.team
-    actions, listen = choice.actions, choice.listen.copy()
+    """The policy's choice, and its `listen` with repeats set to -1. Users' policies are held to the rules."""
+    choice = policy.choose(round)
+    if not type(policy).__module__.startswith(__package__) and (problem := broken_rule(policy.team, choice)):
+        raise RunError(f"in round {round}, the policy {type(policy).__name__} {problem}")
+    return choice, _distinct(choice.listen)
+
+
+def broken_rule(team: Team, choice: Choice) -> str | None:
+    """What is wrong with a choice, if anything."""
+    actions, listen = choice.actions, choice.listen
+    if not all(isinstance(array, np.ndarray) and array.dtype.kind == "i" for array in (actions, listen)):
+        return "gave something other than arrays of integers"
     if actions.shape != (len(team),) or listen.ndim != 2 or len(listen) != len(team):
-        problem = "gave arrays of the wrong shape"
-    elif actions.dtype.kind != "i" or listen.dtype.kind != "i":
-        problem = "gave arrays that do not hold integers"
-    elif actions.min() < 0 or (actions >= team.gains.counts).any():
-        problem = "chose an action that its camera does not have"
-    else:
-        listen.sort(axis=1)
-        listen[:, 1:][listen[:, 1:] == listen[:, :-1]] = -1
-        used = listen >= 0
-        if listen.max(initial=-1) >= team.present.shape[1] or listen.min(initial=0) < -1:
-            problem = "chose a column that does not exist"
-        elif (used & ~team.present[team.gains._all[:, None], listen]).any():
-            problem = "chose a neighbour that is not in range"
-        elif (used.sum(axis=1) > team.bandwidth).any():
-            problem = "chose more neighbours than the bandwidth allows"
-        else:
-            return choice, listen
-    raise RunError(f"in round {round}, the policy {type(policy).__name__} {problem}")
+        return "gave arrays of the wrong shape"
+    if actions.min() < 0 or (actions >= team.gains.counts).any():
+        return "chose an action that its camera does not have"
+    if listen.max(initial=-1) >= team.present.shape[1] or listen.min(initial=0) < -1:
+        return "chose a column that does not exist"
+    if ((listen >= 0) & ~np.take_along_axis(team.present, listen, axis=1)).any():
+        return "chose a neighbour that is not in range"
+    if ((_distinct(listen) >= 0).sum(axis=1) > team.bandwidth).any():
+        return "chose more neighbours than the bandwidth allows"
+    return None
+
+
+def _distinct(listen: Array) -> Array:
+    listen = np.sort(listen, axis=1)
+    listen[:, 1:][listen[:, 1:] == listen[:, :-1]] = -1
+    return listen

@@ -23,16 +23,11 @@ def _draw(log_weights: Array, uniform: Array) -> tuple[Array, Array, Array]:
 
 
 def _level(log_weights: Array, allowed: Array, horizon: int | None) -> Array:
-    """The same distribution with a largest weight of 1, and none where it is not allowed."""
-    log_weights = np.where(allowed, log_weights, _NEVER)
-    log_weights -= log_weights.max(axis=-1, keepdims=True)
+    """The same distribution with a largest weight of 1."""
+    log_weights -= (
+        np.ascontiguousarray(log_weights.T).max(axis=0).T[..., None]
+    )  # faster than along short rows
     return log_weights if horizon else np.maximum(log_weights, np.where(allowed, _OPEN_FLOOR, _NEVER))
-
-
-def reward_scale(team: Team) -> Array:
-    """What normalises rewards to [0, 1]: the value of each camera's best footprint, as a column."""
-    scale: Array = np.maximum(team.gains.alone.max(axis=1, keepdims=True), 1e-300)
-    return scale
 
 
 class ActionCoordination:
@@ -51,7 +46,7 @@ class ActionCoordination:
 
     def update(self, heard: Array) -> None:
         """Lines 7 and 8."""
-        rewards = self.team.gains.marginal_gain(heard) / reward_scale(self.team)
+        rewards = self.team.gains.marginal_gain(heard) / self.team.gains.scale
         self.log_weights = _level(self.log_weights + self.rate * rewards, self._allowed, self.horizon)
 
 
@@ -72,7 +67,8 @@ class NeighborSelection:
             weights[newcomer[0], :, newcomer[1]] = 0.0
         self._open = np.arange(weights.shape[1]) < slots[:, None]
         weights[~self._open] = 0.0
-        self.log_weights = _level(weights, team.present[:, None], self.horizon)
+        allowed = team.present[:, None]
+        self.log_weights = _level(np.where(allowed, weights, _NEVER), allowed, self.horizon)
         count = np.maximum(team.present.sum(axis=1, keepdims=True), 1)
         self.rate = np.sqrt(2 * np.log(count) / (count * (self.horizon or _OPEN_HORIZON)))  # η_2, line 1
         self._slots = np.ogrid[: len(team), : weights.shape[1]]
@@ -87,7 +83,7 @@ class NeighborSelection:
 
     def update(self, actions: Array, heard: Array) -> None:
         """Lines 9 to 11. The 1 that line 10 gives to every candidate alike cancels, and is left out."""
-        rewards = self.team.gains.mutual_information(actions, heard) / reward_scale(self.team)
+        rewards = self.team.gains.mutual_information(actions, heard) / self.team.gains.scale
         rewards[:, 1:] = rewards[:, 1:] - rewards[:, :-1]
         self.log_weights[self._drawn] -= (
             self._open * self.rate * (1 - rewards) / (self._chance + self.rate / 2)

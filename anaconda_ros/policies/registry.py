@@ -18,7 +18,11 @@ from anaconda_ros.site import Site
 
 PolicyMaker = Callable[[Team, int | None], Policy]
 
-BUILT_IN: dict[str, type[Policy]] = {"anaconda": Anaconda, "anaconda-random": AnacondaRandom, "anaconda-nearest": AnacondaNearest}
+BUILT_IN: dict[str, type[Policy]] = {
+    "anaconda": Anaconda,
+    "anaconda-random": AnacondaRandom,
+    "anaconda-nearest": AnacondaNearest,
+}
 _OFFLINE = ("greedy", "dfs-sg", "rag")  # the baselines of `study`
 
 
@@ -26,7 +30,9 @@ def find_policy(spec: str) -> PolicyMaker:
     """NAME is one of ours, `package.module:Class` or `file.py:Class`."""
     name, *pairs = (part.strip() for part in spec.split(","))
     if name in _OFFLINE:
-        raise InputError(f"policy {name} decides once: it has no settings, and runs only in simulate and compare")
+        raise InputError(
+            f"policy {name} decides once: it has no settings, and runs only in simulate and compare"
+        )
     if name not in BUILT_IN and ":" not in name:
         known = ", ".join([*BUILT_IN, *_OFFLINE])
         raise InputError(f"unknown policy {name!r}: choose {known}, or give your own as file.py:Class")

@@ -13,6 +13,7 @@ from anaconda_ros.site.footprint import Array
 _GOLDEN, _MIX_1, _MIX_2 = np.array(
     [[0x9E3779B97F4A7C15], [0xBF58476D1CE4E5B9], [0x94D049BB133111EB]], dtype=np.uint64
 )
+_AHEAD = 32  # rounds whose random numbers are made at once
 
 
 class Team:
@@ -37,6 +38,7 @@ class Team:
         for row, others in enumerate(candidates):
             for name in sorted(others):
                 self._place(row, name, others[name])
+        self._drawn: dict[int, Any] = {}
         digests = (hashlib.blake2b(f"{seed}/{name}".encode(), digest_size=8).digest() for name in self.ids)
         self._keys = np.array([[int.from_bytes(d, "little")] for d in digests], dtype=np.uint64)
 
@@ -54,8 +56,14 @@ class Team:
 
         This is SplitMix64 on a counter. Policies may use the streams 0 to 127.
         """
-        start = (round << 24) + (stream << 16)
-        z = self._keys + np.arange(start, start + count, dtype=np.uint64) * _GOLDEN
+        first = round - round % _AHEAD
+        if self._drawn.get(stream, (None,))[0] != (first, count):
+            self._drawn[stream] = (first, count), self._draw_ahead(first, count, stream)
+        return self._drawn[stream][1][round - first].copy()
+
+    def _draw_ahead(self, first: int, count: int, stream: int) -> Array:
+        rounds = np.arange(first, first + _AHEAD, dtype=np.uint64)[:, None, None]
+        z = self._keys + ((rounds << 24) + np.arange(count, dtype=np.uint64) + (stream << 16)) * _GOLDEN
         z = (z ^ (z >> 30)) * _MIX_1
         z = (z ^ (z >> 27)) * _MIX_2
         numbers: Array = ((z ^ (z >> 31)) >> 11) * 2.0**-53
@@ -64,7 +72,9 @@ class Team:
     def top(self, priority: Array) -> Array:
         """For `Choice.listen`: each camera's α candidates with the highest (cameras, columns) priority."""
         slots = self.slots
-        columns = np.argsort(np.where(self.present, -priority, np.inf), axis=1, kind="stable")[:, : slots.max()]
+        columns = np.argsort(np.where(self.present, -priority, np.inf), axis=1, kind="stable")[
+            :, : slots.max()
+        ]
         return np.where(np.arange(columns.shape[1]) < slots[:, None], columns, -1)
 
     def widen(self, array: Array, fill: Any) -> Array:

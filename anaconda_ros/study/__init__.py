@@ -3,6 +3,19 @@
 from anaconda_ros.study.comparison import compare
 from anaconda_ros.study.planner import plan
 from anaconda_ros.study.simulator import simulate
-from anaconda_ros.study.theory import centralized_guarantee, curvature, decentralized_guarantee, network_guarantee
+from anaconda_ros.study.theory import (
+    centralized_guarantee,
+    curvature,
+    decentralized_guarantee,
+    network_guarantee,
+)
 
-__all__ = ["centralized_guarantee", "compare", "curvature", "decentralized_guarantee", "network_guarantee", "plan", "simulate"]
+__all__ = [
+    "centralized_guarantee",
+    "compare",
+    "curvature",
+    "decentralized_guarantee",
+    "network_guarantee",
+    "plan",
+    "simulate",
+]

@@ -46,7 +46,12 @@ class _Turn:
 
 
 def anneal(
-    regions: Regions, counts: Array, overlapping: Sequence[Sequence[int]], parts: Array, seed: int, deadline: float
+    regions: Regions,
+    counts: Array,
+    overlapping: Sequence[Sequence[int]],
+    parts: Array,
+    seed: int,
+    deadline: float,
 ) -> tuple[Array, bool]:
     """An action for each camera, and whether the search had all its sweeps. It cools faster if time is short."""
     regions = Regions(regions.seen.tocsr(), regions.value)

@@ -53,7 +53,9 @@ def _exact(site: Site, objective: Objective, aims: Array) -> float:
     return min(1.0, objective.value(chosen(site.actions, aims)) / objective.total)
 
 
-def _played(network: Network, site: Site, objective: Objective, rounds: int, on_round: OnRound | None) -> dict[str, Any]:
+def _played(
+    network: Network, site: Site, objective: Objective, rounds: int, on_round: OnRound | None
+) -> dict[str, Any]:
     score, total = objective.scorer(site.actions), objective.total
     coverage: list[float] = []
     aims, moves = network.aims, np.zeros(len(network.ids), dtype=int)
