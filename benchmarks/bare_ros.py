@@ -45,9 +45,7 @@ class Camera(Node):
     def finish(self) -> None:
         if self.reported < self.round and all(self.heard.get(name) == self.round for name in self.wanted):
             self.reported = self.round
-            report = Neighbors(
-                camera_id=self.name, round=self.round, listening=self.wanted, heard=self.wanted
-            )
+            report = Neighbors(camera_id=self.name, round=self.round, listening=self.wanted, heard=self.wanted)
             self.reports.publish(report)
 
 

@@ -69,10 +69,7 @@ def bare(rounds: int) -> list[Sample]:
         file.flush()
         command = [sys.executable, str(Path(__file__).with_name("bare_ros.py")), file.name]
         shares = [process.parameters["only"] for process in plan_processes(Options())[1:]]
-        workers = [
-            subprocess.Popen([*command, share], env=environment, stderr=subprocess.DEVNULL)
-            for share in shares
-        ]
+        workers = [subprocess.Popen([*command, share], env=environment, stderr=subprocess.DEVNULL) for share in shares]
         try:
             return follow([*command, "world"], environment)
         finally:
@@ -89,12 +86,8 @@ def rate(samples: list[Sample]) -> float:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--rounds", type=int, default=100)
-    parser.add_argument(
-        "--repeats", type=int, default=3, help="ours and bare rclpy take this many turns each"
-    )
-    parser.add_argument(
-        "--memory", action="store_true", help="show memory along the run, and skip bare rclpy"
-    )
+    parser.add_argument("--repeats", type=int, default=3, help="ours and bare rclpy take this many turns each")
+    parser.add_argument("--memory", action="store_true", help="show memory along the run, and skip bare rclpy")
     arguments = parser.parse_args()
     samples = ours(arguments.rounds)
     print(f"first round after {samples[0][1]:.1f} s; at most {max(s[2] for s in samples):.0f} MB in all")
@@ -103,9 +96,7 @@ def main() -> None:
             print(f"round {round}: {memory:.1f} MB")
     else:
         turns = [(rate(samples), rate(bare(arguments.rounds)))]
-        turns += [
-            (rate(ours(arguments.rounds)), rate(bare(arguments.rounds))) for _ in range(arguments.repeats - 1)
-        ]
+        turns += [(rate(ours(arguments.rounds)), rate(bare(arguments.rounds))) for _ in range(arguments.repeats - 1)]
         for own, floor in turns:
             print(f"{own:.2f} rounds/s; bare rclpy {floor:.2f}; ratio {own / floor:.2f}")
 

@@ -97,9 +97,7 @@ class Ros(contextlib.AbstractContextManager):
     def until(self, condition, timeout=40):
         deadline = time.monotonic() + timeout
         while not (value := condition()):
-            assert time.monotonic() < deadline, "\n".join(
-                ["timed out", *(c.log[-3000:] for c in self.commands)]
-            )
+            assert time.monotonic() < deadline, "\n".join(["timed out", *(c.log[-3000:] for c in self.commands)])
             self.executor.spin_once(timeout_sec=0.02)
         return value
 

@@ -52,9 +52,7 @@ class Pseudocode:
         information = [self.f([own]) - self.gain(own, heard[:k]) for k in range(len(heard) + 1)]
         for k, z in enumerate(self.z):
             r, total = (information[k + 1] - information[k]) / self.scale, sum(z)
-            estimates = [
-                1 - (j == self.j[k]) / (z[j] / total + self.eta_2 / 2) * (1 - r) for j in range(len(z))
-            ]
+            estimates = [1 - (j == self.j[k]) / (z[j] / total + self.eta_2 / 2) * (1 - r) for j in range(len(z))]
             self.z[k] = [weight * math.exp(self.eta_2 * e) for weight, e in zip(z, estimates, strict=True)]
 
 
@@ -66,9 +64,7 @@ def shares(weights):
 def test_every_round_matches_the_pseudocode(seed):
     site, horizon, made = mixed(seed, cameras=7), 15, []
     objective = ExactCoverage(site)
-    network = Network(
-        site, objective, lambda *given: made.append(Anaconda(*given)) or made[-1], horizon, seed
-    )
+    network = Network(site, objective, lambda *given: made.append(Anaconda(*given)) or made[-1], horizon, seed)
     where = {name: (policy, row) for policy in made for row, name in enumerate(policy.team.ids)}
     places = [where[camera.id] for camera in site.cameras]
     plain = [
@@ -87,9 +83,7 @@ def test_every_round_matches_the_pseudocode(seed):
                 shares(camera.w)
             )
             for k, z in enumerate(camera.z):
-                assert shares(np.exp(policy.selection.log_weights[n, k]))[: len(z)] == pytest.approx(
-                    shares(z)
-                )
+                assert shares(np.exp(policy.selection.log_weights[n, k]))[: len(z)] == pytest.approx(shares(z))
 
 
 def test_random_numbers_are_uniform_and_a_cameras_own():

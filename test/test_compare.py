@@ -18,9 +18,7 @@ def test_the_table_follows_from_the_trials():
         ("anaconda", 2),
         ("dfs-sg", None),
     ]
-    curves = np.array(
-        [simulate(paper_scene(s, 8), rounds=30, seed=s, neighbors=2).coverage for s in range(4)]
-    )
+    curves = np.array([simulate(paper_scene(s, 8), rounds=30, seed=s, neighbors=2).coverage for s in range(4)])
     finals = curves[:, -3:].mean(axis=1)
     low, high = stats.t.interval(0.95, 3, finals.mean(), stats.sem(finals))
     assert (table[1]["final_coverage"], table[1]["final_coverage_ci95"]) == pytest.approx(

@@ -32,9 +32,7 @@ def test_two_discs_by_hand():
     assert Coverage(site).value([east_a, east_b]) == pytest.approx(2 * math.pi * 49 - lens, rel=1e-3)
     gains = Coverage(site).gains(site.actions[:1])
     assert gains.alone[0] == pytest.approx(math.pi * 49, rel=1e-3)
-    assert gains.mutual_information(np.array([0]), np.array([[east_b]]))[0, 0] == pytest.approx(
-        lens, rel=0.01
-    )
+    assert gains.mutual_information(np.array([0]), np.array([[east_b]]))[0, 0] == pytest.approx(lens, rel=0.01)
 
 
 @pytest.mark.parametrize("seed", range(6))
@@ -73,9 +71,7 @@ def test_fast_scores_are_close_to_shapely(site):
 def test_shadows_agree_with_lines_of_sight(seed):
     site, random = mixed(seed), np.random.default_rng(seed)
     solid = shapely.union_all(site.obstacles)
-    for camera, own, open_ in zip(
-        site.cameras, site.actions, replace(site, obstacles=()).actions, strict=True
-    ):
+    for camera, own, open_ in zip(site.cameras, site.actions, replace(site, obstacles=()).actions, strict=True):
         if solid.distance(shapely.Point(camera.position)) > 0.01:
             points = random.uniform(-16, 16, (300, 2)) + camera.position
             clear = ~shapely.intersects(solid, shapely.linestrings([[camera.position, p] for p in points]))

@@ -34,9 +34,7 @@ def test_run_gives_the_aims_of_simulate(ros, tmp_path, processes):
 def test_sixty_cameras_leave_a_picture(ros, tmp_path):
     run = ros.run("--rounds", 8, "--out", "out")
     assert run.wait() == 0, run.log
-    same_as_simulated(
-        json.loads((tmp_path / "out/results.json").read_text()), simulate(paper_scene(), rounds=8)
-    )
+    same_as_simulated(json.loads((tmp_path / "out/results.json").read_text()), simulate(paper_scene(), rounds=8))
     assert (tmp_path / "out/coverage.png").read_bytes().startswith(b"\x89PNG")
 
 
@@ -51,9 +49,7 @@ def test_two_at_once_do_not_mix(ros):
 
 def test_the_graph_shows_only_chosen_neighbours_and_ctrl_c_keeps_results(ros, tmp_path):
     site = paper_scene(3, 8)
-    run = ros.run(
-        "--cameras", 8, "--seed", 3, "--neighbors", 2, "--rounds", 10**6, "--namespace", "f", "--out", "o"
-    )
+    run = ros.run("--cameras", 8, "--seed", 3, "--neighbors", 2, "--rounds", 10**6, "--namespace", "f", "--out", "o")
     scores, reports = ros.collect(Coverage, "/f/coverage"), ros.collect(Neighbors, "/f/cam_00/neighbors")
     links = set()
 

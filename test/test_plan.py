@@ -57,9 +57,7 @@ def test_the_bound_holds_with_no_time_and_with_small_tiles(seed, monkeypatch):
 def test_the_bound_is_the_linear_relaxation_by_highs():
     site = paper_scene(0, 10)
     (seen, value), _ = regions.exact_regions(Ground(site), site.actions, np.zeros(10, dtype=int), math.inf)
-    assert seen @ value == pytest.approx(
-        [f.shape.intersection(site.area).area for own in site.actions for f in own]
-    )
+    assert seen @ value == pytest.approx([f.shape.intersection(site.area).area for own in site.actions for f in own])
     cover = sparse.hstack([-seen.T, sparse.eye(len(value))])
     one_each = sparse.hstack([sparse.kron(sparse.eye(10), np.ones(8)), sparse.csr_matrix((10, len(value)))])
     cost = np.concatenate([np.zeros(80), -value])
@@ -110,9 +108,7 @@ def test_theorem_1_holds_on_small_instances(seed):
     assert mean("anaconda-nearest", 3) >= centralized_guarantee(kappa) * best
     assert mean("anaconda", 0) >= decentralized_guarantee(kappa) * best
     rounds = [chosen(site.actions, aims) for aims, _ in played(site.with_neighbors(1), 300)[::10]]
-    overlap = np.mean(
-        [[[(f([a]) + f([b]) - f([a, b])) * (a is not b) for b in r] for a in r] for r in rounds], axis=0
-    )
+    overlap = np.mean([[[(f([a]) + f([b]) - f([a, b])) * (a is not b) for b in r] for a in r] for r in rounds], axis=0)
     assert mean("anaconda", 1) >= network_guarantee(kappa, best, overlap.max(axis=1).sum())
 
 
@@ -146,9 +142,7 @@ def test_coverage_is_monotone_and_submodular_to_second_order(seed):
     assert f([]) == 0
     for _ in range(8):
         s = site.actions[0][0]
-        a, b, c = (
-            [everything[k] for k in part] for part in random.permutation(len(everything))[:9].reshape(3, 3)
-        )
+        a, b, c = ([everything[k] for k in part] for part in random.permutation(len(everything))[:9].reshape(3, 3))
         for gain in (lambda x, s=s: f([s, *x]) - f(x), lambda x: grid.marginal_gain(np.array([x]))[0, 0]):
             assert gain(c) + 1e-6 >= gain(a + c) >= -1e-6
             assert gain(c) - gain(a + c) >= gain(b + c) - gain(a + b + c) - 1e-6

@@ -31,15 +31,11 @@ def bounded(kind: type, low: float, high: float = 2**31 - 1) -> Callable[[str], 
 
 def add_site_arguments(parser: argparse.ArgumentParser) -> None:
     """SITE, or the random scene in its place, and --json."""
-    parser.add_argument(
-        "site", nargs="?", metavar="SITE", help="a site file (default: the paper's random scene)"
-    )
+    parser.add_argument("site", nargs="?", metavar="SITE", help="a site file (default: the paper's random scene)")
     parser.add_argument(
         "--cameras", type=bounded(int, 1, 100_000), metavar="N", help="cameras in the random scene (60)"
     )
-    parser.add_argument(
-        "--seed", type=bounded(int, 0, 2**63 - 1), default=0, help="of the scene and all choices (0)"
-    )
+    parser.add_argument("--seed", type=bounded(int, 0, 2**63 - 1), default=0, help="of the scene and all choices (0)")
     parser.add_argument("--json", action="store_true", help="print one JSON object and nothing else")
 
 
@@ -47,9 +43,7 @@ def add_round_arguments(parser: argparse.ArgumentParser) -> None:
     """What `run` and `simulate` share."""
     add_site_arguments(parser)
     parser.add_argument("--policy", help="NAME or NAME,setting=value,... (anaconda)")
-    parser.add_argument(
-        "--neighbors", type=bounded(int, 0, 1000), metavar="ALPHA", help="every camera's bandwidth"
-    )
+    parser.add_argument("--neighbors", type=bounded(int, 0, 1000), metavar="ALPHA", help="every camera's bandwidth")
     parser.add_argument("--rounds", type=bounded(int, 1), metavar="T", help="how many rounds (300)")
     parser.add_argument("--out", metavar="DIR", help="write the results and their pictures there")
 

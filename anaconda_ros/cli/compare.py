@@ -53,23 +53,17 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="TF,TC",
         help="one panel's τ_f and τ_c",
     )
-    add(
-        "--level", type=bounded(float, 0, 1), help="the common coverage, 0 to 1 (95 %% of the best final one)"
-    )
+    add("--level", type=bounded(float, 0, 1), help="the common coverage, 0 to 1 (95 %% of the best final one)")
     add("--workers", type=bounded(int, 1, 1024), default=-1, metavar="N", help="processes (one a core)")
     add("--dask", metavar="ADDRESS", help="run the trials on the Dask cluster with this scheduler")
-    add(
-        "--out", default="out/compare", metavar="DIR", help="where the figure and the tables go (out/compare)"
-    )
+    add("--out", default="out/compare", metavar="DIR", help="where the figure and the tables go (out/compare)")
     add("--json", action="store_true", help="print one JSON object and nothing else")
 
 
 def execute(arguments: argparse.Namespace) -> int:
     # A comma starts the next policy, unless a setting follows it.
-    policies = [
-        p.strip() for text in arguments.policy or ["anaconda,dfs-sg"] for p in re.split(r",(?![^,]*=)", text)
-    ]
-    timings = list(dict.fromkeys(map(tuple, arguments.timing or PAPER_TIMINGS)))
+    policies = [p.strip() for text in arguments.policy or ["anaconda,dfs-sg"] for p in re.split(r",(?![^,]*=)", text)]
+    timings: list[Any] = list(dict.fromkeys(map(tuple, arguments.timing or PAPER_TIMINGS)))
     if any(len(timing) != 2 for timing in timings):
         raise InputError("--timing: give two times in seconds, as in 0.01,0.05")
     sites: dict[str, Site | int] = {path: load_site(path) for path in arguments.sites}

@@ -9,9 +9,7 @@ from anaconda_ros.study import plan
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_site_arguments(parser)
-    parser.add_argument(
-        "--time-limit", type=bounded(float, 0), default=60.0, metavar="S", help="seconds (60)"
-    )
+    parser.add_argument("--time-limit", type=bounded(float, 0), default=60.0, metavar="S", help="seconds (60)")
 
 
 def execute(arguments: argparse.Namespace) -> int:

@@ -28,9 +28,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--only", metavar="ID,ID", help="with --rate: start just these cameras, and no world node")
     add("--processes", type=bounded(int, 1), metavar="N", help="how many processes share the cameras")
     add("--namespace", default="", help="push the whole fleet into this namespace")
-    add(
-        "--network", action="store_true", help="let other machines see a simulation, by your own DDS settings"
-    )
+    add("--network", action="store_true", help="let other machines see a simulation, by your own DDS settings")
 
 
 def execute(arguments: argparse.Namespace) -> int:
@@ -39,9 +37,7 @@ def execute(arguments: argparse.Namespace) -> int:
     options = Options(cameras=scene_size(arguments), **given)
     plan = plan_processes(options, arguments.processes or 0, arguments.namespace)
     if not (importlib.util.find_spec("rclpy") and importlib.util.find_spec("anaconda_ros.msg")):
-        raise RunError(
-            "run needs rclpy and this package's built messages (see docs/install.md); simulate does not"
-        )
+        raise RunError("run needs rclpy and this package's built messages (see docs/install.md); simulate does not")
     environment = {}
     if not options.only:
         isolation = isolate(plan[0].namespace, arguments.network)
@@ -57,9 +53,7 @@ def execute(arguments: argparse.Namespace) -> int:
         del stored["version"]
         result = Result(**stored)
     else:
-        result = Result(
-            policy=options.policy, seed=options.seed, coverage=[], aims={}, neighbors={}, moves={}
-        )
+        result = Result(policy=options.policy, seed=options.seed, coverage=[], aims={}, neighbors={}, moves={})
     print_result(result, arguments.json)
     if failure:
         raise RunError(failure)

@@ -13,9 +13,7 @@ from anaconda_ros.study import simulate
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_round_arguments(parser)
-    parser.add_argument(
-        "--no-horizon", action="store_true", help="do not tell the policy the number of rounds"
-    )
+    parser.add_argument("--no-horizon", action="store_true", help="do not tell the policy the number of rounds")
 
 
 def execute(arguments: argparse.Namespace) -> int:

@@ -73,9 +73,7 @@ class GridGains(Gains):
         covered = self._masks.take(index[:, 0], axis=0)
         for column in index.T[1:]:
             covered |= self._masks.take(column, axis=0)
-        gain: Array = self.alone[own] - np.einsum(
-            "cav,cav->ca", _count_bits(covered).astype(float), self._weights[own]
-        )
+        gain: Array = self.alone[own] - np.einsum("cav,cav->ca", _count_bits(covered).astype(float), self._weights[own])
         return gain
 
     def _mutual_information(self, actions: Array, heard: Array, rows: Array) -> Array:
@@ -138,9 +136,7 @@ class GridGains(Gains):
         y, start, density, points, first_point = self._spans.take(span, axis=0).T
         along = np.minimum(np.maximum((x0 + (y - y0) * slope - start) * density, 0), points)
         size = self._masks[0].size
-        point = (first_point + along).astype(np.intp) + np.repeat(np.arange(len(rows)) * 64 * size, sizes)[
-            edge
-        ]
+        point = (first_point + along).astype(np.intp) + np.repeat(np.arange(len(rows)) * 64 * size, sizes)[edge]
         word, flips = point >> 6, np.zeros(len(rows) * size + 1, dtype=np.uint64)
         np.bitwise_xor.at(flips, word, _BELOW[point & 63])
         # Crossings come in pairs, so a word has an odd number after it if it has an odd number up to it.

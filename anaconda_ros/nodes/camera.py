@@ -67,13 +67,9 @@ class CameraNode(Node):
         self._moves += self._action not in (action, CameraAction.NO_ACTION)
         self._action = action
         self._actions.publish(
-            CameraAction(
-                camera_id=self.camera.id, round=round, action=action, footprint=self._messages[action]
-            )
+            CameraAction(camera_id=self.camera.id, round=round, action=action, footprint=self._messages[action])
         )
-        self._slots = [
-            self.policy.team.names[0, column] if column >= 0 else None for column in choice.listen[0]
-        ]
+        self._slots = [self.policy.team.names[0, column] if column >= 0 else None for column in choice.listen[0]]
         self.listener.listen_to(sorted({name for name in self._slots if name}))
 
     def finish(self, counts: Callable[[Heard], bool]) -> None:

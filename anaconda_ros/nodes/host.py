@@ -16,9 +16,7 @@ def _run(runtime: Runtime) -> None:
         host = Node(f"cameras_{os.getpid()}_{uuid.uuid4().hex[:4]}")
         executor.add_node(host)
         options = declare_options(host)
-        alone = declare(
-            host, "alone", True, "End after the last round, rather than wait for the world node to."
-        )
+        alone = declare(host, "alone", True, "End after the last round, rather than wait for the world node to.")
         site = options.load()
         objective, fleet = Coverage(site), host.get_namespace().rstrip("/")
         kind = ClockedCamera if options.rate else LockstepCamera

@@ -31,9 +31,7 @@ def read_action(name: str, message: CameraAction, time: float) -> Heard:
 class Listener:
     """Holds one subscription for each chosen neighbour, and none besides."""
 
-    def __init__(
-        self, node: Node, fleet: str, now: Callable[[], float], on_heard: Callable[[], None]
-    ) -> None:
+    def __init__(self, node: Node, fleet: str, now: Callable[[], float], on_heard: Callable[[], None]) -> None:
         self.heard: dict[str, Heard] = {}
         self.wanted: Collection[str] = ()
         self.malformed = 0

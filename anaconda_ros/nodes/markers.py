@@ -79,25 +79,16 @@ class Painter:
         clear = self._marker("score", Marker.ARROW, [], (1.0, 1.0, 1.0))
         clear.ns, clear.action = "", Marker.DELETEALL
         markers = [clear, *self._fixed]
-        markers += self._faces(
-            "footprints", [p for view in views.values() for p in self._fill(view.footprint)]
-        )
+        markers += self._faces("footprints", [p for view in views.values() for p in self._fill(view.footprint)])
         if views:
             places = _points((view.position for view in views.values()), 0.5 * unit)
             markers.append(self._marker("cameras", Marker.SPHERE_LIST, places, (1.2 * unit,) * 3))
-        links = [
-            (views[n].position, view.position)
-            for view in views.values()
-            for n in view.listening
-            if n in views
-        ]
+        links = [(views[n].position, view.position) for view in views.values() for n in view.listening if n in views]
         for n, (start, end) in enumerate(links):
             length = math.dist(start, end)
             if length > unit:
                 scale = 0.2 * unit, 0.9 * unit, min(2.2 * unit, length / 2)
-                markers.append(
-                    self._marker("links", Marker.ARROW, _points((start, end), 0.5 * unit), scale, n)
-                )
+                markers.append(self._marker("links", Marker.ARROW, _points((start, end), 0.5 * unit), scale, n))
         score = self._marker("score", Marker.TEXT_VIEW_FACING, [], (self._size / 25,) * 3)
         score.text, score.pose.position = caption, self._caption_at
         return MarkerArray(markers=[*markers, score])
@@ -109,9 +100,7 @@ class Painter:
         """rviz refuses an empty triangle list."""
         return [self._marker(name, Marker.TRIANGLE_LIST, points, (1.0, 1.0, 1.0))] if points else []
 
-    def _marker(
-        self, name: str, kind: int, points: list[Point], scale: tuple[float, ...], n: int = 0
-    ) -> Marker:
+    def _marker(self, name: str, kind: int, points: list[Point], scale: tuple[float, ...], n: int = 0) -> Marker:
         colour = ColorRGBA(**dict(zip("rgba", _COLOURS[name], strict=True)))
         marker = Marker(ns=name, id=n, type=kind, action=Marker.ADD, points=points, color=colour)
         marker.header.frame_id = self._frame  # with no stamp, which rviz reads as "latest" on any clock

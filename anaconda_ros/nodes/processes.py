@@ -39,9 +39,7 @@ def plan_processes(options: Options, processes: int = 0, namespace: str = "") ->
     if options.only and options.out:
         raise InputError("out: results come from the world node, which is not started with only")
     if len(chosen) > MAX_CAMERAS:
-        raise InputError(
-            f"{len(chosen)} cameras are over the limit of {MAX_CAMERAS} on one host; use simulate"
-        )
+        raise InputError(f"{len(chosen)} cameras are over the limit of {MAX_CAMERAS} on one host; use simulate")
     if processes < 0:
         raise InputError(f"processes: must be 0 or more, not {processes}")
     namespace = checked_namespace(namespace)

@@ -32,9 +32,7 @@ def declare(node: Node, name: str, default: Any, description: str) -> Any:
 
 def declare_options(node: Node) -> Options:
     """Declare every option as a parameter of the node."""
-    return Options(
-        **{f.name: declare(node, f.name, f.default, f.metadata["description"]) for f in fields(Options)}
-    )
+    return Options(**{f.name: declare(node, f.name, f.default, f.metadata["description"]) for f in fields(Options)})
 
 
 class Runtime:

@@ -57,9 +57,7 @@ def _start(process: Process, folder: Path, environment: dict[str, str]) -> "subp
     command = [sys.executable, "-m", _MODULES[process.executable], "--ros-args"]
     command += ["-r", f"__ns:={process.namespace}", "--params-file", str(file)]
     # A session of its own keeps the terminal's Ctrl-C from it: we end the processes, in order.
-    return subprocess.Popen(
-        command, env=environment, stdin=subprocess.DEVNULL, stdout=2, start_new_session=True
-    )
+    return subprocess.Popen(command, env=environment, stdin=subprocess.DEVNULL, stdout=2, start_new_session=True)
 
 
 class _Quoted(str):
@@ -70,14 +68,10 @@ class _Dumper(yaml.SafeDumper):
     pass
 
 
-_Dumper.add_representer(
-    _Quoted, lambda dumper, text: dumper.represent_scalar("tag:yaml.org,2002:str", text, '"')
-)
+_Dumper.add_representer(_Quoted, lambda dumper, text: dumper.represent_scalar("tag:yaml.org,2002:str", text, '"'))
 
 
-def _watch(
-    running: list[tuple[Process, "subprocess.Popen[bytes]"]], stop: threading.Event, lockstep: bool
-) -> str:
+def _watch(running: list[tuple[Process, "subprocess.Popen[bytes]"]], stop: threading.Event, lockstep: bool) -> str:
     failure = ""
     while not stop.is_set():
         for process, child in [entry for entry in running if entry[1].poll() is not None]:

@@ -18,9 +18,7 @@ MAX_OFFSET = 20_000.0  # [m]
 MAX_COORDINATE = 2e8  # [m]
 
 # A new subscriber gets the latest message at once, so listening to a new neighbour costs no round.
-LATEST = QoSProfile(
-    depth=1, reliability=ReliabilityPolicy.RELIABLE, durability=DurabilityPolicy.TRANSIENT_LOCAL
-)
+LATEST = QoSProfile(depth=1, reliability=ReliabilityPolicy.RELIABLE, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 
 
 def passing_subscription(node: Any, kind: type, topic: str, callback: Any, qos: QoSProfile = LATEST) -> Any:
@@ -28,9 +26,7 @@ def passing_subscription(node: Any, kind: type, topic: str, callback: Any, qos: 
 
     It has a callback group of its own, because rclpy's groups never forget a member, and would grow for ever.
     """
-    return node.create_subscription(
-        kind, topic, callback, qos, callback_group=MutuallyExclusiveCallbackGroup()
-    )
+    return node.create_subscription(kind, topic, callback, qos, callback_group=MutuallyExclusiveCallbackGroup())
 
 
 class MalformedError(ValueError):

@@ -116,11 +116,7 @@ class WorldNode(Node):
             raise RunError(f"round {round} is stuck waiting for {len(names)} cameras: {', '.join(names[:8])}")
 
     def _sample(self) -> None:
-        if (
-            self._waiting
-            and not self._coverage
-            and time.monotonic() - self._start_time < 2 * self.options.timeout
-        ):
+        if self._waiting and not self._coverage and time.monotonic() - self._start_time < 2 * self.options.timeout:
             return  # the curve should not begin with the fleet's start-up
         oldest = self._now() - max(self.options.timeout, 3 / self.options.rate)
         self._score({name: c for name, c in self._cameras.items() if c.heard and c.heard.time >= oldest})
@@ -130,16 +126,12 @@ class WorldNode(Node):
         if round == horizon:
             return
         self._scored = {name: _Watched(c.heard, c.action, c.report) for name, c in cameras.items()}
-        covered = self._objective.value(
-            [camera.heard.footprint for camera in cameras.values() if camera.heard]
-        )
+        covered = self._objective.value([camera.heard.footprint for camera in cameras.values() if camera.heard])
         total = self._objective.total
         share = min(1.0, covered / total)
         self._coverage.append(share)
         self._scores.publish(
-            CoverageMessage(
-                round=round, coverage=share, covered=covered, coverable=total, cameras=len(cameras)
-            )
+            CoverageMessage(round=round, coverage=share, covered=covered, coverable=total, cameras=len(cameras))
         )
         if round in (0, (horizon or 0) - 1) or time.monotonic() - self._progress_time > _PROGRESS_PERIOD:
             self._progress_time = time.monotonic()
@@ -164,9 +156,7 @@ def _run(runtime: Runtime) -> None:
     with runtime.executor() as executor:
         world = WorldNode(runtime.stop)
         executor.add_node(world)
-        handover = declare(
-            world, "handover", "", "A second folder for results.json; `anaconda-ros run` reads it."
-        )
+        handover = declare(world, "handover", "", "A second folder for results.json; `anaconda-ros run` reads it.")
         try:
             runtime.spin(executor)
         finally:

@@ -24,9 +24,7 @@ def _draw(log_weights: Array, uniform: Array) -> tuple[Array, Array, Array]:
 
 def _level(log_weights: Array, allowed: Array, horizon: int | None) -> Array:
     """The same distribution with a largest weight of 1."""
-    log_weights -= (
-        np.ascontiguousarray(log_weights.T).max(axis=0).T[..., None]
-    )  # faster than along short rows
+    log_weights -= np.ascontiguousarray(log_weights.T).max(axis=0).T[..., None]  # faster than along short rows
     return log_weights if horizon else np.maximum(log_weights, np.where(allowed, _OPEN_FLOOR, _NEVER))
 
 
@@ -85,7 +83,5 @@ class NeighborSelection:
         """Lines 9 to 11. The 1 that line 10 gives to every candidate alike cancels, and is left out."""
         rewards = self.team.gains.mutual_information(actions, heard) / self.team.gains.scale
         rewards[:, 1:] = rewards[:, 1:] - rewards[:, :-1]
-        self.log_weights[self._drawn] -= (
-            self._open * self.rate * (1 - rewards) / (self._chance + self.rate / 2)
-        )
+        self.log_weights[self._drawn] -= self._open * self.rate * (1 - rewards) / (self._chance + self.rate / 2)
         self.log_weights = _level(self.log_weights, self.team.present[:, None], self.horizon)

@@ -30,9 +30,7 @@ def find_policy(spec: str) -> PolicyMaker:
     """NAME is one of ours, `package.module:Class` or `file.py:Class`."""
     name, *pairs = (part.strip() for part in spec.split(","))
     if name in _OFFLINE:
-        raise InputError(
-            f"policy {name} decides once: it has no settings, and runs only in simulate and compare"
-        )
+        raise InputError(f"policy {name} decides once: it has no settings, and runs only in simulate and compare")
     if name not in BUILT_IN and ":" not in name:
         known = ", ".join([*BUILT_IN, *_OFFLINE])
         raise InputError(f"unknown policy {name!r}: choose {known}, or give your own as file.py:Class")

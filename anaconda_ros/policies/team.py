@@ -10,9 +10,7 @@ from anaconda_ros.coverage import Gains
 from anaconda_ros.site import Camera
 from anaconda_ros.site.footprint import Array
 
-_GOLDEN, _MIX_1, _MIX_2 = np.array(
-    [[0x9E3779B97F4A7C15], [0xBF58476D1CE4E5B9], [0x94D049BB133111EB]], dtype=np.uint64
-)
+_GOLDEN, _MIX_1, _MIX_2 = np.array([[0x9E3779B97F4A7C15], [0xBF58476D1CE4E5B9], [0x94D049BB133111EB]], dtype=np.uint64)
 _AHEAD = 32  # rounds whose random numbers are made at once
 
 
@@ -72,9 +70,7 @@ class Team:
     def top(self, priority: Array) -> Array:
         """For `Choice.listen`: each camera's α candidates with the highest (cameras, columns) priority."""
         slots = self.slots
-        columns = np.argsort(np.where(self.present, -priority, np.inf), axis=1, kind="stable")[
-            :, : slots.max()
-        ]
+        columns = np.argsort(np.where(self.present, -priority, np.inf), axis=1, kind="stable")[:, : slots.max()]
         return np.where(np.arange(columns.shape[1]) < slots[:, None], columns, -1)
 
     def widen(self, array: Array, fill: Any) -> Array:

@@ -82,9 +82,7 @@ class Comparison:
         for series in self.series:
             trials = [_measures(trial) for trial in series.trials]
             finals, count = [trial["final_coverage"] for trial in trials], len(trials)
-            spread = (
-                float(stdtrit(count - 1, 0.975) * np.std(finals, ddof=1) / count**0.5) if count > 1 else None
-            )
+            spread = float(stdtrit(count - 1, 0.975) * np.std(finals, ddof=1) / count**0.5) if count > 1 else None
             means = {key: float(np.mean([trial[key] for trial in trials])) for key in trials[0]}
             rows.append({**_names(series), "trials": count, **means, "final_coverage_ci95": spread})
         for row, series in zip(rows, self.series, strict=True):
@@ -131,18 +129,14 @@ class Comparison:
 
         sites = list(dict.fromkeys(series.site for series in self.series))
         labels = list(dict.fromkeys(series.label for series in self.series))
-        figure = Figure(
-            figsize=(max(7, 4.2 * len(self.timings)), 0.6 + 3.8 * len(sites)), layout="constrained"
-        )
+        figure = Figure(figsize=(max(7, 4.2 * len(self.timings)), 0.6 + 3.8 * len(sites)), layout="constrained")
         grid = figure.subplots(len(sites), len(self.timings), sharey="row", squeeze=False)
         lines = {}
         for series, timing, times, mean, deviation in self._bands():
             axes, n = grid[sites.index(series.site), self.timings.index(timing)], labels.index(series.label)
             colour, style = f"C{n % 10}", ("-", "--", "-.")[n // 10 % 3]
             (lines[series.label],) = axes.plot(times, 100 * mean, style, color=colour, linewidth=1.4)
-            axes.fill_between(
-                times, 100 * (mean - deviation), 100 * (mean + deviation), color=colour, alpha=0.18, lw=0
-            )
+            axes.fill_between(times, 100 * (mean - deviation), 100 * (mean + deviation), color=colour, alpha=0.18, lw=0)
             axes.set_title(f"τf = {timing[0]:g} s, τc = {timing[1]:g} s")
         for site, row in zip(sites, grid, strict=True):
             row[0].set_ylabel(f"{site[-40:]}\nground covered (%), mean ± s.d.", parse_math=False)

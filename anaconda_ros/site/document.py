@@ -43,12 +43,10 @@ class Document:
         self._anchors: dict[str, tuple[Any, int]] = {}
         self._values = 0
         try:
-            self._events = yaml.parse(
-                read_text(path, MAX_BYTES), getattr(yaml, "CSafeLoader", yaml.SafeLoader)
-            )
+            self._events = yaml.parse(read_text(path, MAX_BYTES), getattr(yaml, "CSafeLoader", yaml.SafeLoader))
             self.data = self._whole()
         except yaml.MarkedYAMLError as error:
-            line = getattr(error.problem_mark, "line", 0) + 1
+            line = 1 + int(getattr(error.problem_mark, "line", 0))
             hint = "; indent with spaces, not tabs" if "cannot start any token" in str(error) else ""
             raise InputError(f"{path}:{line}: not valid YAML: {error.problem}{hint}") from None
         except yaml.YAMLError as error:

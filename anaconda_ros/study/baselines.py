@@ -25,9 +25,7 @@ class Decisions:
         self.accounts = Accounts()
         self.notes: list[str] = []
         self._overlapping = objective.overlapping(site.actions)
-        self._gains = [
-            objective.gains(site.actions[k : k + _BATCH]) for k in range(0, len(self.aims), _BATCH)
-        ]
+        self._gains = [objective.gains(site.actions[k : k + _BATCH]) for k in range(0, len(self.aims), _BATCH)]
 
     def best(self, i: int, told_of: Callable[[int], bool]) -> tuple[int, float]:
         """Camera i's best action and its marginal gain, given those decided cameras that it was told of."""
@@ -74,9 +72,7 @@ def _sequential(run: Decisions, walks: list[list[Visit]]) -> Decisions:
 
 def greedy(site: Site, objective: Objective) -> Decisions:
     """Sequential Greedy (Fisher et al., 1978) in the site's order, as if each camera could reach the next."""
-    return _sequential(
-        Decisions(site, objective), [[(i, i - 1, min(i, 1)) for i in range(len(site.cameras))]]
-    )
+    return _sequential(Decisions(site, objective), [[(i, i - 1, min(i, 1)) for i in range(len(site.cameras))]])
 
 
 def dfs_sg(site: Site, objective: Objective) -> Decisions:

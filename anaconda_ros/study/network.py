@@ -36,9 +36,7 @@ class _Batch:
 class Network:
     """All cameras of a site. After `step`, `aims` holds each camera's action."""
 
-    def __init__(
-        self, site: Site, objective: Objective, make: PolicyMaker, horizon: int | None, seed: int
-    ) -> None:
+    def __init__(self, site: Site, objective: Objective, make: PolicyMaker, horizon: int | None, seed: int) -> None:
         self.ids = [camera.id for camera in site.cameras]
         self.aims = np.full(len(self.ids), -1)
         self._heard: list[tuple[Array, Array]] = []

@@ -31,9 +31,7 @@ def plan(site: Site, *, seed: int = 0, time_limit: float = 60.0) -> Plan:
     links = np.ones(starts[-1]), np.array([j for others in overlapping for j in others], dtype=int), starts
     count, parts = sparse.csgraph.connected_components(sparse.csr_matrix(links, (len(counts),) * 2))
 
-    aims, searched = anneal(
-        sampled_regions(ground, site.actions), counts, overlapping, parts, seed, after(0.5)
-    )
+    aims, searched = anneal(sampled_regions(ground, site.actions), counts, overlapping, parts, seed, after(0.5))
     regions, cut = exact_regions(ground, site.actions, parts, after(0.7))
     bound = upper_bound(regions, counts, end) * (1 + 1e-9)  # for rounding
     in_full = searched and cut and time.monotonic() <= end

@@ -98,7 +98,5 @@ def _merged(action: Array, region: Array, value: Array, actions: int) -> Regions
     np.add.at(signature, region, tags[action])
     distinct, one_of, merged = np.unique(signature, return_index=True, return_inverse=True)
     kept = one_of[merged[region]] == region
-    seen = sparse.csc_matrix(
-        (np.ones(kept.sum()), (action[kept], merged[region[kept]])), (actions, len(distinct))
-    )
+    seen = sparse.csc_matrix((np.ones(kept.sum()), (action[kept], merged[region[kept]])), (actions, len(distinct)))
     return Regions(seen, np.bincount(merged, value, len(distinct)) * (distinct != 0))
