@@ -6,3 +6,7 @@ string camera_id       # the sender; must match the topic
 uint32 round           # the sender's own count of rounds, from 0
 int32 action           # index in the sender's action set, or NO_ACTION
 Footprint footprint    # the ground that the camera sees
+
+# Beyond the paper, and empty unless the policy's settings ask for them:
+Footprint[<=1] rehearsed       # an action that the sender is trying out without moving
+RelayedAction[<=16] relayed    # actions that the sender has heard

@@ -1,5 +1,6 @@
 """Small sites that several tests use."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -34,6 +35,13 @@ def row(*xs, **keys):
     """Cameras a, b, … along a line, far from any edge."""
     cameras = tuple(Camera(chr(97 + i), (float(x), 0.0), **keys) for i, x in enumerate(xs))
     return Site(shapely.box(min(xs) - 30, -30, max(xs) + 30, 30), cameras)
+
+
+def guarded(**keys):
+    """a can look east or west. b, fixed, looks at the ground to a's east; a's west is partly off the area."""
+    site = row(0, 0.5, fov=Disc(7, 2), **keys)
+    area = shapely.box(-10, -30, 30, 30)
+    return replace(site, area=area, cameras=(site.cameras[0], replace(site.cameras[1], fov=Disc(7, 1))))
 
 
 def saved(site, folder, name="site.yaml"):

@@ -113,7 +113,7 @@ def test_candidates_come_and_go_with_no_horizon():
 
     assert {len(step) for step in run(20, None)} == {1}
     for name in "bcd":
-        policy.set_candidate(0, name, 14.0)
+        policy.set_candidate(0, name, (14.0, 0.0))
     assert {step[1] for step in run(60, None)} == set("bcd")
     policy.remove_candidate(0, "c")
     policy.remove_candidate(0, "d")

@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 import shapely
-from scenes import ROOT, exact_share, mixed, row, saved
+from scenes import ROOT, exact_share, guarded, mixed, row, saved
 
 from anaconda_ros.coverage import Coverage, Objective
 from anaconda_ros.errors import RunError
@@ -12,6 +12,10 @@ from anaconda_ros.site import Camera, Disc, Site, paper_scene
 from anaconda_ros.study import simulate
 
 EXAMPLE = f"{ROOT}/examples/own_policy.py:BestReply,eagerness=0.3"
+
+
+def fixed_first(**keys):
+    return replace(guarded(**keys), cameras=guarded(**keys).cameras[::-1])
 
 
 def spent(result):
@@ -35,10 +39,10 @@ def test_dfs_sg_pays_for_growing_messages_and_hops_back():
 
 
 def test_dfs_sg_runs_parts_alone_and_says_so():
-    result = simulate(row(0, 0.1, range=0.05), "dfs-sg")
-    assert spent(result) == (16, 0, 0, 8)
+    result = simulate(fixed_first(range=0.1), "dfs-sg")
+    assert spent(result) == (3, 0, 0, 2)
     assert "each of its 2 parts alone" in result.notes[0]
-    assert result.coverage[-1] < 0.6 * simulate(row(0, 0.1), "dfs-sg").coverage[-1]
+    assert (result.aims["a"], simulate(fixed_first(), "dfs-sg").aims["a"]) == (0, 1)
 
 
 def test_rag_accounts_by_hand():
@@ -50,8 +54,9 @@ def test_rag_accounts_by_hand():
 
 
 def test_rag_uses_only_what_its_neighbours_sent():
-    site = row(0, 0.1)
-    assert simulate(site, "rag", neighbors=0).coverage[-1] < 0.6 * simulate(site, "rag").coverage[-1]
+    site = fixed_first()
+    site = replace(site, cameras=(replace(site.cameras[0], fov=Disc(7.2, 1)), site.cameras[1]))  # so b wins
+    assert [simulate(site, "rag", neighbors=alpha).aims["a"] for alpha in (0, 1)] == [0, 1]
 
 
 def test_anaconda_accounts_by_hand():

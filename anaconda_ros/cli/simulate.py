@@ -4,20 +4,28 @@ import argparse
 import signal
 import threading
 
-from anaconda_ros.cli.common import add_round_arguments, print_result, site_of
+from anaconda_ros.cli.common import add_round_arguments, bounded, print_result, site_of
 from anaconda_ros.cli.progress import progress
 from anaconda_ros.files import make_folder
 from anaconda_ros.report import write_report
-from anaconda_ros.study import simulate
+from anaconda_ros.study import load_events, simulate
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_round_arguments(parser)
     parser.add_argument("--no-horizon", action="store_true", help="do not tell the policy the number of rounds")
+    parser.add_argument("--events", metavar="FILE", help="a script of cameras that join, leave and move")
+    parser.add_argument(
+        "--loss", type=bounded(float, 0, 1), default=0.0, metavar="P", help="the chance that a message is lost"
+    )
+    parser.add_argument(
+        "--delay", type=bounded(int, 0, 10_000), default=0, metavar="ROUNDS", help="how late messages arrive"
+    )
 
 
 def execute(arguments: argparse.Namespace) -> int:
     site, rounds = site_of(arguments), arguments.rounds or 300
+    events = load_events(arguments.events, site) if arguments.events else []
     if arguments.out:
         make_folder(arguments.out)
     interrupted, before = threading.Event(), signal.getsignal(signal.SIGINT)
@@ -37,6 +45,9 @@ def execute(arguments: argparse.Namespace) -> int:
                 seed=arguments.seed,
                 neighbors=arguments.neighbors,
                 horizon=not arguments.no_horizon,
+                events=events,
+                loss=arguments.loss,
+                delay=arguments.delay,
                 on_round=on_round,
             )
         finally:

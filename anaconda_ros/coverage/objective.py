@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from functools import cached_property
 
 import numpy as np
+import shapely
 
 from anaconda_ros.site.footprint import Array, Footprint
 
@@ -63,6 +64,14 @@ class Gains(ABC):
     def scale(self) -> Array:
         """(cameras, 1): the value of each camera's best footprint, which normalises its rewards to [0, 1]."""
         return np.maximum(self.alone.max(axis=1, keepdims=True), 1e-300)
+
+    @cached_property
+    def centres(self) -> Array:
+        """(cameras, actions, 2): the centre of each footprint, or NaN."""
+        centres = np.full((*self.alone.shape, 2), np.nan)
+        for row, own in enumerate(self.actions):
+            centres[row, : len(own)] = shapely.bounds(shapely.centroid([footprint.shape for footprint in own]))[:, :2]
+        return centres
 
     def marginal_gain(self, heard: Array, rows: Array | None = None) -> Array:
         """f(a | heard) for every action: (cameras, actions). Algorithm 2, line 7."""

@@ -11,7 +11,7 @@ from anaconda_ros.coverage import Objective
 from anaconda_ros.msg import CameraAction, Neighbors, Round
 from anaconda_ros.nodes.listener import Heard, Listener
 from anaconda_ros.nodes.options import Options, describe
-from anaconda_ros.nodes.wire import LATEST, to_message
+from anaconda_ros.nodes.wire import LATEST, to_message, write_extra
 from anaconda_ros.policies import Inbox, Team
 from anaconda_ros.policies.base import checked_choice
 from anaconda_ros.policies.registry import find_policy
@@ -26,7 +26,7 @@ class CameraNode(Node):
     def __init__(
         self,
         camera: Camera,
-        candidates: Mapping[str, float],
+        candidates: Mapping[str, tuple[float, float]],
         site: Site,
         objective: Objective,
         options: Options,
@@ -66,9 +66,9 @@ class CameraNode(Node):
         action = int(choice.actions[0])
         self._moves += self._action not in (action, CameraAction.NO_ACTION)
         self._action = action
-        self._actions.publish(
-            CameraAction(camera_id=self.camera.id, round=round, action=action, footprint=self._messages[action])
-        )
+        message = CameraAction(camera_id=self.camera.id, round=round, action=action, footprint=self._messages[action])
+        write_extra(message, None if choice.extras is None else choice.extras[0])
+        self._actions.publish(message)
         self._slots = [self.policy.team.names[0, column] if column >= 0 else None for column in choice.listen[0]]
         self.listener.listen_to(sorted({name for name in self._slots if name}))
 
@@ -76,8 +76,12 @@ class CameraNode(Node):
         """Algorithm 1, line 5: learn from those of the heard actions that count for this round."""
         if self._slots is None:
             return
-        heard = {name: action.footprint for name, action in self.listener.heard.items() if counts(action)}
-        self.policy.learn(Inbox(np.array([[heard.get(name or "") for name in self._slots]], dtype=object)))
+        heard = {name: action for name, action in self.listener.heard.items() if counts(action)}
+        footprints, extras = np.full((2, 1, len(self._slots)), None, dtype=object)
+        for slot, name in enumerate(self._slots):
+            if name in heard:
+                footprints[0, slot], extras[0, slot] = heard[name].footprint, heard[name].extra
+        self.policy.learn(Inbox(footprints, extras if any(extras[0]) else None))
         self._slots = None
         self._neighbors.publish(
             Neighbors(

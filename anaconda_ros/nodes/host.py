@@ -25,7 +25,7 @@ def _run(runtime: Runtime) -> None:
             if runtime.stopping.is_set():
                 return
             camera, others = site.cameras[i], [site.cameras[j] for j in site.candidates[i]]
-            candidates = {other.id: camera.distance(other.position) for other in others}
+            candidates = {other.id: other.position for other in others}
             nodes.append(kind(camera, candidates, site, objective, options, fleet))
         for node in nodes:
             node.start()

@@ -8,7 +8,8 @@ from typing import Any
 from rclpy.node import Node
 
 from anaconda_ros.msg import CameraAction
-from anaconda_ros.nodes.wire import MalformedError, from_message, passing_subscription
+from anaconda_ros.nodes.wire import MalformedError, from_message, passing_subscription, read_extra
+from anaconda_ros.policies.base import Extra
 from anaconda_ros.site import Footprint
 
 
@@ -19,13 +20,14 @@ class Heard:
     round: int
     footprint: Footprint
     time: float  # [s] when it came, on the listener's clock
+    extra: Extra | None
 
 
 def read_action(name: str, message: CameraAction, time: float) -> Heard:
     """Check a message from the topic of the camera `name`. Raises MalformedError."""
     if message.camera_id != name:
         raise MalformedError("an id that does not match its topic")
-    return Heard(message.round, from_message(message.footprint), time)
+    return Heard(message.round, from_message(message.footprint), time, read_extra(message))
 
 
 class Listener:

@@ -9,7 +9,9 @@ import shapely
 from rclpy.callback_groups import MutuallyExclusiveCallbackGroup
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 
+from anaconda_ros.msg import CameraAction, RelayedAction
 from anaconda_ros.msg import Footprint as FootprintMessage
+from anaconda_ros.policies.base import Extra, Relayed
 from anaconda_ros.site import Footprint
 from anaconda_ros.site.footprint import join, polygons_of
 
@@ -33,6 +35,7 @@ class MalformedError(ValueError):
     """A peer's message that cannot be used. The text says why."""
 
 
+@lru_cache(maxsize=2048)
 def to_message(footprint: Footprint) -> FootprintMessage:
     """The footprint for the wire. It comes back bit for bit if `Site.footprints` made it."""
     rings = [shapely.get_coordinates(polygon.exterior)[:-1] for polygon in polygons_of(footprint.shape)]
@@ -45,6 +48,23 @@ def to_message(footprint: Footprint) -> FootprintMessage:
         offsets=array("f", (points - origin).astype(np.float32).tobytes()),
         sizes=array("H", map(len, rings)),
     )
+
+
+def write_extra(message: CameraAction, extra: Extra | None) -> None:
+    """Put what a policy adds to the paper's message into it."""
+    if extra is not None:
+        message.rehearsed = [to_message(extra.rehearsed)] if extra.rehearsed else []
+        message.relayed = [
+            RelayedAction(camera_id=name, age=min(age, 2**32 - 1), footprint=to_message(footprint))
+            for name, footprint, age in extra.relayed
+        ]
+
+
+def read_extra(message: CameraAction) -> Extra | None:
+    """And take it out again. Raises MalformedError."""
+    relayed = tuple(Relayed(r.camera_id[:64], from_message(r.footprint), r.age) for r in message.relayed)
+    rehearsed = from_message(message.rehearsed[0]) if message.rehearsed else None
+    return Extra(rehearsed, relayed) if rehearsed or relayed else None
 
 
 def from_message(message: FootprintMessage) -> Footprint:

@@ -2,6 +2,7 @@
 
 from anaconda_ros.policies.anaconda import Anaconda
 from anaconda_ros.policies.base import Choice, Inbox, Policy
+from anaconda_ros.policies.steady import Steady
 from anaconda_ros.policies.team import Team
 
-__all__ = ["Anaconda", "Choice", "Inbox", "Policy", "Team"]
+__all__ = ["Anaconda", "Choice", "Inbox", "Policy", "Steady", "Team"]

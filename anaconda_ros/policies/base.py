@@ -1,14 +1,36 @@
 """The interface of an online policy, as the simulator and the nodes both drive it."""
 
+import math
 from abc import ABC, abstractmethod
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from anaconda_ros.coverage import Gains
 from anaconda_ros.errors import RunError
-from anaconda_ros.policies.team import Team
-from anaconda_ros.site.footprint import Array
+from anaconda_ros.policies.team import Position, Team
+from anaconda_ros.site.footprint import Array, Footprint
+
+
+class Relayed(NamedTuple):
+    """Another camera's action, passed on."""
+
+    id: str
+    footprint: Footprint
+    age: int  # rounds since the sender heard it
+
+
+@dataclass(frozen=True)
+class Extra:
+    """What a message carries beyond the paper's one action. Its length is what that is charged, in actions."""
+
+    rehearsed: Footprint | None = None  # an action that the sender is trying out without moving
+    relayed: tuple[Relayed, ...] = ()
+
+    def __len__(self) -> int:
+        return (self.rehearsed is not None) + len(self.relayed)
 
 
 @dataclass(frozen=True)
@@ -17,6 +39,7 @@ class Choice:
 
     actions: Array  # (cameras,): an index into each camera's action set
     listen: Array  # (cameras, slots): the columns of the candidates to hear; -1 for none; repeats are free
+    extras: Array | None = None  # (cameras,): an Extra or None for each
 
 
 @dataclass(frozen=True)
@@ -24,6 +47,7 @@ class Inbox:
     """What they heard in it."""
 
     footprints: Array  # shaped like Choice.listen: each neighbour's Footprint, or None if nothing came
+    extras: Array | None = None  # shaped alike: each message's Extra or None
 
 
 class Policy(ABC):
@@ -50,10 +74,10 @@ class Policy(ABC):
     def camera_changed(self, row: int) -> None:  # noqa: B027
         """A camera's own footprints or bandwidth changed."""
 
-    def set_candidate(self, row: int, name: str, distance: float) -> None:
+    def set_candidate(self, row: int, name: str, position: Position) -> None:
         """Tell a camera that `name` is in range, or has moved."""
         new = name not in self.team.columns[row]
-        self.candidate_changed(row, self.team._place(row, name, distance), new)
+        self.candidate_changed(row, self.team._place(row, name, position), new)
 
     def remove_candidate(self, row: int, name: str) -> None:
         """Tell a camera that `name` is gone."""
@@ -65,10 +89,12 @@ class Policy(ABC):
         self.team.bandwidth[row] = neighbors
         self.camera_changed(row)
 
-    def set_gains(self, gains: Gains, rows: list[int]) -> None:
-        """Swap in the gains of new footprints, after the cameras in `rows` have moved."""
+    def set_gains(self, gains: Gains, moved: Mapping[int, Position]) -> None:
+        """Swap in the gains of new footprints, after the cameras in these rows have moved there."""
         self.team.gains = gains
-        for row in rows:
+        for row, position in moved.items():
+            self.team.position[row] = position
+            self.team.distance[row] = [math.dist(position, place) for place in self.team.places[row].T]
             self.camera_changed(row)
 
 

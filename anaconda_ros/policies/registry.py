@@ -12,6 +12,7 @@ from anaconda_ros.coverage import Coverage
 from anaconda_ros.errors import InputError
 from anaconda_ros.policies.anaconda import Anaconda
 from anaconda_ros.policies.base import Policy
+from anaconda_ros.policies.steady import Steady, SteadyNearest, SteadyRandom
 from anaconda_ros.policies.team import Team
 from anaconda_ros.policies.variants import AnacondaNearest, AnacondaRandom
 from anaconda_ros.site import Site
@@ -22,6 +23,9 @@ BUILT_IN: dict[str, type[Policy]] = {
     "anaconda": Anaconda,
     "anaconda-random": AnacondaRandom,
     "anaconda-nearest": AnacondaNearest,
+    "steady": Steady,
+    "steady-random": SteadyRandom,
+    "steady-nearest": SteadyNearest,
 }
 _OFFLINE = ("greedy", "dfs-sg", "rag")  # the baselines of `study`
 

@@ -1,6 +1,7 @@
 """What a batch of cameras know before anyone speaks: their own actions, and who is in range."""
 
 import hashlib
+import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -9,6 +10,8 @@ import numpy as np
 from anaconda_ros.coverage import Gains
 from anaconda_ros.site import Camera
 from anaconda_ros.site.footprint import Array
+
+Position = tuple[float, float]
 
 _GOLDEN, _MIX_1, _MIX_2 = np.array([[0x9E3779B97F4A7C15], [0xBF58476D1CE4E5B9], [0x94D049BB133111EB]], dtype=np.uint64)
 _AHEAD = 32  # rounds whose random numbers are made at once
@@ -22,15 +25,18 @@ class Team:
     """
 
     def __init__(
-        self, cameras: Sequence[Camera], candidates: Sequence[Mapping[str, float]], gains: Gains, seed: int
+        self, cameras: Sequence[Camera], candidates: Sequence[Mapping[str, Position]], gains: Gains, seed: int
     ) -> None:
-        """`candidates` maps, for each camera, the ids of those in range to their distances."""
+        """`candidates` maps, for each camera, the ids of those in range to their positions."""
         self.ids = [camera.id for camera in cameras]
         self.gains = gains
         self.bandwidth = np.array([camera.neighbors for camera in cameras])  # α_i
+        self.position = np.array([camera.position for camera in cameras], dtype=float)  # [m]
+        self.reach = np.array([camera.fov.reach for camera in cameras])  # [m] how far each can see
         shape = len(cameras), max(1, *map(len, candidates))
         self.present = np.zeros(shape, dtype=bool)  # whether a column holds a candidate
         self.distance = np.zeros(shape)  # [m] to that candidate
+        self.places = np.zeros((len(cameras), 2, shape[1]))  # [m] its x and y
         self.names = np.full(shape, None, dtype=object)  # its id
         self.columns: list[dict[str, int]] = [{} for _ in cameras]  # from id to column
         for row, others in enumerate(candidates):
@@ -78,14 +84,16 @@ class Team:
         missing = self.present.shape[1] - array.shape[-1]
         return _append(array, missing, fill) if missing else array
 
-    def _place(self, row: int, name: str, distance: float) -> int:
+    def _place(self, row: int, name: str, position: Position) -> int:
         column = self.columns[row].get(name)
         if column is None:
             if self.present[row].all():
                 self.present = _append(self.present, 2, False)
                 self.distance, self.names = self.widen(self.distance, 0.0), self.widen(self.names, None)
+                self.places = self.widen(self.places, 0.0)
             column = self.columns[row][name] = int(self.present[row].argmin())
-        self.present[row, column], self.distance[row, column], self.names[row, column] = True, distance, name
+        self.present[row, column], self.names[row, column] = True, name
+        self.places[row, :, column], self.distance[row, column] = position, math.dist(self.position[row], position)
         return column
 
     def _remove(self, row: int, name: str) -> int:

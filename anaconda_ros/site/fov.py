@@ -24,6 +24,11 @@ class Disc:
     radius: float = 7.0
     directions: int = 8
 
+    @property
+    def reach(self) -> float:
+        """How far from the camera its footprints go, in metres."""
+        return 2 * self.radius
+
     def views(self) -> list[Array]:
         """For each action, its outline on open ground in metres from the camera."""
         angles = np.arange(self.directions) * (2 * math.pi / self.directions)

@@ -1,6 +1,7 @@
 """Experiments in one process, with no ROS."""
 
 from anaconda_ros.study.comparison import compare
+from anaconda_ros.study.events import Event, load_events
 from anaconda_ros.study.planner import plan
 from anaconda_ros.study.simulator import simulate
 from anaconda_ros.study.theory import (
@@ -11,10 +12,12 @@ from anaconda_ros.study.theory import (
 )
 
 __all__ = [
+    "Event",
     "centralized_guarantee",
     "compare",
     "curvature",
     "decentralized_guarantee",
+    "load_events",
     "network_guarantee",
     "plan",
     "simulate",
