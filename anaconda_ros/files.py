@@ -8,6 +8,7 @@ from pathlib import Path
 from anaconda_ros.errors import InputError
 
 MAX_BYTES = 64 * 2**20
+UNREADABLE = "\N{REPLACEMENT CHARACTER}"
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -40,12 +41,12 @@ def marked_encoding(data: bytes) -> str | None:
     return None
 
 
-def read_text(path: str | Path, limit: int = MAX_BYTES) -> str:
-    """The file's text, in whichever Unicode encoding it was saved."""
+def read_text(path: str | Path, limit: int = MAX_BYTES, lenient: bool = False) -> str:
+    """The file's text, in whichever Unicode encoding it was saved. If `lenient`, other bytes become UNREADABLE."""
     data = read_bytes(path, limit)
     encoding = marked_encoding(data) or "utf-8"
     try:
-        return data.decode(encoding)
+        return data.decode(encoding, "replace" if lenient else "strict")
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
         raise InputError(f"{path}:{line}: not {encoding.upper()} text; save the file as UTF-8") from None

@@ -2,7 +2,6 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-import shapely
 from scenes import exact_share, guarded, mixed, row, saved
 
 from anaconda_ros.coverage import Coverage

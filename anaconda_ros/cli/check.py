@@ -2,6 +2,7 @@
 
 import argparse
 import json
+from dataclasses import asdict
 from typing import Any
 
 from anaconda_ros.cli.common import add_site_arguments, site_of
@@ -33,7 +34,9 @@ def summarise(site: Site) -> dict[str, Any]:
     cameras = [
         {
             "id": camera.id,
+            "label": camera.label,
             "position": camera.position,
+            "heading": camera.heading,
             "range": camera.range,
             "neighbors": camera.neighbors,
             "actions": len(own),
@@ -45,5 +48,9 @@ def summarise(site: Site) -> dict[str, Any]:
         "cameras": cameras,
         "ground": site.ground.area,
         "obstacles": len(site.obstacles),
+        "zones": len(site.zones),
+        "targets": len(site.targets),
+        "area": site.area.area,
+        "origin": site.origin and asdict(site.origin),
         "warnings": site.warnings(),
     }

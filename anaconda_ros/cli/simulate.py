@@ -48,6 +48,7 @@ def execute(arguments: argparse.Namespace) -> int:
                 events=events,
                 loss=arguments.loss,
                 delay=arguments.delay,
+                replay=bool(arguments.out),
                 on_round=on_round,
             )
         finally:

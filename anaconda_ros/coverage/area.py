@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
+import numpy as np
 import shapely
 
 from anaconda_ros.coverage.grid import GridGains
@@ -13,7 +14,7 @@ from anaconda_ros.site.footprint import Array
 
 
 class Coverage(Objective):
-    """f is the area of the site's ground within some footprint, in square metres."""
+    """f is the area of the site's ground within some footprint, times its weight, plus the targets there."""
 
     def __init__(self, site: Site) -> None:
         self._ground = Ground(site)
@@ -26,7 +27,9 @@ class Coverage(Objective):
     def value(self, footprints: Sequence[Footprint]) -> float:
         """The exact area, by shapely."""
         seen = shapely.union_all([footprint.shape for footprint in footprints])
-        return float(self._ground.weights @ shapely.area(shapely.intersection(self._ground.layers, seen)))
+        ground = self._ground
+        targets = ground.target_weights[ground.targets_in(np.array([seen]))[1]].sum()
+        return float(ground.weights @ shapely.area(shapely.intersection(ground.layers, seen)) + targets)
 
     def gains(self, actions: ActionSets) -> Gains:
         """Gains on a small grid within each footprint."""

@@ -11,7 +11,7 @@ import numpy as np
 import shapely
 
 from anaconda_ros.coverage import scan
-from anaconda_ros.coverage.ground import Ground
+from anaconda_ros.coverage.ground import Ground, flatten
 from anaconda_ros.coverage.objective import ActionSets, Gains
 from anaconda_ros.site.footprint import Array, Footprint
 
@@ -40,7 +40,7 @@ class GridGains(Gains):
     def __init__(self, ground: Ground, actions: ActionSets) -> None:
         super().__init__(actions)
         cameras, most = len(actions), int(self.counts.max())
-        camera, action, value, words, (piece, y, start, end) = _sample(ground, actions)
+        camera, action, value, words, piece, y, start, end = _sample(ground, actions)
 
         # The pieces of one action take its words one after another.
         owner = camera * most + action
@@ -153,7 +153,7 @@ def _before(group: Array, amounts: Array) -> Array:
     return before
 
 
-def _sample(ground: Ground, actions: ActionSets) -> tuple[Array, Array, Array, Array, tuple[Array, ...]]:
+def _sample(ground: Ground, actions: ActionSets) -> tuple[Array, ...]:
     """Each piece's camera, action, value and words; and each span's piece, y, start and end."""
     pieces = ground.pieces(actions)
     shape, edges = scan.edges_of(pieces.shape)
@@ -164,5 +164,13 @@ def _sample(ground: Ground, actions: ActionSets) -> tuple[Array, Array, Array, A
     origin = south + spacing / 2
     piece, line, start, end = scan.spans(shape, edges, origin, spacing)
     value = shapely.area(pieces.shape) * ground.weights[pieces.layer]
+    areas = pieces.camera, pieces.action, value, np.full(len(value), _WORDS)
     spans = piece, origin[piece] + line * spacing[piece], start, end
-    return pieces.camera, pieces.action, value, np.full(len(value), _WORDS), spans
+
+    # A target within a footprint is one more piece: one word, on a span of next to no length.
+    camera, action, shapes = flatten(actions)
+    shape, target = ground.targets_in(shapes)
+    x, y = scan.tilt(ground.targets[target])
+    points = camera[shape], action[shape], ground.target_weights[target], np.ones_like(target)
+    dots = len(value) + np.arange(len(target)), y, x - 1e-6, x + 1e-6
+    return tuple(map(np.concatenate, zip(areas + spans, points + dots, strict=True)))

@@ -19,20 +19,34 @@ class Pieces(NamedTuple):
     shape: Array
 
 
+def flatten(actions: ActionSets) -> tuple[Array, Array, Array]:
+    """The camera, the index and the shape of every action."""
+    counts = [len(own) for own in actions]
+    camera = np.repeat(np.arange(len(actions)), counts)
+    action = np.concatenate([np.arange(count) for count in counts])
+    return camera, action, np.array([footprint.shape for own in actions for footprint in own], dtype=object)
+
+
 class Ground:
-    """Disjoint layers of ground, each with its weight per square metre."""
+    """Disjoint layers of ground, each with its weight per square metre, and point targets."""
 
     def __init__(self, site: Site) -> None:
-        self.layers = [site.ground]
-        self.weights = np.ones(1)
-        self.total = float(self.weights @ shapely.area(self.layers))
+        layers = site.layers or {0.0: shapely.Polygon()}
+        self.layers, self.weights = list(layers.values()), np.array(list(layers), dtype=float)
+        self.targets = np.array([target.position for target in site.targets], dtype=float).reshape(-1, 2)
+        self.target_weights = np.array([target.weight for target in site.targets], dtype=float)
+        self._target_index = shapely.STRtree(shapely.points(self.targets))
+        self.total = float(self.weights @ shapely.area(self.layers) + self.target_weights.sum())
+
+    def targets_in(self, shapes: Array) -> tuple[Array, Array]:
+        """Pairs of a shape and a target within it, as two sorted arrays of indices."""
+        shape, target = self._target_index.query(shapes, "intersects")
+        order = np.lexsort((target, shape))
+        return shape[order], target[order]
 
     def pieces(self, actions: ActionSets) -> Pieces:
         """Cut a batch of action sets."""
-        counts = [len(own) for own in actions]
-        camera = np.repeat(np.arange(len(actions)), counts)
-        action = np.concatenate([np.arange(count) for count in counts])
-        shapes = np.array([footprint.shape for own in actions for footprint in own], dtype=object)
+        camera, action, shapes = flatten(actions)
         found = []
         for index, layer in enumerate(self.layers):
             shapely.prepare(layer)

@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 
 from anaconda_ros.coverage import scan
-from anaconda_ros.coverage.ground import Ground
+from anaconda_ros.coverage.ground import Ground, flatten
 from anaconda_ros.coverage.objective import ActionSets
 from anaconda_ros.site.footprint import Array
 
@@ -23,7 +23,7 @@ class Line:
 
     def __init__(self, ground: Ground, actions: ActionSets) -> None:
         self.first = np.cumsum([0, *(len(own) for own in actions)])
-        shapes = np.array([footprint.shape for own in actions for footprint in own], dtype=object)
+        shapes = flatten(actions)[2]
         areas = np.minimum(shapely.area(shapes), shapely.area(ground.layers).sum())
         size = np.sqrt((areas**2).sum() / areas.sum()) if areas.any() else 1.0
         lines = max(_LINES, min(_LINES_IN_ALL / len(actions), 400))
@@ -45,9 +45,14 @@ class Line:
         np.maximum.at(east, stretch, end)
         scale = (spacing * ground.weights)[keys % len(spacing)]
         offset = np.cumsum((east - west) * scale) - east * scale
+        start, end = offset[stretch] + start * scale[stretch], offset[stretch] + end * scale[stretch]
+
+        # After them comes a stretch for each target.
+        seer, target = ground.targets_in(shapes)
+        marks = end.max(initial=0.0) + np.cumsum([0, *ground.target_weights])
+        action = np.concatenate([action, seer])
         order = np.argsort(action, kind="stable")
-        self.start = (offset[stretch] + start * scale[stretch])[order]
-        self.end = (offset[stretch] + end * scale[stretch])[order]
+        self.start, self.end = np.append(start, marks[target])[order], np.append(end, marks[target + 1])[order]
         self.bounds = np.searchsorted(action[order], np.arange(self.first[-1] + 1))
 
     def scorer(self) -> Callable[[Array], float]:

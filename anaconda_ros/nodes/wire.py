@@ -13,9 +13,8 @@ from anaconda_ros.msg import CameraAction, RelayedAction
 from anaconda_ros.msg import Footprint as FootprintMessage
 from anaconda_ros.policies.base import Extra, Relayed
 from anaconda_ros.site import Footprint
-from anaconda_ros.site.footprint import join, polygons_of
+from anaconda_ros.site.footprint import MAX_VERTICES, join, polygons_of
 
-MAX_VERTICES = 4096
 MAX_OFFSET = 20_000.0  # [m]
 MAX_COORDINATE = 2e8  # [m]
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from anaconda_ros.report.accounts import TAU_C, TAU_F, Accounts
+from anaconda_ros.report.replay import Frame
 
 VERSION = 1
 
@@ -20,6 +21,7 @@ class Result:
     moves: dict[str, int]  # how often its action changed
     notes: list[str] = field(default_factory=list)
     accounts: Accounts | None = None  # only `simulate` keeps them
+    replay: list[Frame] = field(default_factory=list, compare=False, repr=False)  # ends with the last round
 
     def to_json(self) -> dict[str, Any]:
         """The content of results.json."""

@@ -11,7 +11,7 @@ from typing import Any
 import yaml
 
 from anaconda_ros.errors import InputError
-from anaconda_ros.files import read_text
+from anaconda_ros.files import UNREADABLE, read_text
 
 MAX_BYTES = 16 * 2**20
 MAX_DEPTH = 16
@@ -34,7 +34,10 @@ _KINDS = {
 
 
 class Document:
-    """`data` holds the file's content. Scalars follow YAML 1.2: `no` is text, and `1e3` a number."""
+    """`data` holds the file's content. Scalars follow YAML 1.2: `no` is text, and `1e3` a number.
+
+    A number in quotes is a number too, except under `text_keys`, where everything is text.
+    """
 
     def __init__(self, path: str | Path, text_keys: tuple[str, ...] = ("id", "label", "name")) -> None:
         self.path = path
@@ -43,10 +46,12 @@ class Document:
         self._anchors: dict[str, tuple[Any, int]] = {}
         self._values = 0
         try:
-            self._events = yaml.parse(read_text(path, MAX_BYTES), getattr(yaml, "CSafeLoader", yaml.SafeLoader))
+            self._events = yaml.parse(
+                _tidied(read_text(path, MAX_BYTES, lenient=True)), getattr(yaml, "CSafeLoader", yaml.SafeLoader)
+            )
             self.data = self._whole()
         except yaml.MarkedYAMLError as error:
-            line = 1 + int(getattr(error.problem_mark, "line", 0))
+            line = 1 + getattr(error.problem_mark, "line", 0)
             hint = "; indent with spaces, not tabs" if "cannot start any token" in str(error) else ""
             raise InputError(f"{path}:{line}: not valid YAML: {error.problem}{hint}") from None
         except yaml.YAMLError as error:
@@ -121,15 +126,26 @@ class Document:
         text = event.value
         if event.tag not in (None, "!", *(f"tag:yaml.org,2002:{t}" for t in ("str", "int", "float"))):
             raise self.error(place, f"the YAML tag {event.tag:.60} is not allowed")
-        if event.style or (event.tag or "").endswith(":str") or (place and place[-1] in self._text_keys):
+        if UNREADABLE in text:
+            raise self.error(place, "is not UTF-8 text; save the file as UTF-8")
+        if place and place[-1] in self._text_keys:
             return text
+        text = text.strip()
         if _INTEGER.fullmatch(text):
             return int(text)
         if _FLOAT.fullmatch(text) and math.isfinite(float(text)):
             return float(text)
         if _FLOAT.fullmatch(text) or _NOT_FINITE.fullmatch(text):
             raise self.error(place, f"must be a finite number, not {text:.40}")
-        return _WORDS.get(text.lower(), text)
+        return _WORDS.get(text.lower(), text.lower() if place and place[-1] in ("model", "density") else text)
+
+
+def _tidied(text: str) -> str:
+    """Undo what editors, web pages and chats do to YAML. Line numbers stay."""
+    text = re.sub(r"(?m)^```\w*[ \t]*\r?$", "", text.replace("\N{NO-BREAK SPACE}", " "))
+    if not re.search(r"(?m)^ +[^\s#]", text):  # indented with tabs alone
+        text = re.sub(r"(?m)^\t+", lambda tabs: "  " * len(tabs[0]), text)
+    return text
 
 
 def _starts_document(event: Any) -> bool:

@@ -4,14 +4,16 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import shapely
 import yaml
 
 from anaconda_ros.files import write_atomic
+from anaconda_ros.site.camera_entry import camera_entry, read_camera
 from anaconda_ros.site.document import Document, Place
 from anaconda_ros.site.footprint import Shape
-from anaconda_ros.site.fov import Disc
-from anaconda_ros.site.model import Camera, Site
+from anaconda_ros.site.geo import Origin
+from anaconda_ros.site.model import Camera, Site, Target, Zone
 
 VERSION = 1
 SCHEMA = Path(__file__).with_name("site.schema.json")
@@ -30,33 +32,59 @@ def load_site(path: str | Path) -> Site:
         obstacles=tuple(
             _polygon(document, ("obstacles", n), entry) for n, entry in enumerate(data.get("obstacles", ()))
         ),
+        zones=tuple(
+            Zone(_polygon(document, ("zones", n, "polygon"), entry["polygon"]), entry["weight"], entry.get("name", ""))
+            for n, entry in enumerate(data.get("zones", ()))
+        ),
+        targets=tuple(Target(**entry | {"position": tuple(entry["position"])}) for entry in data.get("targets", ())),
+        ground_weight=data.get("ground_weight", 1.0),
+        origin=Origin(**data["origin"]) if "origin" in data else None,
     )
     if site.ground.area <= 0:
         raise document.error(("obstacles",), "they leave no ground to cover")
+    if not (site.layers or site.targets):
+        raise document.error(("zones",), "all the ground has the weight 0, and there is no target")
     return site
 
 
 def save_site(site: Site, path: str | Path) -> None:
     """Write a site file that `load_site` reads back as the same site."""
-    entries = [_camera_entry(camera) for camera in site.cameras]
+    entries = [camera_entry(camera) for camera in site.cameras]
     shared = [key for key in ("fov", "range", "neighbors") if all(e[key] == entries[0][key] for e in entries)]
     data = {
         "version": VERSION,
+        "origin": site.origin and asdict(site.origin),
         "area": _polygon_entry(site.area),
+        "ground_weight": None if site.ground_weight == 1 else site.ground_weight,
         "defaults": {key: entries[0][key] for key in shared},
         "cameras": [{key: value for key, value in e.items() if key not in shared} for e in entries],
+        "zones": [_named(z.name, weight=z.weight, polygon=_polygon_entry(z.polygon)) for z in site.zones],
+        "targets": [_named(t.name, weight=t.weight, position=list(t.position)) for t in site.targets],
         "obstacles": [_polygon_entry(obstacle) for obstacle in site.obstacles],
     }
-    write_atomic(path, "".join(_section(key, value) for key, value in data.items() if value))
+    write_atomic(path, "".join(_section(key, value) for key, value in data.items() if value or value == 0))
+
+
+class _Dumper(yaml.SafeDumper):
+    """Writes numpy's numbers as numbers, and keeps any text on one line."""
+
+    def ignore_aliases(self, data: Any) -> bool:
+        return True
+
+
+_Dumper.add_multi_representer(np.generic, lambda dumper, number: dumper.represent_data(number.item()))
+_Dumper.add_representer(
+    str,
+    lambda dumper, text: dumper.represent_scalar("tag:yaml.org,2002:str", text, None if text.isprintable() else '"'),
+)
 
 
 def _section(key: str, value: Any) -> str:
     """One key of the file, with one line for each of its entries."""
 
     def line(item: Any) -> str:
-        dumper = getattr(yaml, "CSafeDumper", yaml.SafeDumper)
         options: Any = {"default_flow_style": True, "sort_keys": False, "allow_unicode": True, "width": 2**30}
-        return str(yaml.dump([item], Dumper=dumper, **options)).strip()[1:-1]
+        return str(yaml.dump([item], Dumper=_Dumper, **options)).strip()[1:-1]
 
     if key == "defaults":
         return f"{key}:\n" + "".join(f"  {name}: {line(item)}\n" for name, item in value.items())
@@ -81,32 +109,13 @@ def _polygon_entry(polygon: Shape) -> Any:
 
 
 def _cameras(document: Document) -> tuple[Camera, ...]:
-    defaults = document.data.get("defaults", {})
     first: dict[str, int] = {}
-    cameras = []
-    for n, own in enumerate(document.data["cameras"]):
-        if first.setdefault(own["id"], n) != n:
-            cause = f"duplicate id {own['id']!r}: cameras[{first[own['id']]}] has it too"
+    for n, entry in enumerate(document.data["cameras"]):
+        if first.setdefault(entry["id"], n) != n:
+            cause = f"duplicate id {entry['id']!r}: cameras[{first[entry['id']]}] has it too"
             raise document.error(("cameras", n, "id"), cause)
-        entry = defaults | own
-        fov = defaults.get("fov", {}) | own.get("fov", {})
-        cameras.append(
-            Camera(
-                id=entry["id"],
-                position=(float(entry["position"][0]), float(entry["position"][1])),
-                fov=Disc(float(fov.get("radius", Disc.radius)), int(fov.get("directions", Disc.directions))),
-                range=float(entry.get("range", Camera.range)),
-                neighbors=int(entry.get("neighbors", Camera.neighbors)),
-            )
-        )
-    return tuple(cameras)
+    return tuple(read_camera(document, n) for n in range(len(first)))
 
 
-def _camera_entry(camera: Camera) -> dict[str, Any]:
-    return {
-        "id": camera.id,
-        "position": [float(value) for value in camera.position],
-        "fov": {"model": "disc", **asdict(camera.fov)},
-        "range": camera.range,
-        "neighbors": camera.neighbors,
-    }
+def _named(name: str, **entry: Any) -> dict[str, Any]:
+    return {"name": name, **entry} if name else entry

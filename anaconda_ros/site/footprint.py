@@ -7,6 +7,8 @@ from typing import Any
 import shapely
 from numpy.typing import NDArray
 
+MAX_VERTICES = 4096  # of a footprint in a message
+
 Array = NDArray[Any]
 Shape = Any  # a shapely geometry
 
@@ -48,6 +50,10 @@ def snap_step(reach: float) -> float:
 
 def snap(shape: Shape, step: float) -> Shape:
     """A valid shape with no holes and every vertex on the grid."""
+    shape, tolerance = join(polygons_of(shape)), step
+    while shapely.get_num_coordinates(shape) > MAX_VERTICES // 2:  # the shadows of a very ragged map
+        shape = join(part for part in polygons_of(shape.simplify(tolerance)) if part.area > tolerance**2)
+        tolerance *= 2
     parts = polygons_of(shapely.set_precision(shape, step))
     filled = join(shapely.Polygon(part.exterior) for part in parts)
     return filled if filled.is_valid else shapely.union_all(shapely.get_parts(filled))

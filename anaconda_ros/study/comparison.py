@@ -58,4 +58,4 @@ def _trial(site: Site | int, seed: int, variants: list[tuple[str, int | None]], 
     site = paper_scene(seed, site) if isinstance(site, int) else site
     site.actions  # noqa: B018 (made once, for all variants)
     results = [simulate(site, policy, rounds=rounds, seed=seed, neighbors=alpha) for policy, alpha in variants]
-    return [replace(result, aims={}, neighbors={}) for result in results]
+    return [replace(result, aims={}, neighbors={}, replay=[]) for result in results]

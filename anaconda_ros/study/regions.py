@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 from scipy import sparse
 
-from anaconda_ros.coverage.ground import Ground
+from anaconda_ros.coverage.ground import Ground, flatten
 from anaconda_ros.coverage.line import Line
 from anaconda_ros.coverage.objective import ActionSets
 from anaconda_ros.coverage.scan import ranges
@@ -52,7 +52,8 @@ def exact_regions(ground: Ground, actions: ActionSets, parts: Array, deadline: f
     tiles = [(pieces.shape[g], action[g], ground.weights[pieces.layer[g[0]]], 0) for g in groups]
     tiles.sort(key=lambda tile: -len(tile[0]))  # the small ones are taken first
 
-    found, complete = [Regions(sparse.csr_matrix((first[-1], 0)), np.zeros(0))], True
+    seer, target = ground.targets_in(flatten(actions)[2])
+    found, complete = [_merged(seer, target, ground.target_weights, first[-1])], True
     while tiles:
         shapes, owners, weight, splits = tiles.pop()
         if time.monotonic() > deadline or splits > _MAX_SPLITS:

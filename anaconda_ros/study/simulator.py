@@ -1,6 +1,7 @@
 """Rounds of a policy in one process."""
 
 from collections.abc import Callable, Sequence
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -9,8 +10,9 @@ from anaconda_ros.coverage import Coverage, Objective
 from anaconda_ros.coverage.objective import ActionSets, chosen
 from anaconda_ros.errors import InputError
 from anaconda_ros.policies.registry import PolicyMaker, find_policy
-from anaconda_ros.report import Result
-from anaconda_ros.site import Site
+from anaconda_ros.report import Accounts, Result
+from anaconda_ros.report.replay import Frame, Recorder, Sight
+from anaconda_ros.site import Aim, Camera, Disc, Ptz, Site
 from anaconda_ros.site.footprint import Array
 from anaconda_ros.study.baselines import BASELINES, Decisions
 from anaconda_ros.study.events import Event
@@ -31,12 +33,14 @@ def simulate(
     events: Sequence[Event] = (),
     loss: float = 0.0,
     delay: int = 0,
+    replay: bool = False,
     on_round: OnRound | None = None,
 ) -> Result:
     """Run `policy`, a name as for `--policy` or a Policy class, on the site.
 
     `neighbors` sets every camera's α. With `horizon` false the policy is not told the number of rounds.
     A message is lost with the chance `loss`, and otherwise arrives `delay` rounds late.
+    With `replay`, the rounds are kept for the slider of `write_report`; otherwise only the last.
     `on_round` gets each round's number and coverage, and ends the run early by returning True.
     A baseline in which each camera decides once runs to its end, and then holds still for any rounds left.
     """
@@ -49,13 +53,13 @@ def simulate(
     if isinstance(policy, str) and policy in BASELINES:
         if events or loss or delay:
             raise InputError(f"policy {policy} decides once, so it takes no events, loss or delay")
-        found = _decided(BASELINES[policy](site, objective), objective, rounds)
+        found = _decided(BASELINES[policy](site, objective), objective, rounds, replay)
     else:
         make = find_policy(policy) if isinstance(policy, str) else policy
         network = Network(
             site, objective, make, rounds if horizon else None, seed, events=events, loss=loss, delay=delay
         )
-        found = _played(network, objective, rounds, on_round)
+        found = _played(network, objective, rounds, replay, on_round)
     name = policy if isinstance(policy, str) else getattr(policy, "__name__", "custom")
     return Result(policy=name, seed=seed, **found)
 
@@ -64,8 +68,17 @@ def _exact(actions: ActionSets, objective: Objective, aims: Array) -> float:
     return min(1.0, objective.value(chosen(actions, aims)) / objective.total)
 
 
-def _played(network: Network, objective: Objective, rounds: int, on_round: OnRound | None) -> dict[str, Any]:
+def _played(
+    network: Network, objective: Objective, rounds: int, replay: bool, on_round: OnRound | None
+) -> dict[str, Any]:
+    def sights() -> dict[str, Sight]:
+        heard: list[list[int]] = [[] for _ in network.ids]
+        for listener, sender in network.links():
+            heard[listener].append(sender)
+        return _sights(network.cameras, network.actions, network.aims, heard)
+
     coverage: list[float] = []
+    recorder = Recorder()
     actions, total = None, objective.total
     aims, moves = network.aims, np.zeros(len(network.ids), dtype=int)
     settled = 0  # the first round with the final aims
@@ -79,28 +92,54 @@ def _played(network: Network, objective: Objective, rounds: int, on_round: OnRou
         elif changed.any():
             settled = round
         coverage.append(min(1.0, score(aims) / total) if settled == round else coverage[-1])
+        if replay:
+            recorder.add(round, sights)
         if on_round and on_round(round, coverage[-1]):
             break
     coverage[settled:] = [_exact(network.actions, objective, aims)] * (len(coverage) - settled)
-    heard: list[list[int]] = [[] for _ in network.ids]
-    for listener, sender in network.links():
-        heard[listener].append(sender)
-    return {"coverage": coverage, "accounts": network.accounts, **_by_id(network.ids, aims, heard, moves)}
+    frames = recorder.ending_with(Frame(len(coverage) - 1, sights()))
+    return _outcome(coverage, frames, dict(zip(network.ids, moves.tolist(), strict=True)), network.accounts)
 
 
-def _decided(run: Decisions, objective: Objective, rounds: int) -> dict[str, Any]:
+def _decided(run: Decisions, objective: Objective, rounds: int, replay: bool) -> dict[str, Any]:
     final, idle = _exact(run.site.actions, objective, run.aims), max(0, rounds - len(run.rounds))
     coverage = [min(final, value / objective.total) for value in run.values[:-1]] + [final] * (1 + idle)
     run.accounts.paths += [[] for _ in range(idle)]
-    ids = [camera.id for camera in run.site.cameras]
-    cameras = _by_id(ids, run.aims, run.heard, np.zeros_like(run.aims))
-    return {"coverage": coverage, "accounts": run.accounts, "notes": run.notes, **cameras}
+    sights, recorder = _sights(run.site.cameras, run.site.actions, run.aims, run.heard), Recorder()
+    decided: list[str] = []
+    for round, cameras in enumerate(run.rounds if replay else ()):
+        decided += [run.site.cameras[i].id for i in cameras]
+        recorder.add(round, lambda: {name: sights[name] for name in decided})
+    frames = recorder.ending_with(Frame(len(coverage) - 1, sights))
+    return _outcome(coverage, frames, dict.fromkeys(sights, 0), run.accounts) | {"notes": run.notes}
 
 
-def _by_id(ids: list[str], aims: Array, heard: list[list[int]], moves: Array) -> dict[str, Any]:
-    here = np.flatnonzero(aims >= 0).tolist()
+def _sights(cameras: Sequence[Camera], actions: ActionSets, aims: Array, heard: list[list[int]]) -> dict[str, Sight]:
     return {
-        "aims": {ids[i]: int(aims[i]) for i in here},
-        "neighbors": {ids[i]: sorted(ids[j] for j in heard[i]) for i in here},
-        "moves": dict(zip(ids, moves.tolist(), strict=True)),
+        camera.id: Sight(
+            camera.position,
+            aim,
+            _aims(camera.fov, camera.heading)[aim],
+            own[aim],
+            tuple(sorted(cameras[j].id for j in others)),
+        )
+        for camera, own, aim, others in zip(cameras, actions, aims.tolist(), heard, strict=True)
+        if aim >= 0
+    }
+
+
+@lru_cache(maxsize=4096)
+def _aims(fov: Disc | Ptz, heading: float) -> list[Aim]:
+    return fov.aims(heading)
+
+
+def _outcome(coverage: list[float], frames: list[Frame], moves: dict[str, int], accounts: Accounts) -> dict[str, Any]:
+    last = frames[-1].cameras
+    return {
+        "coverage": coverage,
+        "aims": {name: sight.action for name, sight in last.items()},
+        "neighbors": {name: list(sight.heard) for name, sight in last.items()},
+        "moves": moves,
+        "accounts": accounts,
+        "replay": frames,
     }
