@@ -65,7 +65,7 @@ def draw(mean: dict[str, np.ndarray], path: Path) -> None:
     for name in ["anaconda", "dfs-sg", "steady", RELAYING[0], RELAYING[2]]:
         axes.plot(mean[f"{name} time"], mean[name][:-1], label=f"{name}: {mean[name][-1]:.1f} moves a camera")
     axes.set(
-        xscale="log", ylim=(55, 80), xlabel="decision time (s) at τf = 0.01 s, τc = 0.05 s", ylabel="ground covered (%)"
+        xscale="log", ylim=(55, 86), xlabel="decision time (s) at τf = 0.01 s, τc = 0.05 s", ylabel="ground covered (%)"
     )
     axes.legend(frameon=False, loc="upper left", fontsize=9)
     axes.grid(alpha=0.3)

@@ -5,6 +5,9 @@ int32 NO_ACTION=-1
 string camera_id       # the sender; must match the topic
 uint32 round           # the sender's own count of rounds, from 0
 int32 action           # index in the sender's action set, or NO_ACTION
+float64 pan            # [deg] right of the camera's heading
+float64 tilt           # [deg] above the horizon
+float64 zoom           # magnification, from 1; 0 if the aim is not known
 Footprint footprint    # the ground that the camera sees
 
 # Beyond the paper, and empty unless the policy's settings ask for them:

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import shapely
 
-from anaconda_ros.site import Camera, Disc, Site, save_site
+from anaconda_ros.site import Aim, Camera, Disc, Origin, Ptz, Site, Target, Zone, save_site
 
 ROOT = Path(__file__).resolve().parents[1]
 
@@ -52,3 +52,21 @@ def saved(site, folder, name="site.yaml"):
 def exact_share(site, aims):
     seen = [own[aims[c.id]].shape for c, own in zip(site.cameras, site.actions, strict=True) if c.id in aims]
     return shapely.union_all(seen).intersection(site.ground).area / site.ground.area
+
+
+def campus(scale=1.0):
+    """Tilted cameras, a fixed one, a building, zones and targets."""
+
+    def box(*corners):
+        return shapely.box(*(scale * value for value in corners))
+
+    ptz = Ptz(height=6 * scale, distance=30 * scale, pan_steps=6, tilt_limits=(-25, -25), tilt_steps=1, zooms=(1, 2))
+    fovs = [ptz, ptz, Ptz(6 * scale, distance=30 * scale, presets=(Aim(0, -20, 1, "door"),)), Disc(8 * scale, 4), ptz]
+    places = [(20, 25), (30, 10), (45, 40), (35, 35), (5, 5)]
+    cameras = tuple(
+        Camera(f"c{n}", (scale * x, scale * y), fov, range=60 * scale, heading=70.0 * n, label=f"Tür\n{n}: #1")
+        for n, ((x, y), fov) in enumerate(zip(places, fovs, strict=True))
+    )
+    zones = Zone(box(25, 0, 40, 20), 4, "yard"), Zone(box(30, 15, 50, 25), 0.5)
+    targets = Target((28 * scale, 22 * scale), 60 * scale**2, "gate"), Target((40 * scale, 42 * scale), scale**2)
+    return Site(box(0, 0, 50, 50), cameras, (box(8, 18, 20, 32),), zones, targets, origin=Origin(48.1, 11.5))

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 import shapely
 import yaml
-from scenes import ROOT, mixed, saved
+from scenes import ROOT, campus, mixed, saved
 from visualization_msgs.msg import Marker, MarkerArray
 
 from anaconda_ros.nodes.markers import Painter, triangles
@@ -49,10 +49,19 @@ def test_an_empty_scene_obeys_rviz():
 
 def test_the_world_publishes_the_scene_that_our_rviz_file_shows(ros, tmp_path):
     (display,) = yaml.safe_load((ROOT / "config/anaconda.rviz").read_text())["Visualization Manager"]["Displays"]
-    ros.run(saved(mixed(1), tmp_path), "--rate", 5)
+    ros.run(saved(campus(), tmp_path), "--rate", 5)
     arrays = ros.collect(MarkerArray, display["Topic"]["Value"])
     ros.until(lambda: arrays)
     markers = arrays[0].markers
     obeys_rviz(markers)
     assert markers[0].action == Marker.DELETEALL
-    assert {m.ns for m in markers[1:]} == {"area", "obstacles", "cameras", "footprints", "links", "score"}
+    assert {m.ns for m in markers[1:]} == {
+        "area",
+        "obstacles",
+        "zones",
+        "targets",
+        "cameras",
+        "footprints",
+        "links",
+        "score",
+    }

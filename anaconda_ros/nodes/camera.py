@@ -46,6 +46,7 @@ class CameraNode(Node):
         self.policy = find_policy(options.policy)(team, options.horizon)
         self.listener = Listener(self, fleet, self.now, self.on_heard)
         self._messages = [to_message(footprint) for footprint in footprints]
+        self._aims = camera.aims
         self._action = CameraAction.NO_ACTION
         self._moves = 0
         self._slots: list[str | None] | None = None  # whom each slot listens to, while a round is open
@@ -67,6 +68,7 @@ class CameraNode(Node):
         self._moves += self._action not in (action, CameraAction.NO_ACTION)
         self._action = action
         message = CameraAction(camera_id=self.camera.id, round=round, action=action, footprint=self._messages[action])
+        message.pan, message.tilt, message.zoom = map(float, self._aims[action][:3])
         write_extra(message, None if choice.extras is None else choice.extras[0])
         self._actions.publish(message)
         self._slots = [self.policy.team.names[0, column] if column >= 0 else None for column in choice.listen[0]]

@@ -18,6 +18,8 @@ Colour = tuple[float, float, float, float]
 _COLOURS: dict[str, Colour] = {
     "area": (0.9, 0.9, 0.9, 1.0),
     "obstacles": (0.55, 0.57, 0.6, 1.0),
+    "zones": (0.3, 0.8, 0.4, 1.0),
+    "targets": (1.0, 0.3, 0.4, 1.0),
     "footprints": (0.2, 0.55, 0.95, 0.4),
     "cameras": (1.0, 1.0, 1.0, 1.0),
     "links": (1.0, 0.6, 0.1, 1.0),
@@ -64,11 +66,16 @@ class Painter:
         self._unit = min(self._size / 100, math.sqrt(site.area.area / len(site.cameras)) / 12)
         self._caption_at = _points([((west + east) / 2, north + self._size / 25)], 0.0)[0]
         self._fill = lru_cache(maxsize=max(512, 2 * len(site.cameras)))(self._fill_of)
-        rings = [shapely.get_coordinates(ring) for ring in shapely.get_rings(site.area)]
+        outlines = {"area": [site.area], "zones": [zone.polygon for zone in site.zones]}
         self._fixed = [
-            self._marker("area", Marker.LINE_STRIP, _points(ring, 0.0), (0.3 * self._unit,) * 3, n)
-            for n, ring in enumerate(rings)
+            self._marker(name, Marker.LINE_STRIP, _points(ring.coords, 0.2 * self._unit), (0.3 * self._unit,) * 3, n)
+            for name, polygons in outlines.items()
+            if polygons
+            for n, ring in enumerate(shapely.get_rings(polygons))
         ]
+        if site.targets:
+            places = _points((target.position for target in site.targets), 0.5 * self._unit)
+            self._fixed.append(self._marker("targets", Marker.SPHERE_LIST, places, (1.6 * self._unit,) * 3))
         solid = [corner for obstacle in site.obstacles for corner in triangles(obstacle)]
         self._fixed += self._faces("obstacles", _points(solid, 0.1 * self._unit))
 

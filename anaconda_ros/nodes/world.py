@@ -3,7 +3,7 @@
 import sys
 import time
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 from rclpy.node import Node
@@ -18,7 +18,9 @@ from anaconda_ros.nodes.markers import Painter, View
 from anaconda_ros.nodes.runtime import Runtime, declare, declare_options, main_of
 from anaconda_ros.nodes.wire import LATEST, MalformedError
 from anaconda_ros.report import Result, write_report
+from anaconda_ros.report.replay import Frame, Recorder, Sight
 from anaconda_ros.report.write import write_results
+from anaconda_ros.site import Aim
 
 _MARKER_PERIOD = 0.5  # [s]
 _PROGRESS_PERIOD = 1.0  # [s]
@@ -31,6 +33,7 @@ class _Watched:
     heard: Heard | None = None
     action: int = CameraAction.NO_ACTION
     report: Neighbors | None = None
+    aim: Aim | None = None
 
 
 class WorldNode(Node):
@@ -45,6 +48,7 @@ class WorldNode(Node):
         self._painter = Painter(self.site, self.options.frame)
         self._cameras: dict[str, _Watched] = {}
         self._coverage: list[float] = []
+        self._recorder = Recorder()
         self._scored: dict[str, _Watched] = {}  # the cameras of the last score
         self._progress_time = self._active_time = self._start_time = time.monotonic()
         self._scores = self.create_publisher(CoverageMessage, "coverage", LATEST)
@@ -70,7 +74,15 @@ class WorldNode(Node):
             aims={name: camera.action for name, camera in self._scored.items()},
             neighbors={name: list(report.heard) for name, report in reports.items()},
             moves={name: report.moves for name, report in reports.items()},
+            replay=self._recorder.ending_with(Frame(len(self._coverage) - 1, self._sights())),
         )
+
+    def _sights(self) -> dict[str, Sight]:
+        return {
+            name: Sight(tuple(c.report.position.tolist()), c.action, c.aim, c.heard.footprint, tuple(c.report.heard))
+            for name, c in self._scored.items()
+            if c.heard and c.report
+        }
 
     def _now(self) -> float:
         return float(self.get_clock().now().nanoseconds / 1e9)
@@ -87,6 +99,7 @@ class WorldNode(Node):
             self.get_logger().warning(f"ignoring {name}: it sent {error}", throttle_duration_sec=10)
             return
         self._cameras[name].action = message.action
+        self._cameras[name].aim = Aim(message.pan, message.tilt, message.zoom) if message.zoom else None
         self._advance(name)
 
     def _on_report(self, name: str, message: Neighbors) -> None:
@@ -125,11 +138,13 @@ class WorldNode(Node):
         round, horizon = len(self._coverage), self.options.horizon
         if round == horizon:
             return
-        self._scored = {name: _Watched(c.heard, c.action, c.report) for name, c in cameras.items()}
+        self._scored = {name: replace(c) for name, c in cameras.items()}
         covered = self._objective.value([camera.heard.footprint for camera in cameras.values() if camera.heard])
         total = self._objective.total
         share = min(1.0, covered / total)
         self._coverage.append(share)
+        if self.options.out:
+            self._recorder.add(round, self._sights)
         self._scores.publish(
             CoverageMessage(round=round, coverage=share, covered=covered, coverable=total, cameras=len(cameras))
         )

@@ -1,6 +1,6 @@
 """One camera's entry in the site file, read and written."""
 
-from dataclasses import MISSING, fields
+from dataclasses import fields
 from typing import Any
 
 from anaconda_ros.site.document import Document, Place
@@ -61,7 +61,8 @@ def _read_fov(document: Document, n: int) -> Disc | Ptz:
             raise document.error(place(f"{axis}_limits"), "the lower limit must come first")
         for k in (k for k, aim in enumerate(presets) if not low <= getattr(aim, axis) <= high):
             raise document.error((*place("presets"), k), f"its {axis} is outside the limits of {low} to {high}")
-    fov = Ptz(presets=presets, **{key: tuple(v) if isinstance(v, list) else v for key, v in entry.items()})
+    entry |= {key: tuple(value) for key, value in entry.items() if isinstance(value, list)}
+    fov = Ptz(presets=presets, **entry)
     if not presets and fov.pan_steps * fov.tilt_steps * len(fov.zooms) > MAX_ACTIONS:
         raise document.error(place("pan_steps"), f"the grid has more than the limit of {MAX_ACTIONS} actions")
     return fov
@@ -90,6 +91,6 @@ def _fov_entry(fov: Disc | Ptz) -> dict[str, Any]:
         value = getattr(fov, field.name)
         if field.name == "presets" and value:
             entry["presets"] = [{key: v for key, v in aim._asdict().items() if v != ""} for aim in value]
-        elif field.name in shown or field.default is MISSING or value != field.default:
+        elif field.name in shown or value != field.default:
             entry[field.name] = list(value) if isinstance(value, tuple) else value
     return entry

@@ -78,7 +78,7 @@ class Document:
         return documents[0]
 
     def _value(self, event: Any, place: Place) -> Any:
-        self._lines.setdefault(place, event.start_mark.line + 1)
+        self._lines.setdefault(place, _line(event))
         before = self._values
         self._values += 1
         if len(place) > MAX_DEPTH:
@@ -111,7 +111,7 @@ class Document:
             if not isinstance(event, yaml.ScalarEvent):
                 raise self.error(place, "a key must be plain text")
             key = event.value.strip().lower()
-            self._lines[(*place, key)] = event.start_mark.line + 1
+            self._lines[(*place, key)] = _line(event)
             if key in mapping:
                 raise self.error((*place, key), "this key is given twice")
             mapping[key] = self._value(next(self._events), (*place, key))
@@ -146,6 +146,10 @@ def _tidied(text: str) -> str:
     if not re.search(r"(?m)^ +[^\s#]", text):  # indented with tabs alone
         text = re.sub(r"(?m)^\t+", lambda tabs: "  " * len(tabs[0]), text)
     return text
+
+
+def _line(event: Any) -> int:
+    return event.start_mark.line + 1
 
 
 def _starts_document(event: Any) -> bool:

@@ -72,7 +72,8 @@ class _Dumper(yaml.SafeDumper):
         return True
 
 
-_Dumper.add_multi_representer(np.generic, lambda dumper, number: dumper.represent_data(number.item()))
+for _kind in (np.float64, np.int64):
+    _Dumper.add_representer(_kind, lambda dumper, number: dumper.represent_data(number.item()))
 _Dumper.add_representer(
     str,
     lambda dumper, text: dumper.represent_scalar("tag:yaml.org,2002:str", text, None if text.isprintable() else '"'),

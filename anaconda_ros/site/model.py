@@ -94,7 +94,8 @@ class Site:
     @cached_property
     def layers(self) -> dict[float, Shape]:
         """The ground that counts, as one shape for each weight."""
-        rest, shapes = self.ground, defaultdict(list)
+        rest = self.ground
+        shapes: dict[float, list[Shape]] = defaultdict(list)
         for zone in reversed(self.zones):
             shapes[zone.weight] += polygons_of(rest.intersection(zone.polygon))
             rest = rest.difference(zone.polygon)

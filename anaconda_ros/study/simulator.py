@@ -109,7 +109,7 @@ def _decided(run: Decisions, objective: Objective, rounds: int, replay: bool) ->
     decided: list[str] = []
     for round, cameras in enumerate(run.rounds if replay else ()):
         decided += [run.site.cameras[i].id for i in cameras]
-        recorder.add(round, lambda: {name: sights[name] for name in decided})
+        recorder.add(round, lambda: {name: sights[name] for name in decided})  # noqa: B023 (called at once)
     frames = recorder.ending_with(Frame(len(coverage) - 1, sights))
     return _outcome(coverage, frames, dict.fromkeys(sights, 0), run.accounts) | {"notes": run.notes}
 
