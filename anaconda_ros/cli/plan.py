@@ -4,16 +4,24 @@ import argparse
 import json
 
 from anaconda_ros.cli.common import add_site_arguments, bounded, print_notes, site_of
+from anaconda_ros.files import make_folder
+from anaconda_ros.report import write_report
 from anaconda_ros.study import plan
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_site_arguments(parser)
     parser.add_argument("--time-limit", type=bounded(float, 0), default=60.0, metavar="S", help="seconds (60)")
+    parser.add_argument("--out", metavar="DIR", help="write the results and their pictures there")
 
 
 def execute(arguments: argparse.Namespace) -> int:
-    found = plan(site_of(arguments), seed=arguments.seed, time_limit=arguments.time_limit)
+    site = site_of(arguments)
+    if arguments.out:
+        make_folder(arguments.out)
+    found = plan(site, seed=arguments.seed, time_limit=arguments.time_limit)
+    if arguments.out:
+        write_report(arguments.out, site, found)
     print_notes(found.notes)
     if arguments.json:
         print(json.dumps(found.to_json()))

@@ -36,6 +36,7 @@ class Result:
                 "tau_f": TAU_F,
                 "tau_c": TAU_C,
                 "decision_time": self.accounts.decision_time(),
+                "paths": [[list(part) for part in parts] for parts in self.accounts.paths],
             }
         return content
 

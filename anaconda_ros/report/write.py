@@ -4,19 +4,26 @@ import json
 from pathlib import Path
 
 from anaconda_ros.files import make_folder, write_atomic
-from anaconda_ros.report.result import Result
+from anaconda_ros.report.exports import aims_csv, footprints_geojson
+from anaconda_ros.report.page import render
+from anaconda_ros.report.result import Plan, Result
+from anaconda_ros.report.scene import Scene
 from anaconda_ros.site import Site
 
 
-def write_results(folder: str | Path, result: Result) -> None:
+def write_results(folder: str | Path, result: Result | Plan) -> None:
     """Write results.json alone."""
     write_atomic(make_folder(folder) / "results.json", json.dumps(result.to_json()) + "\n")
 
 
-def write_report(folder: str | Path, site: Site, result: Result) -> None:
-    """Write the results, and then the pictures of them."""
+def write_report(folder: str | Path, site: Site, result: Result | Plan) -> None:
+    """Write the results, and then the tables, the picture and the page of them."""
     write_results(folder, result)
-    if result.coverage:
-        from anaconda_ros.report.picture import draw  # matplotlib is slow to import
+    folder, scene = Path(folder), Scene(site, result)
+    write_atomic(folder / "aims.csv", aims_csv(scene))
+    write_atomic(folder / "footprints.geojson", footprints_geojson(scene))
+    write_atomic(folder / "report.html", render(scene))
 
-        write_atomic(Path(folder) / "coverage.png", draw(site, result))
+    from anaconda_ros.report.picture import draw  # matplotlib is slow to import
+
+    write_atomic(folder / "coverage.png", draw(scene))

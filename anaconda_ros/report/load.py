@@ -1,0 +1,97 @@
+"""Reading results.json back."""
+
+import json
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from anaconda_ros.errors import InputError
+from anaconda_ros.files import read_text
+from anaconda_ros.report.accounts import Accounts
+from anaconda_ros.report.result import VERSION, Plan, Result
+
+_MAX_BYTES = 2**30
+
+Check = Callable[[Any], bool]
+Fields = dict[str, tuple[Check, str]]
+
+
+def _is(kind: type) -> Check:
+    return lambda value: type(value) is kind
+
+
+def _whole(low: int) -> Check:
+    return lambda value: type(value) is int and value >= low
+
+
+def _share(value: Any) -> bool:
+    return type(value) in (int, float) and -1e-6 <= value <= 1 + 1e-6
+
+
+def _list_of(check: Check) -> Check:
+    return lambda value: isinstance(value, list) and all(map(check, value))
+
+
+def _by_id(check: Check) -> Check:
+    return lambda value: isinstance(value, dict) and all(map(check, value.values()))
+
+
+def _pair(value: Any) -> bool:
+    return _list_of(_whole(0))(value) and len(value) == 2
+
+
+_COUNT, _SHARE = (_whole(0), "a whole number, 0 or more"), (_share, "a number from 0 to 1")
+_BOTH: Fields = {
+    "seed": (_is(int), "a whole number"),
+    "aims": (_by_id(_whole(-1)), "an action's index, or -1, for each camera"),
+    "notes": (_list_of(_is(str)), "a list of texts"),
+}
+_PLAN: Fields = {**_BOTH, "coverage": _SHARE, "upper_bound": _SHARE, "parts": _COUNT}
+_RESULT: Fields = {
+    "policy": (_is(str), "text"),
+    **_BOTH,
+    "coverage": (_list_of(_share), "a list of numbers from 0 to 1"),
+    "neighbors": (_by_id(_list_of(_is(str))), "a list of ids for each camera"),
+    "moves": (_by_id(_whole(0)), "a count for each camera"),
+}
+_ACCOUNTS: Fields = {
+    **dict.fromkeys(("evaluations", "messages", "actions_sent"), _COUNT),
+    "paths": (_list_of(_list_of(_pair)), "a list of [evaluations, transmissions] for each round"),
+}
+
+
+def load_results(path: str | Path) -> Result | Plan:
+    """What a results.json, or the one in an `--out` folder, holds. The replay is not stored there."""
+    path = Path(path) / "results.json" if Path(path).is_dir() else path
+    text = read_text(path, _MAX_BYTES)
+    try:
+        content = json.loads(text)
+    except json.JSONDecodeError as error:
+        raise InputError(f"{path}:{error.lineno}: not JSON: {error.msg}") from None
+    except (RecursionError, ValueError):
+        raise InputError(f"{path}: not a results file: it nests too deeply, or a number is too long") from None
+    if not isinstance(content, dict) or not _whole(1)(content.get("version")):
+        raise InputError(f"{path}: not a results file: it has no version")
+    if content["version"] > VERSION:
+        raise InputError(
+            f"{path}: version {content['version']} is newer than this program reads ({VERSION}); upgrade anaconda_ros"
+        )
+    if content.get("policy") == "plan" and not isinstance(content.get("coverage"), list):
+        return Plan(**_take(content, _PLAN, f"{path}: "))
+    fields = _take(content, _RESULT, f"{path}: ")
+    if (accounts := content.get("accounts")) is not None:
+        if not isinstance(accounts, dict):
+            raise InputError(f"{path}: accounts must be an object")
+        spent = _take(accounts, _ACCOUNTS, f"{path}: accounts.")
+        spent["paths"] = [[tuple(part) for part in parts] for parts in spent["paths"]]
+        fields["accounts"] = Accounts(**spent)
+    return Result(**fields)
+
+
+def _take(content: dict[str, Any], fields: Fields, where: str) -> dict[str, Any]:
+    for name, (check, expected) in fields.items():
+        if name not in content:
+            raise InputError(f"{where}{name} is missing")
+        if not check(content[name]):
+            raise InputError(f"{where}{name} must be {expected}")
+    return {name: content[name] for name in fields}
