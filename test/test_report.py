@@ -96,6 +96,7 @@ def test_bad_results_are_refused(tmp_path, text, cause):
         load_results(tmp_path)
 
 
+@pytest.mark.slow
 def test_plan_writes_a_report(cli, tmp_path):
     code, found, _ = cli("plan", saved(row(0, 5), tmp_path), "--json", "--out", tmp_path / "out")
     assert code == 0 and {path.name for path in (tmp_path / "out").iterdir()} == FILES
