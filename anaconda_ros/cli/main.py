@@ -14,6 +14,7 @@ _COMMANDS = {
     "simulate": "run the same rounds in one process, with no ROS",
     "compare": "compare policies over many scenes; by default the paper's experiment",
     "plan": "find the best aims centrally, with an upper bound",
+    "import": "make a site file from a camera list and a map",
     "check": "validate and summarise a site file",
 }
 
