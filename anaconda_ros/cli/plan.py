@@ -22,7 +22,7 @@ def execute(arguments: argparse.Namespace) -> int:
     found = plan(site, seed=arguments.seed, time_limit=arguments.time_limit)
     if arguments.out:
         write_report(arguments.out, site, found)
-    print_notes(found.notes)
+    print_notes([*site.warnings(), *found.notes])
     if arguments.json:
         print(json.dumps(found.to_json()))
     else:

@@ -2,7 +2,6 @@
 
 import argparse
 import importlib.util
-import json
 import sys
 import tempfile
 from pathlib import Path
@@ -13,7 +12,7 @@ from anaconda_ros.nodes.isolation import isolate
 from anaconda_ros.nodes.options import Options
 from anaconda_ros.nodes.processes import plan_processes
 from anaconda_ros.nodes.supervisor import supervise
-from anaconda_ros.report import Result
+from anaconda_ros.report import Result, load_results
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -48,11 +47,8 @@ def execute(arguments: argparse.Namespace) -> int:
             plan[0].parameters["handover"] = folder
         interrupted, failure = supervise(plan, environment, lockstep=not options.rate)
         results = Path(folder) / "results.json"
-        stored = json.loads(results.read_text(encoding="utf-8")) if results.exists() else None
-    if stored:
-        del stored["version"]
-        result = Result(**stored)
-    else:
+        result = load_results(results) if results.exists() else None
+    if not isinstance(result, Result):
         result = Result(policy=options.policy, seed=options.seed, coverage=[], aims={}, neighbors={}, moves={})
     print_result(result, arguments.json)
     if failure:

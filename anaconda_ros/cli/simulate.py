@@ -4,7 +4,7 @@ import argparse
 import signal
 import threading
 
-from anaconda_ros.cli.common import add_round_arguments, bounded, print_result, site_of
+from anaconda_ros.cli.common import add_round_arguments, bounded, print_notes, print_result, site_of
 from anaconda_ros.cli.progress import progress
 from anaconda_ros.files import make_folder
 from anaconda_ros.report import write_report
@@ -26,6 +26,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def execute(arguments: argparse.Namespace) -> int:
     site, rounds = site_of(arguments), arguments.rounds or 300
     events = load_events(arguments.events, site) if arguments.events else []
+    print_notes(site.warnings())
     if arguments.out:
         make_folder(arguments.out)
     interrupted, before = threading.Event(), signal.getsignal(signal.SIGINT)

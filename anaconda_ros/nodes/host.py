@@ -3,6 +3,7 @@
 import os
 import sys
 import uuid
+from dataclasses import replace
 
 from rclpy.node import Node
 
@@ -27,6 +28,8 @@ def _run(runtime: Runtime) -> None:
             camera, others = site.cameras[i], [site.cameras[j] for j in site.candidates[i]]
             candidates = {other.id: other.position for other in others}
             nodes.append(kind(camera, candidates, site, objective, options, fleet))
+        for warning in replace(site, cameras=tuple(node.camera for node in nodes)).warnings():
+            host.get_logger().warning(warning)
         for node in nodes:
             node.start()
             executor.add_node(node)

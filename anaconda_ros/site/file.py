@@ -1,5 +1,6 @@
 """The site file: reading it with clear errors, and writing it."""
 
+from collections.abc import Sequence
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
@@ -50,19 +51,31 @@ def load_site(path: str | Path) -> Site:
 def save_site(site: Site, path: str | Path) -> None:
     """Write a site file that `load_site` reads back as the same site."""
     entries = [camera_entry(camera) for camera in site.cameras]
-    shared = [key for key in ("fov", "range", "neighbors") if all(e[key] == entries[0][key] for e in entries)]
+    defaults = _shared(entries, ("range", "neighbors"))
+    if len({entry["fov"]["model"] for entry in entries}) == 1:
+        defaults["fov"] = _shared([entry["fov"] for entry in entries], list(entries[0]["fov"]))
     data = {
         "version": VERSION,
         "origin": site.origin and asdict(site.origin),
         "area": _polygon_entry(site.area),
         "ground_weight": None if site.ground_weight == 1 else site.ground_weight,
-        "defaults": {key: entries[0][key] for key in shared},
-        "cameras": [{key: value for key, value in e.items() if key not in shared} for e in entries],
+        "defaults": defaults,
+        "cameras": [{key: value for key, value in entry.items() if value != {}} for entry in entries],
         "zones": [_named(z.name, weight=z.weight, polygon=_polygon_entry(z.polygon)) for z in site.zones],
         "targets": [_named(t.name, weight=t.weight, position=list(t.position)) for t in site.targets],
         "obstacles": [_polygon_entry(obstacle) for obstacle in site.obstacles],
     }
     write_atomic(path, "".join(_section(key, value) for key, value in data.items() if value or value == 0))
+
+
+def _shared(entries: list[dict[str, Any]], keys: Sequence[str]) -> dict[str, Any]:
+    """Take those keys out of the entries that have one value in all."""
+    same = [key for key in keys if all(key in entry and entry[key] == entries[0][key] for entry in entries)]
+    values = {key: entries[0][key] for key in same}
+    for entry in entries:
+        for key in same:
+            del entry[key]
+    return values
 
 
 class _Dumper(yaml.SafeDumper):
