@@ -1,0 +1,62 @@
+"""The one interface behind which every protocol stands."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from anaconda_ros.errors import RunError
+
+
+class DeviceError(RunError):
+    """The device is unreachable, refused, or made no sense. The text says which, and holds no password."""
+
+
+class Position(NamedTuple):
+    """In the device's own degrees, right and up positive. Zoom runs from 0, the widest, to 1."""
+
+    pan: float
+    tilt: float
+    zoom: float = 0.0
+
+
+@dataclass(frozen=True)
+class Capabilities:
+    """What a device can do, in its own degrees."""
+
+    model: str
+    pan_limits: tuple[float, float]
+    tilt_limits: tuple[float, float]
+    zoom: bool = True
+    absolute: bool = True  # whether it can `move`; if not, it has only its presets
+    presets: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()  # what an installer should know, such as ranges that are only assumed
+
+
+class Driver(ABC):
+    """One device. Making a driver does no I/O; `connect` comes first, and again after `close`.
+
+    Every call returns, or raises DeviceError, within a small multiple of the timeout. One thread uses a driver.
+    """
+
+    @abstractmethod
+    def connect(self) -> Capabilities:
+        """Reach the device and learn about it, without moving it."""
+
+    @abstractmethod
+    def position(self) -> Position | None:
+        """Where it points now, or None if it is alive but cannot tell."""
+
+    @abstractmethod
+    def move(self, position: Position) -> None:
+        """Start a move, and return once the device has accepted it. Arrival is judged by `position`."""
+
+    def go_to_preset(self, name: str) -> None:
+        """Start a move to one of `Capabilities.presets`."""
+        raise DeviceError(f"the device has no preset {name!r}")
+
+    @abstractmethod
+    def stop(self) -> None:
+        """Stop all motion."""
+
+    def close(self) -> None:  # noqa: B027
+        """Let go of the connection. It never raises, and may be called at any time."""
