@@ -1,5 +1,6 @@
 """Real processes, and a real rclpy node to watch them with."""
 
+import collections
 import contextlib
 import json
 import os
@@ -10,6 +11,7 @@ import time
 
 import psutil
 import rclpy
+from diagnostic_msgs.msg import DiagnosticArray
 from rclpy.executors import SingleThreadedExecutor
 
 from anaconda_ros.nodes.wire import LATEST
@@ -119,3 +121,20 @@ class Ros(contextlib.AbstractContextManager):
         self.executor.shutdown()
         self.node.destroy_node()
         rclpy.shutdown(context=self.context)
+
+
+class Healths(dict):
+    """The latest diagnostics by camera: each has `level`, `message` and its values."""
+
+    def __init__(self, ros, topic="/diagnostics"):
+        self.text = ""
+        ros.node.create_subscription(DiagnosticArray, topic, self.take, 20)
+
+    def take(self, array):
+        self.text += repr(array)
+        for status in array.status:
+            values = {pair.key: pair.value for pair in status.values}
+            self[status.hardware_id] = values | {"level": ord(status.level), "message": status.message}
+
+    def __missing__(self, name):
+        return collections.defaultdict(str)

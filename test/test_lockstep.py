@@ -44,7 +44,7 @@ def test_two_at_once_do_not_mix(ros):
     for seed, run in enumerate(runs, 1):
         assert run.wait() == 0, run.log
         same_as_simulated(run.json(), simulate(paper_scene(seed, 6), rounds=60, seed=seed))
-    assert sum("another simulation" in run.log for run in runs) == 1
+    assert sum("another simulation or" in run.log for run in runs) == 1
 
 
 def test_the_graph_shows_only_chosen_neighbours_and_ctrl_c_keeps_results(ros, tmp_path):

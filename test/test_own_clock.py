@@ -58,7 +58,7 @@ def test_a_silent_or_malformed_neighbour_costs_only_the_deadline(ros, tmp_path):
     assert ros.listeners("/c/action") == []
     assert "world" not in ros.node.get_node_names()
     assert run.interrupt() == 0
-    assert "ignoring b" in run.log
+    assert "ignoring /b/action" in run.log
 
 
 @pytest.mark.slow

@@ -1,15 +1,17 @@
 """Arguments and output that several subcommands share."""
 
 import argparse
+import importlib.util
 import json
 import math
 import sys
 from collections.abc import Callable
 from typing import Any
 
-from anaconda_ros.errors import InputError
+from anaconda_ros.errors import InputError, RunError
 from anaconda_ros.report import Result
 from anaconda_ros.report.accounts import TAU_C, TAU_F
+from anaconda_ros.report.result import percent
 from anaconda_ros.site import Site, load_site, paper_scene
 
 
@@ -63,6 +65,12 @@ def site_of(arguments: argparse.Namespace) -> Site:
     return load_site(arguments.site) if arguments.site else paper_scene(arguments.seed, cameras)
 
 
+def require_ros() -> None:
+    """Say what is missing, where an import would fail."""
+    if not (importlib.util.find_spec("rclpy") and importlib.util.find_spec("anaconda_ros.msg")):
+        raise RunError("this needs rclpy and the package's built messages (see docs/install.md); simulate does not")
+
+
 def print_notes(notes: list[str]) -> None:
     """Things that the user should know, on standard error."""
     for note in notes:
@@ -78,7 +86,7 @@ def print_result(result: Result, as_json: bool) -> None:
         moves = sum(result.moves.values()) / max(1, len(result.moves))
         print(
             f"{result.policy}, {len(result.aims)} cameras, {len(result.coverage)} rounds: coverage went from "
-            f"{100 * result.coverage[0]:.1f} % to {100 * result.coverage[-1]:.1f} %, "
+            f"{percent(result.coverage[0])} to {percent(result.coverage[-1])}, "
             f"with {moves:.1f} moves a camera"
         )
         if spent := result.accounts:

@@ -15,6 +15,8 @@ _COMMANDS = {
     "compare": "compare policies over many scenes; by default the paper's experiment",
     "plan": "find the best aims centrally, with an upper bound",
     "import": "make a site file from a camera list and a map",
+    "ptz": "probe or point one device",
+    "hold": "keep running cameras still, or release them",
     "check": "validate and summarise a site file",
 }
 

@@ -6,6 +6,7 @@ import json
 from anaconda_ros.cli.common import add_site_arguments, bounded, print_notes, site_of
 from anaconda_ros.files import make_folder
 from anaconda_ros.report import write_report
+from anaconda_ros.report.result import percent
 from anaconda_ros.study import plan
 
 
@@ -27,7 +28,7 @@ def execute(arguments: argparse.Namespace) -> int:
         print(json.dumps(found.to_json()))
     else:
         print(
-            f"{len(found.aims)} cameras can cover {100 * found.coverage:.1f} %. No aims cover more than "
-            f"{100 * found.upper_bound:.1f} %, so this is within {100 * found.gap:.1f} % of the best possible."
+            f"{len(found.aims)} cameras can cover {percent(found.coverage)}. No aims cover more than "
+            f"{percent(found.upper_bound)}, so this is within {100 * found.gap:.1f} % of the best possible."
         )
     return 0

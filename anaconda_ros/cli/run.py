@@ -1,15 +1,14 @@
 """`anaconda-ros run`."""
 
 import argparse
-import importlib.util
 import sys
 import tempfile
 from pathlib import Path
 
-from anaconda_ros.cli.common import add_round_arguments, bounded, print_result, scene_size
+from anaconda_ros.cli.common import add_round_arguments, bounded, print_result, require_ros, scene_size
 from anaconda_ros.errors import RunError
-from anaconda_ros.nodes.isolation import isolate
-from anaconda_ros.nodes.options import Options
+from anaconda_ros.nodes.isolation import surroundings
+from anaconda_ros.nodes.options import Options, devices_of
 from anaconda_ros.nodes.processes import plan_processes
 from anaconda_ros.nodes.supervisor import supervise
 from anaconda_ros.report import Result, load_results
@@ -28,24 +27,31 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--processes", type=bounded(int, 1), metavar="N", help="how many processes share the cameras")
     add("--namespace", default="", help="push the whole fleet into this namespace")
     add("--network", action="store_true", help="let other machines see a simulation, by your own DDS settings")
+    add("--hardware", action="store_true", help="point the site's real cameras; by default with steady, at 2 Hz")
+    add("--dry-run", action="store_true", help="like --hardware, but only log the moves")
+    add("--simulated-devices", action="store_true", help="like --hardware, with a simulated device for each camera")
+    add("--timeout", type=bounded(float, 0.1, 3600), metavar="S", help="silence after which a camera is gone (5)")
+    add("--frame", help="the frame of the site's coordinates (map)")
+    add("--use-sim-time", action="store_true", help="with --rate: follow /clock")
 
 
 def execute(arguments: argparse.Namespace) -> int:
-    names = ("site", "seed", "policy", "neighbors", "rounds", "rate", "only", "out")
+    names = ("site", "seed", "policy", "neighbors", "rounds", "rate", "only", "timeout", "frame", "out")
     given = {name: getattr(arguments, name) for name in names if getattr(arguments, name) is not None}
-    options = Options(cameras=scene_size(arguments), **given)
-    plan = plan_processes(options, arguments.processes or 0, arguments.namespace)
-    if not (importlib.util.find_spec("rclpy") and importlib.util.find_spec("anaconda_ros.msg")):
-        raise RunError("run needs rclpy and this package's built messages (see docs/install.md); simulate does not")
-    environment = {}
-    if not options.only:
-        isolation = isolate(plan[0].namespace, arguments.network)
-        environment = isolation.environment
-        print(f"Starting {len(plan)} processes with {isolation.notice}", file=sys.stderr)
+    devices = devices_of(arguments.hardware, arguments.dry_run, arguments.simulated_devices)
+    if devices != "none":
+        given = {"policy": "steady", "rate": 2.0} | given
+    options = Options(cameras=scene_size(arguments), devices=devices, **given)
+    plan = plan_processes(options, arguments.processes or 0, arguments.namespace, arguments.use_sim_time)
+    require_ros()
+    isolation = surroundings(options, plan, arguments.network)
+    print(
+        f"Starting {len(plan)} {'process' if len(plan) == 1 else 'processes'} with {isolation.notice}", file=sys.stderr
+    )
     with tempfile.TemporaryDirectory(prefix="anaconda_ros.") as folder:
         if not options.only:
             plan[0].parameters["handover"] = folder
-        interrupted, failure = supervise(plan, environment, lockstep=not options.rate)
+        interrupted, failure = supervise(plan, isolation.environment, lockstep=not options.rate)
         results = Path(folder) / "results.json"
         result = load_results(results) if results.exists() else None
     if not isinstance(result, Result):

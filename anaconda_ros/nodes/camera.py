@@ -1,128 +1,125 @@
 """The node of one camera: message in, policy step, message out."""
 
-from collections.abc import Callable, Mapping
+import math
+import secrets
+import time
+from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
-from rcl_interfaces.msg import ParameterDescriptor
+from rcl_interfaces.msg import IntegerRange, ParameterDescriptor
 from rclpy.node import Node
 
-from anaconda_ros.coverage import Objective
 from anaconda_ros.msg import CameraAction, Neighbors, Round
-from anaconda_ros.nodes.listener import Heard, Listener
+from anaconda_ros.nodes.agent import Agent
+from anaconda_ros.nodes.health import Health
+from anaconda_ros.nodes.inlet import Refusals
+from anaconda_ros.nodes.listener import Listener
+from anaconda_ros.nodes.mount import Mount, Outlook
 from anaconda_ros.nodes.options import Options, describe
-from anaconda_ros.nodes.wire import LATEST, to_message, write_extra
-from anaconda_ros.policies import Inbox, Team
-from anaconda_ros.policies.base import checked_choice
-from anaconda_ros.policies.registry import find_policy
-from anaconda_ros.site import Camera, Site
-
-_FRESH = 1.5  # periods: two cameras at one rate may tick in either order, so allow half a period more
+from anaconda_ros.nodes.wire import LATEST, Heard, flood_limit, write_action
 
 
 class CameraNode(Node):
     """Publishes its action each round, and subscribes to those neighbours that its policy picks."""
 
-    def __init__(
-        self,
-        camera: Camera,
-        candidates: Mapping[str, tuple[float, float]],
-        site: Site,
-        objective: Objective,
-        options: Options,
-        fleet: str,
-    ) -> None:
+    def __init__(self, agent: Agent, options: Options, fleet: str) -> None:
+        self.id = agent.camera.id
         # Rules of its own come before the process's, which would give all its nodes one name.
-        rules = ["--ros-args", "-r", f"__ns:={fleet}/{camera.id}", "-r", "__node:=camera"]
+        rules = ["--ros-args", "-r", f"__ns:={fleet}/{self.id}", "-r", "__node:=camera"]
         super().__init__("camera", cli_args=rules, enable_rosout=bool(options.rate))
-        self.camera, self.options, self.fleet = camera, options, fleet
-        self.round = -1
-        in_force = replace(options, neighbors=camera.neighbors)
-        for name in ("site", "policy", "seed", "rate", "neighbors"):
-            descriptor = ParameterDescriptor(description=describe(name), read_only=True)
-            self.declare_parameter(name, getattr(in_force, name), descriptor, ignore_override=True)
-        footprints = site.footprints(camera)
-        team = Team([camera], [candidates], objective.gains([footprints]), options.seed)
-        self.policy = find_policy(options.policy)(team, options.horizon)
-        self.listener = Listener(self, fleet, self.now, self.on_heard)
-        self._messages = [to_message(footprint) for footprint in footprints]
-        self._aims = camera.aims
-        self._action = CameraAction.NO_ACTION
-        self._moves = 0
-        self._slots: list[str | None] | None = None  # whom each slot listens to, while a round is open
+        self.agent, self.options, self.fleet = agent, options, fleet
+        self.mount = Mount(agent)
+        self.refusals = Refusals()
+        self.listener = Listener(self, fleet, flood_limit(options.rate), self.refusals, self.now, self.on_heard)
+        self.session = secrets.randbits(64)
+        self.round, self.epoch, self.missed = -1, 0, 0
+        self.outlook = Outlook()
+        self.in_round = False
+        self._paces = [(time.monotonic(), 0)]
         self._actions = self.create_publisher(CameraAction, "action", LATEST)
         self._neighbors = self.create_publisher(Neighbors, "neighbors", LATEST)
+        in_force = replace(options, neighbors=agent.camera.neighbors)
+        for name in ("site", "policy", "seed", "rate", "neighbors"):
+            descriptor = ParameterDescriptor(description=describe(name), read_only=True)
+            if name == "neighbors":
+                descriptor.description, descriptor.read_only = (
+                    "Bandwidth: the most cameras heard in a round.",
+                    not options.rate,
+                )
+                descriptor.integer_range = [IntegerRange(from_value=0, to_value=1000, step=1)]
+            self.declare_parameter(name, getattr(in_force, name), descriptor, ignore_override=True)
+
+    def start(self) -> None:
+        """Begin to take part."""
 
     def now(self) -> float:
-        """Seconds on the node's clock."""
-        return float(self.get_clock().now().nanoseconds / 1e9)
+        """Seconds on a clock that no other host needs to agree with."""
+        return time.monotonic()
 
-    def on_heard(self) -> None:
+    def on_heard(self, name: str) -> None:
         """A neighbour's action has come."""
 
-    def begin(self, round: int) -> None:
+    def begin(self, located: bool = True) -> None:
         """Algorithm 1, lines 3 and 4: choose, speak, and listen."""
-        self.round = round
-        choice, _ = checked_choice(self.policy, round)
-        action = int(choice.actions[0])
-        self._moves += self._action not in (action, CameraAction.NO_ACTION)
-        self._action = action
-        message = CameraAction(camera_id=self.camera.id, round=round, action=action, footprint=self._messages[action])
-        message.pan, message.tilt, message.zoom = map(float, self._aims[action][:3])
-        write_extra(message, None if choice.extras is None else choice.extras[0])
-        self._actions.publish(message)
-        self._slots = [self.policy.team.names[0, column] if column >= 0 else None for column in choice.listen[0]]
-        self.listener.listen_to(sorted({name for name in self._slots if name}))
+        self.round, self.in_round = self.round + 1, True
+        action, neighbors, extra = self.agent.choose()
+        before, self.outlook = self.outlook, self.mount.point(action if located else None)
+        self.epoch += self.round > 0 and self.outlook.situation != before.situation
+        # A rehearsal is a promise to move, which a camera in trouble or on hold cannot keep.
+        extra = replace(extra, rehearsed=None) if extra and self.outlook.situation else extra
+        self._actions.publish(write_action(self.id, self.round, self.epoch, self.outlook, extra))
+        self.listener.listen_to(neighbors)
 
-    def finish(self, counts: Callable[[Heard], bool]) -> None:
-        """Algorithm 1, line 5: learn from those of the heard actions that count for this round."""
-        if self._slots is None:
-            return
-        heard = {name: action for name, action in self.listener.heard.items() if counts(action)}
-        footprints, extras = np.full((2, 1, len(self._slots)), None, dtype=object)
-        for slot, name in enumerate(self._slots):
-            if name in heard:
-                footprints[0, slot], extras[0, slot] = heard[name].footprint, heard[name].extra
-        self.policy.learn(Inbox(footprints, extras if any(extras[0]) else None))
-        self._slots = None
+    def finish(self, heard: Mapping[str, Heard]) -> None:
+        """Algorithm 1, line 5: learn from what was heard in this round."""
+        self.in_round = False
+        self.missed += len(self.listener.inlets) - len(heard)
+        self.agent.learn({name: (action.bound_for or action.footprint, action.extra) for name, action in heard.items()})
         self._neighbors.publish(
             Neighbors(
-                camera_id=self.camera.id,
+                camera_id=self.id,
+                session=self.session,
                 round=self.round,
-                position=np.array(self.camera.position, dtype=float),
-                listening=list(self.listener.wanted),
+                position=np.array(self.agent.camera.position, dtype=float),
+                listening=sorted(self.listener.inlets),
                 heard=sorted(heard),
-                moves=self._moves,
+                moves=self.mount.moves,
             )
         )
+
+    def health(self) -> Health:
+        """For diagnostics; call it about once a second."""
+        self._paces = [*self._paces[-9:], (time.monotonic(), self.round + 1)]
+        (start, first), (end, last) = self._paces[0], self._paces[-1]
+        health = Health(self.id)
+        health.values = {
+            "round": self.round,
+            "rate": round((last - first) / max(end - start, math.ulp(1)), 2),
+            "missed_deadlines": self.missed,
+            "bandwidth": self.agent.camera.neighbors,
+            "candidates": ",".join(sorted(self.agent.candidates)),
+            "neighbors": ",".join(sorted(self.listener.inlets)),
+            "action": self.outlook.action,
+            "moves": self.mount.moves,
+        }
+        self.mount.report(health)
+        self.refusals.report(health)
+        return health
 
 
 class LockstepCamera(CameraNode):
     """Begins a round when the world node says so, and ends it when every chosen neighbour was heard."""
 
     def start(self) -> None:
-        """Wait for round 0."""
         self.create_subscription(Round, f"{self.fleet}/round", self._on_round, LATEST)
 
     def _on_round(self, message: Round) -> None:
-        if message.round == self.round + 1 and self._slots is None:
-            self.begin(message.round)
-            self.on_heard()
+        if message.round == self.round + 1 and not self.in_round:
+            self.begin()
+            self.on_heard("")
 
-    def on_heard(self) -> None:
+    def on_heard(self, name: str) -> None:
         heard = self.listener.heard
-        if all(name in heard and heard[name].round == self.round for name in self.listener.wanted):
-            self.finish(lambda _: True)
-
-
-class ClockedCamera(CameraNode):
-    """Ends each round at its own deadline, with whatever has come by then."""
-
-    def start(self) -> None:
-        """Start the clock."""
-        self.create_timer(1 / self.options.rate, self._tick)
-
-    def _tick(self) -> None:
-        oldest = self.now() - _FRESH / self.options.rate
-        self.finish(lambda action: action.time >= oldest)
-        self.begin(self.round + 1)
+        if self.in_round and all(n in heard and heard[n].round == self.round for n in self.listener.inlets):
+            self.finish(heard)

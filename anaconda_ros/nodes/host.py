@@ -2,14 +2,20 @@
 
 import os
 import sys
+import time
 import uuid
 from dataclasses import replace
 
 from rclpy.node import Node
 
 from anaconda_ros.coverage import Coverage
-from anaconda_ros.nodes.camera import ClockedCamera, LockstepCamera
+from anaconda_ros.nodes.agent import Agent
+from anaconda_ros.nodes.camera import CameraNode, LockstepCamera
+from anaconda_ros.nodes.diagnostics import Diagnostics
+from anaconda_ros.nodes.mount import MotorMount
 from anaconda_ros.nodes.runtime import Runtime, declare, declare_options, main_of
+
+_STOP_TIME = 10.0  # [s] for all motors together
 
 
 def _run(runtime: Runtime) -> None:
@@ -20,19 +26,22 @@ def _run(runtime: Runtime) -> None:
         alone = declare(host, "alone", True, "End after the last round, rather than wait for the world node to.")
         site = options.load()
         objective, fleet = Coverage(site), host.get_namespace().rstrip("/")
-        kind = ClockedCamera if options.rate else LockstepCamera
+        kind: type[CameraNode] = LockstepCamera
+        if options.rate:
+            from anaconda_ros.nodes.clocked import ClockedCamera  # lockstep is spared its many message types
+
+            kind = ClockedCamera
         nodes = []
         for i in options.chosen(site):
             if runtime.stopping.is_set():
                 return
-            camera, others = site.cameras[i], [site.cameras[j] for j in site.candidates[i]]
-            candidates = {other.id: other.position for other in others}
-            nodes.append(kind(camera, candidates, site, objective, options, fleet))
-        for warning in replace(site, cameras=tuple(node.camera for node in nodes)).warnings():
+            # Where a robot stands in the file says nothing of where it is.
+            others = (site.cameras[j] for j in site.candidates[i])
+            candidates = {other.id: other.position for other in others if not (options.rate and other.pose_topic)}
+            nodes.append(kind(Agent(site.cameras[i], candidates, site, objective, options), options, fleet))
+        for warning in replace(site, cameras=tuple(node.agent.camera for node in nodes)).warnings():
             host.get_logger().warning(warning)
-        for node in nodes:
-            node.start()
-            executor.add_node(node)
+        Diagnostics(host, lambda: [node.health() for node in nodes])
 
         def end_after_last_round() -> None:
             if min(node.round for node in nodes) >= options.rounds:
@@ -40,7 +49,20 @@ def _run(runtime: Runtime) -> None:
 
         if alone and options.rate and options.rounds:
             host.create_timer(0.05, end_after_last_round)
-        runtime.spin(executor)
+        try:
+            for node in nodes:
+                node.start()
+                executor.add_node(node)
+            runtime.spin(executor)
+        finally:
+            _stop_motors(nodes)
+
+
+def _stop_motors(nodes: list[CameraNode]) -> None:
+    deadline = time.monotonic() + _STOP_TIME
+    for thread in [node.mount.motor.shut_down() for node in nodes if isinstance(node.mount, MotorMount)]:
+        if thread.is_alive():
+            thread.join(max(0.0, deadline - time.monotonic()))
 
 
 def main() -> int:

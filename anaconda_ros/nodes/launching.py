@@ -2,7 +2,6 @@
 
 import os
 import tempfile
-from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -13,10 +12,11 @@ from launch.event_handlers import OnShutdown
 from launch_ros.actions import Node
 from launch_ros.parameter_descriptions import ParameterValue
 
-from anaconda_ros.nodes.isolation import isolate
-from anaconda_ros.nodes.options import Options, describe, parse
-from anaconda_ros.nodes.processes import Process, checked_namespace
-from anaconda_ros.nodes.share import config_file
+from anaconda_ros.errors import InputError
+from anaconda_ros.nodes.isolation import surroundings
+from anaconda_ros.nodes.options import Options, describe, devices_of, parse
+from anaconda_ros.nodes.processes import Process, plan_processes
+from anaconda_ros.nodes.share import shared_file
 from anaconda_ros.nodes.supervisor import CHILD_ENVIRONMENT, GRACE, SUPERVISOR
 
 REQUIRED = None  # as the default of an argument that has none
@@ -26,40 +26,41 @@ _ARGUMENTS: dict[str, tuple[Any, str]] = {
     "namespace": ("", "Namespace of the whole fleet."),
     "rviz": (False, "Start rviz2."),
     "network": (False, "Let other machines see the simulation, by your own DDS settings."),
+    "id": ("", "The id of this host's camera, or several with commas between."),
+    "hardware": (False, "Point the real device that the camera's entry names."),
+    "dry_run": (False, "Ask the devices what they can do, and log the moves instead of making them."),
+    "simulated_devices": (False, "Give every camera a simulated device with real slew times, and touch no real one."),
+    "use_sim_time": (False, "Follow /clock."),
 }
 
 
-def description(
-    defaults: dict[str, Any],
-    plan: Callable[[Options, dict[str, Any]], list[Process]],
-    simulation: bool = False,
-) -> LaunchDescription:
-    """A launch description whose arguments have these defaults (`...` for the usual one).
-
-    `plan` gets the arguments that are Options, and the others.
-    """
+def description(defaults: dict[str, Any], hardware: bool = False, world_only: bool = False) -> LaunchDescription:
+    """A launch description whose arguments have these defaults: `...` for the usual one, or REQUIRED."""
     usual = {name: _ARGUMENTS.get(name) or (getattr(Options, name), describe(name)) for name in defaults}
     declared = []
     for name, (default, text) in usual.items():
         default = default if defaults[name] is ... else defaults[name]
-        given = {} if default is REQUIRED else {"default_value": str(default).lower()}
-        declared.append(DeclareLaunchArgument(name, description=text, **given))
+        shown = str(default).lower() if isinstance(default, bool) else str(default)
+        declared.append(
+            DeclareLaunchArgument(name, description=text, default_value=None if default is REQUIRED else shown)
+        )
 
     def start(context: Any) -> list[Any]:
         values = {name: parse(name, context.launch_configurations[name], usual[name][0]) for name in usual}
+        for name in (name for name in defaults if defaults[name] is REQUIRED and not values[name].strip(" ,")):
+            raise InputError(f"{name}: must not be empty")
         others = {name: values.pop(name, default) for name, (default, _) in _ARGUMENTS.items()}
-        options = Options(**values)
-        processes = plan(options, others)
-        changes: dict[str, str | None] = {SUPERVISOR: str(os.getpid())}
-        actions = []
-        if simulation:
-            isolation = isolate(checked_namespace(others["namespace"]), others["network"])
-            changes |= isolation.environment
-            actions.append(LogInfo(msg=isolation.notice))
-        merged = {**CHILD_ENVIRONMENT, **context.environment, **changes}
+        devices = devices_of(hardware or others["hardware"], others["dry_run"], others["simulated_devices"])
+        options = Options(**values, only=others["id"], devices=devices)
+        plan = plan_processes(options, others["processes"], others["namespace"], others["use_sim_time"])
+        plan = plan[:1] if world_only else plan
+        isolation = surroundings(options, plan, others["network"])
+        merged = {**CHILD_ENVIRONMENT, **context.environment, **isolation.environment, SUPERVISOR: str(os.getpid())}
         environment = {key: value for key, value in merged.items() if value is not None}
-        actions += [_node(process, environment, lockstep=not options.rate) for process in processes]
-        return actions + (_rviz(options, others["namespace"], environment) if others["rviz"] else [])
+        context.extend_globals({"anaconda_ros_environment": environment})  # for what else a launch file starts
+        nodes = [_node(process, environment, lockstep=not options.rate) for process in plan]
+        viewer = _rviz(options, others["namespace"], environment) if others["rviz"] else []
+        return [LogInfo(msg=isolation.notice), *nodes, *viewer]
 
     return LaunchDescription([*declared, OpaqueFunction(function=start)])
 
@@ -88,7 +89,7 @@ def _node(process: Process, environment: dict[str, str], lockstep: bool) -> Node
 
 def _rviz(options: Options, namespace: str, environment: dict[str, str]) -> list[Any]:
     """rviz2, with our configuration centred on the site."""
-    config = yaml.safe_load(config_file("anaconda.rviz").read_text(encoding="utf-8"))
+    config = yaml.safe_load(shared_file("config/anaconda.rviz").read_text(encoding="utf-8"))
     west, south, east, north = options.load().area.bounds
     manager = config["Visualization Manager"]
     manager["Global Options"]["Fixed Frame"] = options.frame

@@ -32,7 +32,7 @@ class View(NamedTuple):
 
     position: tuple[float, float]
     footprint: Footprint
-    listening: list[str]
+    listening: tuple[str, ...]
 
 
 def triangles(shape: Shape) -> list[list[float]]:
@@ -82,7 +82,6 @@ class Painter:
     def paint(self, views: Mapping[str, View], caption: str) -> MarkerArray:
         """The whole scene, in place of the last one. An arrow runs from a speaker to its listener."""
         unit = self._unit
-        views = {name: view for name, view in views.items() if all(abs(v) < 1e9 for v in view.position)}
         clear = self._marker("score", Marker.ARROW, [], (1.0, 1.0, 1.0))
         clear.ns, clear.action = "", Marker.DELETEALL
         markers = [clear, *self._fixed]

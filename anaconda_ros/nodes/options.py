@@ -29,6 +29,7 @@ class Options:
     frame: str = _option("map", "The frame of the site's coordinates.")
     timeout: float = _option(5.0, "Seconds of silence after which a camera counts as gone.", 0.1, 3600)
     stall_timeout: float = _option(30.0, "Seconds without progress that end a lockstep run.", 0.1, 86400)
+    devices: str = _option("none", "none, real, dry_run (look, and log the moves) or simulated (with slew times).")
     out: str = _option("", "Folder for the results and their pictures; empty for none.")
 
     def __post_init__(self) -> None:
@@ -36,6 +37,10 @@ class Options:
             value, low, high = getattr(self, option.name), option.metadata["low"], option.metadata["high"]
             if high and not (math.isfinite(value) and low <= value <= high):
                 raise InputError(f"{option.name}: must be from {low} to {high}, not {value}")
+        if self.devices not in ("none", "real", "dry_run", "simulated"):
+            raise InputError(f"devices: must be none, real, dry_run or simulated, not {self.devices!r}")
+        if self.devices != "none" and not self.rate:
+            raise InputError("rate: devices keep their own time, so it must be above 0")
         if 0 < self.rate < 0.001:
             raise InputError(f"rate: must be 0 or at least 0.001, not {self.rate}")
 
@@ -57,6 +62,11 @@ class Options:
             if name not in index:
                 raise InputError(f"{self.site or 'the random scene'}: has no camera with the id {name!r}")
         return [index[name] for name in names or index]
+
+
+def devices_of(hardware: bool, dry_run: bool, simulated: bool) -> str:
+    """The option `devices`, from the three flags that users give."""
+    return "simulated" if simulated else "dry_run" if dry_run else "real" if hardware else "none"
 
 
 def describe(name: str) -> str:

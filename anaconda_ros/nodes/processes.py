@@ -8,6 +8,7 @@ from typing import Any
 
 from anaconda_ros.errors import InputError
 from anaconda_ros.files import make_folder
+from anaconda_ros.nodes.mount import driver_for
 from anaconda_ros.nodes.options import Options
 from anaconda_ros.policies.registry import try_policy
 from anaconda_ros.site import Site
@@ -26,7 +27,9 @@ class Process:
     parameters: dict[str, Any]
 
 
-def plan_processes(options: Options, processes: int = 0, namespace: str = "") -> list[Process]:
+def plan_processes(
+    options: Options, processes: int = 0, namespace: str = "", use_sim_time: bool = False
+) -> list[Process]:
     """Check everything that can be checked beforehand, and share the cameras among `processes` (0: choose).
 
     The world node comes first, unless `options.only` names the cameras of one host.
@@ -40,6 +43,8 @@ def plan_processes(options: Options, processes: int = 0, namespace: str = "") ->
         raise InputError("out: results come from the world node, which is not started with only")
     if len(chosen) > MAX_CAMERAS:
         raise InputError(f"{len(chosen)} cameras are over the limit of {MAX_CAMERAS} on one host; use simulate")
+    for i in chosen:
+        driver_for(site.cameras[i], options.devices)
     if processes < 0:
         raise InputError(f"processes: must be 0 or more, not {processes}")
     namespace = checked_namespace(namespace)
@@ -49,10 +54,11 @@ def plan_processes(options: Options, processes: int = 0, namespace: str = "") ->
         out=options.out and str(make_folder(options.out).resolve()),
     )
     count = processes or min(-(-len(chosen) // _CAMERAS_A_PROCESS), max(2, os.cpu_count() or 1))
-    plan = [] if options.only else [Process("world", "world", namespace, asdict(options))]
+    common = asdict(options) | {"use_sim_time": use_sim_time}
+    plan = [] if options.only else [Process("world", "world", namespace, dict(common))]
     for n, share in enumerate(_shares(site, chosen, min(count, len(chosen)))):
         # A host ends by itself after its last round only when no world node is there to end the run.
-        parameters = asdict(replace(options, only=",".join(share))) | {"alone": bool(options.only)}
+        parameters = common | {"only": ",".join(share), "alone": bool(options.only)}
         plan.append(Process("cameras", f"cameras_{n}", namespace, parameters))
     return plan
 

@@ -11,6 +11,7 @@ from typing import Any
 
 import rclpy
 from rcl_interfaces.msg import ParameterDescriptor
+from rclpy.clock import Clock, ClockType
 from rclpy.node import Node
 from rclpy.signals import SignalHandlerOptions
 
@@ -33,6 +34,11 @@ def declare(node: Node, name: str, default: Any, description: str) -> Any:
 def declare_options(node: Node) -> Options:
     """Declare every option as a parameter of the node."""
     return Options(**{f.name: declare(node, f.name, f.default, f.metadata["description"]) for f in fields(Options)})
+
+
+def pace_of(node: Node) -> Clock:
+    """Simulated time if the node uses it, and else the steady clock, because a wall clock may be set as we run."""
+    return node.get_clock() if node.get_parameter("use_sim_time").value else Clock(clock_type=ClockType.STEADY_TIME)
 
 
 class Runtime:

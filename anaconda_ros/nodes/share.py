@@ -15,14 +15,14 @@ def dds_profile(name: str) -> dict[str, str | None]:
     """
     folders = [Path(folder) for folder in os.environ.get("LD_LIBRARY_PATH", "").split(":") if folder]
     old = any(any(folder.glob("libfastrtps.so*")) for folder in folders)
-    file = config_file(f"dds/{'jazzy' if old else 'kilted'}/{name}.xml")
+    file = shared_file(f"config/dds/{'jazzy' if old else 'kilted'}/{name}.xml")
     return dict.fromkeys(PROFILE_VARIABLES) | {PROFILE_VARIABLES[0 if old else 1]: str(file)}
 
 
-def config_file(name: str) -> Path:
-    """A file of config/: in the prefix that this package is installed in, or in its checkout."""
+def shared_file(name: str) -> Path:
+    """A file of config/ or examples/: in the prefix that this package is installed in, or in its checkout."""
     folders = Path(__file__).parents
-    for path in (folders[2] / "config" / name, *(f / "share/anaconda_ros/config" / name for f in folders)):
+    for path in (folders[2] / name, *(f / "share/anaconda_ros" / name for f in folders)):
         if path.is_file():
             return path
-    raise RunError(f"config/{name} is not installed; install anaconda_ros again")
+    raise RunError(f"{name} is not installed; install anaconda_ros again")

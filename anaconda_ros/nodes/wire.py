@@ -1,40 +1,119 @@
-"""Footprints to and from messages. What comes from a peer is input, and is checked."""
+"""To and from messages. What comes from a peer is input, and is checked."""
 
+import math
+import re
 from array import array
 from functools import lru_cache
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 import shapely
-from rclpy.callback_groups import MutuallyExclusiveCallbackGroup
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 
-from anaconda_ros.msg import CameraAction, RelayedAction
+from anaconda_ros.msg import CameraAction, Neighbors, RelayedAction
 from anaconda_ros.msg import Footprint as FootprintMessage
+from anaconda_ros.nodes.mount import Outlook
 from anaconda_ros.policies.base import Extra, Relayed
-from anaconda_ros.site import Footprint
-from anaconda_ros.site.footprint import MAX_VERTICES, join, polygons_of
+from anaconda_ros.site import Aim, Footprint
+from anaconda_ros.site.footprint import MAX_VERTICES, Array, join, polygons_of
 
-MAX_OFFSET = 20_000.0  # [m]
+MAX_OFFSET = 5100.0  # [m] just over the widest footprint that a site file allows
 MAX_COORDINATE = 2e8  # [m]
 
 # A new subscriber gets the latest message at once, so listening to a new neighbour costs no round.
 LATEST = QoSProfile(depth=1, reliability=ReliabilityPolicy.RELIABLE, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 
 
-def passing_subscription(node: Any, kind: type, topic: str, callback: Any, qos: QoSProfile = LATEST) -> Any:
-    """A subscription that will be destroyed again.
-
-    It has a callback group of its own, because rclpy's groups never forget a member, and would grow for ever.
-    """
-    return node.create_subscription(kind, topic, callback, qos, callback_group=MutuallyExclusiveCallbackGroup())
-
-
 class MalformedError(ValueError):
     """A peer's message that cannot be used. The text says why."""
 
 
-@lru_cache(maxsize=2048)
+class Heard(NamedTuple):
+    """A camera's action, checked."""
+
+    round: int
+    epoch: int
+    action: int
+    aim: Aim | None
+    footprint: Footprint
+    bound_for: Footprint | None
+    extra: Extra | None
+    time: float  # [s] when it came, on the listener's clock
+
+
+class Report(NamedTuple):
+    """The end of a camera's round, checked."""
+
+    round: int
+    position: tuple[float, float]
+    listening: tuple[str, ...]
+    heard: tuple[str, ...]
+    moves: int
+
+
+def flood_limit(rate: float) -> float:
+    """The most messages a second from one camera. Lockstep, with no rate, goes as fast as it can."""
+    return max(100.0, 5 * rate) if rate else math.inf
+
+
+def is_id(name: str) -> bool:
+    """Whether a camera could have this id."""
+    return bool(re.fullmatch(r"(?!.*__)[A-Za-z]\w{0,63}", name, re.ASCII))
+
+
+def checked_position(position: Array) -> tuple[float, float]:
+    """Raises MalformedError."""
+    x, y = position.tolist()
+    if not abs(x) <= MAX_COORDINATE >= abs(y):
+        raise MalformedError("a position with NaN or a huge coordinate")
+    return x, y
+
+
+def write_action(name: str, round: int, epoch: int, outlook: Outlook, extra: Extra | None) -> CameraAction:
+    """A camera's message of one round."""
+    footprint = to_message(outlook.footprint)
+    message = CameraAction(camera_id=name, round=round, epoch=epoch, action=outlook.action, footprint=footprint)
+    if outlook.aim:
+        message.pan, message.tilt, message.zoom = map(float, outlook.aim[:3])
+    if outlook.bound_for:
+        message.bound_for = [to_message(outlook.bound_for)]
+    if extra:
+        message.rehearsed = [to_message(extra.rehearsed)] if extra.rehearsed else []
+        message.relayed = [
+            RelayedAction(camera_id=other, age=min(age, 2**32 - 1), footprint=to_message(footprint))
+            for other, footprint, age in extra.relayed
+        ]
+    return message
+
+
+def read_action(name: str, message: CameraAction, time: float) -> Heard:
+    """Check a message from the topic of the camera `name`. Raises MalformedError."""
+    _check_sender(name, message.camera_id)
+    aim = Aim(message.pan, message.tilt, message.zoom)
+    if not all(abs(value) < 1e6 for value in aim[:3]):
+        raise MalformedError("an aim with NaN or a huge angle")
+    bound_for, rehearsed = (from_message(one[0]) if one else None for one in (message.bound_for, message.rehearsed))
+    relayed = tuple(Relayed(item.camera_id[:64], from_message(item.footprint), item.age) for item in message.relayed)
+    action, footprint = max(message.action, CameraAction.NO_ACTION), from_message(message.footprint)
+    extra = Extra(rehearsed, relayed) or None
+    return Heard(message.round, message.epoch, action, aim if aim.zoom else None, footprint, bound_for, extra, time)
+
+
+def read_report(name: str, message: Neighbors) -> Report:
+    """Likewise."""
+    _check_sender(name, message.camera_id)
+    if max(len(message.listening), len(message.heard)) > 1000 or not all(map(is_id, message.heard)):
+        raise MalformedError("too many neighbours, or one whose id is no ROS name")
+    position = checked_position(message.position)
+    return Report(message.round, position, tuple(message.listening), tuple(message.heard), message.moves)
+
+
+def _check_sender(name: str, claimed: str) -> None:
+    if claimed != name:
+        raise MalformedError("an id that does not match its topic")
+
+
+@lru_cache(maxsize=256)
 def to_message(footprint: Footprint) -> FootprintMessage:
     """The footprint for the wire. It comes back bit for bit if `Site.footprints` made it."""
     rings = [shapely.get_coordinates(polygon.exterior)[:-1] for polygon in polygons_of(footprint.shape)]
@@ -47,23 +126,6 @@ def to_message(footprint: Footprint) -> FootprintMessage:
         offsets=array("f", (points - origin).astype(np.float32).tobytes()),
         sizes=array("H", map(len, rings)),
     )
-
-
-def write_extra(message: CameraAction, extra: Extra | None) -> None:
-    """Put what a policy adds to the paper's message into it."""
-    if extra is not None:
-        message.rehearsed = [to_message(extra.rehearsed)] if extra.rehearsed else []
-        message.relayed = [
-            RelayedAction(camera_id=name, age=min(age, 2**32 - 1), footprint=to_message(footprint))
-            for name, footprint, age in extra.relayed
-        ]
-
-
-def read_extra(message: CameraAction) -> Extra | None:
-    """And take it out again. Raises MalformedError."""
-    relayed = tuple(Relayed(r.camera_id[:64], from_message(r.footprint), r.age) for r in message.relayed)
-    rehearsed = from_message(message.rehearsed[0]) if message.rehearsed else None
-    return Extra(rehearsed, relayed) if rehearsed or relayed else None
 
 
 def from_message(message: FootprintMessage) -> Footprint:

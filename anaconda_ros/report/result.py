@@ -9,6 +9,11 @@ from anaconda_ros.report.replay import Frame
 VERSION = 1
 
 
+def percent(share: float) -> str:
+    """A coverage for people to read; that of a whole district can be very small."""
+    return f"{100 * share:.1f} %" if share >= 0.01 or not share else f"{100 * share:.2g} %"
+
+
 @dataclass(frozen=True, kw_only=True)
 class Result:
     """The outcome of `run` or `simulate`."""

@@ -9,7 +9,7 @@ import shapely
 
 from anaconda_ros.files import UNREADABLE
 from anaconda_ros.report.replay import Frame, Sight
-from anaconda_ros.report.result import Plan, Result
+from anaconda_ros.report.result import Plan, Result, percent
 from anaconda_ros.site import Aim, Camera, Footprint, Site
 from anaconda_ros.site.footprint import Shape, join, polygons_of
 
@@ -56,9 +56,9 @@ class Scene:
     def title(self) -> str:
         """The outcome in a line."""
         if isinstance(self.result, Plan):
-            return f"plan: {100 * self.result.coverage:.1f} % covered, of at most {100 * self.result.upper_bound:.1f} %"
+            return f"plan: {percent(self.result.coverage)} covered, of at most {percent(self.result.upper_bound)}"
         coverage, policy = self.result.coverage, plain(self.result.policy)
-        return f"{policy}: " + (f"{100 * coverage[-1]:.1f} % covered" if coverage else "no round was completed")
+        return f"{policy}: " + (f"{percent(coverage[-1])} covered" if coverage else "no round was completed")
 
     @cached_property
     def ignored(self) -> Shape:

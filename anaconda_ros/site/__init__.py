@@ -1,5 +1,6 @@
 """What stands where: cameras, their footprints and the site file."""
 
+from anaconda_ros.site.equipment import Device
 from anaconda_ros.site.file import load_site, save_site
 from anaconda_ros.site.footprint import Footprint
 from anaconda_ros.site.fov import Aim, Disc, Ptz
@@ -10,6 +11,7 @@ from anaconda_ros.site.scenes import paper_scene
 __all__ = [
     "Aim",
     "Camera",
+    "Device",
     "Disc",
     "Footprint",
     "Origin",

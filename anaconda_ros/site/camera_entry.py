@@ -4,6 +4,7 @@ from dataclasses import fields
 from typing import Any
 
 from anaconda_ros.site.document import Document, Place
+from anaconda_ros.site.equipment import device_entry, read_device
 from anaconda_ros.site.fov import Aim, Disc, Ptz
 from anaconda_ros.site.model import Camera
 
@@ -31,6 +32,9 @@ def read_camera(document: Document, n: int) -> Camera:
         neighbors=int(entry.get("neighbors", Camera.neighbors)),
         heading=float(entry.get("heading", Camera.heading)),
         label=entry.get("label", ""),
+        device=read_device(document, n),
+        pose_topic=entry.get("pose_topic", ""),
+        pose_timeout=float(entry.get("pose_timeout", Camera.pose_timeout)),
     )
 
 
@@ -78,8 +82,12 @@ def camera_entry(camera: Camera) -> dict[str, Any]:
         "fov": _fov_entry(camera.fov),
         "range": camera.range,
         "neighbors": camera.neighbors,
+        "device": camera.device and device_entry(camera.device),
+        "pose_topic": camera.pose_topic,
+        "pose_timeout": camera.pose_timeout,
     }
-    return {key: value for key, value in entry.items() if value or key not in ("label", "heading")}
+    optional = ("label", "heading", "device", "pose_topic", "pose_timeout")
+    return {key: value for key, value in entry.items() if key not in optional or value != getattr(Camera, key)}
 
 
 def _fov_entry(fov: Disc | Ptz) -> dict[str, Any]:

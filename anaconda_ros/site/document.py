@@ -19,6 +19,7 @@ MAX_VALUES = 2_000_000  # with aliases written out
 
 Place = tuple[str | int, ...]
 
+_TEXT_KEYS = ("id", "label", "name", "url", "username", "password", "password_env", "password_file")
 _INTEGER = re.compile(r"[-+]?\d{1,18}", re.ASCII)
 _FLOAT = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
 _NOT_FINITE = re.compile(r"[-+]?\.(nan|inf)", re.IGNORECASE)
@@ -39,7 +40,7 @@ class Document:
     A number in quotes is a number too, except under `text_keys`, where everything is text.
     """
 
-    def __init__(self, path: str | Path, text_keys: tuple[str, ...] = ("id", "label", "name")) -> None:
+    def __init__(self, path: str | Path, text_keys: tuple[str, ...] = _TEXT_KEYS) -> None:
         self.path = path
         self._text_keys = text_keys
         self._lines: dict[Place, int] = {}
@@ -168,10 +169,14 @@ def _explain(error: Any) -> tuple[Place, str]:
     place: Place = tuple(error.absolute_path)
     rule, wanted, value = error.validator, error.validator_value, error.instance
     shown = "nothing" if value is None else f"{value!r:.60}"
+    if "device" in place or "://" in repr(value):  # it might hold a password
+        shown = "what is given" if isinstance(value, str | list | dict) else shown
     if rule == "additionalProperties":
         known = list(error.schema["properties"])
         key = next(key for key in value if key not in known)
         close = difflib.get_close_matches(key[:60], known, 1)
+        if key == "password":
+            return (*place, key), "a password does not belong in this file; use password_env or password_file"
         hint = f"did you mean {close[0]!r}?" if close else f"the keys here are {', '.join(known)}"
         return (*place, key), f"unknown key; {hint}"
     if rule == "required":

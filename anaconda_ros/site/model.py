@@ -9,6 +9,7 @@ from functools import cached_property
 import numpy as np
 import shapely
 
+from anaconda_ros.site.equipment import Device
 from anaconda_ros.site.footprint import Footprint, Shape, polygons_of, snap, snap_step
 from anaconda_ros.site.fov import Aim, Disc, Ptz
 from anaconda_ros.site.geo import Origin
@@ -26,6 +27,9 @@ class Camera:
     neighbors: int = 3  # α_i: it hears at most this many in a round
     heading: float = 0.0  # [deg] where pan 0 faces, from +x towards +y
     label: str = ""  # its owner's name for it, in any characters
+    device: Device | None = None  # only a run with hardware looks at it
+    pose_topic: str = ""  # if it rides on a robot; its heading is then from the robot's
+    pose_timeout: float = 2.0  # [s]
 
     @property
     def aims(self) -> list[Aim]:

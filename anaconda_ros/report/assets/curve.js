@@ -1,6 +1,6 @@
 // The coverage of each round, with a cursor; or a plan's coverage against its bound.
 
-const percent = (share) => `${(100 * share).toFixed(1)} %`;
+const percent = (share) => `${share >= 0.01 || !share ? (100 * share).toFixed(1) : (100 * share).toPrecision(2)} %`;
 
 function addSvg(parent, tag, attributes, text = "") {
   const element = document.createElementNS(parent.namespaceURI, tag);

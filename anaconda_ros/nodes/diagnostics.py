@@ -1,0 +1,42 @@
+"""Publishing health on the diagnostics topic."""
+
+from collections.abc import Callable, Iterable
+
+from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
+from rclpy.clock import Clock, ClockType
+from rclpy.node import Node
+
+from anaconda_ros.nodes.health import ERROR, PREFIX, Health
+
+
+class Diagnostics:
+    """One message a second for a whole process, also while simulated time stands still. New errors are logged."""
+
+    def __init__(self, node: Node, gather: Callable[[], Iterable[Health]]) -> None:
+        self._node, self._gather = node, gather
+        self._errors: dict[str, list[str]] = {}
+        self._publisher = node.create_publisher(DiagnosticArray, "diagnostics", 5)
+        node.create_timer(1.0, self._publish, clock=Clock(clock_type=ClockType.STEADY_TIME))
+
+    def _publish(self) -> None:
+        reports = list(self._gather())
+        errors = {health.name: health.problems for health in reports if health.level == ERROR}
+        for name in errors.keys() - self._errors.keys():
+            self._node.get_logger().error(f"{name}: {'; '.join(errors[name])}")
+        for name in self._errors.keys() - errors.keys():
+            self._node.get_logger().info(f"{name}: recovered")
+        self._errors = errors
+        if self._publisher.get_subscription_count():
+            message = DiagnosticArray(status=[_status(health) for health in reports])
+            message.header.stamp = self._node.get_clock().now().to_msg()
+            self._publisher.publish(message)
+
+
+def _status(health: Health) -> DiagnosticStatus:
+    return DiagnosticStatus(
+        level=bytes([health.level]),
+        name=PREFIX + health.name,
+        hardware_id=health.name,
+        message="; ".join(health.problems) or "ok",
+        values=[KeyValue(key=key, value=str(value)) for key, value in health.values.items()],
+    )
