@@ -63,11 +63,14 @@ class Command:
     def json(self):
         return json.loads(self.out.read_text())
 
-    def end(self):
+    def ask_to_end(self, number=signal.SIGTERM):
         self.children()
         for process in self.family:
             with contextlib.suppress(psutil.NoSuchProcess):
-                process.terminate()
+                process.send_signal(number)
+
+    def end(self):
+        self.ask_to_end()
         with contextlib.suppress(subprocess.TimeoutExpired, psutil.TimeoutExpired):
             self.process.wait(20)
         for process in filter(alive, self.family):

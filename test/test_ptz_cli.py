@@ -160,3 +160,9 @@ def test_an_unreachable_device(cli, fake):
 def test_no_complaint_repeats_a_password(cli, arguments):
     code, out, err = cli("ptz", *(word.replace("URL", with_login("sim://")) for word in arguments))
     assert (code, out, err.count("\n")) == (2, "", 1) and "s3cr" not in err and ":/x" not in err
+
+
+@pytest.mark.parametrize("before", [[], ["check"], ["run"]])
+def test_a_url_in_the_wrong_place_keeps_its_password(cli, before):
+    code, _, err = cli(*before, "sim://me:hunter2@x")
+    assert code == 2 and "hunter2" not in err

@@ -3,6 +3,7 @@
 import argparse
 import importlib
 import os
+import re
 import sys
 from collections.abc import Sequence
 from typing import NoReturn
@@ -16,14 +17,20 @@ _COMMANDS = {
     "plan": "find the best aims centrally, with an upper bound",
     "import": "make a site file from a camera list and a map",
     "ptz": "probe or point one device",
+    "status": "show a running fleet, and name what is wrong",
     "hold": "keep running cameras still, or release them",
     "check": "validate and summarise a site file",
 }
 
 
+def _without_passwords(message: str) -> str:
+    """A device's URL in the wrong place would be repeated in the complaint."""
+    return re.sub(r"(:/+[^\s:/@]*):\S*@", r"\1@", message)
+
+
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
-        self.exit(2, f"{self.prog}: {message} (see --help)\n")
+        self.exit(2, f"{self.prog}: {_without_passwords(message)} (see --help)\n")
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -42,7 +49,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         sys.stdout.flush()
         return code
     except (InputError, RunError) as error:
-        print(f"anaconda-ros: {error}", file=sys.stderr)
+        print(f"anaconda-ros: {_without_passwords(str(error))}", file=sys.stderr)
         return 2 if isinstance(error, InputError) else 1
     except KeyboardInterrupt:
         return 130

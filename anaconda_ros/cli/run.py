@@ -24,6 +24,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="run each camera on its own clock, until stopped",
     )
     add("--only", metavar="ID,ID", help="with --rate: start just these cameras, and no world node")
+    add("--world-only", action="store_true", help="with --rate: start just the world node, to watch a fleet")
     add("--processes", type=bounded(int, 1), metavar="N", help="how many processes share the cameras")
     add("--namespace", default="", help="push the whole fleet into this namespace")
     add("--network", action="store_true", help="let other machines see a simulation, by your own DDS settings")
@@ -42,7 +43,9 @@ def execute(arguments: argparse.Namespace) -> int:
     if devices != "none":
         given = {"policy": "steady", "rate": 2.0} | given
     options = Options(cameras=scene_size(arguments), devices=devices, **given)
-    plan = plan_processes(options, arguments.processes or 0, arguments.namespace, arguments.use_sim_time)
+    plan = plan_processes(
+        options, arguments.processes or 0, arguments.namespace, arguments.use_sim_time, arguments.world_only
+    )
     require_ros()
     isolation = surroundings(options, plan, arguments.network)
     print(

@@ -21,6 +21,7 @@ _BELOW = np.array([(1 << k) - 1 for k in range(64)], dtype=np.uint64)  # the wor
 _MASKS_A_CAMERA = 512  # the cache starts afresh beyond this many masks a camera, or this many bytes
 _MASK_BYTES = 2**28
 _WORDS_A_CALL = 4096  # keeps the temporary arrays of `_rasterise` within the processor's cache
+_CROSSINGS_A_CALL = 100_000  # and bounds them for a peer's footprint with thousands of teeth
 
 
 def _count_bits_by_hand(words: Array) -> Array:
@@ -131,16 +132,19 @@ class GridGains(Gains):
         crossed = np.concatenate([self._lines[row].searchsorted(edges[:, :2]) for row, edges in pairs])
         sizes = [len(edges) for edges in outlines]
         crossed += np.repeat(self._offset[rows], sizes)[:, None]
-        edge, span = scan.ranges(crossed[:, 0], crossed[:, 1])
-        y0, _, x0, slope = np.concatenate(outlines).take(edge, axis=0).T
-        y, start, density, points, first_point = self._spans.take(span, axis=0).T
-        along = np.minimum(np.maximum((x0 + (y - y0) * slope - start) * density, 0), points)
-        size = self._masks[0].size
-        point = (first_point + along).astype(np.intp) + np.repeat(np.arange(len(rows)) * 64 * size, sizes)[edge]
-        word, flips = point >> 6, np.zeros(len(rows) * size + 1, dtype=np.uint64)
-        np.bitwise_xor.at(flips, word, _BELOW[point & 63])
-        # Crossings come in pairs, so a word has an odd number after it if it has an odd number up to it.
-        flips ^= np.negative(np.bincount(word, minlength=len(flips)).cumsum() & 1).view(np.uint64)
+        edges, size = np.concatenate(outlines), self._masks[0].size
+        base = np.repeat(np.arange(len(rows)) * 64 * size, sizes)
+        flips = np.zeros(len(rows) * size + 1, dtype=np.uint64)
+        parts = 1 + int((crossed[:, 1] - crossed[:, 0]).sum()) // _CROSSINGS_A_CALL
+        for part in (slice(n, None, parts) for n in range(parts)):
+            edge, span = scan.ranges(*crossed[part].T)
+            y0, _, x0, slope = edges[part].take(edge, axis=0).T
+            y, start, density, points, first_point = self._spans.take(span, axis=0).T
+            along = np.minimum(np.maximum((x0 + (y - y0) * slope - start) * density, 0), points)
+            point = (first_point + along).astype(np.intp) + base[part][edge]
+            np.bitwise_xor.at(flips, point >> 6, _BELOW[point & 63])
+            # Crossings come in pairs, so a word has an odd number after it if it has an odd number up to it.
+            flips ^= np.negative(np.bincount(point >> 6, minlength=len(flips)).cumsum() & 1).view(np.uint64)
         self._masks[self._used : self._used + len(rows)] = flips[:-1].reshape(-1, *self._masks.shape[1:])
         self._used += len(rows)
 

@@ -52,8 +52,7 @@ def description(defaults: dict[str, Any], hardware: bool = False, world_only: bo
         others = {name: values.pop(name, default) for name, (default, _) in _ARGUMENTS.items()}
         devices = devices_of(hardware or others["hardware"], others["dry_run"], others["simulated_devices"])
         options = Options(**values, only=others["id"], devices=devices)
-        plan = plan_processes(options, others["processes"], others["namespace"], others["use_sim_time"])
-        plan = plan[:1] if world_only else plan
+        plan = plan_processes(options, others["processes"], others["namespace"], others["use_sim_time"], world_only)
         isolation = surroundings(options, plan, others["network"])
         merged = {**CHILD_ENVIRONMENT, **context.environment, **isolation.environment, SUPERVISOR: str(os.getpid())}
         environment = {key: value for key, value in merged.items() if value is not None}

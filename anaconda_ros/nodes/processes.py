@@ -28,7 +28,7 @@ class Process:
 
 
 def plan_processes(
-    options: Options, processes: int = 0, namespace: str = "", use_sim_time: bool = False
+    options: Options, processes: int = 0, namespace: str = "", use_sim_time: bool = False, world_only: bool = False
 ) -> list[Process]:
     """Check everything that can be checked beforehand, and share the cameras among `processes` (0: choose).
 
@@ -36,7 +36,11 @@ def plan_processes(
     """
     site = options.load()
     try_policy(options.policy, site)
-    chosen = options.chosen(site)
+    chosen = [] if world_only else options.chosen(site)
+    if world_only and (options.only or not options.rate):
+        raise InputError("the world node alone needs a rate, and starts no cameras")
+    if use_sim_time and not options.rate:
+        raise InputError("use_sim_time: needs a rate, because lockstep follows no clock")
     if options.only and not options.rate:
         raise InputError("only: needs a rate, because lockstep runs all cameras under the world node")
     if options.only and options.out:
@@ -74,5 +78,5 @@ def checked_namespace(namespace: str) -> str:
 def _shares(site: Site, chosen: list[int], count: int) -> list[list[str]]:
     """Equal strips from west to east, so that most neighbours share a process."""
     cameras = sorted((site.cameras[i] for i in chosen), key=lambda camera: camera.position)
-    cuts = [len(cameras) * n // count for n in range(count + 1)]
+    cuts = [len(cameras) * n // max(count, 1) for n in range(count + 1)]
     return [[camera.id for camera in cameras[cuts[n] : cuts[n + 1]]] for n in range(count)]

@@ -72,7 +72,7 @@ _Dumper.add_representer(_Quoted, lambda dumper, text: dumper.represent_scalar("t
 
 
 def _watch(running: list[tuple[Process, "subprocess.Popen[bytes]"]], stop: threading.Event, lockstep: bool) -> str:
-    failure = ""
+    failure, needed = "", running[-1][0].executable  # the cameras, if there are any
     while not stop.is_set():
         for process, child in [entry for entry in running if entry[1].poll() is not None]:
             running.remove((process, child))
@@ -83,7 +83,7 @@ def _watch(running: list[tuple[Process, "subprocess.Popen[bytes]"]], stop: threa
                 if lockstep:
                     return failure
                 print(f"{failure}; the rest go on", file=sys.stderr)
-        if not any(process.executable == "cameras" for process, _ in running):
+        if not any(process.executable == needed for process, _ in running):
             break
         time.sleep(0.05)
     return failure
