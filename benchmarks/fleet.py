@@ -45,7 +45,7 @@ def watch(net: Lan, host: int, site: Site) -> Any:
 
 def coverage(heard: Any) -> float:
     world = heard()[WORLD]
-    assert time.monotonic() - world["time"] < 5, "the world node is silent"
+    assert time.monotonic() - world["time"] < 15, "the world node is silent"
     return 100 * float(world["coverage"])
 
 

@@ -22,6 +22,7 @@ from anaconda_ros.msg import Announcement, CameraAction, Coverage, Neighbors
 from anaconda_ros.nodes.cells import SIZES, cell_topic, topics_around
 from anaconda_ros.nodes.share import dds_profile, shared_file
 from anaconda_ros.nodes.wire import LATEST, from_message
+from anaconda_ros.report import load_results
 from anaconda_ros.site import Ptz
 
 needs_lan = pytest.mark.skipif(bool(lan.unavailable()), reason=str(lan.unavailable()))
@@ -53,17 +54,21 @@ def test_announcements_reach_all_in_range_through_a_few_cells():
 def test_strangers_meet_and_one_is_dropped_and_taken_back(ros, tmp_path):
     site = guarded(range=100)  # a range that needs the coarser grid
     ros.run(*alone(site, 0, tmp_path))
-    ros.run(tmp_path / "a.yaml", "--world-only", "--rate", 5)
+    (tmp_path / "map.yaml").write_text("{version: 1, area: [[-10, -30], [30, -30], [30, 30], [-10, 30]], cameras: []}")
+    world = ros.run("map.yaml", "--world-only", "--rate", 5, "--out", "o")
     health, scores = Healths(ros), ros.collect(Coverage, "/coverage")
     ros.until(lambda: health["a"]["action"] == "0")
     for _ in range(2):
         b = ros.run(*alone(site, 1, tmp_path))
         ros.until(lambda: health["a"]["action"] == "1" and scores and scores[-1].cameras == 2)
-        assert (health["a"]["candidates"], health["a"]["neighbors"], health["b"]["level"]) == ("b", "b", 0)
+        assert (health["a"]["candidates"], health["a"]["neighbors"]) == ("b", "b")
+        ros.until(lambda: health["b"]["level"] == 0)
         b.ask_to_end(signal.SIGKILL)
         ros.until(lambda: not ros.listeners("/b/action") and health["a"]["action"] == "0", 15)
         assert health["a"]["candidates"] == ""
         ros.until(lambda: scores[-1].cameras == 1)
+    assert world.interrupt() == 0, world.log
+    assert load_results(tmp_path / "o/results.json").aims == {"a": 0}
 
 
 @pytest.mark.slow

@@ -7,6 +7,7 @@ from anaconda_ros.errors import InputError
 from anaconda_ros.ptz import Capabilities, DeviceError, Driver, Position, open_driver
 from anaconda_ros.ptz.address import find_password, parse_address
 from anaconda_ros.ptz.calibration import Axis, Calibration
+from anaconda_ros.ptz.driver import LoginError
 from anaconda_ros.ptz.motor import Goal, Limits, Motor
 from anaconda_ros.ptz.simulated import Mechanism
 from anaconda_ros.site import Device, load_site, save_site
@@ -102,6 +103,16 @@ def test_a_dead_device_is_retried_ever_more_slowly_and_then_rejoins():
     bench.mechanism.place(Position(170, 0))
     bench.mechanism.move(Position(0, 0))  # it homes after the reboot, which is nobody's hand
     assert (bench.run(40).state, bench.motor.status.position) == ("resting", EAST.position)
+
+
+def test_a_wrong_password_is_seldom_tried():
+    class Locked(Bench):
+        def position(self):
+            raise LoginError("it refused the login")
+
+    bench = Locked()
+    assert bench.run(3600).problem == "it refused the login"
+    assert len(bench.connects) < 12
 
 
 def test_a_stuck_motor_is_stopped_reported_and_tried_again():

@@ -65,6 +65,7 @@ def test_own_keys_override_defaults(tmp_path, encoding):
         ("range: 18", "range: " + "[" * 50, "nested deeper"),
         ("range: 18", "range: &a [*a]", "anchor"),
         (GOOD, "", "empty"),
+        (GOOD[GOOD.index("cameras:") :], "cameras: []", ":9: cameras: must have at least 1"),
         (GOOD, "\0\0\0", "not valid YAML"),
     ],
     ids=lambda text: ascii(text[:24]),

@@ -19,7 +19,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(arguments: argparse.Namespace) -> int:
-    expected = {camera.id for camera in load_site(arguments.site).cameras} if arguments.site else set()
+    expected = (
+        {camera.id for camera in load_site(arguments.site, needs_cameras=False).cameras} if arguments.site else set()
+    )
     require_ros()
     from anaconda_ros.nodes.client import survey
 

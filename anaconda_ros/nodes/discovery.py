@@ -1,5 +1,6 @@
 """How a camera finds its candidates: small announcements, on the topic of the map's cell that it stands in."""
 
+import itertools
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -20,6 +21,7 @@ from anaconda_ros.policies.team import Position
 
 MAX_CANDIDATES = 256
 _PER_TIMEOUT = 8  # announcements: with a fifth of them lost, 7 in a row are lost about once in 80,000
+_ASK_EVERY = 3  # ticks between questions to the ROS graph, which take time in proportion to the fleet
 _FLOOD = 2000  # messages a second in one cell
 _UNRELIABLE = QoSProfile(depth=MAX_CANDIDATES, reliability=ReliabilityPolicy.BEST_EFFORT)
 _LATEST_ONLY = QoSProfile(depth=1, reliability=ReliabilityPolicy.BEST_EFFORT)
@@ -55,6 +57,7 @@ class Discovery:
         self._publishers: dict[str, Any] = {}
         self._inlets: dict[str, Inlet] = {}
         self._own_topic = Inlet(node, Neighbors, "neighbors", _LATEST_ONLY, self._on_own_topic, refusals, _FLOOD)
+        self._ticks, self._grids = itertools.count(), [SIZES[0]]
         self._last_tick: float | None = None
         self._twin_seen = self._crowded = -math.inf
 
@@ -67,11 +70,10 @@ class Discovery:
                 peer.seen = now
         self._last_tick = now
         self._listen_around()
+        if next(self._ticks) % _ASK_EVERY == 0:
+            self._ask_the_graph()
         if located:
             self._announce(epoch)
-        # A second publisher of our own topic may be a twin, or only what DDS remembers of us from before a crash.
-        twin_possible = self._node.count_publishers("neighbors") > 1
-        (self._own_topic.open if twin_possible else self._own_topic.close)()
         silent = [name for name, peer in self._peers.items() if now - peer.seen > self._timeout - self.period]
         for name in silent:
             del self._peers[name]
@@ -116,11 +118,18 @@ class Discovery:
                 )
             self._inlets[topic].open()
 
+    def _own_cell(self, size: int) -> str:
+        return f"{self._fleet}/{cell_topic(size, self._agent.camera.position)}"
+
+    def _ask_the_graph(self) -> None:
+        """We announce on the finest grid, and on a coarser one only if a camera with a long range listens there."""
+        self._grids = [SIZES[0], *(size for size in SIZES[1:] if self._node.count_subscribers(self._own_cell(size)))]
+        # A second publisher of our own topic may be a twin, or only what DDS remembers of us from before a crash.
+        twin_possible = self._node.count_publishers("neighbors") > 1
+        (self._own_topic.open if twin_possible else self._own_topic.close)()
+
     def _announce(self, epoch: int) -> None:
-        """On the finest grid, and on a coarser one only if a camera with a long range listens there."""
-        camera = self._agent.camera
-        finest, *coarser = (f"{self._fleet}/{cell_topic(size, camera.position)}" for size in SIZES)
-        wanted = {finest, *(topic for topic in coarser if self._node.count_subscribers(topic))}
+        camera, wanted = self._agent.camera, {self._own_cell(size) for size in self._grids}
         for topic in self._publishers.keys() - wanted:
             self._node.destroy_publisher(self._publishers.pop(topic))
         position = np.array(camera.position, dtype=float)
@@ -139,10 +148,10 @@ class Discovery:
             return
         now, peer = self._now(), self._peers.get(name)
         if peer is None:
-            if not is_id(name):
-                raise MalformedError("an id that is no ROS name")
             if not self._in_range(position):
                 return
+            if not is_id(name):
+                raise MalformedError("an id that is no ROS name")
             if len(self._peers) >= MAX_CANDIDATES:
                 self._crowded = now
                 return

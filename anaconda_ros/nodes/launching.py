@@ -89,7 +89,7 @@ def _node(process: Process, environment: dict[str, str], lockstep: bool) -> Node
 def _rviz(options: Options, namespace: str, environment: dict[str, str]) -> list[Any]:
     """rviz2, with our configuration centred on the site."""
     config = yaml.safe_load(shared_file("config/anaconda.rviz").read_text(encoding="utf-8"))
-    west, south, east, north = options.load().area.bounds
+    west, south, east, north = options.load(needs_cameras=False).area.bounds
     manager = config["Visualization Manager"]
     manager["Global Options"]["Fixed Frame"] = options.frame
     scale = 700 / max(east - west, north - south)

@@ -63,7 +63,7 @@ class Painter:
         self._frame, self._area = frame, site.area
         west, south, east, north = site.area.bounds
         self._size = max(east - west, north - south)
-        self._unit = min(self._size / 100, math.sqrt(site.area.area / len(site.cameras)) / 12)
+        self._unit = min(self._size / 100, math.sqrt(site.area.area / max(1, len(site.cameras))) / 12)
         self._caption_at = _points([((west + east) / 2, north + self._size / 25)], 0.0)[0]
         self._fill = lru_cache(maxsize=max(512, 2 * len(site.cameras)))(self._fill_of)
         outlines = {"area": [site.area], "zones": [zone.polygon for zone in site.zones]}

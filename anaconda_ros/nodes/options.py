@@ -49,9 +49,9 @@ class Options:
         """The number of rounds, or None for no end."""
         return self.rounds or (None if self.rate else LOCKSTEP_ROUNDS)
 
-    def load(self) -> Site:
-        """The site to run on."""
-        site = load_site(self.site) if self.site else paper_scene(self.seed, self.cameras)
+    def load(self, needs_cameras: bool = True) -> Site:
+        """The site to run on. An observer can do with the map alone."""
+        site = load_site(self.site, needs_cameras=needs_cameras) if self.site else paper_scene(self.seed, self.cameras)
         return site.with_neighbors(None if self.neighbors < 0 else self.neighbors)
 
     def chosen(self, site: Site) -> list[int]:

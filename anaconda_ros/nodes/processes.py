@@ -34,8 +34,9 @@ def plan_processes(
 
     The world node comes first, unless `options.only` names the cameras of one host.
     """
-    site = options.load()
-    try_policy(options.policy, site)
+    site = options.load(needs_cameras=not world_only)
+    if not world_only:
+        try_policy(options.policy, site)
     chosen = [] if world_only else options.chosen(site)
     if world_only and (options.only or not options.rate):
         raise InputError("the world node alone needs a rate, and starts no cameras")

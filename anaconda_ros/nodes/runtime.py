@@ -74,7 +74,7 @@ class Runtime:
         if supervised and self._parent == 1 != int(os.environ[SUPERVISOR]):
             return
         while not self.stopping.is_set() and not (supervised and os.getppid() != self._parent):
-            executor.spin_once(timeout_sec=0.2)
+            executor.spin_once(timeout_sec=0.2)  # `spin` never runs a callback on the Kilted wheels
 
 
 def main_of(work: Callable[[Runtime], None]) -> int:

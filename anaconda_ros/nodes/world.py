@@ -34,7 +34,7 @@ class WorldNode(Node):
         super().__init__("world")
         self.options = options = declare_options(self)
         self.handover = declare(self, "handover", "", "A second folder for results.json; `anaconda-ros run` reads it.")
-        self.site = options.load()
+        self.site = options.load(needs_cameras=not options.rate)
         self._done, self._pace = done, pace_of(self)
         self._objective = Coverage(self.site)
         self._painter = Painter(self.site, options.frame)

@@ -36,8 +36,8 @@ class Axis:
 class Calibration:
     """`zooms` pairs the device's zoom with the magnification there, both rising. Without it, zoom stays widest."""
 
-    pan: Axis = Axis()  # noqa: RUF009 (frozen)
-    tilt: Axis = Axis()  # noqa: RUF009
+    pan: Axis = Axis()
+    tilt: Axis = Axis()
     zooms: tuple[tuple[float, float], ...] = ()
 
     def to_device(self, pan: float, tilt: float, zoom: float, device: Capabilities) -> Position | None:

@@ -11,6 +11,10 @@ class DeviceError(RunError):
     """The device is unreachable, refused, or made no sense. The text says which, and holds no password."""
 
 
+class LoginError(DeviceError):
+    """The device did not accept the login. Many lock an account after a few of these."""
+
+
 class Position(NamedTuple):
     """In the device's own degrees, right and up positive. Zoom runs from 0, the widest, to 1."""
 

@@ -4,18 +4,19 @@ import contextlib
 import math
 import threading
 import time
-from collections import deque
+from collections import Counter, deque
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
-from anaconda_ros.ptz.driver import Capabilities, DeviceError, Driver, Position
+from anaconda_ros.ptz.driver import Capabilities, DeviceError, Driver, LoginError, Position
 
 State = Literal["connecting", "offline", "resting", "moving", "stuck", "manual", "held"]
 
 _POLL = 0.5  # [s] at rest
 _POLL_MOVING = 0.2
 _BACKOFF = 0.5, 15.0  # [s] the first and the longest wait to reconnect
+_LOGIN_BACKOFF = 15.0, 900.0  # [s] after a refused login, so as not to lock the account
 _RETRY = 10.0, 600.0  # [s] and to try a stuck motor again
 _STILL = 0.1  # [deg] less than this is noise
 _ZOOM_DEGREES = 50.0  # the whole zoom travel counts as this many degrees, so the usual tolerance is 2 % of it
@@ -77,7 +78,8 @@ class Motor:
         self._reached: Goal | None = None  # the goal that it rests at
         self._settling = False  # it may still be coasting or homing, which is nobody's hand
         self._commands: deque[float] = deque()  # their times, within the last hour
-        self._moves = self._failures = self._stalls = 0
+        self._failures: Counter[tuple[float, float]] = Counter()  # in a row, of each kind
+        self._moves = self._stalls = 0
         self._reconnect_at = self._free_at = self._manual_until = self._last_motion = -math.inf
         self._stopping = threading.Event()
         self._thread = threading.Thread(target=self._run, name="motor", daemon=True)
@@ -98,14 +100,15 @@ class Motor:
                 self._connect()
             if self._connected:
                 self._observe(self._driver.position())
-                self._failures = 0
+                self._failures.clear()
                 self._command()
         except Exception as error:  # a driver's bug must show in the status, not end the thread unseen
             self._driver.close()
             self._connected, self._position, self._reached = False, None, None
             self._problem = str(error) if isinstance(error, DeviceError) else f"{type(error).__name__} in the driver"
-            self._reconnect_at = self._clock() + _backoff(_BACKOFF, self._failures)
-            self._failures += 1
+            waits = _LOGIN_BACKOFF if isinstance(error, LoginError) else _BACKOFF
+            self._reconnect_at = self._clock() + _backoff(waits, self._failures[waits])
+            self._failures[waits] += 1
         self.status = self._status()
 
     def _run(self) -> None:

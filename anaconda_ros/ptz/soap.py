@@ -13,7 +13,7 @@ from xml.etree.ElementTree import Element
 from xml.sax.saxutils import escape
 
 from anaconda_ros.ptz.address import Address
-from anaconda_ros.ptz.driver import DeviceError
+from anaconda_ros.ptz.driver import DeviceError, LoginError
 from anaconda_ros.ptz.markup import local, parse_xml, text
 from anaconda_ros.ptz.web import Web
 from anaconda_ros.ptz.wire import Reply
@@ -40,10 +40,6 @@ class Fault(DeviceError):
 
 class Unsupported(Fault):
     """It does not have this operation."""
-
-
-class Refused(DeviceError):
-    """It did not accept the login."""
 
 
 class _Way(NamedTuple):
@@ -79,7 +75,7 @@ class Soap:
         with self._web.call():
             try:
                 return self._attempt(self._way, service, operation, content)
-            except Refused:
+            except LoginError:
                 if not self._address.username:
                     raise
                 before = self.offset
@@ -89,7 +85,7 @@ class Soap:
                 for way in (_TOKEN, _HTTP, _BOTH):
                     untried = way != self._way or (way.token and stepped)
                     if untried and (way != _BOTH or self._web.login.challenged):
-                        with contextlib.suppress(Refused):
+                        with contextlib.suppress(LoginError):
                             response, self._way = self._attempt(way, service, operation, content), way
                             return response
                 raise
@@ -112,7 +108,7 @@ class Soap:
     def _ask_time(self, way: _Way) -> bool:
         try:
             seconds = parse_time(self._attempt(way, DEVICE, "GetSystemDateAndTime", ""))
-        except (Fault, Refused):
+        except (Fault, LoginError):
             return False
         if seconds is not None:
             self.offset = seconds - time.time()
@@ -150,7 +146,7 @@ class Soap:
 
     def _read(self, operation: str, reply: Reply) -> Element:
         if reply.status in (401, 403):
-            raise Refused(self._web.complaint(reply.status))
+            raise LoginError(self._web.complaint(reply.status))
         try:
             envelope = parse_xml(reply.body)
         except DeviceError:
@@ -163,7 +159,7 @@ class Soap:
             reason = text(fault, "Reason/Text") or text(fault, "faultstring")
             words = " ".join([*codes, reason])
             if _REFUSAL.search(words):
-                raise Refused(self._web.complaint(401))
+                raise LoginError(self._web.complaint(401))
             said = self._web.quote(f"{reason} ({(values[-1].text or '') if values else 'no code'})")
             raise (Unsupported if _UNSUPPORTED.search(words) else Fault)(f"{operation} failed: {said}", codes)
         if reply.status != 200:

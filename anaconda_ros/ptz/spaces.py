@@ -62,13 +62,13 @@ class Spaces:
             self.limits.append(limits)
 
         zooms = {text(space, "URI"): space for space in advertised.iterfind("AbsoluteZoomPositionSpace")}
-        self._zooms = {uri: Scale(span, (0, 1)) for uri, space in zooms.items() if (span := _range(space, "XRange"))}
+        self._zooms = {uri: Scale(ends, (0, 1)) for uri, space in zooms.items() if (ends := _range(space, "XRange"))}
         self.zoom_uri = GENERIC_ZOOM if GENERIC_ZOOM in self._zooms else next(iter(self._zooms), "")
         self._zooms.setdefault(GENERIC_ZOOM, Scale((0, 1), (0, 1)))
         self._default_zoom = text(configuration, "DefaultAbsoluteZoomPositionSpace") or GENERIC_ZOOM
         fence = configuration.find("ZoomLimits/Range")
-        if fence is not None and (span := _range(fence, "XRange")) and (lens := self._zooms.get(text(fence, "URI"))):
-            low, high = max(0.0, lens.read(span[0])), min(1.0, lens.read(span[1]))
+        if fence is not None and (ends := _range(fence, "XRange")) and (lens := self._zooms.get(text(fence, "URI"))):
+            low, high = max(0.0, lens.read(ends[0])), min(1.0, lens.read(ends[1]))
             for uri, scale in self._zooms.items():
                 if (allowed := (scale.write(low), scale.write(high)))[0] < allowed[1]:
                     self._zooms[uri] = Scale(allowed, (0, 1))

@@ -6,7 +6,7 @@ import re
 from urllib.parse import quote, urlencode
 
 from anaconda_ros.ptz.address import Address
-from anaconda_ros.ptz.driver import Capabilities, DeviceError, Driver, Position
+from anaconda_ros.ptz.driver import Capabilities, DeviceError, Driver, LoginError, Position
 from anaconda_ros.ptz.reach import within_reach
 from anaconda_ros.ptz.web import OPTIONS, Web, printable
 
@@ -154,6 +154,8 @@ class VapixDriver(Driver):
 
     def _get(self, script: str, **arguments: str) -> str:
         reply = self._web.request(f"{self._root}/axis-cgi/{script}?{urlencode(arguments, safe=',')}")
+        if reply.status == 401 and script == "com/ptz.cgi":
+            raise LoginError(self._web.complaint(reply.status))
         if reply.status not in (200, 204):
             raise _Declined(self._web.complaint(reply.status))
         try:

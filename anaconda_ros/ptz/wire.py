@@ -76,7 +76,7 @@ class _Adapter(HTTPAdapter):
     def __init__(self, line: _Line) -> None:
         super().__init__()
         self._pool = HTTPConnectionPool("device", line=line)
-        self._pool.ConnectionCls = _Connection  # type: ignore[assignment]
+        self._pool.ConnectionCls = _Connection
 
     def get_connection(self, *arguments: Any, **options: Any) -> HTTPConnectionPool:
         return self._pool

@@ -20,13 +20,15 @@ VERSION = 1
 SCHEMA = Path(__file__).with_name("site.schema.json")
 
 
-def load_site(path: str | Path) -> Site:
+def load_site(path: str | Path, *, needs_cameras: bool = True) -> Site:
     """Read a site file. Raises InputError, with the place and the cause, if anything in it is wrong."""
     document = Document(path)
     data = document.data
     if isinstance(data, dict) and isinstance(data.get("version"), int) and data["version"] > VERSION:
         raise document.error(("version",), f"this release reads version {VERSION}, not {data['version']}")
     document.validate(SCHEMA)
+    if needs_cameras and not data["cameras"]:
+        raise document.error(("cameras",), "must have at least 1 entry")
     site = Site(
         area=_polygon(document, ("area",), data["area"]),
         cameras=_cameras(document),
