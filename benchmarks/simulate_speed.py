@@ -11,21 +11,21 @@ from anaconda_ros.site import paper_scene
 from anaconda_ros.study import simulate
 
 
-def round_times(rounds: int) -> tuple[float, float]:
-    """Seconds a round over five scenes, scoring included: without set-up, and with it."""
+def round_times(rounds: int, cameras: int) -> tuple[float, float]:
+    """Seconds a round for each 60 cameras, over five scenes, scoring included: without set-up, and with it."""
     inner = whole = 0.0
     for seed in range(5):
         stamps: list[float] = []
         start = time.perf_counter()
         simulate(
-            paper_scene(seed),
+            paper_scene(seed, cameras),
             rounds=rounds,
             seed=seed,
             on_round=lambda *_, s=stamps: s.append(time.perf_counter()),
         )
         inner += (stamps[-1] - stamps[0]) / (rounds - 1)
         whole += (time.perf_counter() - start) / rounds
-    return inner / 5, whole / 5
+    return inner / 5 * 60 / cameras, whole / 5 * 60 / cameras
 
 
 def whole_command(cameras: int) -> tuple[float, float]:
@@ -50,10 +50,10 @@ def main() -> None:
             print(f"{few:.1f} {unit} for 1,000 cameras, {many:.1f} {unit} for 10,000: {many / few:.1f} times")
         return
     other = float(subprocess.check_output(shlex.split(arguments.beside))) if arguments.beside else None
-    for rounds in (300, 2000):
-        for what, seconds in zip(("without", "with"), round_times(rounds), strict=True):
+    for rounds, cameras in ((300, 60), (2000, 60), (2000, 240)):
+        for what, seconds in zip(("without", "with"), round_times(rounds, cameras), strict=True):
             ratio = f"; {other / seconds:.0f} times faster than {1000 * other:.0f} ms" if other else ""
-            print(f"T = {rounds}, {what} set-up: {1000 * seconds:.3f} ms a round{ratio}")
+            print(f"T = {rounds}, {cameras} cameras, {what} set-up: {1000 * seconds:.3f} ms a round{ratio}")
 
 
 if __name__ == "__main__":

@@ -62,6 +62,18 @@ def test_a_silent_or_malformed_neighbour_costs_only_the_deadline(ros, tmp_path):
 
 
 @pytest.mark.slow
+def test_cameras_go_on_without_the_world_node(ros):
+    run = ros.run("--cameras", 3, "--rate", 10)
+    reports = ros.collect(Neighbors, "/cam_00/neighbors")
+    ros.until(lambda: reports)
+    run.children("nodes.world")[0].kill()
+    then = reports[-1].round
+    ros.until(lambda: reports[-1].round > then + 20 and reports[-1].heard)
+    assert run.interrupt() == 1
+    assert "the world node was killed by SIGKILL; the rest go on" in run.log
+
+
+@pytest.mark.slow
 def test_a_run_on_own_clocks_ends_after_its_rounds(ros):
     run = ros.run("--cameras", 5, "--rate", 10, "--rounds", 20, "--json")
     assert run.wait() == 0, run.log

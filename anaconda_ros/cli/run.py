@@ -54,7 +54,7 @@ def execute(arguments: argparse.Namespace) -> int:
     with tempfile.TemporaryDirectory(prefix="anaconda_ros.") as folder:
         if not options.only:
             plan[0].parameters["handover"] = folder
-        interrupted, failure = supervise(plan, isolation.environment, lockstep=not options.rate)
+        interrupted, failure = supervise(plan, isolation.environment)
         results = Path(folder) / "results.json"
         result = load_results(results) if results.exists() else None
     if not isinstance(result, Result):

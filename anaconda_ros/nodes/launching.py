@@ -57,20 +57,19 @@ def description(defaults: dict[str, Any], hardware: bool = False, world_only: bo
         merged = {**CHILD_ENVIRONMENT, **context.environment, **isolation.environment, SUPERVISOR: str(os.getpid())}
         environment = {key: value for key, value in merged.items() if value is not None}
         context.extend_globals({"anaconda_ros_environment": environment})  # for what else a launch file starts
-        nodes = [_node(process, environment, lockstep=not options.rate) for process in plan]
+        nodes = [_node(process, environment) for process in plan]
         viewer = _rviz(options, others["namespace"], environment) if others["rviz"] else []
         return [LogInfo(msg=isolation.notice), *nodes, *viewer]
 
     return LaunchDescription([*declared, OpaqueFunction(function=start)])
 
 
-def _node(process: Process, environment: dict[str, str], lockstep: bool) -> Node:
+def _node(process: Process, environment: dict[str, str]) -> Node:
     def on_exit(event: Any, context: Any) -> list[Any]:
-        ends_the_run = lockstep or (process.executable == "world" and event.returncode == 0)
-        if context.is_shutdown or not ends_the_run:
+        if context.is_shutdown or not process.essential:
             return []
         if event.returncode:
-            raise RuntimeError(f"{process.label} died, and a lockstep run cannot go on without it")
+            raise RuntimeError(f"{process.label} died, and this run cannot go on without it")
         return [Shutdown(reason=f"{process.label} has ended")]
 
     parameters = {key: ParameterValue(v, value_type=type(v)) for key, v in process.parameters.items()}

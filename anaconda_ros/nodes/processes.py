@@ -25,6 +25,7 @@ class Process:
     label: str
     namespace: str
     parameters: dict[str, Any]
+    essential: bool  # whether the run ends when it does; cameras on their own clocks need no other process
 
 
 def plan_processes(
@@ -60,11 +61,11 @@ def plan_processes(
     )
     count = processes or min(-(-len(chosen) // _CAMERAS_A_PROCESS), max(2, os.cpu_count() or 1))
     common = asdict(options) | {"use_sim_time": use_sim_time}
-    plan = [] if options.only else [Process("world", "world", namespace, dict(common))]
+    plan = [] if options.only else [Process("world", "world", namespace, dict(common), essential=bool(options.horizon))]
     for n, share in enumerate(_shares(site, chosen, min(count, len(chosen)))):
         # A host ends by itself after its last round only when no world node is there to end the run.
         parameters = common | {"only": ",".join(share), "alone": bool(options.only)}
-        plan.append(Process("cameras", f"cameras_{n}", namespace, parameters))
+        plan.append(Process("cameras", f"cameras_{n}", namespace, parameters, essential=not options.rate))
     return plan
 
 

@@ -20,11 +20,8 @@ GRACE = {"world": 120.0, "cameras": 15.0}  # [s] to write a report, or to stop m
 _MODULES = {"world": "anaconda_ros.nodes.world", "cameras": "anaconda_ros.nodes.host"}
 
 
-def supervise(plan: list[Process], changes: Mapping[str, str | None], lockstep: bool) -> tuple[bool, str]:
-    """Run the plan to its end: whether a signal stopped it, and what failed, if anything.
-
-    In lockstep every process is needed. On their own clocks, cameras go on without the others.
-    """
+def supervise(plan: list[Process], changes: Mapping[str, str | None]) -> tuple[bool, str]:
+    """Run the plan to its end: whether a signal stopped it, and what failed, if anything."""
     merged = {
         "RCUTILS_CONSOLE_OUTPUT_FORMAT": "{name}: {message}",
         **CHILD_ENVIRONMENT,
@@ -41,7 +38,7 @@ def supervise(plan: list[Process], changes: Mapping[str, str | None], lockstep: 
         try:
             for process in plan:
                 running.append((process, _start(process, Path(folder), environment)))
-            failure = _watch(running, stop, lockstep)
+            failure = _watch(running, stop)
             interrupted = stop.is_set()
         finally:
             late = _end(running)
@@ -71,17 +68,16 @@ class _Dumper(yaml.SafeDumper):
 _Dumper.add_representer(_Quoted, lambda dumper, text: dumper.represent_scalar("tag:yaml.org,2002:str", text, '"'))
 
 
-def _watch(running: list[tuple[Process, "subprocess.Popen[bytes]"]], stop: threading.Event, lockstep: bool) -> str:
+def _watch(running: list[tuple[Process, "subprocess.Popen[bytes]"]], stop: threading.Event) -> str:
     failure, needed = "", running[-1][0].executable  # the cameras, if there are any
     while not stop.is_set():
         for process, child in [entry for entry in running if entry[1].poll() is not None]:
             running.remove((process, child))
-            if child.returncode == 0 and process.executable == "world":
-                return failure
-            if child.returncode or lockstep:
+            if child.returncode or (process.essential and process.executable == "cameras"):
                 failure = _obituary(process, child.returncode)
-                if lockstep:
-                    return failure
+            if process.essential:
+                return failure
+            if child.returncode and running:
                 print(f"{failure}; the rest go on", file=sys.stderr)
         if not any(process.executable == needed for process, _ in running):
             break
