@@ -34,7 +34,7 @@ def surroundings(options: Options, plan: list[Process], network: bool = False) -
     lock = _claim(_domain(), namespace, fcntl.LOCK_SH) if options.devices == "real" else None
     if options.devices == "real" and lock is None:
         raise RunError(f"a simulation runs in ROS domain {_domain()} and this namespace; end it, or choose another")
-    return Isolation(_unless_chosen("default"), f"ROS_DOMAIN_ID={_domain()}", lock)
+    return Isolation(_for_a_network(), f"ROS_DOMAIN_ID={_domain()}", lock)
 
 
 def isolate(namespace: str, network: bool, processes: int = 1) -> Isolation:
@@ -48,7 +48,7 @@ def isolate(namespace: str, network: bool, processes: int = 1) -> Isolation:
         raise RunError("every ROS domain is taken by another simulation; choose a namespace of your own")
     environment: dict[str, str | None] = {"ROS_DOMAIN_ID": str(domain)}
     if network:
-        environment |= _unless_chosen("default")
+        environment |= _for_a_network()
     elif processes <= _LOCALHOST_PROCESSES:
         environment |= _NO_WAY_OUT | dds_profile("default") | {"ROS_AUTOMATIC_DISCOVERY_RANGE": "LOCALHOST"}
     else:  # the profile keeps Fast DDS on the loopback interface; other middlewares do not read it
@@ -68,8 +68,12 @@ def _domain() -> int:
     return int(text)
 
 
-def _unless_chosen(profile: str) -> dict[str, str | None]:
-    return {} if any(os.environ.get(name) for name in PROFILE_VARIABLES) else dds_profile(profile)
+def _for_a_network() -> dict[str, str | None]:
+    """Our DDS settings for a network, where the user has made none."""
+    # Packets for an unreachable host fill the socket while they wait for ARP, and a send would then block the rounds.
+    transports = os.environ.get("FASTDDS_BUILTIN_TRANSPORTS") or "DEFAULT?non_blocking=true"
+    chosen = any(os.environ.get(name) for name in PROFILE_VARIABLES)
+    return ({} if chosen else dds_profile("default")) | {"FASTDDS_BUILTIN_TRANSPORTS": transports}
 
 
 def _claim(domain: int, namespace: str, kind: int) -> int | None:

@@ -8,6 +8,7 @@
       <transport_descriptor>
         <transport_id>udp</transport_id>
         <type>UDPv4</type>
+        <non_blocking_send>true</non_blocking_send>
         <maxInitialPeersRange>6</maxInitialPeersRange>
       </transport_descriptor>
     </transport_descriptors>
