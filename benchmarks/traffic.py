@@ -12,9 +12,9 @@ from anaconda_ros.site import Camera, Site
 
 # Options, seconds to settle, and seconds to measure. `everyone` is steady with a slot for every candidate.
 CASES = {
-    "steady": ([], 65, 30),
-    "anaconda": (["--policy", "anaconda"], 10, 12),
-    "everyone": (["--neighbors", 1000], 10, 9),
+    "steady": ([], 120, 40),
+    "anaconda": (["--policy", "anaconda"], 35, 12),
+    "everyone": (["--neighbors", 1000], 35, 9),
 }
 
 
@@ -45,7 +45,7 @@ def measure(site: Site, options: list[object], settle: float, window: float) -> 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("fleets", nargs="*", default=["1x6", "2x6", "3x6", "1x18"], metavar="GROUPSxCAMERAS")
+    parser.add_argument("fleets", nargs="*", default=["1x6", "2x6", "3x6", "1x12"], metavar="GROUPSxCAMERAS")
     parser.add_argument("--cases", nargs="+", default=list(CASES), choices=CASES)
     arguments = parser.parse_args()
     for fleet in arguments.fleets:

@@ -7,7 +7,7 @@ from anaconda_ros.site.footprint import Array
 
 _ALERT = 0.25  # the chance a round that a candidate moves, just after any news nearby
 _CALMING = 0.85  # what is left of that chance after each quiet round
-_CALM = 3e-4  # and the least that it falls to
+_CALM = 5e-4  # and the least that it falls to, for all candidates together: a crowd is polled no more often
 _UNHEARD = 10.0  # the exposure of a candidate that is certain to have news
 _SWITCH = 0.02  # what a change of subscription must be worth, as a share of the camera's best footprint
 _LEAST_STAKE = 0.03  # above _SWITCH, so that every candidate is heard in the end
@@ -50,7 +50,8 @@ class Attention:
             rows = np.flatnonzero(changed[:, slot])
             overlap = gains.mutual_information(actions[rows], heard[rows, slot, None], rows) / gains.scale[rows]
             self._information[rows, listen[rows, slot]] = overlap[:, 0]
-        self._hazard = np.where(alert, _ALERT, np.maximum(_CALM, _CALMING * self._hazard))
+        calm = _CALM / np.maximum(1, self.team.present.sum(axis=1))
+        self._hazard = np.where(alert, _ALERT, np.maximum(calm, _CALMING * self._hazard))
         self._exposure += self._hazard[:, None]
 
     def alert(self, rows: Array | int) -> None:
