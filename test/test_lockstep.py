@@ -5,9 +5,10 @@ import sys
 import pytest
 from rcl_interfaces.srv import DescribeParameters, GetParameters
 from ros_support import alive
-from scenes import mixed, saved
+from scenes import mixed, row, saved
 
-from anaconda_ros.msg import Coverage, Neighbors
+from anaconda_ros.msg import CameraAction, Coverage, Neighbors, Round
+from anaconda_ros.nodes.wire import LATEST
 from anaconda_ros.site import paper_scene
 from anaconda_ros.study import simulate
 
@@ -85,6 +86,26 @@ def test_a_dead_worker_ends_the_run_with_a_message(ros):
     assert run.json()["coverage"]
 
 
+def test_a_round_that_is_called_again_is_repaired(ros, tmp_path):
+    arguments = ["--ros-args", "-p", f"site:={saved(row(0, 5), tmp_path)}", "-p", "only:=a"]
+    ros.start(sys.executable, "-m", "anaconda_ros.nodes.host", *arguments)
+    rounds, actions = ros.node.create_publisher(Round, "/round", LATEST), ros.collect(CameraAction, "/a/action")
+    reports = ros.collect(Neighbors, "/a/neighbors")
+
+    def subscriptions():
+        return [bytes(info.endpoint_gid) for info in ros.node.get_subscriptions_info_by_topic("/b/action")]
+
+    rounds.publish(Round(round=0))
+    first = ros.until(lambda: actions and subscriptions())
+    rounds.publish(Round(round=0))
+    ros.until(lambda: len(actions) == 2 and len(subscriptions()) == 1 and subscriptions() != first)
+    ros.node.create_publisher(CameraAction, "/b/action", LATEST).publish(CameraAction(camera_id="b"))
+    ros.until(lambda: reports)
+    rounds.publish(Round(round=0))
+    ros.until(lambda: len(reports) == 2)
+    assert (actions[0], reports[0]) == (actions[1], reports[1])
+
+
 def test_a_world_that_hears_nothing_names_who_is_missing(ros):
     world = ros.start(
         sys.executable,
@@ -94,6 +115,7 @@ def test_a_world_that_hears_nothing_names_who_is_missing(ros):
     )
     assert world.wait(30) == 1
     assert "round 0 is stuck waiting for 2 cameras: cam_00, cam_01" in world.log
+    assert "File " not in world.log
 
 
 @pytest.mark.slow

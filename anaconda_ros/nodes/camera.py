@@ -68,7 +68,8 @@ class CameraNode(Node):
         self.epoch += self.round > 0 and self.outlook.situation != before.situation
         # A rehearsal is a promise to move, which a camera in trouble or on hold cannot keep.
         extra = replace(extra, rehearsed=None) if extra and self.outlook.situation else extra
-        self._actions.publish(write_action(self.id, self.round, self.epoch, self.outlook, extra))
+        self._said = write_action(self.id, self.round, self.epoch, self.outlook, extra)
+        self._actions.publish(self._said)
         self.listener.listen_to(neighbors)
 
     def finish(self, heard: Mapping[str, Heard]) -> None:
@@ -76,17 +77,16 @@ class CameraNode(Node):
         self.in_round = False
         self.missed += len(self.listener.inlets) - len(heard)
         self.agent.learn({name: (action.bound_for or action.footprint, action.extra) for name, action in heard.items()})
-        self._neighbors.publish(
-            Neighbors(
-                camera_id=self.id,
-                session=self.session,
-                round=self.round,
-                position=np.array(self.agent.camera.position, dtype=float),
-                listening=sorted(self.listener.inlets),
-                heard=sorted(heard),
-                moves=self.mount.moves,
-            )
+        self._reported = Neighbors(
+            camera_id=self.id,
+            session=self.session,
+            round=self.round,
+            position=np.array(self.agent.camera.position, dtype=float),
+            listening=sorted(self.listener.inlets),
+            heard=sorted(heard),
+            moves=self.mount.moves,
         )
+        self._neighbors.publish(self._reported)
 
     def health(self) -> Health:
         """For diagnostics; call it about once a second."""
@@ -118,8 +118,17 @@ class LockstepCamera(CameraNode):
         if message.round == self.round + 1 and not self.in_round:
             self.begin()
             self.on_heard("")
+        elif message.round == self.round:  # the round is stuck, so something was lost: do our part again
+            self._actions.publish(self._said)
+            if self.in_round:
+                self.listener.renew(self._missing())
+            else:
+                self._neighbors.publish(self._reported)
 
     def on_heard(self, name: str) -> None:
+        if self.in_round and not self._missing():
+            self.finish(self.listener.heard)
+
+    def _missing(self) -> list[str]:
         heard = self.listener.heard
-        if self.in_round and all(n in heard and heard[n].round == self.round for n in self.listener.inlets):
-            self.finish(heard)
+        return [name for name in self.listener.inlets if name not in heard or heard[name].round != self.round]

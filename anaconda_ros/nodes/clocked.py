@@ -1,6 +1,7 @@
 """A camera on its own clock: it needs no other process, and may drive a device or ride on a robot."""
 
 from collections import deque
+from collections.abc import Collection
 
 from sensor_msgs.msg import JointState
 from std_msgs.msg import Bool
@@ -30,6 +31,7 @@ class ClockedCamera(CameraNode):
         self._simulated_time = self.get_parameter("use_sim_time").value
         self._pace = pace_of(self)
         self._recent: deque[tuple[int, int]] = deque(maxlen=_RECENT)  # neighbours chosen and heard
+        self._silent: dict[str, int] = {}  # for how many rounds in a row
         self._pose = PoseSource(self, agent, options.frame, self.now) if agent.camera.pose_topic else None
         self._discovery = Discovery(self, agent, fleet, self.session, options.timeout, self.refusals, self.now)
         if driver := driver_for(agent.camera, options.devices):
@@ -58,6 +60,7 @@ class ClockedCamera(CameraNode):
             heard = {name: action for name, action in self.listener.heard.items() if abs(now - action.time) <= fresh}
             self._recent.append((len(self.listener.inlets), len(heard)))
             self.finish(heard)
+            self._renew_the_silent(heard)
         located = self._pose is None or self._pose.follow()
         self._discovery.update_candidates()
         self.agent.set_bandwidth(self.get_parameter("neighbors").value)
@@ -67,6 +70,12 @@ class ClockedCamera(CameraNode):
             joints = JointState(name=[f"{self.id}_pan", f"{self.id}_tilt"], position=to_joints(aim.pan, aim.tilt))
             joints.header.stamp = self.get_clock().now().to_msg()
             self._joints.publish(joints)
+
+    def _renew_the_silent(self, heard: Collection[str]) -> None:
+        """A neighbour that announces itself, but whose actions never come, may just need a new subscription."""
+        self._silent = {name: self._silent.get(name, 0) + 1 for name in self.listener.inlets if name not in heard}
+        patience = max(5, round(2 * self.options.timeout * self.options.rate))
+        self.listener.renew([name for name, rounds in self._silent.items() if rounds % patience == 0])
 
     def _announce(self) -> None:
         silent = self._discovery.tick(self.epoch, located=self._pose is None or not self._pose.problem())

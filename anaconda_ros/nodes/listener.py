@@ -39,6 +39,12 @@ class Listener:
             # The executor lets go of the old ones on its next turn. Wait for that, to never have more than α.
             self._node.executor.create_task(self._open)
 
+    def renew(self, names: Collection[str]) -> None:
+        """Subscribe afresh to these neighbours. Under load, a new subscription now and then never delivers."""
+        for name in names:
+            self.inlets[name].close()
+        self.listen_to(list(self.inlets))
+
     def _open(self) -> None:
         for inlet in self.inlets.values():
             inlet.open()

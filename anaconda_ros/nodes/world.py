@@ -25,6 +25,7 @@ from anaconda_ros.report.replay import Frame, Recorder, Sight
 from anaconda_ros.report.result import percent
 
 _MARKER_PERIOD = 0.5  # [s]
+_NUDGE = 3.0  # [s] without progress, after which a lockstep round is called again, at doubling intervals
 
 
 class WorldNode(Node):
@@ -38,11 +39,11 @@ class WorldNode(Node):
         self._done, self._pace = done, pace_of(self)
         self._objective = Coverage(self.site)
         self._painter = Painter(self.site, options.frame)
-        self._rounds, self._share = 0, 0.0
+        self._rounds, self._share, self.failure = 0, 0.0, ""
         self._coverage, self._recorder = array("d"), Recorder()  # kept only if they will be written
         self._scored: dict[str, tuple[Heard, Report]] = {}  # the cameras of the last score
         self._waiting = {camera.id for camera in self.site.cameras}  # for whose first or next round
-        self._logged = self._active = self._started = time.monotonic()
+        self._logged = self._nudged = self._active = self._started = time.monotonic()
         self._watcher = Watcher(self, sorted(self._waiting), options.rate, self._now, self._on_news)
         self._scores = self.create_publisher(CoverageMessage, "coverage", LATEST)
         self._markers = self.create_publisher(MarkerArray, "markers", LATEST)
@@ -92,10 +93,15 @@ class WorldNode(Node):
                 self._score(float("inf"))
 
     def _check_progress(self) -> None:
-        if time.monotonic() - self._active > self.options.stall_timeout * (1 if self._rounds else 2):
+        idle = time.monotonic() - self._active
+        if idle > self.options.stall_timeout * (1 if self._rounds else 2):
             heard = {name: self._watcher.cameras[name].heard for name in self._waiting}
             names = sorted([name for name, h in heard.items() if not h or h.round != self._rounds] or heard)
-            raise RunError(f"round {self._rounds} is stuck waiting for {len(names)} cameras: {', '.join(names[:8])}")
+            self.failure = f"round {self._rounds} is stuck waiting for {len(names)} cameras: {', '.join(names[:8])}"
+            self._done()
+        elif idle > _NUDGE and self._rounds != self.options.horizon and time.monotonic() - self._nudged > idle / 2:
+            self._nudged = time.monotonic()
+            self._ticks.publish(Round(round=self._rounds))
 
     def _sample(self) -> None:
         starting = self._waiting and not self._rounds and time.monotonic() - self._started < 4 * self.options.timeout
@@ -168,6 +174,8 @@ def _run(runtime: Runtime) -> None:
             if world.options.out and result.coverage:
                 write_report(world.options.out, world.site, result)
                 print(f"The results are in {world.options.out}", file=sys.stderr)
+        if world.failure:
+            raise RunError(world.failure)
 
 
 def main() -> int:
