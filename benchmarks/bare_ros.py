@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 import rclpy
+from rclpy.executors import ExternalShutdownException
 from rclpy.node import Node
 
 from anaconda_ros.msg import CameraAction, Coverage, Neighbors, Round
@@ -69,7 +70,8 @@ class World(Node):
             self.scores.publish(Coverage(round=self.round))
             print(f"round {self.round + 1}/{self.last + 1} at {time.time()}", file=sys.stderr, flush=True)
             if self.round == self.last:
-                sys.exit(0)
+                rclpy.shutdown()
+                return
             self.round += 1
             self.rounds.publish(Round(round=self.round))
 
@@ -84,7 +86,7 @@ if __name__ == "__main__":
     try:
         while rclpy.ok():
             executor.spin_once(timeout_sec=0.2)
-    except KeyboardInterrupt:
+    except (KeyboardInterrupt, ExternalShutdownException):
         pass
     finally:
         executor.shutdown()

@@ -85,7 +85,7 @@ def rate(samples: list[Sample]) -> float:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--rounds", type=int, default=100)
+    parser.add_argument("--rounds", type=int, default=60)
     parser.add_argument("--repeats", type=int, default=3, help="ours and bare rclpy take this many turns each")
     parser.add_argument("--memory", action="store_true", help="show memory along the run, and skip bare rclpy")
     arguments = parser.parse_args()

@@ -20,6 +20,7 @@ from anaconda_ros.nodes.wire import LATEST
 from anaconda_ros.ptz.gimbal import GimbalDriver, to_joints
 
 _FRESH = 1.5  # periods: two cameras at one rate may tick in either order, so allow half a period more
+_RENEW_AFTER = 60.0  # [s] any sooner, and renewals would feed the congestion that keeps subscriptions from matching
 _RECENT = 20  # rounds over which missed deadlines are judged
 
 
@@ -74,7 +75,7 @@ class ClockedCamera(CameraNode):
     def _renew_the_silent(self, heard: Collection[str]) -> None:
         """A neighbour that announces itself, but whose actions never come, may just need a new subscription."""
         self._silent = {name: self._silent.get(name, 0) + 1 for name in self.listener.inlets if name not in heard}
-        patience = max(5, round(2 * self.options.timeout * self.options.rate))
+        patience = max(5, round(_RENEW_AFTER * self.options.rate))
         self.listener.renew([name for name, rounds in self._silent.items() if rounds % patience == 0])
 
     def _announce(self) -> None:
