@@ -15,6 +15,7 @@ from std_srvs.srv import SetBool
 from anaconda_ros.errors import InputError, RunError
 from anaconda_ros.nodes.health import PREFIX, Health
 from anaconda_ros.nodes.processes import checked_namespace
+from anaconda_ros.nodes.watcher import cameras_in_graph
 from anaconda_ros.nodes.wire import is_id
 
 
@@ -38,12 +39,6 @@ def _spin(node: Node, seconds: float, until: Callable[[], bool] = lambda: False)
         rclpy.spin_once(node, timeout_sec=0.05)
 
 
-def _cameras_in_graph(node: Node) -> set[str]:
-    prefix = node.get_namespace().rstrip("/") + "/"
-    topics = (topic for topic, types in node.get_topic_names_and_types() if "anaconda_ros/msg/CameraAction" in types)
-    return {name for topic in topics if is_id(name := topic.removeprefix(prefix).removesuffix("/action"))}
-
-
 def survey(namespace: str, seconds: float) -> tuple[dict[str, Health], set[str]]:
     """The latest health of all that report within the time, and the ids whose action topic DDS knows of."""
     found: dict[str, Health] = {}
@@ -58,7 +53,7 @@ def survey(namespace: str, seconds: float) -> tuple[dict[str, Health], set[str]]
     with _node(namespace) as node:
         node.create_subscription(DiagnosticArray, "diagnostics", receive, 500)
         _spin(node, seconds)
-        return found, _cameras_in_graph(node)
+        return found, cameras_in_graph(node)
 
 
 def hold(namespace: str, ids: Sequence[str], held: bool, seconds: float) -> list[str]:
@@ -71,7 +66,7 @@ def hold(namespace: str, ids: Sequence[str], held: bool, seconds: float) -> list
         world = None if ids else node.create_client(SetBool, "hold")
 
         def ask() -> bool:
-            for name in () if ids else _cameras_in_graph(node) - clients.keys():
+            for name in () if ids else cameras_in_graph(node) - clients.keys():
                 clients[name] = node.create_client(SetBool, f"{name}/hold")
             for name, client in [*clients.items(), *([("", world)] if world else [])]:
                 if name not in answers and client.service_is_ready():

@@ -13,6 +13,13 @@ from anaconda_ros.nodes.wire import LATEST, Heard, Report, flood_limit, is_id, r
 MAX_CAMERAS = 5000
 
 
+def cameras_in_graph(node: Node) -> set[str]:
+    """The ids in the node's namespace whose action topic DDS knows of."""
+    prefix = node.get_namespace().rstrip("/") + "/"
+    topics = (topic for topic, types in node.get_topic_names_and_types() if "anaconda_ros/msg/CameraAction" in types)
+    return {name for topic in topics if is_id(name := topic.removeprefix(prefix).removesuffix("/action"))}
+
+
 @dataclass(frozen=True)
 class Watched:
     """The latest sound messages of one camera."""
@@ -37,11 +44,8 @@ class Watcher:
 
     def look_around(self) -> None:
         """Take up cameras that are in no site file of ours, and let go of those that have gone again."""
-        prefix = self._node.get_namespace().rstrip("/") + "/"
-        for topic, types in self._node.get_topic_names_and_types():
-            name = topic.removeprefix(prefix).removesuffix("/action")
-            new = name not in self.cameras and "anaconda_ros/msg/CameraAction" in types and is_id(name)
-            if new and len(self.cameras) < MAX_CAMERAS and self._node.count_publishers(f"{name}/action"):
+        for name in sorted(cameras_in_graph(self._node) - self.cameras.keys()):
+            if len(self.cameras) < MAX_CAMERAS and self._node.count_publishers(f"{name}/action"):
                 self._watch(name)
         for name in self.cameras.keys() - set(self._of_site):
             if not self._node.count_publishers(f"{name}/action"):
