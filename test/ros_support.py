@@ -2,19 +2,31 @@
 
 import collections
 import contextlib
+import importlib.util
 import json
 import os
+import shutil
 import signal
 import subprocess
 import sys
 import time
 
 import psutil
+import pytest
 import rclpy
 from diagnostic_msgs.msg import DiagnosticArray
 from rclpy.executors import SingleThreadedExecutor
 
 from anaconda_ros.nodes.wire import LATEST
+
+needs_launch = pytest.mark.skipif(
+    not (importlib.util.find_spec("launch_ros") and shutil.which("ros2")),
+    reason="needs launch_ros and `ros2 launch` from a ROS 2 install; they are not on PyPI",
+)
+
+
+def launch(ros, name, *arguments):
+    return ros.start("ros2", "launch", "anaconda_ros", f"{name}.launch.py", *arguments)
 
 
 def alive(process):

@@ -12,10 +12,9 @@ from geometry_msgs.msg import PoseStamped, PoseWithCovarianceStamped
 from nav_msgs.msg import Odometry
 from rcl_interfaces.srv import SetParameters
 from rclpy.parameter import Parameter
-from ros_support import Healths
+from ros_support import Healths, launch, needs_launch
 from rosgraph_msgs.msg import Clock
 from scenes import ROOT, guarded, row, saved
-from test_launch import launch, needs_launch
 from test_own_clock import BAD
 
 from anaconda_ros.msg import Announcement, CameraAction, Coverage, Neighbors

@@ -10,11 +10,10 @@ import shapely
 from fake_onvif import FakeOnvif
 from fake_vapix import FakeVapix
 from fake_visca import FakeVisca
-from ros_support import Healths
+from ros_support import Healths, launch, needs_launch
 from scenes import guarded, row, saved
 from sensor_msgs.msg import JointState
 from std_srvs.srv import SetBool
-from test_launch import launch, needs_launch
 from trajectory_msgs.msg import JointTrajectory
 
 from anaconda_ros.msg import CameraAction, Coverage

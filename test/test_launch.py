@@ -1,10 +1,9 @@
 """The launch files under the real `ros2 launch`, and the list of processes that they start."""
 
-import importlib.util
 import json
-import shutil
 
 import pytest
+from ros_support import launch, needs_launch
 
 from anaconda_ros.errors import InputError
 from anaconda_ros.msg import Coverage
@@ -13,15 +12,6 @@ from anaconda_ros.nodes.options import Options
 from anaconda_ros.nodes.processes import plan_processes
 from anaconda_ros.site import paper_scene
 from anaconda_ros.study import simulate
-
-needs_launch = pytest.mark.skipif(
-    not (importlib.util.find_spec("launch_ros") and shutil.which("ros2")),
-    reason="needs launch_ros and `ros2 launch` from a ROS 2 install; they are not on PyPI",
-)
-
-
-def launch(ros, name, *arguments):
-    return ros.start("ros2", "launch", "anaconda_ros", f"{name}.launch.py", *arguments)
 
 
 def test_every_camera_is_in_exactly_one_process():
