@@ -15,8 +15,8 @@ from rclpy.executors import ExternalShutdownException
 from rclpy.node import Node
 
 from anaconda_ros.msg import CameraAction, Coverage, Neighbors, Round
+from anaconda_ros.nodes.messages import LATEST
 from anaconda_ros.nodes.runtime import Executor
-from anaconda_ros.nodes.wire import LATEST
 
 
 class Camera(Node):

@@ -19,7 +19,7 @@ from anaconda_ros.site import Camera, Site, paper_scene, save_site
 from anaconda_ros.study import simulate
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "test"))
-from lan import Lan
+from support.lan import Lan
 
 _FILES = itertools.count()
 

@@ -14,10 +14,10 @@ from pathlib import Path
 import psutil
 
 from anaconda_ros.coverage import Coverage
-from anaconda_ros.nodes.isolation import isolate
+from anaconda_ros.nodes.bringup.isolation import isolate
+from anaconda_ros.nodes.bringup.processes import plan_processes
+from anaconda_ros.nodes.messages import to_message
 from anaconda_ros.nodes.options import Options
-from anaconda_ros.nodes.processes import plan_processes
-from anaconda_ros.nodes.wire import to_message
 from anaconda_ros.policies import Anaconda
 from anaconda_ros.site import paper_scene
 from anaconda_ros.study.network import Network

@@ -6,8 +6,8 @@ from typing import Any
 from launch import LaunchDescription
 from launch.actions import ExecuteProcess, OpaqueFunction
 
+from anaconda_ros.nodes.bringup.package_files import shared_file
 from anaconda_ros.nodes.launching import description
-from anaconda_ros.nodes.share import shared_file
 
 
 def robots(context: Any) -> list[ExecuteProcess]:

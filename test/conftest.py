@@ -47,7 +47,7 @@ def domain(monkeypatch, tmp_path):
 
 @pytest.fixture
 def ros(domain, tmp_path):
-    from ros_support import Ros
+    from support.ros import Ros
 
     with Ros(domain, tmp_path) as session:
         yield session

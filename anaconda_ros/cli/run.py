@@ -7,10 +7,10 @@ from pathlib import Path
 
 from anaconda_ros.cli.common import add_round_arguments, bounded, print_result, require_ros, scene_size
 from anaconda_ros.errors import RunError
-from anaconda_ros.nodes.isolation import surroundings
+from anaconda_ros.nodes.bringup.isolation import surroundings
+from anaconda_ros.nodes.bringup.processes import plan_processes
+from anaconda_ros.nodes.bringup.supervisor import supervise
 from anaconda_ros.nodes.options import Options, devices_of
-from anaconda_ros.nodes.processes import plan_processes
-from anaconda_ros.nodes.supervisor import supervise
 from anaconda_ros.report import Result, load_results
 
 

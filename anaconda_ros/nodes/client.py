@@ -13,10 +13,10 @@ from rclpy.signals import SignalHandlerOptions
 from std_srvs.srv import SetBool
 
 from anaconda_ros.errors import InputError, RunError
+from anaconda_ros.nodes.bringup.processes import checked_namespace
 from anaconda_ros.nodes.health import PREFIX, Health
-from anaconda_ros.nodes.processes import checked_namespace
-from anaconda_ros.nodes.watcher import cameras_in_graph
-from anaconda_ros.nodes.wire import is_id
+from anaconda_ros.nodes.messages import is_id
+from anaconda_ros.nodes.world.subscriptions import cameras_in_graph
 
 
 @contextmanager

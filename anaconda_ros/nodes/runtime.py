@@ -16,8 +16,8 @@ from rclpy.node import Node
 from rclpy.signals import SignalHandlerOptions
 
 from anaconda_ros.errors import InputError, RunError
+from anaconda_ros.nodes.bringup.supervisor import SUPERVISOR
 from anaconda_ros.nodes.options import Options, parse
-from anaconda_ros.nodes.supervisor import SUPERVISOR
 
 try:
     from rclpy.experimental import EventsExecutor as Executor  # much faster with many nodes in a process

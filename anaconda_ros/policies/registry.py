@@ -10,9 +10,9 @@ from typing import Any
 
 from anaconda_ros.coverage import Coverage
 from anaconda_ros.errors import InputError
-from anaconda_ros.policies.anaconda import Anaconda
-from anaconda_ros.policies.base import Policy
-from anaconda_ros.policies.steady import Steady, SteadyNearest, SteadyRandom
+from anaconda_ros.policies.interface import Policy
+from anaconda_ros.policies.paper.anaconda import Anaconda
+from anaconda_ros.policies.steady.policy import Steady, SteadyNearest, SteadyRandom
 from anaconda_ros.policies.team import Team
 from anaconda_ros.policies.variants import AnacondaNearest, AnacondaRandom
 from anaconda_ros.site import Site

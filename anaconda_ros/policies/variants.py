@@ -4,8 +4,8 @@ from abc import abstractmethod
 
 import numpy as np
 
-from anaconda_ros.policies.base import Choice, Inbox, Policy
-from anaconda_ros.policies.learners import ActionCoordination
+from anaconda_ros.policies.interface import Choice, Inbox, Policy
+from anaconda_ros.policies.paper.learners import ActionCoordination
 from anaconda_ros.policies.team import Team
 from anaconda_ros.site.footprint import Array
 

@@ -7,9 +7,9 @@ from anaconda_ros.ptz.driver import Driver
 
 # Each is imported when it is first used. Its class takes an Address, and raises InputError for a bad one.
 _DRIVERS = {
-    ("onvif", "onvifs", "onvif+https"): ("onvif", "OnvifDriver"),
-    ("vapix", "vapixs", "vapix+https"): ("vapix", "VapixDriver"),
-    ("visca+tcp", "visca+udp", "visca+serial"): ("visca", "ViscaDriver"),
+    ("onvif", "onvifs", "onvif+https"): ("onvif.driver", "OnvifDriver"),
+    ("vapix", "vapixs", "vapix+https"): ("http.vapix", "VapixDriver"),
+    ("visca+tcp", "visca+udp", "visca+serial"): ("visca.driver", "ViscaDriver"),
     ("joints",): ("gimbal", "GimbalDriver"),
     ("sim",): ("simulated", "SimulatedDriver"),
 }

@@ -13,11 +13,11 @@ from typing import Any
 import numpy as np
 import shapely
 
-from anaconda_ros.report.replay import Sight
 from anaconda_ros.report.result import Plan
 from anaconda_ros.report.scene import COLOURS, Scene, known, plain
 from anaconda_ros.site import Footprint
 from anaconda_ros.site.footprint import Shape, polygons_of
+from anaconda_ros.site.view import View
 
 _ASSETS = Path(__file__).with_name("assets")
 _SCRIPTS = ("map.js", "curve.js", "table.js", "main.js")
@@ -76,14 +76,14 @@ class _Packer:
         parts = (part for shape in shapes for part in polygons_of(shape) if part.area > self.unit**2)
         return [self.rings(part, self.corner) for part in parts]
 
-    def sight(self, name: str, sight: Sight) -> list[int]:
+    def sight(self, name: str, sight: View) -> list[int]:
         """Its view, and then the cameras that it heard."""
         key = (name, *sight[:4])
         if key not in self._sights:
             self._sights[key] = _index(self.views, self._view(name, sight))
         return [self._sights[key], *(_index(self.ids, other) for other in sight.heard)]
 
-    def _view(self, name: str, sight: Sight) -> tuple[Any, ...]:
+    def _view(self, name: str, sight: View) -> tuple[Any, ...]:
         key, aim = (sight.footprint, sight.position), known(sight.aim)
         if key not in self._footprints:
             outline = _index(self.outlines, self.rings(sight.footprint.shape, sight.position))

@@ -3,27 +3,17 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from anaconda_ros.site import Aim, Footprint
+from anaconda_ros.site.view import View
 
 _MAX_FRAMES = 400
-_MAX_SIGHTS = 150_000
-
-
-class Sight(NamedTuple):
-    """One camera in one round."""
-
-    position: tuple[float, float]
-    action: int  # -1 if it points somewhere else, or sees nothing
-    aim: Aim | None  # None if it is not known
-    footprint: Footprint
-    heard: tuple[str, ...]
+_MAX_VIEWS = 150_000
 
 
 class Frame(NamedTuple):
     """All cameras that were there in one round."""
 
     round: int
-    cameras: dict[str, Sight]
+    cameras: dict[str, View]
 
 
 class Recorder:
@@ -33,11 +23,11 @@ class Recorder:
         self._frames: list[Frame] = []
         self._stride = 1
 
-    def add(self, round: int, cameras: Callable[[], dict[str, Sight]]) -> None:
+    def add(self, round: int, cameras: Callable[[], dict[str, View]]) -> None:
         """Offer a round; `cameras` is called only if it is kept."""
         if round % self._stride == 0:
             self._frames.append(Frame(round, cameras()))
-            if len(self._frames) > max(2, min(_MAX_FRAMES, _MAX_SIGHTS // (1 + len(self._frames[-1].cameras)))):
+            if len(self._frames) > max(2, min(_MAX_FRAMES, _MAX_VIEWS // (1 + len(self._frames[-1].cameras)))):
                 self._frames, self._stride = self._frames[::2], 2 * self._stride
 
     def ending_with(self, last: Frame) -> list[Frame]:

@@ -8,10 +8,11 @@ import numpy as np
 import shapely
 
 from anaconda_ros.files import UNREADABLE
-from anaconda_ros.report.replay import Frame, Sight
+from anaconda_ros.report.replay import Frame
 from anaconda_ros.report.result import Plan, Result, percent
 from anaconda_ros.site import Aim, Camera, Footprint, Site
 from anaconda_ros.site.footprint import Shape, join, polygons_of
+from anaconda_ros.site.view import View
 
 # Blue and amber stay apart for colour-blind readers, and the kinds of ground differ in lightness too.
 COLOURS = {
@@ -113,10 +114,10 @@ class Scene:
         return Frame(rounds - 1, sights)
 
 
-def _sight(camera: Camera, own: tuple[Footprint, ...], action: int, heard: tuple[str, ...]) -> Sight:
+def _sight(camera: Camera, own: tuple[Footprint, ...], action: int, heard: tuple[str, ...]) -> View:
     if action < 0:
-        return Sight(camera.position, -1, None, _NOTHING, heard)
-    return Sight(camera.position, action, camera.aims[action], own[action], heard)
+        return View(camera.position, -1, None, _NOTHING, heard)
+    return View(camera.position, action, camera.aims[action], own[action], heard)
 
 
 def _moved(shape: Shape, x: float, y: float) -> Shape:

@@ -26,6 +26,9 @@ class Footprint:
         self._edges: Array | None = None
 
 
+NO_GROUND = Footprint(shapely.Polygon())
+
+
 def polygons_of(shape: Shape) -> list[Shape]:
     """The polygons within any geometry, without its points and lines."""
     if shape.geom_type == "Polygon":

@@ -2,7 +2,7 @@
 
 from anaconda_ros.study.comparison import compare
 from anaconda_ros.study.events import Event, load_events
-from anaconda_ros.study.planner import plan
+from anaconda_ros.study.planning.planner import plan
 from anaconda_ros.study.simulator import simulate
 from anaconda_ros.study.theory import (
     centralized_guarantee,

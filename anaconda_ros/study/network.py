@@ -8,7 +8,7 @@ import numpy as np
 
 from anaconda_ros.coverage import Objective
 from anaconda_ros.policies import Inbox, Policy, Team
-from anaconda_ros.policies.base import checked_choice
+from anaconda_ros.policies.interface import checked_choice
 from anaconda_ros.policies.registry import PolicyMaker
 from anaconda_ros.policies.team import Position
 from anaconda_ros.report import Accounts

@@ -11,9 +11,10 @@ from anaconda_ros.coverage.objective import ActionSets, chosen
 from anaconda_ros.errors import InputError
 from anaconda_ros.policies.registry import PolicyMaker, find_policy
 from anaconda_ros.report import Accounts, Result
-from anaconda_ros.report.replay import Frame, Recorder, Sight
+from anaconda_ros.report.replay import Frame, Recorder
 from anaconda_ros.site import Aim, Camera, Disc, Ptz, Site
 from anaconda_ros.site.footprint import Array
+from anaconda_ros.site.view import View
 from anaconda_ros.study.baselines import BASELINES, Decisions
 from anaconda_ros.study.events import Event
 from anaconda_ros.study.network import Network
@@ -71,7 +72,7 @@ def _exact(actions: ActionSets, objective: Objective, aims: Array) -> float:
 def _played(
     network: Network, objective: Objective, rounds: int, replay: bool, on_round: OnRound | None
 ) -> dict[str, Any]:
-    def sights() -> dict[str, Sight]:
+    def sights() -> dict[str, View]:
         heard: list[list[int]] = [[] for _ in network.ids]
         for listener, sender in network.links():
             heard[listener].append(sender)
@@ -114,9 +115,9 @@ def _decided(run: Decisions, objective: Objective, rounds: int, replay: bool) ->
     return _outcome(coverage, frames, dict.fromkeys(sights, 0), run.accounts) | {"notes": run.notes}
 
 
-def _sights(cameras: Sequence[Camera], actions: ActionSets, aims: Array, heard: list[list[int]]) -> dict[str, Sight]:
+def _sights(cameras: Sequence[Camera], actions: ActionSets, aims: Array, heard: list[list[int]]) -> dict[str, View]:
     return {
-        camera.id: Sight(
+        camera.id: View(
             camera.position,
             aim,
             _aims(camera.fov, camera.heading)[aim],

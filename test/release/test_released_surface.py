@@ -6,10 +6,10 @@ from pathlib import Path
 import pytest
 from rcl_interfaces.srv import GetParameters, ListParameters
 from rclpy.parameter import parameter_value_to_python
-from ros_support import needs_launch
-from scenes import ROOT, row, saved
 
 from support import surface
+from support.ros import needs_launch
+from support.scenes import ROOT, row, saved
 
 RELEASE = Path(__file__).with_name("1ab8ee0")
 GRAPHS = {"lockstep": ["--rounds", 10**6], "own_clocks": ["--simulated-devices"]}

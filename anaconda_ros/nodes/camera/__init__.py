@@ -1,0 +1,1 @@
+"""The `cameras` executable, and the parts of a camera node."""

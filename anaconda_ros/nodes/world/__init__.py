@@ -1,0 +1,1 @@
+"""The `world` executable, which watches and scores."""

@@ -1,0 +1,1 @@
+"""`steady`, our policy for real motors."""

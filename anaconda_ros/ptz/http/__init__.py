@@ -1,0 +1,1 @@
+"""Talking to a device's web server, and VAPIX, which needs nothing more."""

@@ -1,0 +1,1 @@
+"""VISCA over TCP, UDP and serial lines."""

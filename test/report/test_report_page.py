@@ -1,0 +1,146 @@
+"""report.html in Chromium."""
+
+import base64
+import io
+import json
+import os
+import shutil
+
+import pytest
+from PIL import Image
+
+from anaconda_ros.report import Result
+from anaconda_ros.report.page import render
+from anaconda_ros.report.scene import COLOURS, Scene
+from anaconda_ros.site import Disc
+
+from support.results import READABLE, hostile, planned
+from support.scenes import campus, row
+
+webdriver = pytest.importorskip("selenium.webdriver", reason="the page's tests need selenium")
+waits = pytest.importorskip("selenium.webdriver.support.wait")
+wheels = pytest.importorskip("selenium.webdriver.common.actions.wheel_input")
+pytestmark = pytest.mark.slow
+
+FLAGS = (
+    "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking "
+    "--disable-component-update --disable-sync --disable-dev-shm-usage --window-size=1400,900"
+)
+
+
+def start_browser():
+    chromium, driver = shutil.which("chromium") or shutil.which("chromium-browser"), shutil.which("chromedriver")
+    if not (chromium and driver):
+        pytest.skip("the page's tests need chromium and chromedriver on PATH")
+    options = webdriver.ChromeOptions()
+    options.binary_location = chromium
+    for flag in [*FLAGS.split(), "--host-resolver-rules=MAP * ~NOTFOUND"]:
+        options.add_argument(flag)
+    if hasattr(os, "geteuid") and os.geteuid() == 0:
+        options.add_argument("--no-sandbox")  # Chromium refuses to start as root otherwise
+    options.set_capability("goog:loggingPrefs", {"browser": "ALL", "performance": "ALL"})
+    return webdriver.Chrome(options, webdriver.ChromeService(driver))
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with start_browser() as driver:
+        driver.get("about:blank")
+        yield driver
+
+
+class Page:
+    def __init__(self, browser):
+        self.browser = browser
+
+    def __getitem__(self, selector):
+        return self.browser.find_element("css selector", selector)
+
+    def value(self, expression):
+        """Of a JavaScript expression, once the map has been drawn."""
+        return self.browser.execute_async_script(
+            f"requestAnimationFrame(() => requestAnimationFrame(() => arguments[0]({expression})))"
+        )
+
+    def cells(self):
+        return self.value("[...$('rows').rows].map((row) => [...row.cells].map((cell) => cell.textContent))")
+
+    def picture(self):
+        return self.value("$('map').toDataURL()")
+
+    def colour(self, x, y):
+        image = Image.open(io.BytesIO(base64.b64decode(self.picture().partition(",")[2])))
+        left, top = self.value(f"map.toScreen({{x: {x}, y: {y}}})")
+        return "#" + bytes(image.getpixel((int(left), int(top)))[:3]).hex()
+
+
+@pytest.fixture
+def show(browser, tmp_path):
+    """Opens a result's page, and afterwards checks that it logged nothing and fetched nothing."""
+    path = tmp_path / "report.html"
+
+    def open_page(site, result):
+        path.write_text(render(Scene(site, result)), encoding="utf-8")
+        browser.get(path.as_uri())
+        return Page(browser)
+
+    browser.get_log("performance")
+    yield open_page
+    assert browser.get_log("browser") == []
+    events = [json.loads(entry["message"])["message"] for entry in browser.get_log("performance")]
+    urls = {event["params"]["request"]["url"] for event in events if event["method"] == "Network.requestWillBeSent"}
+    assert urls - {"data:,"} == {path.as_uri()}
+
+
+def test_the_slider_replays_the_rounds(show):
+    site, result = hostile()
+    page = show(site, result)
+    assert f"round 5 · {100 * result.coverage[5]:.1f} %" in page["#status"].text
+    assert [cells[2] for cells in page.cells()][1::3] == ["none", "absent"]
+    picture, cursor = page.picture(), page["#cursor"].get_attribute("transform")
+    page["#slider"].send_keys(webdriver.Keys.LEFT * 2)
+    assert f"round 3 · {100 * result.coverage[3]:.1f} %" in page["#status"].text
+    assert page.picture() != picture and page["#cursor"].get_attribute("transform") != cursor
+    assert [cells[7] for cells in page.cells()[:5]] == [", ".join(s.heard) for s in result.replay[3].cameras.values()]
+    page["#play"].click()
+    waits.WebDriverWait(page.browser, 20, 0.1).until(lambda _: "round 5" in page["#status"].text)
+    assert page["#play"].text == "Play" and page.picture() == picture
+    page["#links"].click()
+    assert page.picture() != picture
+
+
+def test_hostile_text_stays_text(show):
+    page = show(*hostile())
+    assert page.cells()[0][1] == page["#notes li"].text == READABLE and READABLE in page["h1"].text
+    assert page.value("[window.ran, document.images.length, document.scripts.length]") == [None, 0, 2]
+
+
+def test_the_map_zooms_pans_and_selects(show, browser):
+    page = show(campus(), planned(campus()))
+    whole, scale, x = page.picture(), page.value("map.scale"), page.value("map.x")
+    page["#zoom-in"].click()
+    assert page.value("map.scale") == pytest.approx(1.6 * scale) and page.picture() != whole
+    wheel = wheels.ScrollOrigin.from_element(page["#map"])
+    webdriver.ActionChains(browser, 0).scroll_from_origin(wheel, 0, -200).perform()
+    assert page.value("map.scale") > 2 * scale
+    webdriver.ActionChains(browser, 0).drag_and_drop_by_offset(page["#map"], 100, 0).perform()
+    assert page.value("map.x") == pytest.approx(x - 100 / page.value("map.scale"), abs=0.1)
+    page["#zoom-fit"].click()
+    assert page.picture() == whole
+    page["#rows tr:nth-child(2)"].click()
+    assert page.picture() != whole and page["[aria-current=true] td"].text == "c1"
+    webdriver.ActionChains(browser, 0).move_to_element_with_offset(page["#map"], -5 * scale, 0).click().perform()
+    assert page["[aria-current=true] td"].text == "c0"
+
+
+def test_blind_spots_are_of_two_kinds(show):
+    site = row(0, fov=Disc(7, 2))
+    page = show(site, planned(site))
+    assert page.colour(-7, 0) == COLOURS["unwatched"] and page.colour(0, 20) == COLOURS["unreachable"]
+    assert page.colour(7, 0) not in (COLOURS["unwatched"], COLOURS["unreachable"])
+    assert "upper bound" in page["#curve"].text and not page["#slider"].is_displayed()
+
+
+def test_a_run_without_rounds_has_a_page(show):
+    page = show(campus(), Result(policy="steady", seed=0, coverage=[], aims={}, neighbors={}, moves={}))
+    assert "no round" in page["h1"].text and {cells[2] for cells in page.cells()} == {"absent"}

@@ -1,0 +1,191 @@
+"""An ONVIF camera for tests."""
+
+import base64
+import hashlib
+from datetime import datetime, timezone
+from time import time
+from xml.etree import ElementTree
+from xml.sax.saxutils import escape
+
+from anaconda_ros.ptz.driver import Position
+
+from support.web_device import FakeWeb
+
+SPACES = {
+    "generic": "http://www.onvif.org/ver10/tptz/PanTiltSpaces/PositionGenericSpace",
+    "degrees": "http://www.onvif.org/ver10/tptz/PanTiltSpaces/SphericalPositionSpaceDegrees",
+    "zoom": "http://www.onvif.org/ver10/tptz/ZoomSpaces/PositionGenericSpace",
+}
+SERVICES = {
+    "http://www.onvif.org/ver10/device/wsdl": "/onvif/device_service",
+    "http://www.onvif.org/ver10/media/wsdl": "/services/media",
+    "http://www.onvif.org/ver20/media/wsdl": "/services/media2",
+    "http://www.onvif.org/ver20/ptz/wsdl": "/services/ptz?unit=1",
+}
+
+
+def envelope(body):
+    namespaces = 'xmlns:tt="http://www.onvif.org/ver10/schema" xmlns:ter="http://www.onvif.org/ver10/error"'
+    return (
+        f'<e:Envelope xmlns:e="http://www.w3.org/2003/05/soap-envelope" {namespaces}>'
+        f"<e:Body>{body}</e:Body></e:Envelope>"
+    )
+
+
+def fault(code, reason="No", status=400):
+    codes = f"<e:Code><e:Value>e:Sender</e:Value><e:Subcode><e:Value>ter:{code}</e:Value></e:Subcode></e:Code>"
+    return status, envelope(f"<e:Fault>{codes}<e:Reason><e:Text>{escape(reason)}</e:Text></e:Reason></e:Fault>")
+
+
+def tags(**children):
+    return "".join(f"<tt:{name}>{content}</tt:{name}>" for name, content in children.items())
+
+
+def space(name, *ranges):
+    spans = {f"{axis}Range": tags(Min=low, Max=high) for axis, (low, high) in zip("XY", ranges, strict=False)}
+    return tags(URI=SPACES.get(name, name), **spans)
+
+
+class _Fault(Exception):
+    pass
+
+
+class FakeOnvif(FakeWeb):
+    scheme = "onvif"
+    login = "token"  # or "digest", "either", "both", or "strict_digest", which faults on any token
+    time_needs_login = False
+    spaces = ("generic",)  # and "degrees"; the first is the default, in which it reports
+    pan_limits = (-180, 180)  # of the degrees space
+    tilt_limits = (-90, 90)
+    fence = ""  # XML for the PTZ configuration, such as PanTiltLimits
+    zoom = True
+    missing = ()  # operations that it does not implement
+    move_status = "IDLE"  # whatever it is doing
+    tells_position = True
+    names_space = True  # in its status
+    advertised = ""  # the origin in its XAddrs, if not its own
+    media = "ver10"  # or "ver20"
+    has_ptz = True
+
+    def stray(self):
+        return envelope("<GetHostnameResponse/>")
+
+    def answer(self, request):
+        message = ElementTree.fromstring(request.body)
+        call = message.find("{*}Body")[0]
+        service, operation = call.tag[1:].split("}")
+        if request.path != SERVICES[service]:
+            return 404, ""
+        guarded = self.password and (operation != "GetSystemDateAndTime" or self.time_needs_login)
+        if guarded and (refusal := self._refusal(request, message.find(".//{*}UsernameToken"))):
+            return refusal
+        if operation in self.missing:
+            return fault("ActionNotSupported", status=500)
+        if call.findtext("{*}ProfileToken", "main") not in ("main", "sub&2"):
+            return fault("NoProfile")
+        try:
+            content = getattr(self, f"_{operation}")(call) or ""
+        except _Fault as error:
+            return fault(str(error))
+        return 200, envelope(f'<{operation}Response xmlns="{service}">{content}</{operation}Response>')
+
+    def _refusal(self, request, token):
+        if self.login == "strict_digest" and token is not None:
+            return fault("InvalidSecurity")
+        if self.login != "token" and not (self.login == "either" and token is not None):
+            if not self.has_digest(request):
+                return self.challenge("digest")
+            if self.login != "both":
+                return None
+        if token is None:
+            return fault("NotAuthorized")
+        user, given, nonce, created = (token.findtext("{*}" + n) for n in ("Username", "Password", "Nonce", "Created"))
+        right = hashlib.sha1(base64.b64decode(nonce) + created.encode() + self.password.encode()).digest()
+        skew = datetime.fromisoformat(created.replace("Z", "+00:00")).timestamp() - time() - self.clock_offset
+        fresh = nonce not in self._counts and abs(skew) < 10
+        self._counts.add(nonce)
+        return None if fresh and (user, base64.b64decode(given)) == (self.username, right) else fault("NotAuthorized")
+
+    def _degrees(self, name):
+        """What the ends of a space stand for, and its ranges."""
+        real = (self.pan_limits, self.tilt_limits) if "degrees" in self.spaces else ((-180, 180), (-90, 90))
+        return real, real if name == "degrees" else ((-1, 1), (-1, 1))
+
+    def _addresses(self):
+        origin = self.advertised or f"http://127.0.0.1:{self.port}"
+        wanted = f"{self.media}/media", *(["ptz"] if self.has_ptz else [])
+        return {name: origin + path for name, path in SERVICES.items() if any(part in name for part in wanted)}
+
+    def _spaces(self):
+        found = [tags(AbsolutePanTiltPositionSpace=space(name, *self._degrees(name)[1])) for name in self.spaces]
+        return "".join(found) + (tags(AbsoluteZoomPositionSpace=space("zoom", (0, 1))) if self.zoom else "")
+
+    def _GetSystemDateAndTime(self, call):
+        now = datetime.fromtimestamp(time() + self.clock_offset, timezone.utc)
+        clock = tags(Hour=now.hour, Minute=now.minute, Second=now.second)
+        utc = tags(Time=clock, Date=tags(Year=now.year, Month=now.month, Day=now.day))
+        return f"<SystemDateAndTime>{tags(UTCDateTime=utc)}</SystemDateAndTime>"
+
+    def _GetDeviceInformation(self, call):
+        return "<Manufacturer>Test</Manufacturer><Model>Dome</Model>"
+
+    def _GetCapabilities(self, call):
+        known = {name: url for name, url in self._addresses().items() if "ver20/media" not in name}
+        services = {"PTZ" if "ptz" in name else "Media": tags(XAddr=url) for name, url in known.items()}
+        return f"<Capabilities>{tags(**services)}</Capabilities>"
+
+    def _GetServices(self, call):
+        entries = self._addresses().items()
+        return "".join(f"<Service><Namespace>{name}</Namespace><XAddr>{url}</XAddr></Service>" for name, url in entries)
+
+    def _GetProfiles(self, call):
+        default = tags(DefaultAbsolutePantTiltPositionSpace=SPACES[self.spaces[0]]) if self.spaces else ""
+        content = tags(NodeToken="head") + default + self.fence
+        ptz = f'<tt:PTZConfiguration token="c">{content}</tt:PTZConfiguration>'
+        if self.media == "ver20":
+            ptz = f'<Configurations><PTZ token="c">{content}</PTZ></Configurations>'
+        profiles = ("fixed", "Overview", ""), ("main", "Main", ptz), ("sub&amp;2", "Small", ptz)
+        return "".join(f'<Profiles token="{token}">{tags(Name=name)}{ptz}</Profiles>' for token, name, ptz in profiles)
+
+    def _GetNodes(self, call):
+        nodes = ("other", ""), ("head", self._spaces())
+        return "".join(f'<PTZNode token="{token}">{tags(SupportedPTZSpaces=s)}</PTZNode>' for token, s in nodes)
+
+    def _GetConfigurationOptions(self, call):
+        return f"<PTZConfigurationOptions>{tags(Spaces=self._spaces())}</PTZConfigurationOptions>"
+
+    def _GetPresets(self, call):
+        names = enumerate(self.presets)
+        return "".join(f'<Preset token="{number}">{tags(Name=escape(name))}</Preset>' for number, name in names)
+
+    def _GetStatus(self, call):
+        *angles, zoom = self.mechanism.position()
+        name = (*self.spaces, "generic")[0]
+        x, y = map(_between, angles, *self._degrees(name))
+        named = f'space="{SPACES[name]}"' if self.names_space else ""
+        vector = f'<tt:PanTilt x="{x}" y="{y}" {named}/>' + (f'<tt:Zoom x="{zoom}"/>' if self.zoom else "")
+        position = tags(Position=vector) if self.tells_position else ""
+        return f"<PTZStatus>{position}{tags(MoveStatus=tags(PanTilt=self.move_status))}</PTZStatus>"
+
+    def _AbsoluteMove(self, call):
+        vector, lens = call.find("{*}Position/{*}PanTilt"), call.find("{*}Position/{*}Zoom")
+        name = next((name for name in self.spaces if SPACES[name] == vector.get("space")), None)
+        if not name or (lens is not None and (not self.zoom or lens.get("space") != SPACES["zoom"])):
+            raise _Fault("SpaceNotSupported")
+        real, ranges = self._degrees(name)
+        values = [float(vector.get(axis)) for axis in "xy"]
+        if not all(low <= value <= high for value, (low, high) in zip(values, ranges, strict=True)):
+            raise _Fault("InvalidPosition")
+        self.start_move(Position(*map(_between, values, ranges, real), 0.0 if lens is None else float(lens.get("x"))))
+
+    def _GotoPreset(self, call):
+        name = list(self.presets)[int(call.findtext("{*}PresetToken"))]
+        self.start_move(self.presets[name], name)
+
+    def _Stop(self, call):
+        self.stops += 1
+        self.mechanism.stop()
+
+
+def _between(value, source, target):
+    return target[0] + (target[1] - target[0]) * (value - source[0]) / (source[1] - source[0])

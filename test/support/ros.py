@@ -1,0 +1,155 @@
+"""Real processes, and a real rclpy node to watch them with."""
+
+import collections
+import contextlib
+import importlib.util
+import json
+import os
+import shutil
+import signal
+import subprocess
+import sys
+import time
+
+import psutil
+import pytest
+import rclpy
+from diagnostic_msgs.msg import DiagnosticArray
+from rclpy.executors import SingleThreadedExecutor
+
+from anaconda_ros.nodes.messages import LATEST
+
+needs_launch = pytest.mark.skipif(
+    not (importlib.util.find_spec("launch_ros") and shutil.which("ros2")),
+    reason="needs launch_ros and `ros2 launch` from a ROS 2 install; they are not on PyPI",
+)
+
+
+def launch(ros, name, *arguments):
+    return ros.start("ros2", "launch", "anaconda_ros", f"{name}.launch.py", *arguments)
+
+
+def alive(process):
+    with contextlib.suppress(psutil.NoSuchProcess):
+        return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
+    return False
+
+
+class Command:
+    """A process of ours, whose descendants are remembered."""
+
+    def __init__(self, command, folder, number):
+        self.out, self.err = folder / f"{number}.out", folder / f"{number}.err"
+        with self.out.open("w") as out, self.err.open("w") as err:
+            self.process = psutil.Popen(
+                list(map(str, command)), stdout=out, stderr=err, cwd=folder, start_new_session=True
+            )
+        self.family = {self.process}
+
+    def children(self, word=""):
+        with contextlib.suppress(psutil.Error):
+            self.family |= set(self.process.children(recursive=True))
+            return [child for child in self.process.children() if word in " ".join(child.cmdline())]
+        return []
+
+    @property
+    def log(self):
+        return self.out.read_text() + self.err.read_text()
+
+    def wait(self, timeout=90):
+        """The exit code. Nothing may be left behind."""
+        deadline = time.monotonic() + timeout
+        while self.process.poll() is None:
+            assert time.monotonic() < deadline, f"still running:\n{self.log}"
+            self.children()
+            time.sleep(0.05)
+        assert not [p for p in self.family if alive(p)], self.log
+        return self.process.returncode
+
+    def interrupt(self):
+        """Ctrl-C, as a terminal sends it."""
+        self.children()
+        os.killpg(self.process.pid, signal.SIGINT)
+        return self.wait(60)
+
+    def json(self):
+        return json.loads(self.out.read_text())
+
+    def ask_to_end(self, number=signal.SIGTERM):
+        self.children()
+        for process in self.family:
+            with contextlib.suppress(psutil.NoSuchProcess):
+                process.send_signal(number)
+
+    def end(self):
+        self.ask_to_end()
+        with contextlib.suppress(subprocess.TimeoutExpired, psutil.TimeoutExpired):
+            self.process.wait(20)
+        for process in filter(alive, self.family):
+            with contextlib.suppress(psutil.NoSuchProcess):
+                process.kill()
+
+
+class Ros(contextlib.AbstractContextManager):
+    def __init__(self, domain, folder):
+        self.context = rclpy.Context()
+        rclpy.init(args=[], context=self.context, domain_id=domain)
+        self.node = rclpy.create_node("observer", context=self.context)
+        self.executor = SingleThreadedExecutor(context=self.context)
+        self.executor.add_node(self.node)
+        self.folder, self.commands = folder, []
+
+    def start(self, *command):
+        self.commands.append(Command(command, self.folder, len(self.commands)))
+        return self.commands[-1]
+
+    def run(self, *arguments):
+        return self.start(sys.executable, "-m", "anaconda_ros", "run", *arguments)
+
+    def collect(self, kind, topic, qos=LATEST):
+        messages = []
+        self.node.create_subscription(kind, topic, messages.append, qos)
+        return messages
+
+    def until(self, condition, timeout=40):
+        deadline = time.monotonic() + timeout
+        while not (value := condition()):
+            assert time.monotonic() < deadline, "\n".join(["timed out", *(c.log[-3000:] for c in self.commands)])
+            self.executor.spin_once(timeout_sec=0.02)
+        return value
+
+    def call(self, kind, name, **request):
+        client = self.node.create_client(kind, name)
+        self.until(client.service_is_ready)
+        future = client.call_async(kind.Request(**request))
+        self.until(future.done)
+        return future.result()
+
+    def listeners(self, topic):
+        """The namespaces of the camera nodes that DDS shows as subscribed."""
+        found = self.node.get_subscriptions_info_by_topic(topic)
+        return [info.node_namespace for info in found if info.node_name == "camera"]
+
+    def __exit__(self, *_):
+        for command in self.commands:
+            command.end()
+        self.executor.shutdown()
+        self.node.destroy_node()
+        rclpy.shutdown(context=self.context)
+
+
+class Healths(dict):
+    """The latest diagnostics by camera: each has `level`, `message` and its values."""
+
+    def __init__(self, ros, topic="/diagnostics"):
+        self.text = ""
+        ros.node.create_subscription(DiagnosticArray, topic, self.take, 20)
+
+    def take(self, array):
+        self.text += repr(array)
+        for status in array.status:
+            values = {pair.key: pair.value for pair in status.values}
+            self[status.hardware_id] = values | {"level": ord(status.level), "message": status.message}
+
+    def __missing__(self, name):
+        return collections.defaultdict(str)
