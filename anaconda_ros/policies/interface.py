@@ -1,17 +1,14 @@
 """The interface of an online policy, as the simulator and the nodes both drive it."""
 
-import math
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
-import numpy as np
-
+from anaconda_ros.arrays import Extras, Footprints, Ints
 from anaconda_ros.coverage import Gains
-from anaconda_ros.errors import RunError
 from anaconda_ros.policies.team import Position, Team
-from anaconda_ros.site.footprint import Array, Footprint
+from anaconda_ros.site import Footprint
 
 
 class Relayed(NamedTuple):
@@ -37,17 +34,17 @@ class Extra:
 class Choice:
     """What a batch of cameras do in one round."""
 
-    actions: Array  # (cameras,): an index into each camera's action set
-    listen: Array  # (cameras, slots): the columns of the candidates to hear; -1 for none; repeats are free
-    extras: Array | None = None  # (cameras,): an Extra or None for each
+    actions: Ints  # (cameras,): an index into each camera's action set
+    listen: Ints  # (cameras, slots): the columns of the candidates to hear; -1 for none; repeats are free
+    extras: Extras | None = None  # (cameras,): an Extra or None for each
 
 
 @dataclass(frozen=True)
 class Inbox:
     """What they heard in it."""
 
-    footprints: Array  # shaped like Choice.listen: each neighbour's Footprint, or None if nothing came
-    extras: Array | None = None  # shaped alike: each message's Extra or None
+    footprints: Footprints  # shaped like Choice.listen: each neighbour's Footprint, or None if nothing came
+    extras: Extras | None = None  # shaped alike: each message's Extra or None
 
 
 class Policy(ABC):
@@ -77,12 +74,14 @@ class Policy(ABC):
     def set_candidate(self, row: int, name: str, position: Position) -> None:
         """Tell a camera that `name` is in range, or has moved."""
         new = name not in self.team.columns[row]
-        self.candidate_changed(row, self.team._place(row, name, position), new)
+        column = self.team._place(row, name, position)
+        self.candidate_changed(row, column, new)
 
     def remove_candidate(self, row: int, name: str) -> None:
         """Tell a camera that `name` is gone."""
         if name in self.team.columns[row]:
-            self.candidate_changed(row, self.team._remove(row, name), False)
+            column = self.team._remove(row, name)
+            self.candidate_changed(row, column, False)
 
     def set_bandwidth(self, row: int, neighbors: int) -> None:
         """Change a camera's α."""
@@ -93,40 +92,8 @@ class Policy(ABC):
         """Swap in the gains of new footprints, after the cameras in these rows have moved there."""
         self.team.gains = gains
         for row, position in moved.items():
-            self.team.position[row] = position
-            self.team.distance[row] = [math.dist(position, place) for place in self.team.places[row].T]
+            self.team._relocate(row, position)
             self.camera_changed(row)
 
 
-def checked_choice(policy: Policy, round: int) -> tuple[Choice, Array]:
-    """The policy's choice, and its `listen` with repeats set to -1. Users' policies are held to the rules."""
-    choice = policy.choose(round)
-    if not type(policy).__module__.startswith("anaconda_ros.policies") and (
-        problem := broken_rule(policy.team, choice)
-    ):
-        raise RunError(f"in round {round}, the policy {type(policy).__name__} {problem}")
-    return choice, _distinct(choice.listen)
-
-
-def broken_rule(team: Team, choice: Choice) -> str | None:
-    """What is wrong with a choice, if anything."""
-    actions, listen = choice.actions, choice.listen
-    if not all(isinstance(array, np.ndarray) and array.dtype.kind == "i" for array in (actions, listen)):
-        return "gave something other than arrays of integers"
-    if actions.shape != (len(team),) or listen.ndim != 2 or len(listen) != len(team):
-        return "gave arrays of the wrong shape"
-    if actions.min() < 0 or (actions >= team.gains.counts).any():
-        return "chose an action that its camera does not have"
-    if listen.max(initial=-1) >= team.present.shape[1] or listen.min(initial=0) < -1:
-        return "chose a column that does not exist"
-    if ((listen >= 0) & ~np.take_along_axis(team.present, listen, axis=1)).any():
-        return "chose a neighbour that is not in range"
-    if ((_distinct(listen) >= 0).sum(axis=1) > team.bandwidth).any():
-        return "chose more neighbours than the bandwidth allows"
-    return None
-
-
-def _distinct(listen: Array) -> Array:
-    listen = np.sort(listen, axis=1)
-    listen[:, 1:][listen[:, 1:] == listen[:, :-1]] = -1
-    return listen
+PolicyMaker = Callable[[Team, int | None], Policy]  # a Policy class, or one with its settings bound

@@ -1,20 +1,22 @@
 """What a batch of cameras know before anyone speaks: their own actions, and who is in range."""
 
-import hashlib
 import math
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
+from anaconda_ros.arrays import Bools, Floats, Ints, Names
 from anaconda_ros.coverage import Gains
+from anaconda_ros.policies.random_numbers import RandomNumbers
 from anaconda_ros.site import Camera
-from anaconda_ros.site.footprint import Array
 
 Position = tuple[float, float]
+Element = TypeVar("Element", bound=np.generic)
 
-_GOLDEN, _MIX_1, _MIX_2 = np.array([[0x9E3779B97F4A7C15], [0xBF58476D1CE4E5B9], [0x94D049BB133111EB]], dtype=np.uint64)
-_AHEAD = 32  # rounds whose random numbers are made at once
+NOBODY = -1  # in place of a candidate's column
+_MORE_COLUMNS = 2  # added at once when a camera's are full
 
 
 class Team:
@@ -30,77 +32,86 @@ class Team:
         """`candidates` maps, for each camera, the ids of those in range to their positions."""
         self.ids = [camera.id for camera in cameras]
         self.gains = gains
-        self.bandwidth = np.array([camera.neighbors for camera in cameras])  # α_i
-        self.position = np.array([camera.position for camera in cameras], dtype=float)  # [m]
-        self.reach = np.array([camera.fov.reach for camera in cameras])  # [m] how far each can see
-        shape = len(cameras), max(1, *map(len, candidates))
-        self.present = np.zeros(shape, dtype=bool)  # whether a column holds a candidate
-        self.distance = np.zeros(shape)  # [m] to that candidate
-        self.places = np.zeros((len(cameras), 2, shape[1]))  # [m] its x and y
-        self.names = np.full(shape, None, dtype=object)  # its id
+        self._random = RandomNumbers(self.ids, seed)
+
+        self.bandwidth: Ints = np.array([camera.neighbors for camera in cameras])  # (cameras,): α_i
+        self.position: Floats = np.array([camera.position for camera in cameras], dtype=float)  # (cameras, 2) [m]
+        self.reach: Floats = np.array([camera.fov.reach for camera in cameras])  # (cameras,) [m]: how far each sees
+
+        rows, width = len(cameras), max(1, *map(len, candidates))
+        self.present: Bools = np.zeros((rows, width), dtype=bool)  # whether a column holds a candidate
+        self.distance: Floats = np.zeros((rows, width))  # [m] to that candidate
+        self.places: Floats = np.zeros((rows, 2, width))  # [m] its x and y
+        self.names: Names = np.full((rows, width), None, dtype=object)  # its id
         self.columns: list[dict[str, int]] = [{} for _ in cameras]  # from id to column
         for row, others in enumerate(candidates):
             for name in sorted(others):
                 self._place(row, name, others[name])
-        self._drawn: dict[int, Any] = {}
-        digests = (hashlib.blake2b(f"{seed}/{name}".encode(), digest_size=8).digest() for name in self.ids)
-        self._keys = np.array([[int.from_bytes(d, "little")] for d in digests], dtype=np.uint64)
 
     def __len__(self) -> int:
         return len(self.ids)
 
     @property
-    def slots(self) -> Array:
-        """min(α_i, |M_i|): how many neighbours each camera can hear."""
-        slots: Array = np.minimum(self.bandwidth, self.present.sum(axis=1))
+    def slots(self) -> Ints:
+        """(cameras,): how many neighbours each camera can hear, min(α_i, |M_i|)."""
+        slots: Ints = np.minimum(self.bandwidth, self.present.sum(axis=1))
         return slots
 
-    def random(self, round: int, count: int, stream: int = 0) -> Array:
+    def random(self, round: int, count: int, stream: int = 0) -> Floats:
         """(cameras, count) numbers in [0, 1), fixed by the arguments, the seed and the camera's id.
 
-        This is SplitMix64 on a counter. Policies may use the streams 0 to 127.
+        Policies may use the streams 0 to 127.
         """
-        first = round - round % _AHEAD
-        if self._drawn.get(stream, (None,))[0] != (first, count):
-            self._drawn[stream] = (first, count), self._draw_ahead(first, count, stream)
-        return self._drawn[stream][1][round - first].copy()
+        return self._random.uniform(round, count, stream)
 
-    def _draw_ahead(self, first: int, count: int, stream: int) -> Array:
-        rounds = np.arange(first, first + _AHEAD, dtype=np.uint64)[:, None, None]
-        z = self._keys + ((rounds << 24) + np.arange(count, dtype=np.uint64) + (stream << 16)) * _GOLDEN
-        z = (z ^ (z >> 30)) * _MIX_1
-        z = (z ^ (z >> 27)) * _MIX_2
-        numbers: Array = ((z ^ (z >> 31)) >> 11) * 2.0**-53
-        return numbers
-
-    def top(self, priority: Array) -> Array:
+    def top(self, priority: Floats) -> Ints:
         """For `Choice.listen`: each camera's α candidates with the highest (cameras, columns) priority."""
         slots = self.slots
-        columns = np.argsort(np.where(self.present, -priority, np.inf), axis=1, kind="stable")[:, : slots.max()]
-        return np.where(np.arange(columns.shape[1]) < slots[:, None], columns, -1)
+        most_slots = slots.max()
+        rank = np.where(self.present, -priority, np.inf)  # empty columns sort last
+        best_columns = np.argsort(rank, axis=1, kind="stable")[:, :most_slots]
+        in_use = np.arange(most_slots) < slots[:, None]
+        return np.where(in_use, best_columns, NOBODY)
 
-    def widen(self, array: Array, fill: Any) -> Array:
+    def widen(self, array: NDArray[Element], fill: object) -> NDArray[Element]:
         """`array`, with its last axis filled up to the present number of columns."""
         missing = self.present.shape[1] - array.shape[-1]
-        return _append(array, missing, fill) if missing else array
+        return _append_columns(array, missing, fill) if missing else array
+
+    # Only `Policy` calls what follows, so that a policy learns of every change.
 
     def _place(self, row: int, name: str, position: Position) -> int:
-        column = self.columns[row].get(name)
-        if column is None:
-            if self.present[row].all():
-                self.present = _append(self.present, 2, False)
-                self.distance, self.names = self.widen(self.distance, 0.0), self.widen(self.names, None)
-                self.places = self.widen(self.places, 0.0)
-            column = self.columns[row][name] = int(self.present[row].argmin())
-        self.present[row, column], self.names[row, column] = True, name
-        self.places[row, :, column], self.distance[row, column] = position, math.dist(self.position[row], position)
+        """Add a candidate, or move it. Returns its column."""
+        if name not in self.columns[row]:
+            self.columns[row][name] = self._free_column(row)
+        column = self.columns[row][name]
+        self.present[row, column] = True
+        self.names[row, column] = name
+        self.places[row, :, column] = position
+        self.distance[row, column] = math.dist(self.position[row], position)
         return column
 
     def _remove(self, row: int, name: str) -> int:
+        """Drop a candidate. Returns the column that it had."""
         column = self.columns[row].pop(name)
-        self.present[row, column], self.names[row, column] = False, None
+        self.present[row, column] = False
+        self.names[row, column] = None
         return column
 
+    def _relocate(self, row: int, position: Position) -> None:
+        """Move one of the team's own cameras."""
+        self.position[row] = position
+        self.distance[row] = [math.dist(position, place) for place in self.places[row].T]
 
-def _append(array: Array, columns: int, fill: Any) -> Array:
-    return np.concatenate([array, np.full((*array.shape[:-1], columns), fill, dtype=array.dtype)], axis=-1)
+    def _free_column(self, row: int) -> int:
+        if self.present[row].all():
+            self.present = _append_columns(self.present, _MORE_COLUMNS, False)
+            self.distance = self.widen(self.distance, 0.0)
+            self.places = self.widen(self.places, 0.0)
+            self.names = self.widen(self.names, None)
+        return int(self.present[row].argmin())
+
+
+def _append_columns(array: NDArray[Element], count: int, fill: object) -> NDArray[Element]:
+    more = np.full((*array.shape[:-1], count), fill, dtype=array.dtype)
+    return np.concatenate([array, more], axis=-1)

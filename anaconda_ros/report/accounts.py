@@ -19,10 +19,13 @@ class Accounts:
 
     def add_round(self, evaluations: int, transmissions: int) -> None:
         """Note a round that all cameras take together, and that waits for this much work."""
-        before = self.paths[-1][0] if self.paths else (0, 0)
-        self.paths.append([(before[0] + evaluations, before[1] + transmissions)])
+        evaluated, transmitted = self.paths[-1][0] if self.paths else (0, 0)
+        self.paths.append([(evaluated + evaluations, transmitted + transmissions)])
 
     def decision_time(self, tau_f: float = TAU_F, tau_c: float = TAU_C) -> list[float]:
         """Seconds to the end of each round, if f takes `tau_f` and sending one action takes `tau_c`."""
-        ends = (max((tau_f * f + tau_c * c for f, c in parts), default=0.0) for parts in self.paths)
-        return list(accumulate(ends, max))
+        ends = []
+        for parts in self.paths:
+            times = [tau_f * evaluations + tau_c * transmissions for evaluations, transmissions in parts]
+            ends.append(max(times, default=0.0))
+        return list(accumulate(ends, max))  # a part that finished earlier may have taken longer

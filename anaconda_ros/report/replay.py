@@ -25,10 +25,14 @@ class Recorder:
 
     def add(self, round: int, cameras: Callable[[], dict[str, View]]) -> None:
         """Offer a round; `cameras` is called only if it is kept."""
-        if round % self._stride == 0:
-            self._frames.append(Frame(round, cameras()))
-            if len(self._frames) > max(2, min(_MAX_FRAMES, _MAX_VIEWS // (1 + len(self._frames[-1].cameras)))):
-                self._frames, self._stride = self._frames[::2], 2 * self._stride
+        if round % self._stride:
+            return
+        views = cameras()
+        self._frames.append(Frame(round, views))
+        room = min(_MAX_FRAMES, _MAX_VIEWS // (1 + len(views)))
+        if len(self._frames) > max(2, room):
+            self._frames = self._frames[::2]
+            self._stride *= 2
 
     def ending_with(self, last: Frame) -> list[Frame]:
         """The kept rounds, and the last."""

@@ -2,16 +2,20 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 from anaconda_ros.errors import InputError
 from anaconda_ros.policies.registry import try_policy
 from anaconda_ros.report import Result
 from anaconda_ros.report.comparison import PAPER_TIMINGS, Comparison, Series
 from anaconda_ros.site import Site, paper_scene
-from anaconda_ros.study.baselines import BASELINES
+from anaconda_ros.study.baselines.registry import find_baseline, has_bandwidth
 from anaconda_ros.study.simulator import simulate
 
-_NO_BANDWIDTH = ("greedy", "dfs-sg")
+
+class _Variant(NamedTuple):
+    policy: str
+    neighbors: int | None  # None for a baseline that has no α
 
 
 def compare(
@@ -30,32 +34,48 @@ def compare(
     `sites` maps a name to a site, or to the size of a random scene that each seed draws anew. Trials go through joblib,
     so a `joblib.parallel_config` around the call decides where they run. `on_trial` gets the number done.
     """
-    from joblib import Parallel, delayed
+    from joblib import Parallel, delayed  # slow to import
     from joblib.parallel import get_active_backend
 
     sites = sites or {"60 cameras": 60}
-    variants = [(p, a) for p in policies for a in ([None] if p in _NO_BANDWIDTH else neighbors)]
-    variants = list(dict.fromkeys(variants))
+    variants = _variants(policies, neighbors)
     if not (variants and seeds):
         raise InputError("there is nothing to compare: give at least one policy, bandwidth and seed")
-    for policy in policies:
-        if policy not in BASELINES:
-            try_policy(policy, paper_scene(0, 1))
+
+    # Where the backend can, it hands over each trial as it ends, so that progress shows.
+    backend, _ = get_active_backend()
+    streams = getattr(backend, "supports_return_generator", False)
+    parallel = Parallel(n_jobs=workers, return_as="generator" if streams else "list")
     jobs = [(name, seed) for name in sites for seed in seeds]
-    streams = getattr(get_active_backend()[0], "supports_return_generator", False)
-    run = Parallel(n_jobs=workers, return_as="generator" if streams else "list")
-    series = {(name, *variant): Series(name, *variant, []) for name in sites for variant in variants}
-    trials = run(delayed(_trial)(sites[name], seed, variants, rounds) for name, seed in jobs)
-    for done, results in enumerate(trials):
+    trials = parallel(delayed(_trial)(sites[name], seed, variants, rounds) for name, seed in jobs)
+
+    series = {
+        (name, variant): Series(site=name, policy=variant.policy, neighbors=variant.neighbors, trials=[])
+        for name in sites
+        for variant in variants
+    }
+    for done, ((name, _), results) in enumerate(zip(jobs, trials, strict=True), start=1):
         for variant, result in zip(variants, results, strict=True):
-            series[(jobs[done][0], *variant)].trials.append(result)
+            series[name, variant].trials.append(result)
         if on_trial:
-            on_trial(done + 1)
+            on_trial(done)
     return Comparison(list(series.values()), list(timings))
 
 
-def _trial(site: Site | int, seed: int, variants: list[tuple[str, int | None]], rounds: int) -> list[Result]:
+def _variants(policies: Sequence[str], neighbors: Sequence[int]) -> list[_Variant]:
+    """Each policy with each α, once. A bad name or setting is refused here, before any trial starts."""
+    variants = []
+    for policy in policies:
+        if not find_baseline(policy):
+            try_policy(policy, paper_scene(0, 1))
+        alphas = neighbors if has_bandwidth(policy) else [None]
+        variants += [_Variant(policy, alpha) for alpha in alphas]
+    return list(dict.fromkeys(variants))
+
+
+def _trial(site: Site | int, seed: int, variants: list[_Variant], rounds: int) -> list[Result]:
     site = paper_scene(seed, site) if isinstance(site, int) else site
     site.actions  # noqa: B018 (made once, for all variants)
     results = [simulate(site, policy, rounds=rounds, seed=seed, neighbors=alpha) for policy, alpha in variants]
+    # A comparison reads none of these, and they would have to travel back from the worker.
     return [replace(result, aims={}, neighbors={}, replay=[]) for result in results]

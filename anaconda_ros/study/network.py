@@ -1,49 +1,80 @@
-"""A simulated network: it runs a policy's rounds, and delivers only what each camera chose to hear."""
+"""A simulated network: it runs a policy's rounds, and delivers only what each camera chose to hear.
+
+The cameras are split into batches, each with one policy object. A round's actions and messages are gathered in arrays
+over the whole fleet, which have two spare entries at the end so that no step needs a special case:
+
+    [ camera 0, camera 1, …, _DISCARD, _SILENT ]
+
+A camera that has left keeps its row in its batch, and writes to _DISCARD, which nobody reads. An empty slot, or a
+message that is lost, reads _SILENT, which nobody writes.
+"""
 
 from collections import defaultdict, deque
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 
+from anaconda_ros.arrays import Footprints, Ints
 from anaconda_ros.coverage import Objective
-from anaconda_ros.policies import Inbox, Policy, Team
-from anaconda_ros.policies.interface import checked_choice
-from anaconda_ros.policies.registry import PolicyMaker
-from anaconda_ros.policies.team import Position
+from anaconda_ros.policies import Choice, Team
+from anaconda_ros.policies.interface import PolicyMaker
+from anaconda_ros.policies.random_numbers import LOSS_STREAM
+from anaconda_ros.policies.rules import without_repeats
+from anaconda_ros.policies.runner import Messages, Runner
 from anaconda_ros.report import Accounts
 from anaconda_ros.site import Site
-from anaconda_ros.site.footprint import Array
-from anaconda_ros.site.model import in_range
-from anaconda_ros.study.events import Event, cast_of
+from anaconda_ros.site.view import NO_ACTION
+from anaconda_ros.study.events import Event
+from anaconda_ros.study.fleet import Changes, Fleet
 
-_BATCH = 256  # cameras; larger batches fall out of the processor's cache
-_LOSS_STREAM = 255
-# The network's arrays have two spare entries: one that nobody writes, and one that nobody reads.
-_NOBODY, _SINK = -1, -2
+BATCH_SIZE = 256  # cameras; larger batches fall out of the processor's cache
+_DISCARD, _SILENT = -2, -1
 
 
 class _Batch:
-    """One policy object, and where its cameras and their candidates are in the network's arrays."""
+    """One policy object, and where its cameras and their candidates are in the fleet's arrays."""
 
-    def __init__(self, policy: Policy, members: Sequence[int], first_round: int) -> None:
-        self.policy, self.first_round = policy, first_round
-        self.members = np.array(members)  # _SINK for a camera that has left
+    def __init__(self, runner: Runner, members: Sequence[int]) -> None:
+        self.runner = runner
+        self.members: Ints = np.array(members)  # (cameras,): _DISCARD for one that has left
         self.rows = np.arange(len(members))
 
     def refresh(self, index: dict[str, int]) -> None:
-        team = self.policy.team
-        # The extra column makes "listen to -1" mean _NOBODY.
-        self.senders = np.array([[index.get(name, _NOBODY) for name in (*names, "")] for names in team.names])
-        self.gone = np.flatnonzero(self.members == _SINK)
-        self.senders[self.gone] = _NOBODY
-        self.footprints = np.full(team.gains.alone.shape, None, dtype=object)
+        """After any change of members, candidates or footprints."""
+        team = self.runner.team
+        self.gone = np.flatnonzero(self.members == _DISCARD)
+        # (cameras, columns + 1), as `Runner.learn` takes it
+        self.sender_in_column: Ints = np.array(
+            [[index.get(name, _SILENT) for name in (*row, "")] for row in team.names]
+        )
+        self.sender_in_column[self.gone] = _SILENT
+        self.footprints: Footprints = np.full(team.gains.alone.shape, None, dtype=object)  # (cameras, actions)
         for row, own in enumerate(team.gains.actions):
             self.footprints[row, : len(own)] = own
 
+    def choose(self) -> Choice:
+        choice = self.runner.choose()
+        self.neighbors = without_repeats(choice.listen)  # (cameras, slots): their columns
+        return choice
+
+    def learn(self, round: int, messages: Messages, loss: float) -> None:
+        self.delivered_from = self.sender_in_column  # the same, but _SILENT where this round's message is lost
+        if loss:
+            lost = self.runner.team.random(round, self.sender_in_column.shape[1], LOSS_STREAM) < loss
+            self.delivered_from = np.where(lost, _SILENT, self.sender_in_column)
+        self.runner.learn(messages, self.delivered_from)
+
+    def take_evaluations(self) -> list[int]:
+        """How often each camera has evaluated f since the last call."""
+        evaluations = self.runner.team.gains.evaluations
+        evaluations[self.gone] = 0
+        counts: list[int] = evaluations.tolist()
+        evaluations.fill(0)
+        return counts
+
 
 class Network:
-    """All cameras of a site. After `step`, `aims` holds each camera's action, or -1 while it is absent."""
+    """All cameras of a site. After `step`, `aims` holds each camera's action, or NO_ACTION while it is absent."""
 
     def __init__(
         self,
@@ -57,136 +88,113 @@ class Network:
         loss: float = 0.0,
         delay: int = 0,
     ) -> None:
-        self.cameras, late = cast_of(site, events)
-        self.ids = [camera.id for camera in self.cameras]
-        self.actions = [*site.actions, *map(site.footprints, self.cameras[len(site.cameras) :])]  # new when one changes
-        self.aims = np.full(len(self.ids), -1)
+        self.fleet = fleet = Fleet(site, events)
+        self.aims: Ints = np.full(len(fleet.ids), NO_ACTION)  # (cameras,)
         self.accounts = Accounts()
-        self._site, self._objective, self._loss = site, objective, loss
-        self._make, self._horizon, self._seed = make, horizon, seed
-        self._index = {name: i for i, name in enumerate(self.ids)}
-        self._known = {name for name in self.ids if name not in late}  # whom the others take to be there
-        self._here = set(self._known)
-        self._events: dict[int, list[Event]] = defaultdict(list)
-        self._noticed: dict[str, int] = {}  # the round in which each leave is noticed
-        for event in events:
-            self._events[event.round].append(event)
-        self._silence = np.full(len(self.ids) + 2, None, dtype=object)
-        self._in_flight: deque[tuple[Array, Array | None]] = deque(maxlen=delay + 1)
-        self._heard: list[tuple[_Batch, Array, Array | None]] = []
+        self._objective, self._make, self._horizon, self._seed, self._loss = objective, make, horizon, seed, loss
+
+        self._silence = np.full(len(fleet.ids) + 2, None, dtype=object)
+        self._arriving = Messages(self._silence)
+        self._in_flight = deque([self._arriving] * delay)  # one entry for each round of delay
         self._batches: list[_Batch] = []
-        candidates = self._candidates(in_range(self.cameras) if events else site.candidates)
-        self._start([i for i, name in enumerate(self.ids) if name in self._here], candidates, 0)
+        self._start([i for i, name in enumerate(fleet.ids) if name in fleet.present])
 
     def step(self, round: int) -> None:
         """Algorithm 1, lines 3 to 5, for every camera."""
-        if round in self._events or round in self._noticed.values():
-            self._change(round)
-        said, extras, aims = self._silence.copy(), None, np.full(len(self._silence), -1)
-        choices = [checked_choice(batch.policy, round - batch.first_round) for batch in self._batches]
-        for batch, (choice, _) in zip(self._batches, choices, strict=True):
-            aims[batch.members] = choice.actions
-            said[batch.members] = batch.footprints[batch.rows, choice.actions]
-            if choice.extras is not None:
-                extras = self._silence.copy() if extras is None else extras
-                extras[batch.members] = choice.extras
-        self.aims = aims[:_SINK]
-        sizes = None if extras is None else np.array([0 if e is None else len(e) for e in extras])
-        self._in_flight.append((said, extras))
-        self._arriving, extras = (
-            self._in_flight[0] if len(self._in_flight) == self._in_flight.maxlen else (self._silence, None)
-        )
+        changes = self.fleet.advance(round)
+        if changes:
+            self._follow(changes)
+        aims, sent = self._choose()
+        self.aims = aims[:_DISCARD]
+        self._in_flight.append(sent)
+        self._arriving = self._in_flight.popleft()
+        for batch in self._batches:
+            batch.learn(round, self._arriving, self._loss)
+        self._charge(aims, sent)
 
-        self._heard, slowest, longest = [], 0, 1
-        for batch, (choice, distinct) in zip(self._batches, choices, strict=True):
-            team, rows, reaching = batch.policy.team, batch.rows[:, None], batch.senders
-            if self._loss:
-                reaching = np.where(team.random(round, reaching.shape[1], _LOSS_STREAM) < self._loss, _NOBODY, reaching)
-            senders = reaching[rows, choice.listen]
-            batch.policy.learn(Inbox(self._arriving[senders], None if extras is None else extras[senders]))
-            self._heard.append((batch, distinct, reaching))
-
-            evaluations, sent = team.gains.evaluations, batch.senders[rows, distinct]
-            evaluations[batch.gone] = 0
-            spent = evaluations.tolist()
-            evaluations.fill(0)
-            slowest, messages = max(slowest, *spent), int(np.count_nonzero(aims[sent] >= 0))
-            self.accounts.evaluations += sum(spent)
-            self.accounts.messages += messages
-            self.accounts.actions_sent += messages
-            if sizes is not None:
-                self.accounts.actions_sent += int(sizes[sent].sum())
-                longest = max(longest, 1 + int(sizes[sent].max(initial=0)))
-        self.accounts.add_round(slowest, longest)
+    def heard(self) -> list[list[int]]:
+        """For each camera, the senders of the messages that reached it in the last round."""
+        heard: list[list[int]] = [[] for _ in self.fleet.ids]
+        for batch in self._batches:
+            senders = np.take_along_axis(batch.delivered_from, batch.neighbors, axis=1)  # (cameras, slots)
+            for listener, chosen in zip(batch.members.tolist(), senders.tolist(), strict=True):
+                if listener != _DISCARD:
+                    heard[listener] = [sender for sender in chosen if self._arriving.footprints[sender] is not None]
+        return heard
 
     def links(self) -> list[tuple[int, int]]:
-        """The (listener, sender) pairs of the messages that arrived in the last round."""
-        return [
-            (listener, sender)
-            for batch, listen, reaching in self._heard
-            for listener, heard in zip(
-                batch.members.tolist(), np.take_along_axis(reaching, listen, 1).tolist(), strict=True
-            )
-            for sender in heard
-            if self._arriving[sender] is not None
-        ]
+        """The same as (listener, sender) pairs."""
+        return [(listener, sender) for listener, senders in enumerate(self.heard()) for sender in senders]
 
-    def _candidates(self, near: list[list[int]]) -> list[dict[str, Position]]:
-        return [
-            {self.ids[j]: self.cameras[j].position for j in others if self.ids[j] in self._known} for others in near
-        ]
+    def _choose(self) -> tuple[Ints, Messages]:
+        """Every camera's action and message, with the spare entries."""
+        aims = np.full(len(self._silence), NO_ACTION)
+        footprints = self._silence.copy()
+        extras = None
+        for batch in self._batches:
+            choice = batch.choose()
+            aims[batch.members] = choice.actions
+            footprints[batch.members] = batch.footprints[batch.rows, choice.actions]
+            if choice.extras is not None:
+                if extras is None:
+                    extras = self._silence.copy()
+                extras[batch.members] = choice.extras
+        return aims, Messages(footprints, extras)
 
-    def _start(self, cameras: list[int], candidates: list[dict[str, Position]], round: int) -> None:
-        """Give fresh policies to these cameras. A batch is padded to its largest, so like goes with like."""
+    def _charge(self, aims: Ints, sent: Messages) -> None:
+        """Add the round to the accounts. A message counts once for each receiver, also if it is lost."""
+        accounts = self.accounts
+        extra_actions = None if sent.extras is None else np.array([len(extra or ()) for extra in sent.extras])
+        most_evaluations, longest_message = 0, 1
+        for batch in self._batches:
+            evaluations = batch.take_evaluations()
+            accounts.evaluations += sum(evaluations)
+            most_evaluations = max(most_evaluations, *evaluations)
+
+            senders = batch.sender_in_column[batch.rows[:, None], batch.neighbors]  # (cameras, slots)
+            messages = int(np.count_nonzero(aims[senders] != NO_ACTION))
+            accounts.messages += messages
+            accounts.actions_sent += messages
+            if extra_actions is not None:
+                accounts.actions_sent += int(extra_actions[senders].sum())
+                longest_message = max(longest_message, 1 + int(extra_actions[senders].max(initial=0)))
+        accounts.add_round(most_evaluations, longest_message)
+
+    def _start(self, cameras: list[int]) -> None:
+        """Give fresh policies to these cameras."""
+        fleet = self.fleet
+        # A batch is padded to its largest action set, so those within a factor of two go together.
         alike = defaultdict(list)
         for i in cameras:
-            alike[len(self.actions[i]).bit_length()].append(i)
+            alike[len(fleet.actions[i]).bit_length()].append(i)
         for group in alike.values():
-            for first in range(0, len(group), _BATCH):
-                members = group[first : first + _BATCH]
-                gains = self._objective.gains([self.actions[i] for i in members])
-                team = Team([self.cameras[i] for i in members], [candidates[i] for i in members], gains, self._seed)
-                self._batches.append(_Batch(self._make(team, self._horizon), members, round))
+            for first in range(0, len(group), BATCH_SIZE):
+                members = group[first : first + BATCH_SIZE]
+                team = Team(
+                    cameras=[fleet.cameras[i] for i in members],
+                    candidates=[fleet.candidates(i) for i in members],
+                    gains=self._objective.gains([fleet.actions[i] for i in members]),
+                    seed=self._seed,
+                )
+                self._batches.append(_Batch(Runner(self._make, team, self._horizon), members))
         for batch in self._batches:
-            batch.refresh(self._index)
+            batch.refresh(fleet.index)
 
-    def _change(self, round: int) -> None:
-        """Apply the round's events, and tell each camera what it would notice of them."""
-        placed, joined = set(), set()
-        for event in self._events.pop(round, ()):
-            i = self._index[event.id]
-            if event.kind == "leave":
-                self._here.discard(event.id)
-                self._noticed[event.id] = round + event.noticed_after
-                joined.discard(i)
-                for batch in self._batches:
-                    batch.members[batch.members == i] = _SINK
-                continue
-            if event.position is not None:
-                self.cameras[i] = replace(self.cameras[i], position=event.position)
-                self.actions = [*self.actions[:i], self._site.footprints(self.cameras[i]), *self.actions[i + 1 :]]
-            placed.add(event.id)
-            if event.kind == "join":
-                self._here.add(event.id)
-                self._noticed.pop(event.id, None)
-                joined.add(i)
-        self._noticed = {name: when for name, when in self._noticed.items() if when > round}
-        self._known = self._here | set(self._noticed)
-        candidates = self._candidates(in_range(self.cameras))
-        self._batches = [batch for batch in self._batches if (batch.members != _SINK).any()]
+    def _follow(self, changes: Changes) -> None:
+        """Tell each camera what it would notice of the round's events."""
         for batch in self._batches:
-            self._tell(batch, candidates, placed)
-        self._start(sorted(joined), candidates, round)
+            batch.members[np.isin(batch.members, list(changes.left))] = _DISCARD
+        self._batches = [batch for batch in self._batches if (batch.members != _DISCARD).any()]
+        for batch in self._batches:
+            self._tell(batch, changes.placed)
+        self._start(sorted(changes.joined))
 
-    def _tell(self, batch: _Batch, candidates: list[dict[str, Position]], placed: set[str]) -> None:
-        policy, team = batch.policy, batch.policy.team
-        here = [(row, i) for row, i in enumerate(batch.members.tolist()) if i != _SINK]
-        moved = {row: self.cameras[i].position for row, i in here if self.ids[i] in placed}
+    def _tell(self, batch: _Batch, placed: set[str]) -> None:
+        fleet, runner = self.fleet, batch.runner
+        members = {row: i for row, i in enumerate(batch.members.tolist()) if i != _DISCARD}
+        moved = {row: fleet.cameras[i].position for row, i in members.items() if fleet.ids[i] in placed}
         if moved:
-            policy.set_gains(self._objective.gains([self.actions[self._index[name]] for name in team.ids]), moved)
-        for row, i in here:
-            for name in [name for name in team.columns[row] if name not in candidates[i]]:
-                policy.remove_candidate(row, name)
-            for name, position in candidates[i].items():
-                if name in placed or name not in team.columns[row]:
-                    policy.set_candidate(row, name, position)
+            actions = [fleet.actions[fleet.index[name]] for name in runner.team.ids]
+            runner.policy.set_gains(self._objective.gains(actions), moved)
+        for row, i in members.items():
+            runner.set_candidates(row, fleet.candidates(i), changed=placed)

@@ -2,20 +2,21 @@
 
 from collections.abc import Callable, Sequence
 from functools import lru_cache
-from typing import Any
 
 import numpy as np
 
+from anaconda_ros.arrays import Ints
 from anaconda_ros.coverage import Coverage, Objective
-from anaconda_ros.coverage.objective import ActionSets, chosen
+from anaconda_ros.coverage.objective import ActionSets
 from anaconda_ros.errors import InputError
-from anaconda_ros.policies.registry import PolicyMaker, find_policy
-from anaconda_ros.report import Accounts, Result
-from anaconda_ros.report.replay import Frame, Recorder
+from anaconda_ros.policies.interface import PolicyMaker
+from anaconda_ros.policies.registry import find_policy
+from anaconda_ros.report import Result
+from anaconda_ros.report.scoreboard import Scoreboard
 from anaconda_ros.site import Aim, Camera, Disc, Ptz, Site
-from anaconda_ros.site.footprint import Array
-from anaconda_ros.site.view import View
-from anaconda_ros.study.baselines import BASELINES, Decisions
+from anaconda_ros.site.view import NO_ACTION, View, is_move
+from anaconda_ros.study.baselines.decisions import Decisions
+from anaconda_ros.study.baselines.registry import find_baseline
 from anaconda_ros.study.events import Event
 from anaconda_ros.study.network import Network
 
@@ -51,96 +52,86 @@ def simulate(
         raise InputError(f"loss must be from 0 to 1 and delay 0 or more, not {loss} and {delay}")
     site = site.with_neighbors(neighbors)
     objective = objective or Coverage(site)
-    if isinstance(policy, str) and policy in BASELINES:
+    board = Scoreboard(objective, keep_coverage=True, keep_replay=replay)
+    name = policy if isinstance(policy, str) else getattr(policy, "__name__", "custom")
+
+    baseline = find_baseline(policy) if isinstance(policy, str) else None
+    if baseline:
         if events or loss or delay:
             raise InputError(f"policy {policy} decides once, so it takes no events, loss or delay")
-        found = _decided(BASELINES[policy](site, objective), objective, rounds, replay)
-    else:
-        make = find_policy(policy) if isinstance(policy, str) else policy
-        network = Network(
-            site, objective, make, rounds if horizon else None, seed, events=events, loss=loss, delay=delay
-        )
-        found = _played(network, objective, rounds, replay, on_round)
-    name = policy if isinstance(policy, str) else getattr(policy, "__name__", "custom")
-    return Result(policy=name, seed=seed, **found)
+        run = baseline(site, objective)
+        views = _score_decisions(run, board, rounds)
+        moves = dict.fromkeys(views, 0)
+        return board.result(policy=name, seed=seed, views=views, moves=moves, accounts=run.accounts, notes=run.notes)
+
+    make = find_policy(policy) if isinstance(policy, str) else policy
+    network = Network(site, objective, make, rounds if horizon else None, seed, events=events, loss=loss, delay=delay)
+    views, moves = _play(network, objective, board, rounds, on_round)
+    return board.result(policy=name, seed=seed, views=views, moves=moves, accounts=network.accounts)
 
 
-def _exact(actions: ActionSets, objective: Objective, aims: Array) -> float:
-    return min(1.0, objective.value(chosen(actions, aims)) / objective.total)
+def _play(
+    network: Network, objective: Objective, board: Scoreboard, rounds: int, on_round: OnRound | None
+) -> tuple[dict[str, View], dict[str, int]]:
+    """Run and score an online policy's rounds. Returns the last views, and each camera's moves."""
+    fleet = network.fleet
 
+    def views() -> dict[str, View]:
+        return _views(fleet.cameras, fleet.actions, network.aims, network.heard())
 
-def _played(
-    network: Network, objective: Objective, rounds: int, replay: bool, on_round: OnRound | None
-) -> dict[str, Any]:
-    def sights() -> dict[str, View]:
-        heard: list[list[int]] = [[] for _ in network.ids]
-        for listener, sender in network.links():
-            heard[listener].append(sender)
-        return _sights(network.cameras, network.actions, network.aims, heard)
-
-    coverage: list[float] = []
-    recorder = Recorder()
-    actions, total = None, objective.total
-    aims, moves = network.aims, np.zeros(len(network.ids), dtype=int)
-    settled = 0  # the first round with the final aims
+    moves = np.zeros(len(fleet.ids), dtype=int)
+    scored_actions = None
+    settled = 0  # the first round with the present aims and footprints
     for round in range(rounds):
+        before = network.aims
         network.step(round)
-        changed = network.aims != aims
-        moves += changed & (np.minimum(aims, network.aims) >= 0)
-        aims = network.aims
-        if actions is not network.actions:
-            actions, score, settled = network.actions, objective.scorer(network.actions), round
-        elif changed.any():
+        moves += is_move(before, network.aims)
+        if fleet.actions is not scored_actions:
+            scored_actions = fleet.actions
+            quick_value = objective.scorer(scored_actions)
             settled = round
-        coverage.append(min(1.0, score(aims) / total) if settled == round else coverage[-1])
-        if replay:
-            recorder.add(round, sights)
-        if on_round and on_round(round, coverage[-1]):
+        elif (network.aims != before).any():
+            settled = round
+        board.add_round(quick_value(network.aims) if settled == round else board.covered, views)
+        if on_round and on_round(round, board.coverage):
             break
-    coverage[settled:] = [_exact(network.actions, objective, aims)] * (len(coverage) - settled)
-    frames = recorder.ending_with(Frame(len(coverage) - 1, sights()))
-    return _outcome(coverage, frames, dict(zip(network.ids, moves.tolist(), strict=True)), network.accounts)
+
+    last_views = views()
+    board.rescore_from(settled, board.exact_value(last_views.values()))
+    return last_views, dict(zip(fleet.ids, moves.tolist(), strict=True))
 
 
-def _decided(run: Decisions, objective: Objective, rounds: int, replay: bool) -> dict[str, Any]:
-    final, idle = _exact(run.site.actions, objective, run.aims), max(0, rounds - len(run.rounds))
-    coverage = [min(final, value / objective.total) for value in run.values[:-1]] + [final] * (1 + idle)
-    run.accounts.paths += [[] for _ in range(idle)]
-    sights, recorder = _sights(run.site.cameras, run.site.actions, run.aims, run.heard), Recorder()
-    decided: list[str] = []
-    for round, cameras in enumerate(run.rounds if replay else ()):
-        decided += [run.site.cameras[i].id for i in cameras]
-        recorder.add(round, lambda: {name: sights[name] for name in decided})  # noqa: B023 (called at once)
-    frames = recorder.ending_with(Frame(len(coverage) - 1, sights))
-    return _outcome(coverage, frames, dict.fromkeys(sights, 0), run.accounts) | {"notes": run.notes}
+def _score_decisions(run: Decisions, board: Scoreboard, rounds: int) -> dict[str, View]:
+    """Score a baseline's rounds, and those in which it then holds still. Returns the last views."""
+    cameras = run.site.cameras
+    views = _views(cameras, run.site.actions, run.aims, run.heard)
+    final = board.exact_value(views.values())
+    decided: dict[str, View] = {}
+    for deciders, value in zip(run.rounds, run.values, strict=True):
+        decided |= {cameras[i].id: views[cameras[i].id] for i in deciders}
+        board.add_round(min(value, final), decided.copy)  # the sampled f may overshoot the exact one
+    while board.rounds < rounds:
+        board.add_round(final, views=None)
+        run.accounts.paths.append([])
+    board.rescore_from(len(run.rounds) - 1, final)
+    return views
 
 
-def _sights(cameras: Sequence[Camera], actions: ActionSets, aims: Array, heard: list[list[int]]) -> dict[str, View]:
-    return {
-        camera.id: View(
-            camera.position,
-            aim,
-            _aims(camera.fov, camera.heading)[aim],
-            own[aim],
-            tuple(sorted(cameras[j].id for j in others)),
-        )
-        for camera, own, aim, others in zip(cameras, actions, aims.tolist(), heard, strict=True)
-        if aim >= 0
-    }
+def _views(cameras: Sequence[Camera], actions: ActionSets, aims: Ints, heard: list[list[int]]) -> dict[str, View]:
+    """The view of each camera that has an action. All arguments have one entry a camera."""
+    views = {}
+    for camera, footprints, action, senders in zip(cameras, actions, aims.tolist(), heard, strict=True):
+        if action != NO_ACTION:
+            views[camera.id] = View(
+                position=camera.position,
+                action=action,
+                aim=_aims_of(camera.fov, camera.heading)[action],
+                footprint=footprints[action],
+                heard=tuple(sorted(cameras[j].id for j in senders)),
+            )
+    return views
 
 
 @lru_cache(maxsize=4096)
-def _aims(fov: Disc | Ptz, heading: float) -> list[Aim]:
+def _aims_of(fov: Disc | Ptz, heading: float) -> list[Aim]:
     return fov.aims(heading)
-
-
-def _outcome(coverage: list[float], frames: list[Frame], moves: dict[str, int], accounts: Accounts) -> dict[str, Any]:
-    last = frames[-1].cameras
-    return {
-        "coverage": coverage,
-        "aims": {name: sight.action for name, sight in last.items()},
-        "neighbors": {name: list(sight.heard) for name, sight in last.items()},
-        "moves": moves,
-        "accounts": accounts,
-        "replay": frames,
-    }

@@ -5,8 +5,8 @@ import pytest
 
 from anaconda_ros.coverage import Coverage
 from anaconda_ros.errors import InputError
-from anaconda_ros.policies.interface import broken_rule
 from anaconda_ros.policies.registry import BUILT_IN, find_policy
+from anaconda_ros.policies.rules import broken_rule
 from anaconda_ros.site import Disc, paper_scene
 from anaconda_ros.study import Event, load_events, simulate
 from anaconda_ros.study.network import Network

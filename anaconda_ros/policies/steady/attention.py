@@ -1,69 +1,119 @@
-"""Whom `steady` listens to: the mutual information that it expects, times the chance that it has missed a move."""
+"""Whom `steady` listens to: the candidates from whom it expects the most news.
+
+A camera remembers each candidate's last action, so hearing one again only pays if it has moved since. Moves are
+modelled as in survival analysis:
+
+- The *hazard* is the chance, in one round, that a candidate moves. Cameras move in answer to each other, so it is high
+  after any news nearby, and falls while all is quiet.
+- A candidate's *exposure* is the hazard summed over the rounds since it was last heard. The chance that it has moved
+  unheard is then 1 − exp(−exposure).
+
+    expected news = how much its move would matter × the chance that it has moved
+
+The α candidates with the most expected news are heard, except that a change of subscription has a price.
+"""
 
 import numpy as np
 
-from anaconda_ros.policies.team import Team
-from anaconda_ros.site.footprint import Array
+from anaconda_ros.arrays import Bools, Floats, Footprints, Ints
+from anaconda_ros.policies.team import NOBODY, Team
 
-_ALERT = 0.25  # the chance a round that a candidate moves, just after any news nearby
-_CALMING = 0.85  # what is left of that chance after each quiet round
-_CALM = 5e-4  # and the least that it falls to, for all candidates together: a crowd is polled no more often
-_UNHEARD = 10.0  # the exposure of a candidate that is certain to have news
-_SWITCH = 0.02  # what a change of subscription must be worth, as a share of the camera's best footprint
-_LEAST_STAKE = 0.03  # above _SWITCH, so that every candidate is heard in the end
-_WAIT = 12  # rounds for which a new subscription is kept though nothing comes; on a bad link, matching is slow
-_RETRY = 0.85  # what is left of a candidate's claim to a slot after each round in which it stays silent
+_HAZARD_AFTER_NEWS = 0.25
+_HAZARD_DECAY = 0.85  # what is left of it after each quiet round
+_LEAST_HAZARD = 5e-4  # for all of a camera's candidates together, so that a crowd is polled no more often than a few
+_NEVER_HEARD = 10.0  # the exposure of a candidate that is certain to have news
+
+# These three are in shares of the camera's best footprint.
+_SWITCH_COST = 0.02  # of a new subscription, which makes discovery traffic
+_LEAST_OVERLAP = 0.03  # above _SWITCH_COST, so that every candidate is heard in the end
+_ABOVE_ALL = 2  # more than any expected news
+_MEASURED_WEIGHT = 0.5  # of the overlap last measured, beside the one that distance suggests
+
+_FIRST_MESSAGE_WAIT = 12  # rounds for which a new subscription is kept though nothing comes; matching can be slow
+# A candidate that stays silent keeps this share of its exposure each round, from at most this much. It is asked again
+# for a while, and then gives way to others.
+_SILENT_DECAY, _SILENT_EXPOSURE = 0.85, 3.0
 
 
 class Attention:
-    """One row for each camera, and one column for each candidate."""
+    """Arrays are (cameras, candidates), unless they say otherwise."""
 
     def __init__(self, team: Team) -> None:
         self.team = team
-        self._hazard = np.full(len(team), _ALERT)
-        self._exposure = np.full(team.present.shape, _UNHEARD)  # the hazard summed since it was last heard
-        self._information = np.zeros(team.present.shape)  # with our action, when it last changed its own
-        self._listening = np.zeros(team.present.shape, dtype=bool)
-        self._waiting = np.zeros(team.present.shape, dtype=int)  # rounds left for a new subscription
+        shape = team.present.shape
+        self._hazard = np.full(len(team), _HAZARD_AFTER_NEWS)  # (cameras,)
+        self._exposure: Floats = np.full(shape, _NEVER_HEARD)
+        self._measured_overlap: Floats = np.zeros(shape)  # with our action, when it last changed its own
+        self._listening: Bools = np.zeros(shape, dtype=bool)
+        self._wait_left: Ints = np.zeros(shape, dtype=int)  # rounds, for a new subscription's first message
 
-    def choose(self) -> Array:
-        """The columns to hear in this round."""
+    def choose(self) -> Ints:
+        """The columns to hear in this round: (cameras, slots)."""
+        team = self.team
         # Before any is heard, expect the overlap of two cameras with our reach that aim anywhere.
-        nearness = np.maximum(0, 1 - self.team.distance / (2 * self.team.reach[:, None]))
-        stake = _LEAST_STAKE + nearness**2 + 0.5 * self._information
-        listen = self.team.top(stake * -np.expm1(-self._exposure) + _SWITCH * self._listening + 2 * (self._waiting > 0))
-        rows, slots = np.nonzero(listen >= 0)
-        before, self._listening = self._listening, np.zeros_like(self._listening)
-        self._listening[rows, listen[rows, slots]] = True
-        self._waiting = np.where(before, self._waiting - 1, _WAIT) * self._listening
+        nearness = np.maximum(0, 1 - team.distance / (2 * team.reach[:, None]))
+        overlap = _LEAST_OVERLAP + nearness**2 + _MEASURED_WEIGHT * self._measured_overlap
+        chance_moved = -np.expm1(-self._exposure)
+        expected_news = overlap * chance_moved
+        inertia = _SWITCH_COST * self._listening
+        unanswered = _ABOVE_ALL * (self._wait_left > 0)  # give a new subscription time to deliver
+        listen = team.top(expected_news + inertia + unanswered)
+        self._subscribe(listen)
         return listen
 
-    def update(self, listen: Array, heard: Array, changed: Array, actions: Array, alert: Array) -> None:
-        """After a round. `changed` marks the slots that brought a new footprint."""
-        gains = self.team.gains
-        rows, slots = np.nonzero(listen >= 0)
-        exposure = np.minimum(self._exposure[rows, listen[rows, slots]], 3.0)
-        silent = ~heard[rows, slots].astype(bool)
-        self._exposure[rows, listen[rows, slots]] = silent * _RETRY * exposure
-        self._waiting[rows, listen[rows, slots]] *= silent
-        for slot in np.flatnonzero(changed.any(axis=0)):
-            rows = np.flatnonzero(changed[:, slot])
-            overlap = gains.mutual_information(actions[rows], heard[rows, slot, None], rows) / gains.scale[rows]
-            self._information[rows, listen[rows, slot]] = overlap[:, 0]
-        calm = _CALM / np.maximum(1, self.team.present.sum(axis=1))
-        self._hazard = np.where(alert, _ALERT, np.maximum(calm, _CALMING * self._hazard))
+    def update(self, listen: Ints, heard: Footprints, changed: Bools, actions: Ints, news: Bools) -> None:
+        """After a round.
+
+        `listen`, `heard` and `changed` are (cameras, slots); `changed` marks the slots that brought a new footprint.
+        `actions` and `news` are (cameras,); `news` marks the cameras around which something happened.
+        """
+        self._note_answers(listen, heard)
+        self._measure_overlaps(listen, heard, changed, actions)
+        least_hazard = _LEAST_HAZARD / np.maximum(1, self.team.present.sum(axis=1))
+        quiet_hazard = np.maximum(least_hazard, _HAZARD_DECAY * self._hazard)
+        self._hazard = np.where(news, _HAZARD_AFTER_NEWS, quiet_hazard)
         self._exposure += self._hazard[:, None]
 
-    def alert(self, rows: Array | int) -> None:
+    def expect_moves(self, rows: Ints | int) -> None:
         """Something has changed near these cameras, so their candidates may move too."""
-        self._hazard[rows] = _ALERT
+        self._hazard[rows] = _HAZARD_AFTER_NEWS
 
     def candidate_changed(self, row: int, column: int, new: bool) -> None:
         """It is worth hearing at once."""
         widen = self.team.widen
-        self._exposure, self._information = widen(self._exposure, _UNHEARD), widen(self._information, 0.0)
-        self._listening, self._waiting = widen(self._listening, False), widen(self._waiting, 0)
-        self._exposure[row, column] = _UNHEARD
-        if new:
-            self._information[row, column], self._listening[row, column] = 0.0, False
-        self.alert(row)
+        self._exposure = widen(self._exposure, _NEVER_HEARD)
+        self._measured_overlap = widen(self._measured_overlap, 0.0)
+        self._listening = widen(self._listening, False)
+        self._wait_left = widen(self._wait_left, 0)
+
+        self._exposure[row, column] = _NEVER_HEARD
+        if new:  # the column may have been another's
+            self._measured_overlap[row, column] = 0.0
+            self._listening[row, column] = False
+        self.expect_moves(row)
+
+    def _subscribe(self, listen: Ints) -> None:
+        """Note whom we now listen to, and start the wait of those that are new."""
+        rows, slots = np.nonzero(listen != NOBODY)
+        was_listening = self._listening
+        self._listening = np.zeros_like(was_listening)
+        self._listening[rows, listen[rows, slots]] = True
+        wait_left = np.where(was_listening, self._wait_left - 1, _FIRST_MESSAGE_WAIT)
+        self._wait_left = wait_left * self._listening
+
+    def _note_answers(self, listen: Ints, heard: Footprints) -> None:
+        """An answer sets a candidate's exposure and wait to 0."""
+        rows, slots = np.nonzero(listen != NOBODY)
+        asked = rows, listen[rows, slots]
+        silent = ~heard[rows, slots].astype(bool)
+        exposure_if_silent = _SILENT_DECAY * np.minimum(self._exposure[asked], _SILENT_EXPOSURE)
+        self._exposure[asked] = silent * exposure_if_silent
+        self._wait_left[asked] *= silent
+
+    def _measure_overlaps(self, listen: Ints, heard: Footprints, changed: Bools, actions: Ints) -> None:
+        """Only new footprints are measured, because each evaluation of f is charged."""
+        gains = self.team.gains
+        for slot in np.flatnonzero(changed.any(axis=0)):
+            rows = np.flatnonzero(changed[:, slot])
+            information = gains.mutual_information(actions[rows], heard[rows, slot, None], rows)  # (rows, 1)
+            self._measured_overlap[rows, listen[rows, slot]] = information[:, 0] / gains.scale[rows, 0]

@@ -1,54 +1,55 @@
-"""What `steady` remembers: each candidate's last action, and what that candidate last passed on."""
+"""What `steady` remembers: each candidate's last action, and what that candidate last relayed.
+
+Only first-hand actions are relayed, and each message replaces all that its sender relayed before. So what a camera
+knows second-hand is bounded, and word of a camera that has left cannot go round in circles.
+"""
+
+from typing import NamedTuple
 
 import numpy as np
 
+from anaconda_ros.arrays import Bools, Footprints, Ints
 from anaconda_ros.policies.interface import Extra, Inbox, Relayed
-from anaconda_ros.policies.team import Team
+from anaconda_ros.policies.team import NOBODY, Team
 from anaconda_ros.site import Footprint
-from anaconda_ros.site.footprint import Array
 
 _PATIENCE = 16  # a candidate that is listened to and silent this many times in a row is forgotten
 
 
-class Memory:
-    """One row for each camera, and one column for each candidate.
+class News(NamedTuple):
+    """What a round changed in the memory."""
 
-    Only first-hand actions are passed on, and each message replaces all that its sender passed on before. So
-    hearsay is bounded, and word of a camera that has left cannot go round in circles.
-    """
+    slots: Bools  # (cameras, slots): those that brought a new footprint
+    cameras: Bools  # (cameras,): those that now know otherwise, first-hand or not
+
+
+class Memory:
+    """Arrays are (cameras, candidates)."""
 
     def __init__(self, team: Team) -> None:
         self.team = team
-        self._footprints = np.full(team.present.shape, None, dtype=object)
-        self._age = np.zeros(team.present.shape, dtype=int)  # rounds since it was heard
-        self._silent = np.zeros(team.present.shape, dtype=int)
-        self._hearsay: list[dict[int, tuple[Relayed, ...]]] = [{} for _ in team.ids]  # by the sender's column
-        self._names = team.names.copy()
+        shape = team.present.shape
+        self._footprints: Footprints = np.full(shape, None, dtype=object)
+        self._age: Ints = np.zeros(shape, dtype=int)  # rounds since it was heard
+        self._silent_rounds: Ints = np.zeros(shape, dtype=int)  # in a row, while listened to
+        self._names = team.names.copy()  # the team's own are erased before we are told that one has left
+        self._relayed: list[dict[int, tuple[Relayed, ...]]] = [{} for _ in team.ids]  # by the sender's column
 
-    def take(self, listen: Array, inbox: Inbox, rehearsing: bool) -> tuple[Array, Array]:
-        """Remember a round. Returns the slots that brought a new footprint, and the cameras that know otherwise."""
-        before = {row: self._freshest(row) for row, told in enumerate(self._hearsay) if told}
-        heard = self._unpack(listen, inbox, rehearsing) if before or inbox.extras is not None else inbox.footprints
-        rows, slots = np.nonzero(listen >= 0)
-        columns, dirty = listen[rows, slots], np.zeros(len(listen), dtype=bool)
-        new, old = heard[rows, slots], self._footprints[rows, columns]
-        came, changed = new.astype(bool), np.zeros(listen.shape, dtype=bool)
-        for n in np.flatnonzero(came & (new != old)):
-            changed[rows[n], slots[n]] = not _same(new[n], old[n])
-        self._age += 1
-        self._footprints[rows[came], columns[came]], self._age[rows[came], columns[came]] = new[came], 0
-        self._silent[rows, columns] = silent = np.where(came, 0, self._silent[rows, columns] + 1)
-        for n in np.flatnonzero(silent == _PATIENCE):
-            self._forget(rows[n], columns[n])
-            dirty[rows[n]] = True
-        for row in {*before, *(row for row, told in enumerate(self._hearsay) if told)}:
-            now, known = self._freshest(row), before.get(row, [])
-            dirty[row] |= len(now) != len(known) or not all(map(_same, now, known))
-        return changed, dirty | changed.any(axis=1)
+    def take(self, listen: Ints, inbox: Inbox, rehearsing: bool) -> News:
+        """Remember a round."""
+        # Cameras with second-hand knowledge are compared whole, before and after. That is slow, and only `relay` pays.
+        known_before = {row: self._freshest(row) for row in self._rows_with_relayed()}
+        heard = inbox.footprints
+        if known_before or inbox.extras is not None:
+            heard = self._take_extras(listen, inbox, rehearsing)
+        news = self._take_first_hand(listen, heard)
+        for row in {*known_before, *self._rows_with_relayed()}:
+            news.cameras[row] |= not _all_same(self._freshest(row), known_before.get(row, []))
+        return news
 
-    def known(self, rows: Array) -> Array:
-        """For `Gains`: the latest action of every camera that these know of."""
-        if not any(self._hearsay[row] for row in rows):
+    def known(self, rows: Ints) -> Footprints:
+        """For `Gains`: the latest action of every camera that these know of, (rows, as many as the most)."""
+        if not any(self._relayed[row] for row in rows):
             return self._footprints[rows]
         lists = [self._freshest(row) for row in rows]
         known = np.full((len(rows), max(map(len, lists))), None, dtype=object)
@@ -58,52 +59,90 @@ class Memory:
 
     def to_relay(self, row: int, count: int) -> tuple[Relayed, ...]:
         """The actions of the farthest candidates: those that a listener is least likely to hear itself."""
-        columns = np.argsort(-self.team.distance[row], kind="stable") if count else ()
-        return tuple(self._first_hand(row, column) for column in columns if self._footprints[row, column])[:count]
+        if not count:
+            return ()
+        farthest_first = np.argsort(-self.team.distance[row], kind="stable")
+        columns = [column for column in farthest_first if self._footprints[row, column]]
+        return tuple(self._first_hand(row, column) for column in columns[:count])
 
     def candidate_changed(self, row: int, column: int) -> None:
         """Forget a candidate that has left, and what others say of it until they too have noticed."""
         widen = self.team.widen
-        self._footprints, self._names = widen(self._footprints, None), widen(self._names, None)
-        self._age, self._silent = widen(self._age, 0), widen(self._silent, 0)
+        self._footprints = widen(self._footprints, None)
+        self._age = widen(self._age, 0)
+        self._silent_rounds = widen(self._silent_rounds, 0)
+        self._names = widen(self._names, None)
+
         if not self.team.present[row, column]:
             self._forget(row, column)
-            for sender, told in self._hearsay[row].items():
-                self._hearsay[row][sender] = tuple(item for item in told if item.id != self._names[row, column])
-        self._names[row, column], self._silent[row, column] = self.team.names[row, column], 0
+            gone = self._names[row, column]
+            for sender, relayed in self._relayed[row].items():
+                self._relayed[row][sender] = tuple(item for item in relayed if item.id != gone)
+        self._names[row, column] = self.team.names[row, column]
+        self._silent_rounds[row, column] = 0
 
-    def _unpack(self, listen: Array, inbox: Inbox, rehearsing: bool) -> Array:
-        """Store what was passed on, and return the footprints to believe."""
-        heard = inbox.footprints.copy()
-        for row, slot in np.argwhere(heard.astype(bool)).tolist():
+    def _take_extras(self, listen: Ints, inbox: Inbox, rehearsing: bool) -> Footprints:
+        """Store what was relayed. Returns the footprints to believe, which in a rehearsal are the rehearsed ones."""
+        believed = inbox.footprints.copy()
+        for row, slot in np.argwhere(believed.astype(bool)).tolist():
             extra = None if inbox.extras is None else inbox.extras[row, slot]
             if extra is None or (extra.rehearsed and not rehearsing):  # a rehearsal means nothing to an outsider
                 extra = Extra()
-            heard[row, slot] = extra.rehearsed or heard[row, slot]
+            if extra.rehearsed:
+                believed[row, slot] = extra.rehearsed
+            sender = listen[row, slot]
             if extra.relayed:
-                self._hearsay[row][listen[row, slot]] = extra.relayed
+                self._relayed[row][sender] = extra.relayed
             else:
-                self._hearsay[row].pop(listen[row, slot], None)
-        return heard
+                self._relayed[row].pop(sender, None)
+        return believed
+
+    def _take_first_hand(self, listen: Ints, heard: Footprints) -> News:
+        # From here on, arrays have one entry for each neighbour that was listened to.
+        rows, slots = np.nonzero(listen != NOBODY)
+        columns = listen[rows, slots]
+        new, old = heard[rows, slots], self._footprints[rows, columns]
+        came = new.astype(bool)
+
+        changed = np.zeros(listen.shape, dtype=bool)
+        for n in np.flatnonzero(came & (new != old)):  # only other objects can be other shapes
+            changed[rows[n], slots[n]] = not _same(new[n], old[n])
+        news = News(slots=changed, cameras=np.asarray(changed.any(axis=1)))
+
+        answered = rows[came], columns[came]
+        self._footprints[answered] = new[came]
+        self._age += 1
+        self._age[answered] = 0
+
+        silent_rounds = np.where(came, 0, self._silent_rounds[rows, columns] + 1)
+        self._silent_rounds[rows, columns] = silent_rounds
+        for n in np.flatnonzero(silent_rounds == _PATIENCE):
+            self._forget(rows[n], columns[n])
+            news.cameras[rows[n]] = True
+        return news
 
     def _forget(self, row: int, column: int) -> None:
         self._footprints[row, column] = None
-        self._hearsay[row].pop(column, None)
+        self._relayed[row].pop(column, None)
+
+    def _rows_with_relayed(self) -> list[int]:
+        return [row for row, relayed in enumerate(self._relayed) if relayed]
 
     def _first_hand(self, row: int, column: int) -> Relayed:
         return Relayed(self.team.names[row, column], self._footprints[row, column], int(self._age[row, column]))
 
     def _freshest(self, row: int) -> list[Footprint]:
-        ages = self._age[row].tolist()
-        first_hand = zip(self._names[row].tolist(), ages, self._footprints[row].tolist(), strict=True)
-        best = {name: (age, footprint) for name, age, footprint in first_hand if footprint}
-        for column, told in sorted(self._hearsay[row].items()):
-            for name, footprint, age in told:
-                age += ages[column] + 1
-                if name not in best or age < best[name][0]:
-                    best[name] = age, footprint
-        best.pop(self.team.ids[row], None)
-        return [best[name][1] for name in sorted(best)]
+        """The youngest report of each other camera, in the order of their ids."""
+        names, ages, footprints = self._names[row].tolist(), self._age[row].tolist(), self._footprints[row].tolist()
+        age_of = dict(zip(names, ages, strict=True))
+        footprint_of = {name: footprint for name, footprint in zip(names, footprints, strict=True) if footprint}
+        for sender, relayed in sorted(self._relayed[row].items()):
+            for name, footprint, age_when_sent in relayed:
+                age = age_when_sent + 1 + ages[sender]  # it was relayed in the round after it was heard
+                if name not in footprint_of or age < age_of[name]:
+                    footprint_of[name], age_of[name] = footprint, age
+        footprint_of.pop(self.team.ids[row], None)  # others relay our own action back to us
+        return [footprint_of[name] for name in sorted(footprint_of)]
 
 
 def _same(one: Footprint, other: Footprint | None) -> bool:
@@ -111,3 +150,7 @@ def _same(one: Footprint, other: Footprint | None) -> bool:
     if one is other or other is None:
         return one is other
     return bool(one.shape.equals_exact(other.shape, 0) or (one.shape.is_empty and other.shape.is_empty))
+
+
+def _all_same(these: list[Footprint], those: list[Footprint]) -> bool:
+    return len(these) == len(those) and all(map(_same, these, those))

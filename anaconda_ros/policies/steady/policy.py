@@ -1,22 +1,37 @@
-"""Our policy for real motors: remember what was heard, listen where news is worth most, and seldom move."""
+"""Our policy for real motors: remember what was heard, listen where news is worth most, and seldom move.
+
+A camera's rounds, counted from its own start:
+
+    0 ─ opening ─ 20 ─ rehearsal, if asked for ─ 20 + rehearse ─ for ever
+
+It always takes best responses to what it remembers, except in a rehearsal. In the opening it also uses the position
+prior, less each round. In a rehearsal its motor stands still while it tries actions in messages alone, and at the end
+it moves once. Gains are in shares of the camera's best footprint.
+"""
 
 import numpy as np
 
+from anaconda_ros.arrays import Bools, Extras, Floats, Ints
 from anaconda_ros.errors import InputError
 from anaconda_ros.policies.interface import Choice, Extra, Inbox, Policy
+from anaconda_ros.policies.random_numbers import NOISE_STREAM
 from anaconda_ros.policies.steady.attention import Attention
 from anaconda_ros.policies.steady.memory import Memory
+from anaconda_ros.policies.steady.prior import crowding_penalty
 from anaconda_ros.policies.team import Team
-from anaconda_ros.site.footprint import Array
 
-MAX_RELAY = 16
+MAX_RELAY = 16  # as in CameraAction.msg
+_OPENING = 20  # rounds; a rehearsal comes after them, so that the motors wait at useful aims
+_FIRST_AIM_NOISE = 1e-3  # so that equal cameras on one pole do not all start alike
+_ROUNDING = 1e-9  # a gain this small is no gain
+
 _RETURN_COST = 0.01  # going back to an action that was left k times takes this much more gain, times 3^k − 1
-_EAGERNESS = 0.6  # the chance to take a move in a round, so that two cameras do not keep giving way together
-_WARIER = 0.5  # each move cuts that chance, down to a tenth, which outwaits late messages
-_OPENING = 20  # rounds of courtesy; a rehearsal follows them, so that the motors wait at useful aims
-_COURTESY = 0.4  # at first, an action counts for this much less for each candidate that stands on it
-_HOT, _COLD = 0.07, 0.01  # a rehearsal's temperatures, as shares of a camera's best footprint
-_REHEARSED = 0.5  # the chance to draw a new rehearsed action in a round
+_MOVE_CHANCE = 0.6  # to take a worthwhile move in a round, so that two cameras do not keep giving way together
+_MOVE_CHANCE_DECAY, _LEAST_DECAY = 0.5, 0.1  # each move halves it, down to a tenth, which outwaits late messages
+
+_HOT, _COLD = 0.07, 0.01  # a rehearsal's first and last temperature
+_COOLING_SHARE = 0.9  # of a rehearsal; its rest is at temperature 0
+_REDRAW_CHANCE = 0.5  # to draw a new rehearsed action in a round
 
 
 class Steady(Policy):
@@ -24,7 +39,7 @@ class Steady(Policy):
 
     `threshold` is the least gain worth a move, as a share of the camera's best footprint. `dwell` is the fewest
     rounds between moves. `relay` is how many heard actions a message passes on. `rehearse` is the number of
-    rounds in which choices are tried in messages only.
+    rounds in which choices are tried in messages only. `prior` is whether the opening uses the position prior.
     """
 
     def __init__(
@@ -35,120 +50,129 @@ class Steady(Policy):
         dwell: int = 1,
         relay: int = 0,
         rehearse: int = 0,
+        prior: bool = True,
     ) -> None:
         super().__init__(team, horizon)
-        limits = {
-            "threshold": (threshold, 0, 1),
-            "dwell": (dwell, 1, 10**9),
-            "relay": (relay, 0, MAX_RELAY),
-            "rehearse": (rehearse, 0, 10**9),
-        }
-        for name, (value, low, high) in limits.items():
-            if not low <= value <= high:
-                raise InputError(f"policy steady: {name} must be from {low} to {high}, not {value}")
+        _check_range("threshold", threshold, 0, 1)
+        _check_range("dwell", dwell, 1, 10**9)
+        _check_range("relay", relay, 0, MAX_RELAY)
+        _check_range("rehearse", rehearse, 0, 10**9)
         self.threshold, self.dwell, self.relay, self.rehearse = threshold, dwell, relay, rehearse
+        self._uses_prior = prior
         self.memory = Memory(team)
         self.attention = Attention(team)
+
         self._rows = np.arange(len(team))
-        self._gains = self._shares(team.gains.alone, self._rows)  # of each action, over what is remembered
-        self._stale = np.zeros(len(team), dtype=bool)  # whether those are out of date
-        self._left = np.zeros(self._gains.shape)  # how often each action was left since the last outside change
-        self._moved = np.zeros(len(team), dtype=int)  # the round of the last move
+        self._gains = self._normalised(team.gains.alone, self._rows)  # (cameras, actions), over what is remembered
+        self._stale = np.zeros(len(team), dtype=bool)  # (cameras,): whether those gains are out of date
+        self._times_left = np.zeros(self._gains.shape)  # (cameras, actions), since the last outside change
+        self._last_move = np.zeros(len(team), dtype=int)  # (cameras,): its round
         self._rehearsing = False
-        self.actions = (self._worth(0) + 1e-3 * team.random(0, self._gains.shape[1], stream=2)).argmax(axis=1)
-        self._rehearsed = self.actions
+
+        noise = _FIRST_AIM_NOISE * team.random(0, self._gains.shape[1], stream=NOISE_STREAM)
+        self.actions: Ints = (self._gains_with_prior(0) + noise).argmax(axis=1)  # (cameras,)
+        self._rehearsed = self.actions  # outside a rehearsal, the real actions
 
     def choose(self, round: int) -> Choice:
-        self._refresh()
-        chance = self.team.random(round, 1)[:, 0]
-        was_rehearsing, self._rehearsing = self._rehearsing, _OPENING <= round < _OPENING + self.rehearse
+        self._refresh_gains()
+        uniform = self.team.random(round, 1)[:, 0]
+        was_rehearsing = self._rehearsing
+        self._rehearsing = _OPENING <= round < _OPENING + self.rehearse
         if self._rehearsing:
-            self._rehearse(round, chance)
+            self._rehearse(round, uniform)
         elif was_rehearsing:
-            self._left[:] = 0
-            self._move(round, self._rehearsed, self._rehearsed != self.actions)
+            self._times_left[:] = 0
+            self._move(round, self._rehearsed, willing=self._rehearsed != self.actions)
         else:
-            worth = self._worth(round)
-            surplus = worth - worth[self._rows, self.actions, None] - _RETURN_COST * (3**self._left - 1)
-            eagerness = _EAGERNESS * np.maximum(_WARIER ** self._left.sum(axis=1), 0.1)
-            willing = (surplus.max(axis=1) > max(self.threshold, 1e-9)) & (chance < eagerness)
-            self._move(round, surplus.argmax(axis=1), willing)
+            self._take_best_responses(round, uniform)
         self._listen = self.neighbors(round)
-        return Choice(self.actions, self._listen, self._extras() if self.relay or self._rehearsing else None)
+        extras = self._extras() if self.relay or self._rehearsing else None
+        return Choice(self.actions, self._listen, extras)
 
-    def neighbors(self, round: int) -> Array:
+    def neighbors(self, round: int) -> Ints:
         """Whom each camera hears in this round."""
         return self.attention.choose()
 
     def learn(self, inbox: Inbox) -> None:
-        changed, dirty = self.memory.take(self._listen, inbox, self._rehearsing)
-        self._stale |= dirty
-        self.attention.update(self._listen, inbox.footprints, changed, self._rehearsed, alert=dirty | self._rehearsing)
+        news = self.memory.take(self._listen, inbox, self._rehearsing)
+        self._stale |= news.cameras
+        unsettled = news.cameras | self._rehearsing
+        self.attention.update(self._listen, inbox.footprints, news.slots, self._rehearsed, unsettled)
 
     def candidate_changed(self, row: int, column: int, new: bool) -> None:
         self.memory.candidate_changed(row, column)
         self.attention.candidate_changed(row, column, new)
-        self._stale[row], self._left[row] = True, 0
+        self._start_afresh(row)
 
     def camera_changed(self, row: int) -> None:
-        self.attention.alert(row)
-        self._stale[row], self._left[row] = True, 0
+        self.attention.expect_moves(row)
+        self._start_afresh(row)
 
-    def _shares(self, gains: Array, rows: Array) -> Array:
-        own = np.arange(gains.shape[1]) < self.team.gains.counts[rows, None]
-        return np.where(own, gains / self.team.gains.scale[rows], -np.inf)
+    def _start_afresh(self, row: int) -> None:
+        """After an outside change, going back to an old action is no sign of chasing, and costs nothing."""
+        self._stale[row] = True
+        self._times_left[row] = 0
 
-    def _worth(self, round: int) -> Array:
-        """The gains. In the opening, ground that candidates could cover as well counts for less."""
-        if round >= _OPENING:
-            return self._gains
-        team, centres = self.team, self.team.gains.centres[..., None]
-        apart = np.hypot(centres[:, :, 0] - team.places[:, None, 0], centres[:, :, 1] - team.places[:, None, 1])
-        nearness = np.fmax(0, 1 - apart / (1.5 * team.reach[:, None, None])) * team.present[:, None]
-        crowd = nearness.cumsum(axis=2)[..., -1]  # unlike a sum, the same to the last bit in any batch
-        crowd -= np.where(team.gains.alone > 0, crowd, crowd.max(axis=1, keepdims=True)).min(axis=1, keepdims=True)
-        return self._gains * np.exp(-np.clip(_COURTESY * crowd, 0, 1) * (1 - round / _OPENING))
+    def _normalised(self, gains: Floats, rows: Ints) -> Floats:
+        """These cameras' gains as shares of their best footprints, and -inf in the padding beyond their actions."""
+        is_action = np.arange(gains.shape[1]) < self.team.gains.counts[rows, None]
+        return np.where(is_action, gains / self.team.gains.scale[rows], -np.inf)
 
-    def _refresh(self) -> None:
+    def _refresh_gains(self) -> None:
+        """Evaluate f only for cameras that know something new, because each evaluation is charged."""
         rows = np.flatnonzero(self._stale)
         if len(rows):
-            self._gains[rows] = self._shares(self.team.gains.marginal_gain(self.memory.known(rows), rows), rows)
+            gains = self.team.gains.marginal_gain(self.memory.known(rows), rows)
+            self._gains[rows] = self._normalised(gains, rows)
             self._stale[:] = False
 
-    def _move(self, round: int, wanted: Array, willing: Array) -> None:
-        rows = np.flatnonzero(willing & (round - self._moved >= self.dwell))
-        self._left[rows, self.actions[rows]] += 1
-        self._moved[rows] = round
-        self.actions = self._rehearsed = self.actions.copy()
+    def _gains_with_prior(self, round: int) -> Floats:
+        if round >= _OPENING or not self._uses_prior:
+            return self._gains
+        strength = 1 - round / _OPENING
+        return self._gains * np.exp(-crowding_penalty(self.team, self.team.present) * strength)
+
+    def _take_best_responses(self, round: int, uniform: Floats) -> None:
+        gains = self._gains_with_prior(round)
+        present_gain = gains[self._rows, self.actions, None]
+        return_cost = _RETURN_COST * (3**self._times_left - 1)
+        surplus = gains - present_gain - return_cost  # (cameras, actions)
+        worthwhile = surplus.max(axis=1) > max(self.threshold, _ROUNDING)
+
+        moves_so_far = self._times_left.sum(axis=1)
+        move_chance = _MOVE_CHANCE * np.maximum(_MOVE_CHANCE_DECAY**moves_so_far, _LEAST_DECAY)
+        self._move(round, surplus.argmax(axis=1), willing=worthwhile & (uniform < move_chance))
+
+    def _move(self, round: int, wanted: Ints, willing: Bools) -> None:
+        rested = round - self._last_move >= self.dwell
+        rows = np.flatnonzero(willing & rested)
+        self._times_left[rows, self.actions[rows]] += 1
+        self._last_move[rows] = round
+        self.actions = self.actions.copy()  # the last Choice still holds the old array
         self.actions[rows] = wanted[rows]
-        self.attention.alert(rows)
+        self._rehearsed = self.actions
+        self.attention.expect_moves(rows)
 
-    def _rehearse(self, round: int, chance: Array) -> None:
-        """Simulated annealing, in which a camera's action is only what it says."""
-        done = (round - _OPENING) / (0.9 * self.rehearse)
-        heat = _HOT * (_COLD / _HOT) ** done if done < 1 else 0.0
-        noise = -np.log(-np.log(self.team.random(round, self._gains.shape[1], stream=2) + 1e-300))
-        drawn = self._gains + heat * noise
-        drawn[self._rows, self._rehearsed] += 1e-9
-        self._rehearsed = np.where(chance < _REHEARSED, drawn.argmax(axis=1), self._rehearsed)
+    def _rehearse(self, round: int, uniform: Floats) -> None:
+        """One step of simulated annealing, in which a camera's action is only what it says."""
+        cooled = (round - _OPENING) / (_COOLING_SHARE * self.rehearse)
+        temperature = _HOT * (_COLD / _HOT) ** cooled if cooled < 1 else 0.0
 
-    def _extras(self) -> Array:
+        # The largest of gain + T × Gumbel noise is a draw from softmax(gain / T).
+        noise = self.team.random(round, self._gains.shape[1], stream=NOISE_STREAM)
+        gumbel = -np.log(-np.log(noise + 1e-300))
+        score = self._gains + temperature * gumbel
+        score[self._rows, self._rehearsed] += _ROUNDING  # in a tie, stay
+        self._rehearsed = np.where(uniform < _REDRAW_CHANCE, score.argmax(axis=1), self._rehearsed)
+
+    def _extras(self) -> Extras:
         extras = np.empty(len(self.team), dtype=object)
-        for row, own in enumerate(self.team.gains.actions):
-            rehearsed = own[self._rehearsed[row]] if self._rehearsing else None
+        for row, footprints in enumerate(self.team.gains.actions):
+            rehearsed = footprints[self._rehearsed[row]] if self._rehearsing else None
             extras[row] = Extra(rehearsed, self.memory.to_relay(row, self.relay))
         return extras
 
 
-class SteadyRandom(Steady):
-    """A baseline: `steady`, hearing α candidates drawn afresh each round."""
-
-    def neighbors(self, round: int) -> Array:
-        return self.team.top(self.team.random(round, self.team.present.shape[1], stream=1))
-
-
-class SteadyNearest(Steady):
-    """A baseline: `steady`, always hearing the α nearest candidates."""
-
-    def neighbors(self, round: int) -> Array:
-        return self.team.top(-self.team.distance)
+def _check_range(name: str, value: float, low: float, high: float) -> None:
+    if not low <= value <= high:
+        raise InputError(f"policy steady: {name} must be from {low} to {high}, not {value}")

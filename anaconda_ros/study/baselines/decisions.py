@@ -1,0 +1,51 @@
+"""What the baselines share: deciding by marginal gains, and keeping the record."""
+
+from collections.abc import Container
+
+import numpy as np
+
+from anaconda_ros.arrays import Floats, Ints
+from anaconda_ros.coverage import Objective
+from anaconda_ros.report import Accounts
+from anaconda_ros.site import Site
+from anaconda_ros.site.view import NO_ACTION
+from anaconda_ros.study.network import BATCH_SIZE
+
+
+class Decisions:
+    """A baseline's run: who decided what in which round, whom it heard, and what that cost."""
+
+    def __init__(self, site: Site, objective: Objective) -> None:
+        self.site = site
+        self.aims: Ints = np.full(len(site.cameras), NO_ACTION)  # (cameras,)
+        self.rounds: list[list[int]] = []  # the cameras that decide in each
+        self.values: list[float] = []  # f after each
+        self.heard: list[list[int]] = [[] for _ in site.cameras]
+        self.accounts = Accounts()
+        self.notes: list[str] = []
+        self._everyone = range(len(site.cameras))
+        self._overlapping = objective.overlapping(site.actions)
+        self._gains = [objective.gains(site.actions[i : i + BATCH_SIZE]) for i in self._everyone[::BATCH_SIZE]]
+
+    def evaluate(self, i: int, told_of: Container[int]) -> Floats:
+        """Camera i works out its actions' marginal gains, over those of these cameras that have decided."""
+        gains = self._marginal_gain(i, told_of)
+        self.accounts.evaluations += len(gains)
+        return gains
+
+    def commit(self, actions: dict[int, int]) -> None:
+        """End a round in which these cameras take these actions. The score sees all; the cameras do not."""
+        value = self.values[-1] if self.values else 0.0
+        for i, action in actions.items():
+            value += float(self._marginal_gain(i, self._everyone)[action])
+            self.aims[i] = action
+        self.rounds.append(list(actions))
+        self.values.append(value)
+
+    def _marginal_gain(self, i: int, told_of: Container[int]) -> Floats:
+        """(actions,)."""
+        others = [j for j in self._overlapping[i] if self.aims[j] != NO_ACTION and j in told_of]
+        heard = np.array([[self.site.actions[j][self.aims[j]] for j in others]], dtype=object)  # (1, others)
+        batch, row = divmod(i, BATCH_SIZE)
+        gains = self._gains[batch].marginal_gain(heard, np.array([row]))
+        return gains[0, : len(self.site.actions[i])]

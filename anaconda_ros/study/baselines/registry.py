@@ -1,0 +1,26 @@
+"""From the text of `--policy` to a baseline."""
+
+from collections.abc import Callable
+from functools import partial
+
+from anaconda_ros.coverage import Objective
+from anaconda_ros.policies.settings import name_in, settings_in
+from anaconda_ros.site import Site
+from anaconda_ros.study.baselines.decisions import Decisions
+from anaconda_ros.study.baselines.rag import rag
+from anaconda_ros.study.baselines.sequential import dfs_sg, greedy
+
+Baseline = Callable[[Site, Objective], Decisions]
+
+_BASELINES: dict[str, Baseline] = {"greedy": greedy, "dfs-sg": dfs_sg, "rag": rag}
+
+
+def find_baseline(spec: str) -> Baseline | None:
+    """The baseline of `NAME` or `NAME,setting=value,…`; None if that names none."""
+    baseline = _BASELINES.get(name_in(spec))
+    return partial(baseline, **settings_in(spec, baseline)) if baseline else None
+
+
+def has_bandwidth(spec: str) -> bool:
+    """Whether α makes any difference to this baseline or policy."""
+    return name_in(spec) not in ("greedy", "dfs-sg")
