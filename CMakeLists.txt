@@ -24,8 +24,8 @@ function(install_launcher name module)
     OWNER_READ OWNER_WRITE OWNER_EXECUTE GROUP_READ GROUP_EXECUTE WORLD_READ WORLD_EXECUTE)
   install(PROGRAMS "${PROJECT_BINARY_DIR}/launchers/${name}" DESTINATION lib/${PROJECT_NAME})
 endfunction()
-install_launcher(cameras anaconda_ros.nodes.camera.main)
-install_launcher(world anaconda_ros.nodes.world.node)
+install_launcher(cameras anaconda_ros.nodes.camera.__main__)
+install_launcher(world anaconda_ros.nodes.world.__main__)
 install_launcher(anaconda-ros anaconda_ros.cli.main)
 
 # The rest is copied as it is. setup.py does that itself, so that an edit needs no CMake run.

@@ -15,7 +15,7 @@ from rclpy.executors import ExternalShutdownException
 from rclpy.node import Node
 
 from anaconda_ros.msg import CameraAction, Coverage, Neighbors, Round
-from anaconda_ros.nodes.messages import LATEST
+from anaconda_ros.nodes.messages.qos import LATCHED
 from anaconda_ros.nodes.runtime import Executor
 
 
@@ -23,12 +23,12 @@ class Camera(Node):
     def __init__(self, name: str, script: dict[str, Any]) -> None:
         super().__init__("camera", namespace=name, enable_rosout=False)
         self.name, self.rounds, self.footprint = name, script["rounds"], script["footprint"]
-        self.actions = self.create_publisher(CameraAction, "action", LATEST)
-        self.reports = self.create_publisher(Neighbors, "neighbors", LATEST)
+        self.actions = self.create_publisher(CameraAction, "action", LATCHED)
+        self.reports = self.create_publisher(Neighbors, "neighbors", LATCHED)
         self.held: dict[str, Any] = {}
         self.heard: dict[str, int] = {}
         self.round = self.reported = -1
-        self.create_subscription(Round, "/round", self.begin, LATEST)
+        self.create_subscription(Round, "/round", self.begin, LATCHED)
 
     def begin(self, message: Round) -> None:
         self.round, self.wanted = message.round, self.rounds[message.round][self.name]
@@ -36,7 +36,7 @@ class Camera(Node):
         for name in set(self.held) - set(self.wanted):
             self.destroy_subscription(self.held.pop(name))
         for name in set(self.wanted) - set(self.held):
-            self.held[name] = self.create_subscription(CameraAction, f"/{name}/action", self.hear, LATEST)
+            self.held[name] = self.create_subscription(CameraAction, f"/{name}/action", self.hear, LATCHED)
         self.finish()
 
     def hear(self, message: CameraAction) -> None:
@@ -56,11 +56,11 @@ class World(Node):
         self.names, self.last = list(script["rounds"][0]), len(script["rounds"]) - 1
         self.seen: set[tuple[str, str]] = set()
         self.round = 0
-        self.rounds = self.create_publisher(Round, "round", LATEST)
-        self.scores = self.create_publisher(Coverage, "coverage", LATEST)
+        self.rounds = self.create_publisher(Round, "round", LATCHED)
+        self.scores = self.create_publisher(Coverage, "coverage", LATCHED)
         for name in self.names:
             for kind, topic in ((CameraAction, "action"), (Neighbors, "neighbors")):
-                self.create_subscription(kind, f"{name}/{topic}", partial(self.see, topic), LATEST)
+                self.create_subscription(kind, f"{name}/{topic}", partial(self.see, topic), LATCHED)
         self.rounds.publish(Round(round=0))
 
     def see(self, topic: str, message: Any) -> None:

@@ -16,8 +16,8 @@ import psutil
 from anaconda_ros.coverage import Coverage
 from anaconda_ros.nodes.bringup.isolation import isolate
 from anaconda_ros.nodes.bringup.processes import plan_processes
-from anaconda_ros.nodes.messages import to_message
-from anaconda_ros.nodes.options import Options
+from anaconda_ros.nodes.messages.footprints import to_message
+from anaconda_ros.nodes.options import Bringup, Options
 from anaconda_ros.policies import Anaconda
 from anaconda_ros.site import paper_scene
 from anaconda_ros.study.network import Network
@@ -59,16 +59,16 @@ def bare(rounds: int) -> list[Sample]:
     script = []
     for round in range(rounds):
         network.step(round)
-        script.append({name: [] for name in network.ids})
+        script.append({name: [] for name in network.fleet.ids})
         for listener, sender in network.links():
-            script[-1][network.ids[listener]].append(network.ids[sender])
+            script[-1][network.fleet.ids[listener]].append(network.fleet.ids[sender])
     isolation = isolate("/", network=False)
     environment = {k: v for k, v in {**os.environ, **isolation.environment}.items() if v is not None}
     with tempfile.NamedTemporaryFile() as file:
         pickle.dump({"rounds": script, "footprint": to_message(site.actions[0][0])}, file)
         file.flush()
         command = [sys.executable, str(Path(__file__).with_name("bare_ros.py")), file.name]
-        shares = [process.parameters["only"] for process in plan_processes(Options())[1:]]
+        shares = [process.parameters["only"] for process in plan_processes(Options(), Bringup())[1:]]
         workers = [subprocess.Popen([*command, share], env=environment, stderr=subprocess.DEVNULL) for share in shares]
         try:
             return follow([*command, "world"], environment)

@@ -6,17 +6,25 @@ from typing import Any
 from launch import LaunchDescription
 from launch.actions import ExecuteProcess, OpaqueFunction
 
-from anaconda_ros.nodes.bringup.package_files import shared_file
-from anaconda_ros.nodes.launching import description
+from anaconda_ros.nodes.launching import description, package_file
+
+# `...` stands for the usual default, which `ros2 launch --show-args` shows.
+ARGUMENTS = {
+    "site": str(package_file("examples/patrol/site.yaml")),
+    "policy": "steady",
+    "rate": 4.0,
+    "rounds": ...,
+    "out": ...,
+    "rviz": ...,
+}
 
 
 def robots(context: Any) -> list[ExecuteProcess]:
-    command = [sys.executable, str(shared_file("examples/patrol/robots.py"))]
+    command = [sys.executable, str(package_file("examples/patrol/robots.py"))]
     return [ExecuteProcess(cmd=command, env=context.locals.anaconda_ros_environment, output="screen")]
 
 
 def generate_launch_description() -> LaunchDescription:
-    own = {"site": str(shared_file("examples/patrol/site.yaml")), "policy": "steady", "rate": 4.0}
-    launch = description(own | dict.fromkeys(["rounds", "out", "rviz"], ...))
+    launch = description(ARGUMENTS)
     launch.add_action(OpaqueFunction(function=robots))
     return launch

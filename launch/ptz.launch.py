@@ -4,9 +4,24 @@ from launch import LaunchDescription
 
 from anaconda_ros.nodes.launching import REQUIRED, description
 
+# `...` stands for the usual default, which `ros2 launch --show-args` shows.
+ARGUMENTS = {
+    "site": REQUIRED,
+    "policy": "steady",
+    "rate": 2.0,
+    "dry_run": ...,
+    "simulated_devices": ...,
+    "neighbors": ...,
+    "rounds": ...,
+    "seed": ...,
+    "timeout": ...,
+    "frame": ...,
+    "out": ...,
+    "processes": ...,
+    "namespace": ...,
+    "rviz": ...,
+}
+
 
 def generate_launch_description() -> LaunchDescription:
-    names = "dry_run simulated_devices neighbors rounds seed timeout frame out processes namespace rviz"
-    return description(
-        {"site": REQUIRED, "policy": "steady", "rate": 2.0} | dict.fromkeys(names.split(), ...), hardware=True
-    )
+    return description(ARGUMENTS, hardware=True)

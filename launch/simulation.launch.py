@@ -4,7 +4,23 @@ from launch import LaunchDescription
 
 from anaconda_ros.nodes.launching import description
 
+# `...` stands for the usual default, which `ros2 launch --show-args` shows.
+ARGUMENTS = {
+    "site": ...,
+    "cameras": ...,
+    "policy": ...,
+    "neighbors": ...,
+    "rounds": ...,
+    "rate": ...,
+    "seed": ...,
+    "out": ...,
+    "processes": ...,
+    "namespace": ...,
+    "network": ...,
+    "use_sim_time": ...,
+    "rviz": ...,
+}
+
 
 def generate_launch_description() -> LaunchDescription:
-    names = "site cameras policy neighbors rounds rate seed out processes namespace network use_sim_time rviz"
-    return description(dict.fromkeys(names.split(), ...))
+    return description(ARGUMENTS)

@@ -4,9 +4,18 @@ from launch import LaunchDescription
 
 from anaconda_ros.nodes.launching import REQUIRED, description
 
+# `...` stands for the usual default, which `ros2 launch --show-args` shows.
+ARGUMENTS = {
+    "site": REQUIRED,
+    "rate": 2.0,
+    "rviz": True,
+    "timeout": ...,
+    "frame": ...,
+    "out": ...,
+    "namespace": ...,
+    "use_sim_time": ...,
+}
+
 
 def generate_launch_description() -> LaunchDescription:
-    names = "timeout frame out namespace use_sim_time"
-    return description(
-        {"site": REQUIRED, "rate": 2.0, "rviz": True} | dict.fromkeys(names.split(), ...), world_only=True
-    )
+    return description(ARGUMENTS, world_only=True)

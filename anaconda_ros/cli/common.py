@@ -9,6 +9,7 @@ from collections.abc import Callable
 from typing import Any
 
 from anaconda_ros.errors import InputError, RunError
+from anaconda_ros.nodes.options import OPTIONS, Options
 from anaconda_ros.report import Result
 from anaconda_ros.report.accounts import TAU_C, TAU_F
 from anaconda_ros.report.result import percent
@@ -31,38 +32,52 @@ def bounded(kind: type, low: float, high: float = 2**31 - 1) -> Callable[[str], 
     return parse
 
 
+def add_options(parser: argparse.ArgumentParser, *names: str) -> None:
+    """Flags for these options of a run. A flag that is not given reads as None."""
+    for name in names:
+        option, flag = OPTIONS[name], "--" + name.replace("_", "-")
+        if isinstance(option.default, bool):
+            parser.add_argument(flag, action="store_true", default=None, help=option.help)
+            continue
+        kind = bounded(type(option.default), *option.limits) if option.limits else str
+        usual = option.unset or str(option.default)
+        text = f"{option.help} ({usual})" if usual else option.help
+        parser.add_argument(flag, type=kind, metavar=option.metavar, help=text)
+
+
+def given_options(arguments: argparse.Namespace) -> dict[str, Any]:
+    """The options of a run that the user gave, by name."""
+    return {name: value for name, value in vars(arguments).items() if name in OPTIONS and value is not None}
+
+
 def add_site_arguments(parser: argparse.ArgumentParser) -> None:
     """SITE, or the random scene in its place, and --json."""
     parser.add_argument("site", nargs="?", metavar="SITE", help="a site file (default: the paper's random scene)")
-    parser.add_argument(
-        "--cameras", type=bounded(int, 1, 100_000), metavar="N", help="cameras in the random scene (60)"
-    )
-    parser.add_argument("--seed", type=bounded(int, 0, 2**63 - 1), default=0, help="of the scene and all choices (0)")
+    add_options(parser, "cameras", "seed")
+    parser.set_defaults(seed=Options.seed)
     parser.add_argument("--json", action="store_true", help="print one JSON object and nothing else")
 
 
 def add_round_arguments(parser: argparse.ArgumentParser) -> None:
     """What `run` and `simulate` share."""
     add_site_arguments(parser)
-    parser.add_argument("--policy", help="NAME or NAME,setting=value,... (anaconda)")
-    parser.add_argument("--neighbors", type=bounded(int, 0, 1000), metavar="ALPHA", help="every camera's bandwidth")
-    parser.add_argument("--rounds", type=bounded(int, 1), metavar="T", help="how many rounds (300)")
-    parser.add_argument("--out", metavar="DIR", help="write the results and their pictures there")
+    add_options(parser, "policy", "neighbors", "rounds", "out")
 
 
-def scene_size(arguments: argparse.Namespace) -> int:
-    """How many cameras the random scene has."""
+def check_site_arguments(arguments: argparse.Namespace) -> None:
+    """Refuse what would otherwise be taken for the random scene, or be ignored."""
     if arguments.site is not None and arguments.cameras:
         raise InputError("--cameras sizes the random scene, and cannot go with a site file")
     if arguments.site == "":
         raise InputError("the site's path is empty")
-    return int(arguments.cameras or 60)
 
 
 def site_of(arguments: argparse.Namespace) -> Site:
     """The site that the arguments name."""
-    cameras = scene_size(arguments)
-    return load_site(arguments.site) if arguments.site else paper_scene(arguments.seed, cameras)
+    check_site_arguments(arguments)
+    if arguments.site:
+        return load_site(arguments.site)
+    return paper_scene(arguments.seed, arguments.cameras or Options.cameras)
 
 
 def require_ros() -> None:

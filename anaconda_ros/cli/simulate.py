@@ -7,6 +7,7 @@ import threading
 from anaconda_ros.cli.common import add_round_arguments, bounded, print_notes, print_result, site_of
 from anaconda_ros.cli.progress import progress
 from anaconda_ros.files import make_folder
+from anaconda_ros.nodes.options import DEFAULT_ROUNDS, Options
 from anaconda_ros.report import write_report
 from anaconda_ros.study import load_events, simulate
 
@@ -24,12 +25,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(arguments: argparse.Namespace) -> int:
-    site, rounds = site_of(arguments), arguments.rounds or 300
+    site = site_of(arguments)
+    rounds = arguments.rounds or DEFAULT_ROUNDS
     events = load_events(arguments.events, site) if arguments.events else []
     print_notes(site.warnings())
     if arguments.out:
         make_folder(arguments.out)
-    interrupted, before = threading.Event(), signal.getsignal(signal.SIGINT)
+    interrupted = threading.Event()
+    old_handler = signal.getsignal(signal.SIGINT)
     with progress("rounds", rounds) as done:
 
         def on_round(round: int, _: float) -> bool:
@@ -41,7 +44,7 @@ def execute(arguments: argparse.Namespace) -> int:
         try:
             result = simulate(
                 site,
-                arguments.policy or "anaconda",
+                arguments.policy or Options.policy,
                 rounds=rounds,
                 seed=arguments.seed,
                 neighbors=arguments.neighbors,
@@ -53,7 +56,7 @@ def execute(arguments: argparse.Namespace) -> int:
                 on_round=on_round,
             )
         finally:
-            signal.signal(signal.SIGINT, before)
+            signal.signal(signal.SIGINT, old_handler)
     if arguments.out:
         write_report(arguments.out, site, result)
     print_result(result, arguments.json)

@@ -4,19 +4,21 @@ import os
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any
 
 import rclpy
 from diagnostic_msgs.msg import DiagnosticArray
+from rclpy.client import Client
 from rclpy.node import Node
 from rclpy.signals import SignalHandlerOptions
+from rclpy.task import Future
 from std_srvs.srv import SetBool
 
 from anaconda_ros.errors import InputError, RunError
 from anaconda_ros.nodes.bringup.processes import checked_namespace
-from anaconda_ros.nodes.health import PREFIX, Health
-from anaconda_ros.nodes.messages import is_id
-from anaconda_ros.nodes.world.subscriptions import cameras_in_graph
+from anaconda_ros.nodes.diagnostics import health_from
+from anaconda_ros.nodes.graph import cameras_in_graph
+from anaconda_ros.nodes.health import PREFIX, WORLD, Health
+from anaconda_ros.site.ids import is_id
 
 
 @contextmanager
@@ -24,6 +26,7 @@ def _node(namespace: str) -> Iterator[Node]:
     namespace = checked_namespace(namespace)
     rclpy.init(args=[], signal_handler_options=SignalHandlerOptions.NO)
     try:
+        # The leading underscore hides it from `ros2 node list`.
         node = Node(f"_anaconda_ros_{os.getpid()}", namespace=namespace, start_parameter_services=False)
         try:
             yield node
@@ -44,11 +47,10 @@ def survey(namespace: str, seconds: float) -> tuple[dict[str, Health], set[str]]
     found: dict[str, Health] = {}
 
     def receive(array: DiagnosticArray) -> None:
-        for status in (status for status in array.status if status.name.startswith(PREFIX)):
-            name, level = status.name.removeprefix(PREFIX), ord(status.level)
-            found[name] = Health(
-                name, level, [status.message] if level else [], {v.key: v.value for v in status.values}
-            )
+        for status in array.status:
+            if status.name.startswith(PREFIX):
+                health = health_from(status)
+                found[health.name] = health
 
     with _node(namespace) as node:
         node.create_subscription(DiagnosticArray, "diagnostics", receive, 500)
@@ -58,25 +60,29 @@ def survey(namespace: str, seconds: float) -> tuple[dict[str, Health], set[str]]
 
 def hold(namespace: str, ids: Sequence[str], held: bool, seconds: float) -> list[str]:
     """Hold or release these cameras; with no ids, all that DDS knows of, and the world node. Returns the answers."""
-    for name in (name for name in ids if not is_id(name)):
-        raise InputError(f"{name!r} is no camera's id")
+    for name in ids:
+        if not is_id(name):
+            raise InputError(f"{name!r} is no camera's id")
     with _node(namespace) as node:
-        clients = {name: node.create_client(SetBool, f"{name}/hold") for name in ids}
-        answers: dict[str, Any] = {}
-        world = None if ids else node.create_client(SetBool, "hold")
+        clients: dict[str, Client] = {}
+        calls: dict[str, Future] = {}
 
-        def ask() -> bool:
-            for name in () if ids else cameras_in_graph(node) - clients.keys():
-                clients[name] = node.create_client(SetBool, f"{name}/hold")
-            for name, client in [*clients.items(), *([("", world)] if world else [])]:
-                if name not in answers and client.service_is_ready():
-                    answers[name] = client.call_async(SetBool.Request(data=held))
-            return bool(ids) and all(name in answers and answers[name].done() for name in clients)
+        def call_those_found() -> bool:
+            """Whether all have answered. With no ids, more cameras may yet turn up, so that is never known."""
+            for name in ids or {WORLD, *cameras_in_graph(node)}:
+                if name not in clients:
+                    clients[name] = node.create_client(SetBool, "hold" if name == WORLD else f"{name}/hold")
+                if name not in calls and clients[name].service_is_ready():
+                    calls[name] = clients[name].call_async(SetBool.Request(data=held))
+            return bool(ids) and all(name in calls and calls[name].done() for name in ids)
 
-        _spin(node, seconds, ask)
-        done = {name: answer.result().message for name, answer in answers.items() if answer.done()}
-    if missing := sorted(clients.keys() - done.keys()):
-        raise RunError(f"no answer from {', '.join(missing)}; {len(done.keys() - {''})} others obeyed")
-    if not done:
+        _spin(node, seconds, until=call_those_found)
+        answers = {name: call.result().message for name, call in calls.items() if call.done()}
+
+    cameras = sorted(clients.keys() - {WORLD})
+    missing = [name for name in cameras if name not in answers]
+    if missing:
+        raise RunError(f"no answer from {', '.join(missing)}; {len(cameras) - len(missing)} others obeyed")
+    if not answers:
         raise RunError("no camera was found in this ROS domain and namespace")
-    return [done[name] for name in sorted(done) if name]
+    return [answers[name] for name in cameras]

@@ -1,4 +1,4 @@
-"""Publishing health on the diagnostics topic."""
+"""Health on the diagnostics topic."""
 
 from collections.abc import Callable, Iterable
 
@@ -27,16 +27,27 @@ class Diagnostics:
             self._node.get_logger().info(f"{name}: recovered")
         self._errors = errors
         if self._publisher.get_subscription_count():
-            message = DiagnosticArray(status=[_status(health) for health in reports])
+            message = DiagnosticArray(status=[_status_from(health) for health in reports])
             message.header.stamp = self._node.get_clock().now().to_msg()
             self._publisher.publish(message)
 
 
-def _status(health: Health) -> DiagnosticStatus:
+def _status_from(health: Health) -> DiagnosticStatus:
     return DiagnosticStatus(
         level=bytes([health.level]),
         name=PREFIX + health.name,
         hardware_id=health.name,
         message="; ".join(health.problems) or "ok",
         values=[KeyValue(key=key, value=str(value)) for key, value in health.values.items()],
+    )
+
+
+def health_from(status: DiagnosticStatus) -> Health:
+    """One of our statuses, read back. Its problems are then one text, and its values are text too."""
+    level = ord(status.level)
+    return Health(
+        name=status.name.removeprefix(PREFIX),
+        level=level,
+        problems=[status.message] if level else [],
+        values={pair.key: pair.value for pair in status.values},
     )

@@ -1,53 +1,92 @@
-"""Every option of a run, stated once for node parameters, launch arguments and the command line."""
+"""Every option of a run, stated once. Node parameters, launch arguments and command-line flags are made from these."""
 
-import math
+from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
-from typing import Any
+from typing import Any, NamedTuple
 
 from anaconda_ros.errors import InputError
 from anaconda_ros.site import Site, load_site, paper_scene
 
-LOCKSTEP_ROUNDS = 300
+DEFAULT_ROUNDS = 300
+_DEVICES = ("none", "real", "dry_run", "simulated")
 
 
-def _option(default: Any, description: str, low: float = 0, high: float = 0) -> Any:
-    return field(default=default, metadata={"description": description, "low": low, "high": high})
+class Option(NamedTuple):
+    """One option. Its type is that of its default."""
+
+    default: Any
+    help: str
+    metavar: str | None = None
+    limits: tuple[float, float] | None = None
+    unset: str = ""  # what the default means, where it only stands for "not given"
+
+    @property
+    def description(self) -> str:
+        """A sentence for a node parameter or a launch argument."""
+        sentence = self.help[0].upper() + self.help[1:]
+        if not self.unset:
+            return f"{sentence}."
+        return f"{sentence}; {'empty' if self.default == '' else self.default} means {self.unset}."
+
+    def parse(self, name: str, value: Any) -> Any:
+        """`value` in the option's type: launch arguments come as text, and `rate:=2` as an integer."""
+        kind = type(self.default)
+        try:
+            if kind is bool:
+                return {"true": True, "1": True, "false": False, "0": False}[str(value).lower()]
+            return kind(str(value))
+        except (KeyError, ValueError):
+            wanted = {bool: "true or false", int: "a whole number"}.get(kind, "a number")
+            raise InputError(f"{name}: must be {wanted}, not {value!r}") from None
+
+
+def _option(default: Any, help: str, metavar: str | None = None, **more: Any) -> Any:
+    return field(default=default, metadata={"option": Option(default, help, metavar, **more)})
+
+
+def _check_limits(options: "Options | Bringup") -> None:
+    for name, value in vars(options).items():
+        option = OPTIONS[name]
+        if option.limits and value != option.default:
+            low, high = option.limits
+            if not low <= value <= high:  # also true of NaN
+                unset = f"{option.default} or " if option.unset else ""
+                raise InputError(f"{name}: must be {unset}from {low} to {high}, not {value}")
 
 
 @dataclass(frozen=True)
 class Options:
-    """What to run. The parameters of the `cameras` and `world` executables have these names."""
+    """What to run. These are the parameters of the `cameras` and `world` executables."""
 
-    site: str = _option("", "Path of the site file; empty for the paper's random scene.")
-    cameras: int = _option(60, "How many cameras the random scene has.", 1, 100_000)
-    seed: int = _option(0, "Seed of the random scene and of the cameras' choices.", 0, 2**63 - 1)
-    policy: str = _option("anaconda", "The policy: NAME or NAME,setting=value,...")
-    neighbors: int = _option(-1, "Bandwidth of every camera; -1 keeps the site's own.", -1, 1000)
-    rounds: int = _option(0, "Rounds to run; 0 means 300 in lockstep, and no end with a rate.", 0, 2**31 - 1)
-    rate: float = _option(0.0, "Rounds a second on each camera's own clock; 0 for lockstep.", 0, 1000)
-    only: str = _option("", "Ids of the cameras to start, with commas between; empty for all.")
-    frame: str = _option("map", "The frame of the site's coordinates.")
-    timeout: float = _option(5.0, "Seconds of silence after which a camera counts as gone.", 0.1, 3600)
-    stall_timeout: float = _option(30.0, "Seconds without progress that end a lockstep run.", 0.1, 86400)
-    devices: str = _option("none", "none, real, dry_run (look, and log the moves) or simulated (with slew times).")
-    out: str = _option("", "Folder for the results and their pictures; empty for none.")
+    site: str = _option("", "path of the site file", "SITE", unset="the paper's random scene")
+    cameras: int = _option(60, "how many cameras the random scene has", "N", limits=(1, 100_000))
+    seed: int = _option(0, "seed of the random scene and of the cameras' choices", limits=(0, 2**63 - 1))
+    policy: str = _option("anaconda", "the policy: NAME or NAME,setting=value,...")
+    neighbors: int = _option(-1, "bandwidth of every camera", "ALPHA", limits=(0, 1000), unset="the site's own")
+    rounds: int = _option(0, "how many rounds", "T", limits=(1, 2**31 - 1), unset="300, or no end with a rate")
+    rate: float = _option(
+        0.0, "rounds a second on each camera's own clock", "HZ", limits=(0.001, 1000), unset="lockstep"
+    )
+    only: str = _option("", "with a rate: start just these cameras, and no world node", "ID,ID", unset="all")
+    frame: str = _option("map", "the frame of the site's coordinates")
+    timeout: float = _option(5.0, "seconds of silence after which a camera counts as gone", "S", limits=(0.1, 3600))
+    stall_timeout: float = _option(30.0, "seconds without progress that end a lockstep run", limits=(0.1, 86400))
+    devices: str = _option("none", "none, real, dry_run (look, and log the moves) or simulated (with slew times)")
+    out: str = _option("", "folder for the results and their pictures", "DIR", unset="none")
 
     def __post_init__(self) -> None:
-        for option in fields(self):
-            value, low, high = getattr(self, option.name), option.metadata["low"], option.metadata["high"]
-            if high and not (math.isfinite(value) and low <= value <= high):
-                raise InputError(f"{option.name}: must be from {low} to {high}, not {value}")
-        if self.devices not in ("none", "real", "dry_run", "simulated"):
+        _check_limits(self)
+        if self.devices not in _DEVICES:
             raise InputError(f"devices: must be none, real, dry_run or simulated, not {self.devices!r}")
         if self.devices != "none" and not self.rate:
             raise InputError("rate: devices keep their own time, so it must be above 0")
-        if 0 < self.rate < 0.001:
-            raise InputError(f"rate: must be 0 or at least 0.001, not {self.rate}")
 
     @property
     def horizon(self) -> int | None:
         """The number of rounds, or None for no end."""
-        return self.rounds or (None if self.rate else LOCKSTEP_ROUNDS)
+        if self.rounds:
+            return self.rounds
+        return None if self.rate else DEFAULT_ROUNDS
 
     def load(self, needs_cameras: bool = True) -> Site:
         """The site to run on. An observer can do with the map alone."""
@@ -64,23 +103,43 @@ class Options:
         return [index[name] for name in names or index]
 
 
-def devices_of(hardware: bool, dry_run: bool, simulated: bool) -> str:
-    """The option `devices`, from the three flags that users give."""
-    return "simulated" if simulated else "dry_run" if dry_run else "real" if hardware else "none"
+@dataclass(frozen=True)
+class Bringup:
+    """How to start it. Only the launch files and `anaconda-ros run` read these."""
+
+    processes: int = _option(
+        0, "how many processes share the cameras", "N", limits=(1, 2**31 - 1), unset="one for 30, up to the cores"
+    )
+    namespace: str = _option("", "namespace of the whole fleet")
+    network: bool = _option(False, "let other machines see a simulation, by your own DDS settings")
+    use_sim_time: bool = _option(False, "with a rate: follow /clock")
+    world_only: bool = _option(False, "with a rate: start just the world node, to watch a fleet")
+    hardware: bool = _option(False, "point the real devices that the cameras' entries name")
+    dry_run: bool = _option(False, "ask the devices what they can do, and log the moves instead of making them")
+    simulated_devices: bool = _option(False, "give every camera a simulated device, and touch no real one")
+    rviz: bool = _option(False, "start rviz2")
+
+    def __post_init__(self) -> None:
+        _check_limits(self)
+
+    @property
+    def devices(self) -> str:
+        """`Options.devices`. Of several flags, the one that touches least holds."""
+        if self.simulated_devices:
+            return "simulated"
+        if self.dry_run:
+            return "dry_run"
+        return "real" if self.hardware else "none"
 
 
-def describe(name: str) -> str:
-    """An option's description."""
-    return str(Options.__dataclass_fields__[name].metadata["description"])
+OPTIONS: dict[str, Option] = {entry.name: entry.metadata["option"] for entry in (*fields(Options), *fields(Bringup))}
 
 
-def parse(name: str, value: Any, default: Any) -> Any:
-    """`value` in the type of `default`: launch arguments come as text, and `rate:=2` as an integer."""
-    kind = type(default)
-    try:
-        if kind is bool:
-            return {"true": True, "1": True, "false": False, "0": False}[str(value).lower()]
-        return kind(str(value))
-    except (KeyError, ValueError):
-        wanted = {bool: "true or false", int: "a whole number"}.get(kind, "a number")
-        raise InputError(f"{name}: must be {wanted}, not {value!r}") from None
+def options_from(given: Mapping[str, Any]) -> tuple[Options, Bringup]:
+    """Both kinds, from what a user gave by name."""
+    of_bringup = {entry.name for entry in fields(Bringup)}
+    bringup = Bringup(**{name: value for name, value in given.items() if name in of_bringup})
+    values = {name: value for name, value in given.items() if name not in of_bringup}
+    if bringup.devices != "none":  # motors can follow neither lockstep nor `anaconda`
+        values = {"policy": "steady", "rate": 2.0} | values
+    return Options(**values, devices=bringup.devices), bringup

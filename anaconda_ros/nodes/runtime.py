@@ -16,8 +16,8 @@ from rclpy.node import Node
 from rclpy.signals import SignalHandlerOptions
 
 from anaconda_ros.errors import InputError, RunError
-from anaconda_ros.nodes.bringup.supervisor import SUPERVISOR
-from anaconda_ros.nodes.options import Options, parse
+from anaconda_ros.nodes.bringup.supervisor import STOP_SIGNALS, SUPERVISOR
+from anaconda_ros.nodes.options import OPTIONS, Option, Options
 
 try:
     from rclpy.experimental import EventsExecutor as Executor  # much faster with many nodes in a process
@@ -25,18 +25,21 @@ except ImportError:  # Jazzy before rclpy 7.1.4
     from rclpy.executors import SingleThreadedExecutor as Executor
 
 
-def declare(node: Node, name: str, default: Any, description: str) -> Any:
-    """Declare a read-only parameter, and return its value in the type of its default."""
-    descriptor = ParameterDescriptor(description=description, read_only=True, dynamic_typing=True)
-    return parse(name, node.declare_parameter(name, default, descriptor).value, default)
+def declare(node: Node, name: str, option: Option) -> Any:
+    """Declare a read-only parameter, and return its value in the option's type."""
+    # Dynamic typing lets `rate:=2`, which ROS reads as an integer, reach us.
+    descriptor = ParameterDescriptor(description=option.description, read_only=True, dynamic_typing=True)
+    parameter = node.declare_parameter(name, option.default, descriptor)
+    return option.parse(name, parameter.value)
 
 
 def declare_options(node: Node) -> Options:
     """Declare every option as a parameter of the node."""
-    return Options(**{f.name: declare(node, f.name, f.default, f.metadata["description"]) for f in fields(Options)})
+    names = [field.name for field in fields(Options)]
+    return Options(**{name: declare(node, name, OPTIONS[name]) for name in names})
 
 
-def pace_of(node: Node) -> Clock:
+def round_clock(node: Node) -> Clock:
     """Simulated time if the node uses it, and else the steady clock, because a wall clock may be set as we run."""
     return node.get_clock() if node.get_parameter("use_sim_time").value else Clock(clock_type=ClockType.STEADY_TIME)
 
@@ -47,7 +50,7 @@ class Runtime:
     def __init__(self) -> None:
         self.stopping = threading.Event()
         self._parent = os.getppid()
-        for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+        for number in STOP_SIGNALS:
             signal.signal(number, self.stop)
 
     def stop(self, *_: object) -> None:
@@ -70,14 +73,18 @@ class Runtime:
 
     def spin(self, executor: Any) -> None:
         """Run callbacks until it is time to stop."""
-        supervised = SUPERVISOR in os.environ
-        if supervised and self._parent == 1 != int(os.environ[SUPERVISOR]):
-            return
-        while not self.stopping.is_set() and not (supervised and os.getppid() != self._parent):
+        while not self.stopping.is_set() and not self._orphaned():
             executor.spin_once(timeout_sec=0.2)  # `spin` never runs a callback on the Kilted wheels
 
+    def _orphaned(self) -> bool:
+        """Whether our supervisor has died. Linux then gives us a new parent, which is usually process 1."""
+        if SUPERVISOR not in os.environ:
+            return False
+        died_before_we_looked = self._parent == 1 and int(os.environ[SUPERVISOR]) != 1
+        return died_before_we_looked or os.getppid() != self._parent
 
-def main_of(work: Callable[[Runtime], None]) -> int:
+
+def run_executable(work: Callable[[Runtime], None]) -> int:
     """Run an executable's work, and turn its errors into one message and an exit code."""
     try:
         work(Runtime())

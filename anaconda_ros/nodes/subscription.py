@@ -1,4 +1,4 @@
-"""A subscription to peers, whose messages are input: bad ones are counted, and a flood shuts it for a while."""
+"""Subscribing safely: no latched message is missed, and what peers send is treated as input."""
 
 import time
 from collections.abc import Callable
@@ -7,51 +7,89 @@ from typing import Any
 
 from rclpy.callback_groups import MutuallyExclusiveCallbackGroup
 from rclpy.node import Node
-from rclpy.qos import QoSProfile
+from rclpy.qos import DurabilityPolicy, QoSProfile
+from rclpy.subscription import Subscription
 
 from anaconda_ros.nodes.health import WARN, Health
-from anaconda_ros.nodes.messages import MalformedError
+from anaconda_ros.nodes.messages.checks import MalformedError
 
-_PAUSE = 2.0  # [s] after a flood
-_WARNS_FOR = 10.0  # [s]
+Callback = Callable[[Any], None]
+
+_FLOOD_PAUSE = 2.0  # [s] for which a flood shuts a subscription
+_WARNS_FOR = 10.0  # [s] after a refusal
+
+
+def subscribe(node: Node, kind: type, topic: str, callback: Callback, qos: QoSProfile) -> Subscription:
+    """`create_subscription` for a node that is in an executor, which also delivers a latched message without fail.
+
+    To attach a subscription to the EventsExecutor, rmw_fastrtps counts the unread messages and then installs its
+    listener. A message that arrives in between wakes nobody, and waits for the next. On a latched topic there may be no
+    next, so we look once ourselves. The task is queued behind the attaching, and so runs after it.
+    """
+    subscription = node.create_subscription(kind, topic, callback, qos, callback_group=own_group())
+    if qos.durability == DurabilityPolicy.TRANSIENT_LOCAL:
+        node.executor.create_task(_take_once, node, subscription)
+    return subscription
+
+
+def own_group() -> MutuallyExclusiveCallbackGroup:
+    """For an endpoint that may be destroyed again. rclpy's groups never forget a member, so a shared one would grow."""
+    return MutuallyExclusiveCallbackGroup()
+
+
+def _take_once(node: Node, subscription: Subscription) -> None:
+    if subscription not in node.subscriptions:  # destroyed meanwhile
+        return
+    with subscription.handle:
+        taken = subscription.handle.take_message(subscription.msg_type, subscription.raw)
+    if taken:
+        message, _info = taken
+        subscription.callback(message)
 
 
 @dataclass
 class Refusals:
-    """What all inlets of one node have turned away."""
+    """What all guarded subscriptions of one node have turned away."""
 
     malformed: int = 0
     floods: int = 0
     latest: str = ""
     when: float = -_WARNS_FOR
 
+    @property
+    def recent(self) -> bool:
+        return time.monotonic() - self.when < _WARNS_FOR
+
     def report(self, health: Health) -> None:
         """Add to the node's diagnostics."""
         health.values |= {"malformed": self.malformed, "floods": self.floods}
-        if time.monotonic() - self.when < _WARNS_FOR:
+        if self.recent:
             health.problem(WARN, self.latest)
 
 
-class Inlet:
-    """Passes at most `limit` messages a second to `receive`, which raises MalformedError to refuse one.
+class GuardedSubscription:
+    """Passes at most `limit` messages a second to `callback`, which raises MalformedError to refuse one.
 
-    Use it on the executor's thread only (rclpy #1206).
+    A flood shuts it for a while. Use it on the executor's thread only (rclpy #1206).
     """
 
     def __init__(
         self,
         node: Node,
+        *,
         kind: type,
         topic: str,
+        callback: Callback,
         qos: QoSProfile,
-        receive: Callable[[Any], None],
-        refusals: Refusals,
         limit: float,
+        refusals: Refusals,
     ) -> None:
         self._node, self._kind, self._topic, self._qos = node, kind, topic, qos
-        self._receive, self._refusals, self._limit = receive, refusals, limit
-        self._subscription: Any = None
-        self._second, self._count, self._shut_until = 0, 0, 0.0
+        self._callback, self._limit, self._refusals = callback, limit, refusals
+        self._subscription: Subscription | None = None
+        self._second = 0
+        self._count = 0  # of messages in that second
+        self._shut_until = 0.0
 
     @property
     def is_open(self) -> bool:
@@ -59,38 +97,37 @@ class Inlet:
 
     def open(self) -> None:
         """Subscribe, unless it is open or waits out a flood. Call it now and then."""
-        if self._subscription is None and time.monotonic() >= self._shut_until:
-            # A group of its own, because rclpy's groups never forget a member, and would grow for ever.
-            group = MutuallyExclusiveCallbackGroup()
-            self._subscription = self._node.create_subscription(
-                self._kind, self._topic, self._take, self._qos, callback_group=group
-            )
+        if not self.is_open and time.monotonic() >= self._shut_until:
+            self._subscription = subscribe(self._node, self._kind, self._topic, self._receive, self._qos)
 
     def close(self) -> None:
         """Unsubscribe."""
-        if self._subscription is not None:
+        if self.is_open:
             self._node.destroy_subscription(self._subscription)
             self._subscription = None
 
-    def _take(self, message: Any) -> None:
-        if self._subscription is None:
+    def _receive(self, message: Any) -> None:
+        if not self.is_open:  # the executor had taken the message before we closed
             return
         now = time.monotonic()
-        self._second, self._count = int(now), self._count + 1 if int(now) == self._second else 1
+        if int(now) != self._second:
+            self._second, self._count = int(now), 0
+        self._count += 1
         if self._count > self._limit:
             self.close()
-            self._shut_until = now + _PAUSE
+            self._shut_until = now + _FLOOD_PAUSE
             self._refusals.floods += 1
             self._refuse(f"more than {self._limit:g} messages a second")
             return
         try:
-            self._receive(message)
+            self._callback(message)
         except MalformedError as error:
             self._refusals.malformed += 1
             self._refuse(str(error))
 
     def _refuse(self, what: str) -> None:
-        refusals, quiet = self._refusals, time.monotonic() - self._refusals.when > _WARNS_FOR
-        refusals.latest, refusals.when = f"ignoring {self._topic}: it sent {what}", time.monotonic()
-        if quiet:
-            self._node.get_logger().warning(refusals.latest)
+        text = f"ignoring {self._topic}: it sent {what}"
+        if not self._refusals.recent:  # the log gets only the first of a spell
+            self._node.get_logger().warning(text)
+        self._refusals.latest = text
+        self._refusals.when = time.monotonic()

@@ -6,11 +6,11 @@ import pytest
 from rcl_interfaces.srv import DescribeParameters, GetParameters
 
 from anaconda_ros.msg import CameraAction, Coverage, Neighbors, Round
-from anaconda_ros.nodes.messages import LATEST
+from anaconda_ros.nodes.messages.qos import LATCHED
 from anaconda_ros.site import paper_scene
 from anaconda_ros.study import simulate
 
-from support.ros import alive
+from support.ros import Healths, alive
 from support.scenes import mixed, row, saved
 
 
@@ -87,31 +87,32 @@ def test_a_dead_worker_ends_the_run_with_a_message(ros):
     assert run.json()["coverage"]
 
 
-def test_a_round_that_is_called_again_is_repaired(ros, tmp_path):
+def test_a_round_ends_only_with_this_rounds_action_of_each_neighbour(ros, tmp_path):
     arguments = ["--ros-args", "-p", f"site:={saved(row(0, 5), tmp_path)}", "-p", "only:=a"]
-    ros.start(sys.executable, "-m", "anaconda_ros.nodes.camera.main", *arguments)
-    rounds, actions = ros.node.create_publisher(Round, "/round", LATEST), ros.collect(CameraAction, "/a/action")
-    reports = ros.collect(Neighbors, "/a/neighbors")
+    ros.start(sys.executable, "-m", "anaconda_ros.nodes.camera", *arguments)
+    rounds = ros.node.create_publisher(Round, "/round", LATCHED)
+    b = ros.node.create_publisher(CameraAction, "/b/action", LATCHED)
+    actions, reports = ros.collect(CameraAction, "/a/action"), ros.collect(Neighbors, "/a/neighbors")
+    health = Healths(ros)
 
-    def subscriptions():
-        return [bytes(info.endpoint_gid) for info in ros.node.get_subscriptions_info_by_topic("/b/action")]
+    rounds.publish(Round(round=0))
+    b.publish(CameraAction(camera_id="b", round=0))
+    ros.until(lambda: actions and reports)
+    rounds.publish(Round(round=0))  # as a world node of an earlier release may
+    rounds.publish(Round(round=1))
+    ros.until(lambda: health["a"]["round"] == "1" and len(actions) == 2)
+    assert [report.round for report in reports] == [0]  # b's action of round 0 does not end round 1
 
-    rounds.publish(Round(round=0))
-    first = ros.until(lambda: actions and subscriptions())
-    rounds.publish(Round(round=0))
-    ros.until(lambda: len(actions) == 2 and len(subscriptions()) == 1 and subscriptions() != first)
-    ros.node.create_publisher(CameraAction, "/b/action", LATEST).publish(CameraAction(camera_id="b"))
-    ros.until(lambda: reports)
-    rounds.publish(Round(round=0))
+    b.publish(CameraAction(camera_id="b", round=1))
     ros.until(lambda: len(reports) == 2)
-    assert (actions[0], reports[0]) == (actions[1], reports[1])
+    assert [(report.round, report.heard) for report in reports] == [(0, ["b"]), (1, ["b"])]
 
 
 def test_a_world_that_hears_nothing_names_who_is_missing(ros):
     world = ros.start(
         sys.executable,
         "-m",
-        "anaconda_ros.nodes.world.node",
+        "anaconda_ros.nodes.world",
         *["--ros-args", "-p", "cameras:=2", "-p", "stall_timeout:=1"],
     )
     assert world.wait(30) == 1

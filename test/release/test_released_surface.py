@@ -1,11 +1,14 @@
 """A program written against a release keeps working. The folder beside this file was recorded from that release."""
 
+import ast
 import json
 from pathlib import Path
 
 import pytest
 from rcl_interfaces.srv import GetParameters, ListParameters
 from rclpy.parameter import parameter_value_to_python
+
+from anaconda_ros.nodes.bringup.launch_arguments import REQUIRED, default_texts
 
 from support import surface
 from support.ros import needs_launch
@@ -37,8 +40,21 @@ def test_messages_never_change():
     assert surface.broken_promises(recorded("messages"), surface.messages(ROOT)) == []
 
 
-@needs_launch
+def arguments_in(path):
+    """A launch file's table of arguments. Only that statement is run, because the rest of the file needs `launch`."""
+    assignments = [node for node in ast.parse(path.read_text()).body if isinstance(node, ast.Assign)]
+    (table,) = [node.value for node in assignments if node.targets[0].id == "ARGUMENTS"]
+    names = {"REQUIRED": REQUIRED, "package_file": lambda name: name.removeprefix("examples/")}
+    return eval(ast.unparse(table), names)
+
+
 def test_launch_files_keep_their_arguments():
+    now = {path.name: default_texts(arguments_in(path)) for path in (ROOT / "launch").glob("*.launch.py")}
+    assert surface.broken_promises(recorded("launch"), now) == []
+
+
+@needs_launch
+def test_launch_declares_those_arguments():
     assert surface.broken_promises(recorded("launch"), surface.launch_arguments(ROOT)) == []
 
 

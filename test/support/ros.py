@@ -17,7 +17,7 @@ import rclpy
 from diagnostic_msgs.msg import DiagnosticArray
 from rclpy.executors import SingleThreadedExecutor
 
-from anaconda_ros.nodes.messages import LATEST
+from anaconda_ros.nodes.messages.qos import LATCHED
 
 needs_launch = pytest.mark.skipif(
     not (importlib.util.find_spec("launch_ros") and shutil.which("ros2")),
@@ -106,7 +106,7 @@ class Ros(contextlib.AbstractContextManager):
     def run(self, *arguments):
         return self.start(sys.executable, "-m", "anaconda_ros", "run", *arguments)
 
-    def collect(self, kind, topic, qos=LATEST):
+    def collect(self, kind, topic, qos=LATCHED):
         messages = []
         self.node.create_subscription(kind, topic, messages.append, qos)
         return messages

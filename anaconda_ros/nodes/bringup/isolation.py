@@ -13,7 +13,7 @@ from anaconda_ros.nodes.options import Options
 
 _DOMAINS = 102  # above 101, DDS's ports are among Linux's ephemeral ones
 _LOCALHOST_PROCESSES = 24  # LOCALHOST discovery finds 32 participants; leave some for rviz and tools
-_NO_WAY_OUT: dict[str, str | None] = {"ROS_STATIC_PEERS": None, "ROS_DISCOVERY_SERVER": None}
+_NO_PEERS: dict[str, str | None] = {"ROS_STATIC_PEERS": None, "ROS_DISCOVERY_SERVER": None}
 
 
 @dataclass(frozen=True)
@@ -25,43 +25,55 @@ class Isolation:
     lock: int | None  # an open file: the domain is ours until it is closed, or this process ends
 
 
-def surroundings(options: Options, plan: list[Process], network: bool = False) -> Isolation:
+def isolation_for(options: Options, plan: list[Process], network: bool) -> Isolation:
     """A part of a fleet, and real devices, keep the user's own DDS settings. All else is a simulation."""
-    namespace, whole = plan[0].namespace, len({process.executable for process in plan}) == 2
-    if options.devices == "dry_run" or (whole and options.devices != "real"):
+    namespace = plan[0].namespace
+    is_whole_site = {process.executable for process in plan} == {"world", "cameras"}
+    if options.devices == "dry_run" or (is_whole_site and options.devices != "real"):
         return isolate(namespace, network, len(plan))
-    # Sharing the lock makes a simulation on this machine keep out of the way of real motors.
-    lock = _claim(_domain(), namespace, fcntl.LOCK_SH) if options.devices == "real" else None
-    if options.devices == "real" and lock is None:
-        raise RunError(f"a simulation runs in ROS domain {_domain()} and this namespace; end it, or choose another")
-    return Isolation(_for_a_network(), f"ROS_DOMAIN_ID={_domain()}", lock)
+    domain, lock = _users_domain(), None
+    if options.devices == "real":
+        # Real runs can hold the lock together, and a simulation on this machine then keeps out of their way.
+        lock = _lock(domain, namespace, fcntl.LOCK_SH)
+        if lock is None:
+            raise RunError(f"a simulation runs in ROS domain {domain} and this namespace; end it, or choose another")
+    return Isolation(_for_a_network(), f"ROS_DOMAIN_ID={domain}", lock)
 
 
 def isolate(namespace: str, network: bool, processes: int = 1) -> Isolation:
     """Take the user's ROS domain or, if another run has this namespace in it, the next free one."""
-    wanted = _domain()
-    for domain in [wanted, *((wanted + n) % _DOMAINS for n in range(1, _DOMAINS))]:
-        lock = _claim(domain, namespace, fcntl.LOCK_EX)
-        if lock is not None:
-            break
-    else:
-        raise RunError("every ROS domain is taken by another simulation; choose a namespace of your own")
-    environment: dict[str, str | None] = {"ROS_DOMAIN_ID": str(domain)}
-    if network:
-        environment |= _for_a_network()
-    elif processes <= _LOCALHOST_PROCESSES:
-        environment |= _NO_WAY_OUT | dds_profile("default") | {"ROS_AUTOMATIC_DISCOVERY_RANGE": "LOCALHOST"}
-    else:  # the profile keeps Fast DDS on the loopback interface; other middlewares do not read it
-        ours = "fastrtps" in (os.environ.get("RMW_IMPLEMENTATION") or "fastrtps")
-        environment |= _NO_WAY_OUT | dds_profile("one_host" if ours else "default")
-        environment["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "SYSTEM_DEFAULT" if ours else "LOCALHOST"
-    notice = f"ROS_DOMAIN_ID={domain}" + ("" if network else ", on localhost only")
+    wanted = _users_domain()
+    domain, lock = _first_free_domain(wanted, namespace)
+    discovery = _for_a_network() if network else _for_localhost(processes)
+    notice = f"ROS_DOMAIN_ID={domain}"
+    if not network:
+        notice += ", on localhost only"
     if domain != wanted:
         notice += f" (another simulation or fleet runs in domain {wanted})"
-    return Isolation(environment, notice, lock)
+    return Isolation({"ROS_DOMAIN_ID": str(domain), **discovery}, notice, lock)
 
 
-def _domain() -> int:
+def _first_free_domain(wanted: int, namespace: str) -> tuple[int, int]:
+    """The domain, and its lock."""
+    following = [(wanted + n) % _DOMAINS for n in range(1, _DOMAINS)]
+    for domain in (wanted, *following):
+        lock = _lock(domain, namespace, fcntl.LOCK_EX)
+        if lock is not None:
+            return domain, lock
+    raise RunError("every ROS domain is taken by another simulation; choose a namespace of your own")
+
+
+def _for_localhost(processes: int) -> dict[str, str | None]:
+    """DDS settings that keep a run on this machine."""
+    profile, discovery_range = "default", "LOCALHOST"
+    is_fast_dds = "fastrtps" in (os.environ.get("RMW_IMPLEMENTATION") or "fastrtps")
+    if processes > _LOCALHOST_PROCESSES and is_fast_dds:
+        # This profile keeps Fast DDS on the loopback interface instead. Other middlewares do not read it.
+        profile, discovery_range = "one_host", "SYSTEM_DEFAULT"
+    return _NO_PEERS | dds_profile(profile) | {"ROS_AUTOMATIC_DISCOVERY_RANGE": discovery_range}
+
+
+def _users_domain() -> int:
     text = os.environ.get("ROS_DOMAIN_ID") or "0"
     if not (text.isdecimal() and int(text) <= 232):
         raise InputError(f"ROS_DOMAIN_ID: must be a whole number from 0 to 232, not {text!r}")
@@ -72,15 +84,18 @@ def _for_a_network() -> dict[str, str | None]:
     """Our DDS settings for a network, where the user has made none."""
     # Packets for an unreachable host fill the socket while they wait for ARP, and a send would then block the rounds.
     transports = os.environ.get("FASTDDS_BUILTIN_TRANSPORTS") or "DEFAULT?non_blocking=true"
-    chosen = any(os.environ.get(name) for name in PROFILE_VARIABLES)
-    return ({} if chosen else dds_profile("default")) | {"FASTDDS_BUILTIN_TRANSPORTS": transports}
+    has_own_profile = any(os.environ.get(name) for name in PROFILE_VARIABLES)
+    profile = {} if has_own_profile else dds_profile("default")
+    return profile | {"FASTDDS_BUILTIN_TRANSPORTS": transports}
 
 
-def _claim(domain: int, namespace: str, kind: int) -> int | None:
-    path = Path("/tmp" if os.access("/tmp", os.W_OK) else tempfile.gettempdir())  # the same for every user
-    path /= f".anaconda_ros.{domain}{namespace.replace('/', '.')}lock"
+def _lock(domain: int, namespace: str, kind: int) -> int | None:
+    """An open file that holds the lock; None if it is taken."""
+    folder = Path("/tmp" if os.access("/tmp", os.W_OK) else tempfile.gettempdir())  # the same for every user
+    path = folder / f".anaconda_ros.{domain}{namespace.replace('/', '.')}lock"
+    create = 0 if path.exists() else os.O_CREAT  # in /tmp, Linux refuses O_CREAT on another user's file
     try:
-        lock = os.open(path, os.O_RDONLY | os.O_NOFOLLOW | (0 if path.exists() else os.O_CREAT), 0o444)
+        lock = os.open(path, os.O_RDONLY | os.O_NOFOLLOW | create, 0o444)
     except OSError:
         return None
     try:

@@ -5,7 +5,8 @@ from pathlib import Path
 
 from anaconda_ros.errors import RunError
 
-PROFILE_VARIABLES = ("FASTRTPS_DEFAULT_PROFILES_FILE", "FASTDDS_DEFAULT_PROFILES_FILE")
+_JAZZY_VARIABLE, _KILTED_VARIABLE = "FASTRTPS_DEFAULT_PROFILES_FILE", "FASTDDS_DEFAULT_PROFILES_FILE"
+PROFILE_VARIABLES = (_JAZZY_VARIABLE, _KILTED_VARIABLE)
 
 
 def dds_profile(name: str) -> dict[str, str | None]:
@@ -14,15 +15,19 @@ def dds_profile(name: str) -> dict[str, str | None]:
     Fast DDS 2 (Jazzy, libfastrtps) and 3 (Kilted) spell some XML tags, and the variable, differently.
     """
     folders = [Path(folder) for folder in os.environ.get("LD_LIBRARY_PATH", "").split(":") if folder]
-    old = any(any(folder.glob("libfastrtps.so*")) for folder in folders)
-    file = shared_file(f"config/dds/{'jazzy' if old else 'kilted'}/{name}.xml")
-    return dict.fromkeys(PROFILE_VARIABLES) | {PROFILE_VARIABLES[0 if old else 1]: str(file)}
+    is_jazzy = any(any(folder.glob("libfastrtps.so*")) for folder in folders)
+    distro, variable = ("jazzy", _JAZZY_VARIABLE) if is_jazzy else ("kilted", _KILTED_VARIABLE)
+    changes: dict[str, str | None] = dict.fromkeys(PROFILE_VARIABLES)
+    changes[variable] = str(package_file(f"config/dds/{distro}/{name}.xml"))
+    return changes
 
 
-def shared_file(name: str) -> Path:
+def package_file(name: str) -> Path:
     """A file of config/ or examples/: in the prefix that this package is installed in, or in its checkout."""
-    folders = Path(__file__).parents
-    for path in (folders[3] / name, *(f / "share/anaconda_ros" / name for f in folders)):
+    parents = Path(__file__).parents
+    in_checkout = parents[3] / name
+    in_prefixes = [folder / "share/anaconda_ros" / name for folder in parents]
+    for path in (in_checkout, *in_prefixes):
         if path.is_file():
             return path
     raise RunError(f"{name} is not installed; install anaconda_ros again")

@@ -1,17 +1,18 @@
 """Which processes a run needs. The launch files and `anaconda-ros run` start the same list."""
 
+import math
 import os
 import re
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
 from anaconda_ros.errors import InputError
 from anaconda_ros.files import make_folder
-from anaconda_ros.nodes.camera.actuator import driver_for
-from anaconda_ros.nodes.options import Options
+from anaconda_ros.nodes.camera.device import driver_for
+from anaconda_ros.nodes.options import Bringup, Options
 from anaconda_ros.policies.registry import try_policy
-from anaconda_ros.site import Site
+from anaconda_ros.site import Camera, Site
 
 MAX_CAMERAS = 2000  # on one host
 _CAMERAS_A_PROCESS = 30
@@ -28,44 +29,39 @@ class Process:
     essential: bool  # whether the run ends when it does; cameras on their own clocks need no other process
 
 
-def plan_processes(
-    options: Options, processes: int = 0, namespace: str = "", use_sim_time: bool = False, world_only: bool = False
-) -> list[Process]:
-    """Check everything that can be checked beforehand, and share the cameras among `processes` (0: choose).
+def plan_processes(options: Options, bringup: Bringup) -> list[Process]:
+    """Check everything that can be checked beforehand, and divide the cameras among processes.
 
     The world node comes first, unless `options.only` names the cameras of one host.
     """
-    site = options.load(needs_cameras=not world_only)
-    if not world_only:
-        try_policy(options.policy, site)
-    chosen = [] if world_only else options.chosen(site)
-    if world_only and (options.only or not options.rate):
-        raise InputError("the world node alone needs a rate, and starts no cameras")
-    if use_sim_time and not options.rate:
-        raise InputError("use_sim_time: needs a rate, because lockstep follows no clock")
-    if options.only and not options.rate:
-        raise InputError("only: needs a rate, because lockstep runs all cameras under the world node")
-    if options.only and options.out:
-        raise InputError("out: results come from the world node, which is not started with only")
-    if len(chosen) > MAX_CAMERAS:
-        raise InputError(f"{len(chosen)} cameras are over the limit of {MAX_CAMERAS} on one host; use simulate")
-    for i in chosen:
-        driver_for(site.cameras[i], options.devices)
-    if processes < 0:
-        raise InputError(f"processes: must be 0 or more, not {processes}")
-    namespace = checked_namespace(namespace)
-    options = replace(
-        options,
-        site=options.site and str(Path(options.site).resolve()),
-        out=options.out and str(make_folder(options.out).resolve()),
-    )
-    count = processes or min(-(-len(chosen) // _CAMERAS_A_PROCESS), max(2, os.cpu_count() or 1))
-    common = asdict(options) | {"use_sim_time": use_sim_time}
-    plan = [] if options.only else [Process("world", "world", namespace, dict(common), essential=bool(options.horizon))]
-    for n, share in enumerate(_shares(site, chosen, min(count, len(chosen)))):
+    site = options.load(needs_cameras=not bringup.world_only)
+    cameras = [] if bringup.world_only else _checked_cameras(site, options)
+    _check_combination(options, bringup)
+    namespace = checked_namespace(bringup.namespace)
+
+    # The processes may start in another folder.
+    site_path = str(Path(options.site).resolve()) if options.site else ""
+    out_path = str(make_folder(options.out).resolve()) if options.out else ""
+    common = asdict(options) | {"site": site_path, "out": out_path, "use_sim_time": bringup.use_sim_time}
+
+    plan = []
+    if not options.only:
+        ends_the_run = options.horizon is not None
+        plan.append(
+            Process(executable="world", label="world", namespace=namespace, parameters=common, essential=ends_the_run)
+        )
+    for n, ids in enumerate(_strips(cameras, bringup.processes or _usual_processes(len(cameras)))):
         # A host ends by itself after its last round only when no world node is there to end the run.
-        parameters = common | {"only": ",".join(share), "alone": bool(options.only)}
-        plan.append(Process("cameras", f"cameras_{n}", namespace, parameters, essential=not options.rate))
+        own = {"only": ",".join(ids), "alone": bool(options.only)}
+        plan.append(
+            Process(
+                executable="cameras",
+                label=f"cameras_{n}",
+                namespace=namespace,
+                parameters=common | own,
+                essential=not options.rate,
+            )
+        )
     return plan
 
 
@@ -77,8 +73,35 @@ def checked_namespace(namespace: str) -> str:
     return f"/{name}"
 
 
-def _shares(site: Site, chosen: list[int], count: int) -> list[list[str]]:
-    """Equal strips from west to east, so that most neighbours share a process."""
-    cameras = sorted((site.cameras[i] for i in chosen), key=lambda camera: camera.position)
-    cuts = [len(cameras) * n // max(count, 1) for n in range(count + 1)]
-    return [[camera.id for camera in cameras[cuts[n] : cuts[n + 1]]] for n in range(count)]
+def _checked_cameras(site: Site, options: Options) -> list[Camera]:
+    """The cameras to start. A bad policy, id or device is refused here, before any process starts."""
+    try_policy(options.policy, site)
+    cameras = [site.cameras[i] for i in options.chosen(site)]
+    if len(cameras) > MAX_CAMERAS:
+        raise InputError(f"{len(cameras)} cameras are over the limit of {MAX_CAMERAS} on one host; use simulate")
+    for camera in cameras:
+        driver_for(camera, options.devices)
+    return cameras
+
+
+def _check_combination(options: Options, bringup: Bringup) -> None:
+    if bringup.world_only and (options.only or not options.rate):
+        raise InputError("the world node alone needs a rate, and starts no cameras")
+    if bringup.use_sim_time and not options.rate:
+        raise InputError("use_sim_time: needs a rate, because lockstep follows no clock")
+    if options.only and not options.rate:
+        raise InputError("only: needs a rate, because lockstep runs all cameras under the world node")
+    if options.only and options.out:
+        raise InputError("out: results come from the world node, which is not started with only")
+
+
+def _usual_processes(cameras: int) -> int:
+    cores = max(2, os.cpu_count() or 1)
+    return min(math.ceil(cameras / _CAMERAS_A_PROCESS), cores)
+
+
+def _strips(cameras: list[Camera], most: int) -> list[list[str]]:
+    """The ids of equal strips from west to east, so that most neighbours are in one process."""
+    count = min(most, len(cameras))
+    ids = [camera.id for camera in sorted(cameras, key=lambda camera: camera.position)]
+    return [ids[len(ids) * n // count : len(ids) * (n + 1) // count] for n in range(count)]

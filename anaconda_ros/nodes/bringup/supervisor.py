@@ -9,52 +9,70 @@ import threading
 import time
 from collections.abc import Mapping
 from pathlib import Path
+from typing import NamedTuple
 
 import yaml
 
 from anaconda_ros.nodes.bringup.processes import Process
 
 SUPERVISOR = "ANACONDA_ROS_SUPERVISOR"  # the id of a process whose end ends the node's process too
-CHILD_ENVIRONMENT = {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}  # the arrays are small
+STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
+_ONE_THREAD = {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}  # the arrays are small
 GRACE = {"world": 120.0, "cameras": 15.0}  # [s] to write a report, or to stop motors
-_MODULES = {"world": "anaconda_ros.nodes.world.node", "cameras": "anaconda_ros.nodes.camera.main"}
+_MODULES = {"world": "anaconda_ros.nodes.world", "cameras": "anaconda_ros.nodes.camera"}
 
 
-def supervise(plan: list[Process], changes: Mapping[str, str | None]) -> tuple[bool, str]:
-    """Run the plan to its end: whether a signal stopped it, and what failed, if anything."""
-    merged = {
-        "RCUTILS_CONSOLE_OUTPUT_FORMAT": "{name}: {message}",
-        **CHILD_ENVIRONMENT,
-        **os.environ,
-        **changes,
-    }
-    environment = {key: value for key, value in merged.items() if value is not None}
-    environment[SUPERVISOR] = str(os.getpid())
+class _Child(NamedTuple):
+    process: Process
+    popen: "subprocess.Popen[bytes]"
+
+
+class Outcome(NamedTuple):
+    """How a run ended."""
+
+    interrupted: bool  # by a signal
+    failure: str  # empty if nothing failed
+
+
+def child_environment(inherited: Mapping[str, str], changes: Mapping[str, str | None]) -> dict[str, str]:
+    """The environment of the processes that this one starts. None in `changes` removes a variable."""
+    merged = {**_ONE_THREAD, **inherited, **changes, SUPERVISOR: str(os.getpid())}
+    return {key: value for key, value in merged.items() if value is not None}
+
+
+def supervise(plan: list[Process], changes: Mapping[str, str | None]) -> Outcome:
+    """Run the plan to its end, with these changes to the environment."""
+    environment = child_environment({"RCUTILS_CONSOLE_OUTPUT_FORMAT": "{name}: {message}", **os.environ}, changes)
     stop = threading.Event()
-    signals = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
-    before = [signal.signal(number, lambda *_: stop.set()) for number in signals]
-    running: list[tuple[Process, subprocess.Popen[bytes]]] = []
+    old_handlers = {number: signal.signal(number, lambda *_: stop.set()) for number in STOP_SIGNALS}
+    children: list[_Child] = []
     with tempfile.TemporaryDirectory(prefix="anaconda_ros.") as folder:
         try:
             for process in plan:
-                running.append((process, _start(process, Path(folder), environment)))
-            failure = _watch(running, stop)
+                children.append(_start(process, Path(folder), environment))
+            failure = _watch(children, stop)
             interrupted = stop.is_set()
         finally:
-            late = _end(running)
-            for number, handler in zip(signals, before, strict=True):
+            failure_at_end = _end(children)
+            for number, handler in old_handlers.items():
                 signal.signal(number, handler)
-    return interrupted, failure or late
+    return Outcome(interrupted, failure or failure_at_end)
 
 
-def _start(process: Process, folder: Path, environment: dict[str, str]) -> "subprocess.Popen[bytes]":
+def _start(process: Process, folder: Path, environment: dict[str, str]) -> _Child:
     file = folder / f"{process.label}.yaml"
-    quoted = {key: _Quoted(v) if isinstance(v, str) else v for key, v in process.parameters.items()}
+    quoted = {key: _Quoted(value) if isinstance(value, str) else value for key, value in process.parameters.items()}
     file.write_text(yaml.dump({"/**": {"ros__parameters": quoted}}, Dumper=_Dumper), encoding="utf-8")
     command = [sys.executable, "-m", _MODULES[process.executable], "--ros-args"]
     command += ["-r", f"__ns:={process.namespace}", "--params-file", str(file)]
-    # A session of its own keeps the terminal's Ctrl-C from it: we end the processes, in order.
-    return subprocess.Popen(command, env=environment, stdin=subprocess.DEVNULL, stdout=2, start_new_session=True)
+    popen = subprocess.Popen(
+        command,
+        env=environment,
+        stdin=subprocess.DEVNULL,
+        stdout=2,  # standard error, because standard output may have to hold one JSON object alone
+        start_new_session=True,  # keeps the terminal's Ctrl-C from it: we end the processes ourselves
+    )
+    return _Child(process, popen)
 
 
 class _Quoted(str):
@@ -68,43 +86,52 @@ class _Dumper(yaml.SafeDumper):
 _Dumper.add_representer(_Quoted, lambda dumper, text: dumper.represent_scalar("tag:yaml.org,2002:str", text, '"'))
 
 
-def _watch(running: list[tuple[Process, "subprocess.Popen[bytes]"]], stop: threading.Event) -> str:
-    failure, needed = "", running[-1][0].executable  # the cameras, if there are any
-    while not stop.is_set():
-        for process, child in [entry for entry in running if entry[1].poll() is not None]:
-            running.remove((process, child))
-            if child.returncode or (process.essential and process.executable == "cameras"):
-                failure = _obituary(process, child.returncode)
+def _watch(children: list[_Child], stop: threading.Event) -> str:
+    """Wait until the run is over, and remove the children that end. Returns the last failure, if any."""
+    failure = ""
+    has_cameras = any(child.process.executable == "cameras" for child in children)
+    needed = "cameras" if has_cameras else "world"
+    while not stop.is_set() and any(child.process.executable == needed for child in children):
+        ended = [child for child in children if child.popen.poll() is not None]
+        for child in ended:
+            children.remove(child)
+            process, failed = child.process, child.popen.returncode != 0
+            left_lockstep = process.essential and process.executable == "cameras"  # only the world node ends that
+            if failed or left_lockstep:
+                failure = _how_it_ended(child)
             if process.essential:
                 return failure
-            if child.returncode and running:
+            if failed and children:
                 print(f"{failure}; the rest go on", file=sys.stderr)
-        if not any(process.executable == needed for process, _ in running):
-            break
         time.sleep(0.05)
     return failure
 
 
-def _obituary(process: Process, code: int) -> str:
+def _how_it_ended(child: _Child) -> str:
+    code = child.popen.returncode
     how = f"was killed by {signal.Signals(-code).name}" if code < 0 else f"ended with exit code {code}"
-    cameras = process.parameters["only"].split(",")
-    if process.executable == "world":
+    if child.process.executable == "world":
         return f"the world node {how}"
-    return f"the worker with {', '.join(cameras[:3])}{' and others' if len(cameras) > 3 else ''} {how}"
+    cameras = child.process.parameters["only"].split(",")
+    others = " and others" if len(cameras) > 3 else ""
+    return f"the worker with {', '.join(cameras[:3])}{others} {how}"
 
 
-def _end(running: list[tuple[Process, "subprocess.Popen[bytes]"]]) -> str:
-    """End what still runs; what went wrong in that, if anything."""
-    failure, start = "", time.monotonic()
-    for _, child in running:
-        child.terminate()
-        child.send_signal(signal.SIGCONT)
-    for process, child in running:
+def _end(children: list[_Child]) -> str:
+    """End what still runs. Returns what went wrong in that, if anything."""
+    start = time.monotonic()
+    for child in children:
+        child.popen.terminate()
+        child.popen.send_signal(signal.SIGCONT)  # a suspended process would not act on the first
+    failure = ""
+    for child in children:
+        deadline = start + GRACE[child.process.executable]
         try:
-            child.wait(max(0.0, start + GRACE[process.executable] - time.monotonic()))
+            child.popen.wait(max(0.0, deadline - time.monotonic()))
         except subprocess.TimeoutExpired:
-            child.kill()
-            child.wait()
-        if process.executable == "world" and child.returncode not in (0, -signal.SIGTERM):
-            failure = _obituary(process, child.returncode)
+            child.popen.kill()
+            child.popen.wait()
+        # The world node writes the results as it ends, so its end alone can still fail the run.
+        if child.process.executable == "world" and child.popen.returncode not in (0, -signal.SIGTERM):
+            failure = _how_it_ended(child)
     return failure

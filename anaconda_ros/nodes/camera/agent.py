@@ -1,75 +1,96 @@
 """One camera's policy, by names and footprints instead of rows and columns. No ROS in here."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
-from anaconda_ros.coverage import Objective
+from anaconda_ros.coverage import Gains, Objective
 from anaconda_ros.nodes.options import Options
-from anaconda_ros.policies import Inbox, Team
-from anaconda_ros.policies.interface import Extra, checked_choice
+from anaconda_ros.policies import Team
+from anaconda_ros.policies.interface import Extra
 from anaconda_ros.policies.registry import find_policy
-from anaconda_ros.policies.team import Position
+from anaconda_ros.policies.runner import Messages, Runner
+from anaconda_ros.policies.team import NOBODY, Position
 from anaconda_ros.site import Camera, Footprint, Site
+
+_ROW = 0  # the team holds this camera alone
+
+
+class Decision(NamedTuple):
+    """What the policy wants in one round."""
+
+    action: int
+    neighbors: list[str]
+    extra: Extra | None
 
 
 class Agent:
-    """Change it only between `learn` and the next `choose`."""
+    """The paper's agent i. Change it only between `learn` and the next `choose`."""
 
     def __init__(
         self, camera: Camera, candidates: Mapping[str, Position], site: Site, objective: Objective, options: Options
     ) -> None:
         self.camera, self.site = camera, site
-        self.candidates = dict(candidates)
         self.aims, self.footprints = camera.aims, site.footprints(camera)
         self._objective, self._options = objective, options
-        self._usable: list[int] = []
-        self.restrict(range(len(self.aims)))
+        self._start(range(len(self.aims)), candidates)
 
-    def restrict(self, usable: Sequence[int]) -> None:
-        """Choose among these actions only. The policy starts afresh if they are not those of before."""
-        if usable and list(usable) != self._usable:
-            self._usable, self.rounds = list(usable), 0
-            team = Team([self.camera], [self.candidates], self._objective.gains([self._own()]), self._options.seed)
-            self._policy = find_policy(self._options.policy)(team, self._options.horizon)
+    @property
+    def rounds(self) -> int:
+        """How many the policy has begun."""
+        return self._runner.rounds
 
-    def place(self, position: Position, heading: float) -> None:
-        """The camera has been carried there."""
-        self.camera = replace(self.camera, position=position, heading=heading)
-        self.aims, self.footprints = self.camera.aims, self.site.footprints(self.camera)
-        self._policy.set_gains(self._objective.gains([self._own()]), {0: position})
+    @property
+    def candidates(self) -> dict[str, Position]:
+        """Whom the policy takes to be in range, and where."""
+        return self._runner.candidates(_ROW)
+
+    def choose(self) -> Decision:
+        """Begin a round."""
+        choice = self._runner.choose()
+        names = self._runner.team.names[_ROW]
+        neighbors = {names[column] for column in choice.listen[_ROW] if column != NOBODY}
+        extra = None if choice.extras is None else choice.extras[_ROW]
+        return Decision(self._usable[choice.actions[_ROW]], sorted(neighbors), extra)
+
+    def learn(self, heard: Mapping[str, tuple[Footprint, Extra | None]]) -> None:
+        """End the round with what came from the chosen neighbours."""
+        team = self._runner.team
+        senders = np.arange(team.present.shape[1] + 1)  # one for each column, and a silent one
+        footprints = np.full(len(senders), None, dtype=object)
+        extras = footprints.copy()
+        for name, (footprint, extra) in heard.items():
+            column = team.columns[_ROW][name]
+            footprints[column], extras[column] = footprint, extra
+        self._runner.learn(Messages(footprints, extras if any(extras) else None), senders[None])
+
+    def set_candidates(self, in_range: Mapping[str, Position], changed: Container[str]) -> None:
+        """As `Runner.set_candidates`."""
+        self._runner.set_candidates(_ROW, in_range, changed)
 
     def set_bandwidth(self, neighbors: int) -> None:
         """Change α."""
         if neighbors != self.camera.neighbors:
             self.camera = replace(self.camera, neighbors=neighbors)
-            self._policy.set_bandwidth(0, neighbors)
+            self._runner.policy.set_bandwidth(_ROW, neighbors)
 
-    def set_candidate(self, name: str, position: Position) -> None:
-        """It has come into range, or moved, or changed for a reason of its own."""
-        self.candidates[name] = position
-        self._policy.set_candidate(0, name, position)
+    def place(self, position: Position, heading: float) -> None:
+        """The camera has been carried there."""
+        self.camera = replace(self.camera, position=position, heading=heading)
+        self.aims, self.footprints = self.camera.aims, self.site.footprints(self.camera)
+        self._runner.policy.set_gains(self._gains(), {_ROW: position})
 
-    def remove_candidate(self, name: str) -> None:
-        """It is gone."""
-        del self.candidates[name]
-        self._policy.remove_candidate(0, name)
+    def restrict(self, usable: Sequence[int]) -> None:
+        """Choose among these actions only. The policy starts afresh if they are not those of before."""
+        if usable and list(usable) != self._usable:
+            self._start(usable, self.candidates)
 
-    def choose(self) -> tuple[int, list[str], Extra | None]:
-        """The action, whom to hear, and anything more to say."""
-        choice, _ = checked_choice(self._policy, self.rounds)
-        self.rounds += 1
-        self._slots = [self._policy.team.names[0, column] if column >= 0 else "" for column in choice.listen[0]]
-        extra = None if choice.extras is None else choice.extras[0]
-        return self._usable[choice.actions[0]], sorted(set(self._slots) - {""}), extra
+    def _start(self, usable: Sequence[int], candidates: Mapping[str, Position]) -> None:
+        self._usable = list(usable)  # the policy's action k is the camera's action `_usable[k]`
+        team = Team([self.camera], [candidates], self._gains(), self._options.seed)
+        self._runner = Runner(find_policy(self._options.policy), team, self._options.horizon)
 
-    def learn(self, heard: Mapping[str, tuple[Footprint, Extra | None]]) -> None:
-        """Take what came from the chosen neighbours."""
-        footprints, extras = np.full((2, 1, len(self._slots)), None, dtype=object)
-        for slot, name in enumerate(self._slots):
-            footprints[0, slot], extras[0, slot] = heard.get(name, (None, None))
-        self._policy.learn(Inbox(footprints, extras if any(extras[0]) else None))
-
-    def _own(self) -> list[Footprint]:
-        return [self.footprints[action] for action in self._usable]
+    def _gains(self) -> Gains:
+        return self._objective.gains([[self.footprints[action] for action in self._usable]])

@@ -11,7 +11,7 @@ from anaconda_ros.errors import InputError
 from anaconda_ros.ptz.gimbal import GimbalDriver
 
 
-def wire_gimbal(node: Node, driver: GimbalDriver) -> None:
+def connect_gimbal(node: Node, driver: GimbalDriver) -> None:
     """Trajectories go out, and joint states come in. With no stamp, a trajectory starts on arrival."""
 
     def receive(state: JointState) -> None:

@@ -1,76 +1,93 @@
 """The world node's subscriptions: the latest from every camera."""
 
+import math
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, replace
 from functools import partial
-
-from rclpy.node import Node
+from typing import Any
 
 from anaconda_ros.msg import CameraAction, Neighbors
-from anaconda_ros.nodes.messages import LATEST, Heard, Report, flood_limit, is_id, read_action, read_report
-from anaconda_ros.nodes.subscription import Inlet, Refusals
+from anaconda_ros.nodes.graph import cameras_in_graph
+from anaconda_ros.nodes.messages.actions import ReceivedAction, read_action
+from anaconda_ros.nodes.messages.checks import flood_limit
+from anaconda_ros.nodes.messages.neighbors import ReceivedNeighbors, read_neighbors
+from anaconda_ros.nodes.messages.qos import LATCHED
+from anaconda_ros.nodes.subscription import GuardedSubscription
+from anaconda_ros.nodes.world.node import WorldNode
+from anaconda_ros.site.view import View
 
 MAX_CAMERAS = 5000
 
 
-def cameras_in_graph(node: Node) -> set[str]:
-    """The ids in the node's namespace whose action topic DDS knows of."""
-    prefix = node.get_namespace().rstrip("/") + "/"
-    topics = (topic for topic, types in node.get_topic_names_and_types() if "anaconda_ros/msg/CameraAction" in types)
-    return {name for topic in topics if is_id(name := topic.removeprefix(prefix).removesuffix("/action"))}
+class CameraSubscriptions:
+    """To the site's cameras and, after `follow_graph`, to any others in the namespace.
 
+    `on_message` is called after each sound message of a camera from which both kinds have come.
+    """
 
-@dataclass(frozen=True)
-class Watched:
-    """The latest sound messages of one camera."""
+    def __init__(self, world: WorldNode, on_message: Callable[[str], None]) -> None:
+        self.actions: dict[str, ReceivedAction] = {}
+        self.neighbors: dict[str, ReceivedNeighbors] = {}
+        self._world, self._on_message = world, on_message
+        self._subscriptions: dict[str, list[GuardedSubscription]] = {}
+        self._of_site = {camera.id for camera in world.site.cameras}
+        self._subscribe(self._of_site)
 
-    heard: Heard | None = None
-    report: Report | None = None
+    def views(self, max_age: float = math.inf) -> dict[str, View]:
+        """What each camera sees, if its latest action came within this many seconds."""
+        views, now = {}, self._world.now()
+        for name in self._subscriptions:
+            action, neighbors = self.actions.get(name), self.neighbors.get(name)
+            if action and neighbors and abs(now - action.time) <= max_age:  # simulated time may jump back
+                views[name] = View(
+                    position=neighbors.position,
+                    action=action.action,
+                    aim=action.aim,
+                    footprint=action.footprint,
+                    heard=neighbors.heard,
+                )
+        return views
 
-
-class Watcher:
-    """Watches the site's cameras and, after `look_around`, any others in the namespace."""
-
-    def __init__(
-        self, node: Node, ids: Iterable[str], rate: float, now: Callable[[], float], on_news: Callable[[str], None]
-    ) -> None:
-        self.cameras: dict[str, Watched] = {}
-        self.refusals = Refusals()
-        self._node, self._limit, self._now, self._on_news = node, flood_limit(rate), now, on_news
-        self._inlets: dict[str, list[Inlet]] = {}
-        self._of_site = list(ids)
-        for name in self._of_site:
-            self._watch(name)
-
-    def look_around(self) -> None:
+    def follow_graph(self) -> None:
         """Take up cameras that are in no site file of ours, and let go of those that have gone again."""
-        for name in sorted(cameras_in_graph(self._node) - self.cameras.keys()):
-            if len(self.cameras) < MAX_CAMERAS and self._node.count_publishers(f"{name}/action"):
-                self._watch(name)
-        for name in self.cameras.keys() - set(self._of_site):
-            if not self._node.count_publishers(f"{name}/action"):
-                del self.cameras[name]
-                for inlet in self._inlets.pop(name):
-                    inlet.close()
-        for inlet in (inlet for inlets in self._inlets.values() for inlet in inlets):
-            inlet.open()
+        for name in self._subscriptions.keys() - self._of_site:
+            if not self._is_running(name):
+                self._unsubscribe(name)
+        unknown = sorted(cameras_in_graph(self._world) - self._subscriptions.keys())
+        room = max(0, MAX_CAMERAS - len(self._subscriptions))
+        self._subscribe([name for name in unknown if self._is_running(name)][:room])
 
-    def _watch(self, name: str) -> None:
-        self.cameras[name], self._inlets[name] = Watched(), []
-        for kind, topic, receive in (
-            (CameraAction, "action", self._on_action),
-            (Neighbors, "neighbors", self._on_report),
-        ):
-            inlet = Inlet(
-                self._node, kind, f"{name}/{topic}", LATEST, partial(receive, name), self.refusals, self._limit
-            )
-            inlet.open()
-            self._inlets[name].append(inlet)
+    def _is_running(self, name: str) -> bool:
+        return bool(self._world.count_publishers(f"{name}/action"))
+
+    def _subscribe(self, names: Iterable[str]) -> None:
+        for name in sorted(names):
+            self._subscriptions[name] = [
+                self._guarded(CameraAction, f"{name}/action", partial(self._on_action, name)),
+                self._guarded(Neighbors, f"{name}/neighbors", partial(self._on_neighbors, name)),
+            ]
+        for pair in self._subscriptions.values():  # also those that a flood has shut
+            for subscription in pair:
+                subscription.open()
+
+    def _unsubscribe(self, name: str) -> None:
+        for subscription in self._subscriptions.pop(name):
+            subscription.close()
+        self.actions.pop(name, None)
+        self.neighbors.pop(name, None)
+
+    def _guarded(self, kind: type, topic: str, callback: Callable[[Any], None]) -> GuardedSubscription:
+        world = self._world
+        limit = flood_limit(world.options.rate)
+        return GuardedSubscription(
+            world, kind=kind, topic=topic, callback=callback, qos=LATCHED, limit=limit, refusals=world.refusals
+        )
 
     def _on_action(self, name: str, message: CameraAction) -> None:
-        self.cameras[name] = replace(self.cameras[name], heard=read_action(name, message, self._now()))
-        self._on_news(name)
+        self.actions[name] = read_action(name, message, self._world.now())
+        if name in self.neighbors:
+            self._on_message(name)
 
-    def _on_report(self, name: str, message: Neighbors) -> None:
-        self.cameras[name] = replace(self.cameras[name], report=read_report(name, message))
-        self._on_news(name)
+    def _on_neighbors(self, name: str, message: Neighbors) -> None:
+        self.neighbors[name] = read_neighbors(name, message)
+        if name in self.actions:
+            self._on_message(name)

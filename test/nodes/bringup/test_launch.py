@@ -8,7 +8,7 @@ from anaconda_ros.errors import InputError
 from anaconda_ros.msg import Coverage
 from anaconda_ros.nodes.bringup.isolation import isolate
 from anaconda_ros.nodes.bringup.processes import plan_processes
-from anaconda_ros.nodes.options import Options
+from anaconda_ros.nodes.options import Bringup, Options
 from anaconda_ros.site import paper_scene
 from anaconda_ros.study import simulate
 
@@ -16,7 +16,7 @@ from support.ros import launch, needs_launch
 
 
 def test_every_camera_is_in_exactly_one_process():
-    world, *hosts = plan_processes(Options(), processes=7, namespace="site_a/")
+    world, *hosts = plan_processes(Options(), Bringup(processes=7, namespace="site_a/"))
     shares = [host.parameters["only"].split(",") for host in hosts]
     assert (world.executable, {p.namespace for p in hosts}) == ("world", {"/site_a"})
     assert sorted(name for share in shares for name in share) == [f"cam_{i:02}" for i in range(60)]
@@ -34,7 +34,7 @@ def test_every_camera_is_in_exactly_one_process():
 )
 def test_a_bad_plan_is_refused(options, others, cause):
     with pytest.raises(InputError, match=cause):
-        plan_processes(Options(**options), **others)
+        plan_processes(Options(**options), Bringup(**others))
 
 
 def test_a_simulation_stays_on_localhost_unless_asked(domain):

@@ -14,9 +14,10 @@ from rclpy.parameter import Parameter
 from rosgraph_msgs.msg import Clock
 
 from anaconda_ros.msg import Announcement, CameraAction, Coverage, Neighbors
-from anaconda_ros.nodes.bringup.package_files import dds_profile, shared_file
-from anaconda_ros.nodes.camera.cells import SIZES, cell_topic, topics_around
-from anaconda_ros.nodes.messages import LATEST, from_message
+from anaconda_ros.nodes.bringup.package_files import dds_profile, package_file
+from anaconda_ros.nodes.camera.discovery.cells import SIZES, cell_topic, topics_around
+from anaconda_ros.nodes.messages.footprints import from_message
+from anaconda_ros.nodes.messages.qos import LATCHED
 from anaconda_ros.report import load_results
 from anaconda_ros.site import Ptz
 
@@ -99,7 +100,7 @@ def test_bad_messages_and_floods_are_counted_and_survived(ros, tmp_path):
     site = row(5, 10)
     run = ros.run(saved(site, tmp_path), "--only", "a", "--policy", "steady", "--rate", 10, "--timeout", 60)
     health = Healths(ros)
-    actions = ros.node.create_publisher(CameraAction, "/b/action", LATEST)
+    actions = ros.node.create_publisher(CameraAction, "/b/action", LATCHED)
     cell = ros.node.create_publisher(Announcement, cell_topic(32, (5, 0)), 10)
     ros.until(lambda: actions.get_subscription_count() and cell.get_subscription_count() > 0)
 
@@ -221,7 +222,7 @@ def test_a_simulation_sends_nothing_to_the_network(tmp_path, profile):
 @pytest.mark.slow
 def test_the_patrol_example_moves_its_robots(ros):
     ros.start(sys.executable, ROOT / "examples/patrol/robots.py")
-    ros.run(shared_file("examples/patrol/site.yaml"), "--policy", "steady", "--rate", 5)
+    ros.run(package_file("examples/patrol/site.yaml"), "--policy", "steady", "--rate", 5)
     reports = ros.collect(Neighbors, "/robot_0/neighbors")
     ros.until(lambda: len({tuple(report.position) for report in reports if report.heard}) > 8)
 

@@ -1,7 +1,9 @@
 import pytest
 
 from anaconda_ros.msg import CameraAction, Neighbors
-from anaconda_ros.nodes.messages import LATEST, MalformedError, from_message, to_message
+from anaconda_ros.nodes.messages.checks import MalformedError
+from anaconda_ros.nodes.messages.footprints import from_message, to_message
+from anaconda_ros.nodes.messages.qos import LATCHED
 
 from support.messages import BAD_FOOTPRINTS
 from support.scenes import mixed, row, saved
@@ -27,7 +29,7 @@ def test_a_silent_or_malformed_neighbour_costs_only_the_deadline(ros, tmp_path):
     ros.until(lambda: len(reports) > 5)
     assert (reports[-1].listening, reports[-1].heard) == (["b"], [])
 
-    publisher = ros.node.create_publisher(CameraAction, "/b/action", LATEST)
+    publisher = ros.node.create_publisher(CameraAction, "/b/action", LATCHED)
     good = CameraAction(camera_id="b", footprint=to_message(site.actions[1][4]))
     bad = [CameraAction(camera_id="b", footprint=footprint) for footprint in BAD_FOOTPRINTS]
     ros.until(publisher.get_subscription_count)

@@ -4,27 +4,34 @@ import math
 
 from anaconda_ros.policies.team import Position
 
-SIZES = (32, 256, 4096)  # [m]
+SIZES = (32, 256, 4096)  # [m] of the cells of each grid
 _MOST = 3  # a camera listens on the finest grid in which its range spans at most this many cells
 
 
 def cell_topic(size: int, position: Position) -> str:
     """The topic of the cell that holds a position."""
-    return _topic(size, *(math.floor(value / size) for value in position))
+    x, y = position
+    return _topic(size, math.floor(x / size), math.floor(y / size))
 
 
 def topics_around(position: Position, reach: float) -> set[str]:
     """The topics of the cells, on one grid, that come within `reach` of a position."""
     size = next((size for size in SIZES if 2 * reach <= _MOST * size), SIZES[-1])
-    gaps = [
-        {
-            n: max(n * size - at, 0, at - (n + 1) * size)
-            for n in range(math.floor((at - reach) / size), math.floor((at + reach) / size) + 1)
-        }
-        for at in position
-    ]
-    return {_topic(size, x, y) for x, dx in gaps[0].items() for y, dy in gaps[1].items() if math.hypot(dx, dy) <= reach}
+    x, y = position
+    return {
+        _topic(size, column, row)
+        for column, east in _gaps(x, reach, size).items()
+        for row, north in _gaps(y, reach, size).items()
+        if math.hypot(east, north) <= reach
+    }
 
 
-def _topic(size: int, x: int, y: int) -> str:
-    return f"announcements/s{size}_x{x}_y{y}".replace("-", "m")
+def _gaps(coordinate: float, reach: float, size: int) -> dict[int, float]:
+    """Along one axis: the number of each cell within reach, and the distance to its nearer side, or 0 from within."""
+    first = math.floor((coordinate - reach) / size)
+    last = math.floor((coordinate + reach) / size)
+    return {n: max(n * size - coordinate, 0, coordinate - (n + 1) * size) for n in range(first, last + 1)}
+
+
+def _topic(size: int, column: int, row: int) -> str:
+    return f"announcements/s{size}_x{column}_y{row}".replace("-", "m")  # a ROS name can have no minus

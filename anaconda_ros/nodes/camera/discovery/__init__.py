@@ -1,0 +1,1 @@
+"""How a camera on its own clock finds its candidates."""

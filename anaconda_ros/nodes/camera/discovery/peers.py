@@ -1,0 +1,89 @@
+"""The cameras that are known to be in range, and when each last gave a sign of life. No ROS and no clock in here."""
+
+import math
+from dataclasses import dataclass
+
+from anaconda_ros.nodes.camera.agent import Agent
+from anaconda_ros.nodes.messages.checks import MalformedError
+from anaconda_ros.policies.team import Position
+from anaconda_ros.site.ids import is_id
+
+MAX_CANDIDATES = 256
+_TWIN_PERIODS = 3  # a new session this soon after the old one's announcement is a second camera, and no restart
+
+
+@dataclass
+class _Peer:
+    position: Position
+    last_heard: float  # [s] of any sign of life
+    last_announced: float = -math.inf
+    session: int | None = None  # None for one that only the site file names
+    epoch: int = 0
+    changed: bool = False  # since the policy was last told
+
+
+class Peers:
+    """The site file's cameras are only a first guess; they too must be heard from within the timeout."""
+
+    def __init__(self, agent: Agent, period: float, now: float) -> None:
+        """`period` is the time between two announcements of one camera."""
+        self.last_full = -math.inf  # when one was last turned away for want of room
+        self._agent, self._period = agent, period
+        self._peers = {name: _Peer(position, now) for name, position in agent.candidates.items()}
+
+    def announced(self, name: str, position: Position, *, session: int, epoch: int, now: float) -> None:
+        """Take in an announcement. Raises MalformedError."""
+        peer = self._peers.get(name) or self._admit(name, position, now)
+        if peer is None:
+            return
+        if peer.session not in (None, session):
+            if abs(now - peer.last_announced) < _TWIN_PERIODS * self._period:
+                return
+            peer.epoch, peer.changed = epoch, True  # it has restarted, and counts from 0 again
+        peer.position, peer.session, peer.last_announced = position, session, now
+        self.heard_from(name, epoch, now)
+
+    def heard_from(self, name: str, epoch: int, now: float) -> None:
+        """Note a sign of life. A neighbour's action is as good a one as an announcement."""
+        peer = self._peers.get(name)
+        if peer is None:
+            return
+        peer.last_heard = now
+        if epoch > peer.epoch:
+            peer.epoch, peer.changed = epoch, True
+
+    def forgive_silence(self, now: float) -> None:
+        """Count everyone's silence from now."""
+        for peer in self._peers.values():
+            peer.last_heard = now
+
+    def drop_silent(self, since: float) -> list[str]:
+        """Drop those that were last heard before then, and return their ids."""
+        silent = [name for name, peer in self._peers.items() if peer.last_heard < since]
+        for name in silent:
+            del self._peers[name]
+        return silent
+
+    def update_agent(self) -> None:
+        """Between rounds: tell the policy what has changed."""
+        self._peers = {name: peer for name, peer in self._peers.items() if self._in_range(peer.position)}
+        positions = {name: peer.position for name, peer in self._peers.items()}
+        changed = {name for name, peer in self._peers.items() if peer.changed}
+        self._agent.set_candidates(positions, changed)
+        for name in changed:
+            self._peers[name].changed = False
+
+    def _admit(self, name: str, position: Position, now: float) -> _Peer | None:
+        if not self._in_range(position):
+            return None
+        if not is_id(name):
+            raise MalformedError("an id that is no ROS name")
+        if len(self._peers) >= MAX_CANDIDATES:
+            self.last_full = now
+            return None
+        self._peers[name] = _Peer(position, now, changed=True)
+        return self._peers[name]
+
+    def _in_range(self, position: Position) -> bool:
+        camera = self._agent.camera
+        return camera.distance(position) <= camera.range

@@ -1,0 +1,152 @@
+"""A camera with a device, which takes its time, may not get there, and may be moved by others. No ROS in here.
+
+The `Motor` talks to the device on a thread of its own. Each round we read its status once, hand it the goal of the
+wanted action, and tell the neighbours two things:
+
+- the view: what the device sees where it reports itself to be. The world node scores only this.
+- `bound_for`: the wanted footprint, while there is reason to expect the device to get there. Neighbours reckon with
+  that instead, so that they do not rush to cover ground that is about to be covered.
+"""
+
+from collections.abc import Callable
+
+from anaconda_ros.nodes.camera.actuator import Actuator, Pointing
+from anaconda_ros.nodes.camera.agent import Agent
+from anaconda_ros.nodes.camera.device import SIMULATED, calibration_for
+from anaconda_ros.nodes.health import ERROR, WARN, Health
+from anaconda_ros.ptz import Capabilities, Driver, Position
+from anaconda_ros.ptz.motor import Goal, Motor, Status, apart
+from anaconda_ros.ptz.simulated import DryRun
+from anaconda_ros.site import Aim, Camera
+from anaconda_ros.site.footprint import NO_GROUND
+from anaconda_ros.site.view import NO_ACTION, View
+
+_WARM_UP = 3  # rounds of listening before a motor's first move
+_MOST_LISTED = 12  # actions or presets in one message
+
+
+class MotorActuator(Actuator):
+    """Drives one device."""
+
+    def __init__(self, agent: Agent, driver: Driver, devices: str, log: Callable[[str], None]) -> None:
+        super().__init__(agent)
+        self._log = log
+        self._limits = agent.camera.device or SIMULATED
+        self._calibration = calibration_for(agent.camera, devices)
+        verb = "moving to"
+        if devices == "dry_run":
+            driver, verb = DryRun(driver), "dry run: would move to"
+        self.motor = Motor(driver, self._limits, lambda goal: log(f"{verb} {goal}"))
+        self._status = Status()  # as read before this round
+
+        self._goals: dict[int, Goal] = {}  # of the actions that the device can take
+        self._capabilities: Capabilities | None = None  # that those goals were worked out for
+        self._aims: list[Aim] = []  # likewise; a robot that turns has new ones
+
+        self._footprint = NO_GROUND  # of the real aim; kept, because shadows are slow to cast
+        self._footprint_of: tuple[Aim, Camera] | None = None
+
+    def hold(self, held: bool) -> None:
+        self.held = self.motor.held = held
+
+    def prepare(self) -> None:
+        self._status = self.motor.status
+        capabilities = self._status.capabilities
+        if capabilities and (capabilities != self._capabilities or self.agent.aims != self._aims):
+            self._fit_actions(capabilities)
+
+    def point(self, action: int | None) -> Pointing:
+        status = self._status
+        self.moves = status.moves
+        if action is None:
+            self.motor.goal = None
+            return self.blind()
+
+        warming_up = self.agent.rounds <= _WARM_UP
+        self.motor.goal = None if warming_up else self._goals.get(action)
+        if status.capabilities is None or status.state == "offline":
+            return self.blind()
+
+        wanted = self.agent.footprints[action]
+        obeys = self._obeys(action)
+        if status.position is None:  # it cannot tell where it points, and has not finished a move of ours yet
+            return self.blind(bound_for=wanted if obeys else None)
+
+        view = self._view_at(status.position, status.capabilities, action)
+        if not obeys:  # the position is part of the disturbance, so that each move by hand is news
+            return Pointing(view, disturbance=(status.state, status.position))
+
+        # Being elsewhere is not enough: a preset may lie off its action for good, and the motor then rests there.
+        goal_is_new = self.motor.goal != status.goal  # the motor's thread has yet to see it
+        will_move = warming_up or goal_is_new or status.bound_for is not None
+        on_its_way = view.action != action and will_move
+        return Pointing(view, bound_for=wanted if on_its_way else None)
+
+    def report(self, health: Health) -> None:
+        super().report(health)
+        status = self.motor.status
+        health.values |= {"device": status.state, "actions_left_out": len(self._aims) - len(self._goals)}
+        if status.state in ("offline", "stuck"):
+            health.problem(ERROR, f"device {status.state}: {status.problem}")
+        elif status.state == "manual":
+            health.problem(WARN, "moved by hand, and left alone")
+        elif status.state == "connecting":
+            health.problem(WARN, "connecting")
+        elif status.position is None:
+            health.problem(WARN, "the device does not report its position")
+        if status.capped:
+            health.problem(WARN, f"has used up its {self._limits.moves_per_hour} moves an hour")
+        if left_out := self._left_out():
+            health.problem(WARN if self._goals else ERROR, left_out)
+
+    def _obeys(self, action: int) -> bool:
+        """Whether the device is ours to move, and can take this action."""
+        working = self._status.state in ("resting", "moving")  # not stuck, held or moved by hand
+        return working and not self._status.capped and not self.held and action in self._goals
+
+    def _view_at(self, position: Position, capabilities: Capabilities, wanted: int) -> View:
+        camera = self.agent.camera
+        aim = Aim(*self._calibration.to_real(position, capabilities))
+        if self._footprint_of != (aim, camera):
+            self._footprint_of = aim, camera
+            (self._footprint,) = self.agent.site.footprints(camera, [aim])
+        action = self._action_at(position, wanted)
+        return View(position=camera.position, action=action, aim=aim, footprint=self._footprint)
+
+    def _action_at(self, position: Position, wanted: int) -> int:
+        """The action that the device points at. Several may be within the tolerance; the wanted one comes first."""
+        tolerance = self._limits.tolerance
+        near = [action for action, goal in self._goals.items() if apart(goal.position, position) <= tolerance]
+        if wanted in near:
+            return wanted
+        return near[0] if near else NO_ACTION
+
+    def _fit_actions(self, capabilities: Capabilities) -> None:
+        """Find each action's goal, and keep the policy to the actions that have one."""
+        usable_before = set(self._goals)
+        self._capabilities, self._aims = capabilities, self.agent.aims
+        self._goals = {}
+        for action, aim in enumerate(self._aims):
+            position = self._calibration.to_device(aim.pan, aim.tilt, aim.zoom, capabilities)
+            if position is None:
+                continue
+            if capabilities.absolute:
+                self._goals[action] = Goal(position)
+            elif aim.name in capabilities.presets:
+                self._goals[action] = Goal(position, preset=aim.name)
+        self.agent.restrict(list(self._goals))
+
+        is_news = not usable_before or usable_before != set(self._goals)
+        if is_news and self._left_out():
+            self._log(self._left_out())
+
+    def _left_out(self) -> str:
+        """Which actions the device cannot take, and why; empty if it can take all."""
+        missing = [str(action) for action in range(len(self._aims)) if action not in self._goals]
+        if not missing or self._capabilities is None:
+            return ""
+        why = "beyond the device's limits or its calibrated zoom"
+        if not self._capabilities.absolute:
+            presets = ", ".join(self._capabilities.presets[:_MOST_LISTED]) or "none"
+            why = f"the device has no absolute move, and its presets are {presets}"
+        return f"{len(missing)} of {len(self._aims)} actions left out ({', '.join(missing[:_MOST_LISTED])}): {why}"

@@ -1,0 +1,48 @@
+"""The world node's part in lockstep: it starts each round when every camera has ended the last."""
+
+import time
+
+from anaconda_ros.msg import Round
+from anaconda_ros.nodes.messages.qos import LATCHED
+from anaconda_ros.nodes.world.node import WorldNode
+from anaconda_ros.nodes.world.subscriptions import CameraSubscriptions
+
+
+class Lockstep:
+    """Paces and scores the rounds. A round that makes no progress for `stall_timeout` ends the run."""
+
+    def __init__(self, world: WorldNode) -> None:
+        self._world = world
+        self._everyone = {camera.id for camera in world.site.cameras}
+        self._waiting_for = set(self._everyone)
+        self._last_progress = time.monotonic()
+        self._cameras = CameraSubscriptions(world, self._on_message)
+        self._round_publisher = world.create_publisher(Round, "round", LATCHED)
+        self._round_publisher.publish(Round(round=0))
+        world.create_timer(0.5, self._check_progress, clock=world.round_clock)
+
+    def _on_message(self, name: str) -> None:
+        cameras, round = self._cameras, self._world.rounds
+        if cameras.actions[name].round == round and cameras.neighbors[name].round == round:
+            self._waiting_for.discard(name)
+            self._last_progress = time.monotonic()
+            if not self._waiting_for:
+                self._next_round()
+
+    def _next_round(self) -> None:
+        world = self._world
+        following = world.rounds + 1
+        if following != world.options.horizon:  # first, so that the cameras work while we score
+            self._round_publisher.publish(Round(round=following))
+        self._waiting_for = set(self._everyone)
+        world.score(self._cameras.views(), self._cameras.neighbors)
+
+    def _check_progress(self) -> None:
+        world = self._world
+        allowed = world.options.stall_timeout * (1 if world.rounds else 2)  # the first round includes starting up
+        if time.monotonic() - self._last_progress <= allowed:
+            return
+        # One that has not even begun the round is the likelier cause; the others may just be waiting for it.
+        begun = {name for name, action in self._cameras.actions.items() if action.round == world.rounds}
+        names = sorted(self._waiting_for - begun or self._waiting_for)
+        world.fail(f"round {world.rounds} is stuck waiting for {len(names)} cameras: {', '.join(names[:8])}")

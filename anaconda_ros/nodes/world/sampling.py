@@ -1,0 +1,45 @@
+"""The world node's part beside cameras on their own clocks: it samples coverage, and passes on a hold."""
+
+from std_msgs.msg import Bool
+from std_srvs.srv import SetBool
+
+from anaconda_ros.nodes.messages.qos import LATCHED
+from anaconda_ros.nodes.world.node import WorldNode
+from anaconda_ros.nodes.world.subscriptions import CameraSubscriptions
+
+_START_TIMEOUTS = 4  # the longest wait for the site's cameras before the first sample
+_MAX_AGE_PERIODS = 3  # a slow camera counts for this many periods, even if that is longer than the timeout
+
+
+class Sampling:
+    """Scores whatever the cameras last said, at their own rate. They do not need it."""
+
+    def __init__(self, world: WorldNode) -> None:
+        self._world = world
+        self._unheard = {camera.id for camera in world.site.cameras}
+        self._cameras = CameraSubscriptions(world, self._unheard.discard)
+        self._holding_publisher = world.create_publisher(Bool, "holding", LATCHED)
+        world.create_service(SetBool, "hold", self._on_hold_request)
+        world.create_timer(1 / world.options.rate, self._sample, clock=world.round_clock)
+        world.create_timer(1.0, self._cameras.follow_graph, clock=world.round_clock)
+
+    def _sample(self) -> None:
+        if self._world.rounds or self._may_begin():
+            options = self._world.options
+            max_age = max(options.timeout, _MAX_AGE_PERIODS / options.rate)
+            self._world.score(self._cameras.views(max_age), self._cameras.neighbors)
+
+    def _may_begin(self) -> bool:
+        """Counted rounds should not be spent on starting up, so they wait for all cameras; other runs for the first."""
+        world = self._world
+        if not self._unheard or world.uptime >= _START_TIMEOUTS * world.options.timeout:
+            return True
+        any_heard = len(self._unheard) < len(world.site.cameras)
+        return any_heard and not world.options.horizon
+
+    def _on_hold_request(self, request: SetBool.Request, response: SetBool.Response) -> SetBool.Response:
+        self._holding_publisher.publish(Bool(data=request.data))
+        cameras = self._holding_publisher.get_subscription_count()
+        response.success = True
+        response.message = f"told {cameras} cameras to {'hold' if request.data else 'go on'}"
+        return response
