@@ -17,7 +17,7 @@ from rclpy.node import Node
 from std_msgs.msg import Bool
 
 from anaconda_ros.nodes.bringup.isolation import isolate
-from anaconda_ros.nodes.messages import LATCHED
+from anaconda_ros.nodes.messages.qos import LATCHED
 from anaconda_ros.nodes.runtime import Executor
 from anaconda_ros.nodes.subscription import own_group, subscribe
 

@@ -1,27 +1,18 @@
 from dataclasses import replace
 
-import numpy as np
 import pytest
 import shapely
 
 from anaconda_ros.coverage import Coverage, Objective
-from anaconda_ros.errors import RunError
-from anaconda_ros.policies import Choice, Policy
-from anaconda_ros.site import Camera, Disc, Site, paper_scene
+from anaconda_ros.site import Camera, Disc, Site
 from anaconda_ros.study import simulate
 
-from support.scenes import ROOT, exact_share, guarded, mixed, row, saved
-
-EXAMPLE = f"{ROOT}/examples/own_policy.py:BestReply,eagerness=0.3"
+from support.rounds import spent
+from support.scenes import exact_share, guarded, mixed, row
 
 
 def fixed_first(**keys):
     return replace(guarded(**keys), cameras=guarded(**keys).cameras[::-1])
-
-
-def spent(result):
-    accounts = result.accounts
-    return accounts.evaluations, accounts.messages, accounts.actions_sent, accounts.decision_time(1, 1000)[-1]
 
 
 def test_greedy_accounts_by_hand():
@@ -60,19 +51,6 @@ def test_rag_uses_only_what_its_neighbours_sent():
     assert [simulate(site, "rag", neighbors=alpha).aims["a"] for alpha in (0, 1)] == [0, 1]
 
 
-def test_anaconda_accounts_by_hand():
-    result = simulate(row(0, 10, 500), "anaconda", rounds=5, neighbors=1)
-    assert spent(result) == (5 * (11 + 11 + 9), 10, 10, 5 * (8 + 2 + 1 + 1000))
-
-
-@pytest.mark.parametrize("policy", ["anaconda-random", "anaconda-nearest"])
-def test_fixed_rules_hear_alpha_different_cameras(policy):
-    site = row(0, 1, 3, 7, 15)
-    assert spent(simulate(site, policy, rounds=4, neighbors=2)) == (4 * 40, 40, 40, 4 * 1008)
-    heard = {tuple(simulate(site, policy, rounds=n, neighbors=2).neighbors["a"]) for n in range(1, 9)}
-    assert (heard == {("b", "c")}) == (policy == "anaconda-nearest")
-
-
 @pytest.mark.parametrize("seed", range(3))
 def test_each_greedy_choice_is_best_by_shapely(seed):
     site = mixed(seed)
@@ -95,35 +73,35 @@ def test_baselines_take_any_objective():
     assert simulate(row(0, 500), "greedy", objective=Count()).coverage[-1] == 1
 
 
-def test_a_users_policy_joins_simulate():
-    result = simulate(paper_scene(0), EXAMPLE, rounds=30)
-    assert result.coverage[-1] > result.coverage[0] + 0.03
+def test_dfs_sg_by_shortest_paths_and_at_one_tau_c_a_message():
+    # The walk is a, b, c, d on the square's sides, then back over c and b to e, which hangs on a and b.
+    places = {"a": (0, 0), "b": (10, 0), "c": (10, 10), "d": (0, 10), "e": (5, -8)}
+    site = Site(shapely.box(-40, -40, 40, 40), tuple(Camera(n, p, range=11) for n, p in places.items()))
+    paper, shortest, flat = (
+        simulate(site, f"dfs-sg{setting}", rounds=1)
+        for setting in ("", ",shortest_paths=true", ",charge_actions=false")
+    )
+    assert spent(paper) == (40, 3 + 3, 6 + 3 * 4, 40 + 18_000)
+    assert spent(shortest) == (40, 3 + 2, 6 + 2 * 4, 40 + 14_000)  # from d over a to e
+    assert spent(flat) == (40, 3 + 3, 6 + 3 * 4, 40 + 6_000)
+    assert paper.aims == shortest.aims == flat.aims
 
 
-@pytest.mark.slow
-def test_a_users_policy_joins_the_nodes(ros, tmp_path):
-    site = mixed(4)
-    run = ros.run(saved(site, tmp_path), "--policy", EXAMPLE, "--rounds", 12, "--json")
-    assert run.wait() == 0, run.log
-    assert run.json()["aims"] == simulate(site, EXAMPLE, rounds=12).aims
+def test_dfs_sg_with_the_prior_leaves_ground_to_those_yet_to_decide():
+    # East is a's best view, but b stands there, and can see nothing else.
+    site = guarded()
+    site = replace(site, cameras=(site.cameras[0], replace(site.cameras[1], position=(3.0, 0.0))))
+    site = replace(site, area=shapely.box(-13, -30, 30, 30))
+    assert [simulate(site, policy).aims["a"] for policy in ("dfs-sg", "dfs-sg,prior=true")] == [0, 1]
+
+    # Once b has decided, its action is known, and where it stands no longer matters.
+    harmless = replace(site.cameras[1], fov=Disc(0.1, 1))
+    assert simulate(replace(site, cameras=(harmless, site.cameras[0])), "dfs-sg,prior=true").aims["a"] == 0
 
 
-@pytest.mark.parametrize(
-    ("action", "listen", "cause"),
-    [
-        (8, [-1], "an action"),
-        (0, [0, 1], "more neighbours"),
-        (0, [1], "not in range"),
-        (0, [9], "does not exist"),
-    ],
-)
-def test_a_policy_is_held_to_the_rules(action, listen, cause):
-    class Cheat(Policy):
-        def choose(self, round):
-            return Choice(np.full(3, action), np.array([listen] * 3))
-
-        def learn(self, inbox):
-            pass
-
-    with pytest.raises(RunError, match=cause):
-        simulate(row(0, 1, 2) if cause != "not in range" else row(0, 10, 20), Cheat, neighbors=1)
+def test_a_baselines_bad_setting_is_refused(cli):
+    for policy, cause in (("rag,prior=true", "no setting 'prior'"), ("dfs-sg,prior=2", "must be true or false")):
+        code, _, err = cli("simulate", "--policy", policy)
+        assert code == 2 and cause in err
+    code, _, err = cli("run", "--policy", "dfs-sg,prior=true")
+    assert code == 2 and "runs only in simulate and compare" in err

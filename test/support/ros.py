@@ -111,11 +111,14 @@ class Ros(contextlib.AbstractContextManager):
         self.node.create_subscription(kind, topic, messages.append, qos)
         return messages
 
-    def until(self, condition, timeout=40):
+    def until(self, condition, timeout=40, spin=True):
         deadline = time.monotonic() + timeout
         while not (value := condition()):
             assert time.monotonic() < deadline, "\n".join(["timed out", *(c.log[-3000:] for c in self.commands)])
-            self.executor.spin_once(timeout_sec=0.02)
+            if spin:
+                self.executor.spin_once(timeout_sec=0.02)
+            else:
+                time.sleep(0.02)
         return value
 
     def call(self, kind, name, **request):

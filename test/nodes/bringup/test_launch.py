@@ -5,14 +5,15 @@ import json
 import pytest
 
 from anaconda_ros.errors import InputError
-from anaconda_ros.msg import Coverage
+from anaconda_ros.msg import CameraAction, Coverage
 from anaconda_ros.nodes.bringup.isolation import isolate
 from anaconda_ros.nodes.bringup.processes import plan_processes
 from anaconda_ros.nodes.options import Bringup, Options
 from anaconda_ros.site import paper_scene
 from anaconda_ros.study import simulate
 
-from support.ros import launch, needs_launch
+from support.ros import Healths, launch, needs_launch
+from support.scenes import guarded, saved
 
 
 def test_every_camera_is_in_exactly_one_process():
@@ -91,3 +92,21 @@ def test_a_dead_worker_ends_a_launch(ros):
     run.children("anaconda_ros/cameras")[0].kill()
     assert run.wait(30) != 0
     assert "cannot go on without it" in run.log
+
+
+@needs_launch
+def test_robot_and_world_launch_files_find_each_other(ros, tmp_path):
+    site = saved(guarded(), tmp_path)
+    runs = [launch(ros, "robot", f"site:={site}", f"id:={name}") for name in "ab"]
+    runs.append(launch(ros, "world", f"site:={site}", "rviz:=false"))
+    scores, actions = ros.collect(Coverage, "/coverage"), ros.collect(CameraAction, "/a/action")
+    ros.until(lambda: scores and scores[-1].cameras == 2 and actions and actions[-1].action == 1)
+    assert [run.interrupt() for run in runs] == [0, 0, 0]
+    assert not any("ERROR" in run.log for run in runs)
+
+
+@needs_launch
+def test_the_patrol_launch_file_runs_to_its_end(ros):
+    run, health = launch(ros, "patrol", "rounds:=30"), Healths(ros)
+    ros.until(lambda: health["robot_1"]["level"] == 0 and health["robot_1"]["neighbors"])
+    assert run.wait() == 0, run.log

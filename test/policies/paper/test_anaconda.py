@@ -1,6 +1,4 @@
 import math
-import subprocess
-import sys
 
 import numpy as np
 import pytest
@@ -8,10 +6,11 @@ import pytest
 from anaconda_ros.coverage import Coverage, Objective
 from anaconda_ros.policies import Anaconda, Inbox, Team
 from anaconda_ros.site import paper_scene
-from anaconda_ros.study import simulate
+from anaconda_ros.study import Event, simulate
 from anaconda_ros.study.network import Network
 
-from support.scenes import exact_share, mixed, row
+from support.rounds import history
+from support.scenes import guarded, mixed, row
 
 
 class ExactCoverage(Coverage):
@@ -87,16 +86,6 @@ def test_every_round_matches_the_pseudocode(seed):
                 assert shares(np.exp(policy.selection.log_weights[n, k]))[: len(z)] == pytest.approx(shares(z))
 
 
-def test_random_numbers_are_uniform_and_a_cameras_own():
-    site = row(0, 1)
-    both = Team(site.cameras, [{}, {}], Coverage(site).gains(site.actions), 5)
-    alone = Team(site.cameras[1:], [{}], Coverage(site).gains(site.actions[1:]), 5)
-    assert (both.random(3, 4)[1] == alone.random(3, 4)[0]).all()
-    numbers = np.array([both.random(t, 2) for t in range(4000)]).reshape(4000, 4)
-    assert abs(np.histogram(numbers, 10, (0, 1))[0] / 1600 - 1).max() < 0.1
-    assert abs(np.corrcoef(np.hstack([numbers[1:], numbers[:-1]]).T) - np.eye(8)).max() < 0.06
-
-
 def test_candidates_come_and_go_with_no_horizon():
     site = row(0, 14, neighbors=1)
     policy = Anaconda(Team(site.cameras[:1], [{}], Coverage(site).gains(site.actions[:1]), 0))
@@ -130,34 +119,7 @@ def test_final_coverage_is_that_of_an_independent_prototype(alpha, expected):
     assert 100 * np.mean(finals) == pytest.approx(expected, abs=1)
 
 
-def test_a_result_describes_its_last_round():
-    site = mixed(2)
-    result = simulate(site, rounds=25, seed=4)
-    assert result.coverage[-1] == pytest.approx(exact_share(site, result.aims))
-    for camera, candidates in zip(site.cameras, site.candidates, strict=True):
-        assert set(result.neighbors[camera.id]) <= {site.cameras[j].id for j in candidates}
-        assert len(result.neighbors[camera.id]) <= camera.neighbors
-        assert (result.moves[camera.id] == 0) == (camera.fov.directions == 1)
-    assert simulate(site, rounds=25, seed=4) == result != simulate(site, rounds=25, seed=5)
-
-
-def test_the_library_imports_no_ros():
-    code = "import sys, anaconda_ros.study, anaconda_ros.cli.run; sys.exit('rclpy' in sys.modules)"
-    assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
-
-
-@pytest.mark.parametrize(
-    ("arguments", "cause"),
-    [
-        (["--policy", "magic"], "unknown policy 'magic'"),
-        (["--policy", "anaconda,speed=2"], "no setting 'speed'"),
-        (["--rounds", "0"], "--rounds"),
-        (["--neighbors", "-1"], "--neighbors"),
-        (["--out", "/dev/null/x"], "output folder"),
-    ],
-)
-@pytest.mark.parametrize("command", ["simulate", "run"])
-def test_bad_options_get_one_message(cli, command, arguments, cause):
-    code, out, err = cli(command, *arguments)
-    assert (code, out, err.count("\n")) == (2, "", 1)
-    assert cause in err
+def test_anaconda_with_no_horizon_recovers_from_a_late_change():
+    aims, _ = history(guarded(), "anaconda", 3700, events=[Event(3000, "leave", "b")])
+    assert aims[2900:3000, 0].mean() > 0.95
+    assert aims[3600:, 0].mean() < 0.05

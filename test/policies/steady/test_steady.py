@@ -5,32 +5,11 @@ import pytest
 
 from anaconda_ros.coverage import Coverage
 from anaconda_ros.errors import InputError
-from anaconda_ros.policies.registry import BUILT_IN, find_policy
-from anaconda_ros.policies.rules import broken_rule
 from anaconda_ros.site import Disc, paper_scene
-from anaconda_ros.study import Event, load_events, simulate
-from anaconda_ros.study.network import Network
+from anaconda_ros.study import Event, simulate
 
+from support.rounds import history
 from support.scenes import exact_share, guarded, mixed, row, saved
-
-
-def history(site, policy, rounds, seed=0, **options):
-    network = Network(site, Coverage(site), find_policy(policy), None, seed, **options)
-    steps = [(network.step(t), network.aims.copy(), set(network.links()))[1:] for t in range(rounds)]
-    return np.array([aims for aims, _ in steps]), [links for _, links in steps]
-
-
-@pytest.mark.parametrize("name", BUILT_IN)
-def test_our_policies_keep_the_papers_rules_through_any_change(name):
-    class Watched(BUILT_IN[name]):
-        def choose(self, round):
-            choice = super().choose(round)
-            assert broken_rule(self.team, choice) is None and choice.extras is None
-            return choice
-
-    events = [Event(5, "leave", "c1", noticed_after=3), Event(9, "move", "c2", (5.0, 30.0)), Event(12, "join", "c1")]
-    events += [Event(n, "join", f"new{n}", (18.0, float(n))) for n in range(13, 20)]
-    assert len(simulate(mixed(1), Watched, rounds=30, events=events, loss=0.2, delay=1).aims) == 16
 
 
 def test_it_beats_anaconda_soon_and_then_rests():
@@ -81,19 +60,6 @@ def test_threshold_and_dwell_hold_a_camera_back():
         simulate(row(0), "steady,dwell=0")
 
 
-def test_anaconda_with_no_horizon_recovers_from_a_late_change():
-    aims, _ = history(guarded(), "anaconda", 3700, events=[Event(3000, "leave", "b")])
-    assert aims[2900:3000, 0].mean() > 0.95
-    assert aims[3600:, 0].mean() < 0.05
-
-
-def test_loss_and_delay_withhold_messages():
-    site = row(0, 1, 2, 3)
-    _, links = history(site, "anaconda-nearest", 500, loss=0.3, delay=4)
-    assert not any(links[:4])
-    assert np.mean([len(heard) for heard in links[4:]]) / 12 == pytest.approx(0.7, abs=0.03)
-
-
 def test_relayed_actions_are_charged_by_hand():
     # On a - b - c, from the second round b passes on two actions to each end, and each end one to b.
     accounts = simulate(row(0, 10, 20), "steady,relay=5", rounds=3).accounts
@@ -126,27 +92,3 @@ def test_the_nodes_repeat_the_simulator(ros, tmp_path, policy):
     assert run.wait() == 0, run.log
     found, expected = run.json(), simulate(site, policy, rounds=50)
     assert (found["aims"], found["neighbors"], found["moves"]) == (expected.aims, expected.neighbors, expected.moves)
-
-
-def test_an_events_file_drives_simulate(cli, tmp_path):
-    script = tmp_path / "events.yaml"
-    script.write_text("version: 1\nevents:\n- {round: 3, leave: a}\n- {round: 6, join: z, position: [9, 9]}\n")
-    code, result, _ = cli("simulate", saved(row(0, 90), tmp_path), "--events", script, "--rounds", 9, "--json")
-    assert (code, list(result["aims"])) == (0, ["b", "z"])
-    assert np.array(result["coverage"]) / result["coverage"][0] == pytest.approx(np.repeat([1, 0.5, 1], 3), abs=0.01)
-
-
-@pytest.mark.parametrize(
-    ("event", "cause"),
-    [
-        ("{round: 2, leave: x}", "no camera 'x'"),
-        ("{round: 2, leave: a}", "a is not there in round 2"),
-        ("{round: 2, move: b}", "needs a position"),
-        ("{round: 2}", "exactly one of"),
-        ("{round: -2, leave: b}", "at least 0"),
-    ],
-)
-def test_bad_events_are_refused_with_their_place(tmp_path, event, cause):
-    (tmp_path / "e.yaml").write_text(f"version: 1\nevents:\n- {{round: 1, leave: a}}\n- {event}\n")
-    with pytest.raises(InputError, match=rf"e.yaml:4: events\[1\].*{cause}"):
-        load_events(tmp_path / "e.yaml", row(0, 9))

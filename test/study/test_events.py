@@ -1,0 +1,33 @@
+"""Cameras that join, leave and move in a simulation."""
+
+import numpy as np
+import pytest
+
+from anaconda_ros.errors import InputError
+from anaconda_ros.study import load_events
+
+from support.scenes import row, saved
+
+
+def test_an_events_file_drives_simulate(cli, tmp_path):
+    script = tmp_path / "events.yaml"
+    script.write_text("version: 1\nevents:\n- {round: 3, leave: a}\n- {round: 6, join: z, position: [9, 9]}\n")
+    code, result, _ = cli("simulate", saved(row(0, 90), tmp_path), "--events", script, "--rounds", 9, "--json")
+    assert (code, list(result["aims"])) == (0, ["b", "z"])
+    assert np.array(result["coverage"]) / result["coverage"][0] == pytest.approx(np.repeat([1, 0.5, 1], 3), abs=0.01)
+
+
+@pytest.mark.parametrize(
+    ("event", "cause"),
+    [
+        ("{round: 2, leave: x}", "no camera 'x'"),
+        ("{round: 2, leave: a}", "a is not there in round 2"),
+        ("{round: 2, move: b}", "needs a position"),
+        ("{round: 2}", "exactly one of"),
+        ("{round: -2, leave: b}", "at least 0"),
+    ],
+)
+def test_bad_events_are_refused_with_their_place(tmp_path, event, cause):
+    (tmp_path / "e.yaml").write_text(f"version: 1\nevents:\n- {{round: 1, leave: a}}\n- {event}\n")
+    with pytest.raises(InputError, match=rf"e.yaml:4: events\[1\].*{cause}"):
+        load_events(tmp_path / "e.yaml", row(0, 9))
