@@ -97,15 +97,18 @@ def print_result(result: Result, as_json: bool) -> None:
     print_notes(result.notes)
     if as_json:
         print(json.dumps(result.to_json()))
-    elif result.coverage:
-        moves = sum(result.moves.values()) / max(1, len(result.moves))
+        return
+    if not result.coverage:
+        return
+    moves = sum(result.moves.values()) / max(1, len(result.moves))
+    print(
+        f"{result.policy}, {len(result.aims)} cameras, {len(result.coverage)} rounds: coverage went from "
+        f"{percent(result.coverage[0])} to {percent(result.coverage[-1])}, "
+        f"with {moves:.1f} moves a camera"
+    )
+    spent = result.accounts
+    if spent:
         print(
-            f"{result.policy}, {len(result.aims)} cameras, {len(result.coverage)} rounds: coverage went from "
-            f"{percent(result.coverage[0])} to {percent(result.coverage[-1])}, "
-            f"with {moves:.1f} moves a camera"
+            f"{spent.evaluations:,} evaluations of f, {spent.messages:,} messages with {spent.actions_sent:,} "
+            f"actions, {spent.decision_time()[-1]:,.1f} s of decision time at τf = {TAU_F} s and τc = {TAU_C} s"
         )
-        if spent := result.accounts:
-            print(
-                f"{spent.evaluations:,} evaluations of f, {spent.messages:,} messages with {spent.actions_sent:,} "
-                f"actions, {spent.decision_time()[-1]:,.1f} s of decision time at τf = {TAU_F} s and τc = {TAU_C} s"
-            )

@@ -3,7 +3,7 @@
 import argparse
 import json
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
@@ -22,37 +22,18 @@ def _list_of(kind: Callable[[str], Any]) -> Callable[[str], list[Any]]:
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
+    alphas = _list_of(bounded(int, 0, 1000))
+    sizes = _list_of(bounded(int, 1, 100_000))
+    seconds = _list_of(bounded(float, 0))
     add("sites", nargs="*", metavar="SITE", help="site files (default: the paper's random scenes)")
-    add(
-        "--policy",
-        "--policies",
-        action="append",
-        metavar="A,B",
-        help="policies, each with any settings (anaconda,dfs-sg)",
-    )
-    add(
-        "--neighbors",
-        type=_list_of(bounded(int, 0, 1000)),
-        default=[0, 1, 3, 5],
-        metavar="A,B",
-        help="values of α (0,1,3,5)",
-    )
-    add(
-        "--cameras",
-        type=_list_of(bounded(int, 1, 100_000)),
-        metavar="N,M",
-        help="sizes of random scenes (60)",
-    )
+    policies_help = "policies, each with any settings (anaconda,dfs-sg)"
+    add("--policy", "--policies", action="append", metavar="A,B", help=policies_help)
+    add("--neighbors", type=alphas, default=[0, 1, 3, 5], metavar="A,B", help="values of α (0,1,3,5)")
+    add("--cameras", type=sizes, metavar="N,M", help="sizes of random scenes (60)")
     add("--scenes", type=bounded(int, 1, 100_000), default=30, metavar="N", help="how many seeds (30)")
     add("--seed", type=bounded(int, 0), default=0, help="the first seed (0)")
     add("--rounds", type=bounded(int, 1), default=300, metavar="T", help="rounds of each trial (300)")
-    add(
-        "--timing",
-        type=_list_of(bounded(float, 0)),
-        action="append",
-        metavar="TF,TC",
-        help="one panel's τ_f and τ_c",
-    )
+    add("--timing", type=seconds, action="append", metavar="TF,TC", help="one panel's τ_f and τ_c")
     add("--level", type=bounded(float, 0, 1), help="the common coverage, 0 to 1 (95 %% of the best final one)")
     add("--workers", type=bounded(int, 1, 1024), default=-1, metavar="N", help="processes (one a core)")
     add("--dask", metavar="ADDRESS", help="run the trials on the Dask cluster with this scheduler")
@@ -61,13 +42,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(arguments: argparse.Namespace) -> int:
-    # A comma starts the next policy, unless a setting follows it.
-    policies = [p.strip() for text in arguments.policy or ["anaconda,dfs-sg"] for p in re.split(r",(?![^,]*=)", text)]
-    timings: list[Any] = list(dict.fromkeys(map(tuple, arguments.timing or PAPER_TIMINGS)))
-    if any(len(timing) != 2 for timing in timings):
-        raise InputError("--timing: give two times in seconds, as in 0.01,0.05")
+    policies = _policies(arguments.policy or ["anaconda,dfs-sg"])
+    timings = _timings(arguments.timing or PAPER_TIMINGS)
     sites: dict[str, Site | int] = {path: load_site(path) for path in arguments.sites}
-    sites |= {f"{size} cameras": size for size in arguments.cameras or ([] if sites else [60])}
+    if arguments.cameras or not sites:
+        sites |= {f"{size} cameras": size for size in arguments.cameras or [60]}
     make_folder(arguments.out)
     with _cluster(arguments.dask), progress("scenes", len(sites) * arguments.scenes) as done:
         comparison = compare(
@@ -90,6 +69,17 @@ def execute(arguments: argparse.Namespace) -> int:
             _print_table([row for row in content["table"] if row["site"] == site], timings)
         print(f"The figure and the tables are in {arguments.out}")
     return 0
+
+
+def _policies(texts: list[str]) -> list[str]:
+    """A comma starts the next policy, unless what follows it, up to the next comma, has an = and so is a setting."""
+    return [policy.strip() for text in texts for policy in re.split(r",(?![^,]*=)", text)]
+
+
+def _timings(given: Sequence[Sequence[float]]) -> list[tuple[float, float]]:
+    if any(len(timing) != 2 for timing in given):
+        raise InputError("--timing: give two times in seconds, as in 0.01,0.05")
+    return list(dict.fromkeys((tau_f, tau_c) for tau_f, tau_c in given))
 
 
 @contextmanager

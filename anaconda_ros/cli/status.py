@@ -9,6 +9,15 @@ from anaconda_ros.report.result import percent
 from anaconda_ros.site import load_site
 
 _LEVELS = ("ok", "warning", "error", "stale")
+_COLUMNS = {  # the heading of each value in diagnostics
+    "rate": "rounds/s",
+    "missed_deadlines": "missed",
+    "bandwidth": "α",
+    "candidates": "candidates",
+    "moves": "moves",
+    "device": "device",
+    "neighbors": "neighbours",
+}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -19,29 +28,39 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(arguments: argparse.Namespace) -> int:
-    expected = (
-        {camera.id for camera in load_site(arguments.site, needs_cameras=False).cameras} if arguments.site else set()
-    )
-    require_ros()
-    from anaconda_ros.nodes.client import survey
-
-    found, known = survey(arguments.namespace, arguments.wait)
-    for name in (expected | known) - found.keys():
-        found[name] = Health(name, ERROR, ["silent: it sends no diagnostics"])
-    reports = [found[name] for name in sorted(found)]
-    problems = [f"{health.name}: {problem}" for health in reports for problem in health.problems]
-    cameras = [health for health in reports if health.name != WORLD]
+    reports = _survey(arguments)
+    cameras = [health for name, health in reports.items() if name != WORLD]
+    problems = [f"{name}: {problem}" for name, health in reports.items() for problem in health.problems]
     if not cameras:
         problems.append("no camera was found; check ROS_DOMAIN_ID, --namespace and the DDS profile")
-    coverage = float(found[WORLD].values["coverage"]) if "coverage" in found.get(WORLD, Health("")).values else None
+    world_values = reports[WORLD].values if WORLD in reports else {}
+    coverage = float(world_values["coverage"]) if "coverage" in world_values else None
+
     if arguments.json:
-        rows = [{"id": health.name, "state": _LEVELS[min(health.level, 3)], **health.values} for health in cameras]
+        rows = [{"id": health.name, "state": _state(health), **health.values} for health in cameras]
         print(json.dumps({"cameras": rows, "coverage": coverage, "problems": problems}))
     else:
         _print_table(cameras)
         print("No world node is scoring." if coverage is None else f"Coverage: {percent(coverage)}")
         print("\n".join(map(_plain, problems)) or "Nothing is wrong.")
-    return int(not cameras or any(health.level >= ERROR for health in reports))
+    any_error = any(health.level >= ERROR for health in reports.values())
+    return 1 if any_error or not cameras else 0
+
+
+def _survey(arguments: argparse.Namespace) -> dict[str, Health]:
+    """The health of all that report, and an error for each that should, in the order of their names."""
+    in_site = load_site(arguments.site, needs_cameras=False).cameras if arguments.site else ()
+    require_ros()
+    from anaconda_ros.nodes.client import survey
+
+    reports, in_graph = survey(arguments.namespace, arguments.wait)
+    for name in in_graph | {camera.id for camera in in_site}:
+        reports.setdefault(name, Health(name, ERROR, ["silent: it sends no diagnostics"]))
+    return dict(sorted(reports.items()))
+
+
+def _state(health: Health) -> str:
+    return _LEVELS[min(health.level, len(_LEVELS) - 1)]
 
 
 def _plain(text: str) -> str:
@@ -53,11 +72,12 @@ def _print_table(cameras: list[Health]) -> None:
     from rich.console import Console
     from rich.table import Table
 
-    table = Table("camera", "state", "rounds/s", "missed", "α", "candidates", "moves", "device", "neighbours", box=None)
+    table = Table("camera", "state", *_COLUMNS.values(), box=None)
     for health in cameras:
-        values = health.values | {"candidates": len([n for n in health.values.get("candidates", "").split(",") if n])}
-        keys = ("rate", "missed_deadlines", "bandwidth", "candidates", "moves", "device", "neighbors")
-        cells = (str(values.get(key, "")) if health.values else "" for key in keys)
-        table.add_row(*map(_plain, (health.name, _LEVELS[min(health.level, 3)], *cells)))
+        values = dict(health.values)
+        if "candidates" in values:  # their number, because there may be hundreds
+            values["candidates"] = len([name for name in values["candidates"].split(",") if name])
+        cells = [str(values.get(key, "")) for key in _COLUMNS]
+        table.add_row(*map(_plain, [health.name, _state(health), *cells]))
     if cameras:
         Console(markup=False, emoji=False, width=max(130, Console().width)).print(table)

@@ -13,7 +13,7 @@ from anaconda_ros.report.result import VERSION, Plan, Result
 _MAX_BYTES = 2**30
 
 Check = Callable[[Any], bool]
-Fields = dict[str, tuple[Check, str]]
+Fields = dict[str, tuple[Check, str]]  # for each key, its check and what an error says that it must be
 
 
 def _is(kind: type) -> Check:
@@ -24,7 +24,7 @@ def _whole(low: int) -> Check:
     return lambda value: type(value) is int and value >= low
 
 
-def _share(value: Any) -> bool:
+def _is_fraction(value: Any) -> bool:
     return type(value) in (int, float) and -1e-6 <= value <= 1 + 1e-6
 
 
@@ -40,17 +40,18 @@ def _pair(value: Any) -> bool:
     return _list_of(_whole(0))(value) and len(value) == 2
 
 
-_COUNT, _SHARE = (_whole(0), "a whole number, 0 or more"), (_share, "a number from 0 to 1")
+_COUNT = _whole(0), "a whole number, 0 or more"
+_FRACTION = _is_fraction, "a number from 0 to 1"
 _BOTH: Fields = {
     "seed": (_is(int), "a whole number"),
     "aims": (_by_id(_whole(-1)), "an action's index, or -1, for each camera"),
     "notes": (_list_of(_is(str)), "a list of texts"),
 }
-_PLAN: Fields = {**_BOTH, "coverage": _SHARE, "upper_bound": _SHARE, "parts": _COUNT}
+_PLAN: Fields = {**_BOTH, "coverage": _FRACTION, "upper_bound": _FRACTION, "parts": _COUNT}
 _RESULT: Fields = {
     "policy": (_is(str), "text"),
     **_BOTH,
-    "coverage": (_list_of(_share), "a list of numbers from 0 to 1"),
+    "coverage": (_list_of(_is_fraction), "a list of numbers from 0 to 1"),
     "neighbors": (_by_id(_list_of(_is(str))), "a list of ids for each camera"),
     "moves": (_by_id(_whole(0)), "a count for each camera"),
 }
@@ -63,6 +64,16 @@ _ACCOUNTS: Fields = {
 def load_results(path: str | Path) -> Result | Plan:
     """What a results.json, or the one in an `--out` folder, holds. The replay is not stored there."""
     path = Path(path) / "results.json" if Path(path).is_dir() else path
+    content = _read_json(path)
+    # A user's own policy may be called "plan" too, but a run has a coverage for each round.
+    if content.get("policy") == "plan" and not isinstance(content.get("coverage"), list):
+        return Plan(**_take(content, _PLAN, f"{path}: "))
+    fields = _take(content, _RESULT, f"{path}: ")
+    return Result(**fields, accounts=_accounts(content.get("accounts"), path))
+
+
+def _read_json(path: str | Path) -> dict[str, Any]:
+    """The file's content, if it is of a version that we can read."""
     text = read_text(path, _MAX_BYTES)
     try:
         content = json.loads(text)
@@ -70,22 +81,24 @@ def load_results(path: str | Path) -> Result | Plan:
         raise InputError(f"{path}:{error.lineno}: not JSON: {error.msg}") from None
     except (RecursionError, ValueError):
         raise InputError(f"{path}: not a results file: it nests too deeply, or a number is too long") from None
-    if not isinstance(content, dict) or not _whole(1)(content.get("version")):
+    version = content.get("version") if isinstance(content, dict) else None
+    if type(version) is not int or version < 1:
         raise InputError(f"{path}: not a results file: it has no version")
-    if content["version"] > VERSION:
+    if version > VERSION:
         raise InputError(
-            f"{path}: version {content['version']} is newer than this program reads ({VERSION}); upgrade anaconda_ros"
+            f"{path}: version {version} is newer than this program reads ({VERSION}); upgrade anaconda_ros"
         )
-    if content.get("policy") == "plan" and not isinstance(content.get("coverage"), list):
-        return Plan(**_take(content, _PLAN, f"{path}: "))
-    fields = _take(content, _RESULT, f"{path}: ")
-    if (accounts := content.get("accounts")) is not None:
-        if not isinstance(accounts, dict):
-            raise InputError(f"{path}: accounts must be an object")
-        spent = _take(accounts, _ACCOUNTS, f"{path}: accounts.")
-        spent["paths"] = [[tuple(part) for part in parts] for parts in spent["paths"]]
-        fields["accounts"] = Accounts(**spent)
-    return Result(**fields)
+    return content
+
+
+def _accounts(content: Any, path: str | Path) -> Accounts | None:
+    if content is None:
+        return None
+    if not isinstance(content, dict):
+        raise InputError(f"{path}: accounts must be an object")
+    fields = _take(content, _ACCOUNTS, f"{path}: accounts.")
+    fields["paths"] = [[tuple(part) for part in parts] for parts in fields["paths"]]
+    return Accounts(**fields)
 
 
 def _take(content: dict[str, Any], fields: Fields, where: str) -> dict[str, Any]:

@@ -105,3 +105,17 @@ def test_a_baselines_bad_setting_is_refused(cli):
         assert code == 2 and cause in err
     code, _, err = cli("run", "--policy", "dfs-sg,prior=true")
     assert code == 2 and "runs only in simulate and compare" in err
+
+
+def test_rag_hears_the_nearest_and_the_larger_gain_decides_first():
+    cameras = [replace(c, fov=Disc(radius, 8)) for c, radius in zip(row(0, 3, 10).cameras, (3, 5, 4), strict=True)]
+    result = simulate(replace(row(0, 3, 10), cameras=tuple(cameras)), "rag", rounds=1, neighbors=1, replay=True)
+    assert result.neighbors == {"a": ["b"], "b": ["a"], "c": ["b"]}
+    assert [list(frame.cameras) for frame in result.replay] == [["b"], ["a", "b", "c"]]
+
+
+def test_dfs_sg_tells_one_part_nothing_of_another():
+    # b decides in the first round, and a, in another part, in the second, after z.
+    b, a = fixed_first(range=0.1).cameras
+    z = replace(a, id="z", position=(0.0, 0.05), fov=Disc(0.01, 1))
+    assert simulate(replace(guarded(), cameras=(b, z, a)), "dfs-sg").aims["a"] == 0

@@ -4,7 +4,9 @@ import numpy as np
 import pytest
 
 from anaconda_ros.errors import InputError
-from anaconda_ros.study import load_events
+from anaconda_ros.policies import Anaconda
+from anaconda_ros.site import Disc
+from anaconda_ros.study import Event, load_events, simulate
 
 from support.scenes import row, saved
 
@@ -31,3 +33,22 @@ def test_bad_events_are_refused_with_their_place(tmp_path, event, cause):
     (tmp_path / "e.yaml").write_text(f"version: 1\nevents:\n- {{round: 1, leave: a}}\n- {event}\n")
     with pytest.raises(InputError, match=rf"e.yaml:4: events\[1\].*{cause}"):
         load_events(tmp_path / "e.yaml", row(0, 9))
+
+
+def test_a_camera_that_left_stays_a_candidate_until_that_is_noticed():
+    candidates = []
+
+    class Counting(Anaconda):
+        def choose(self, round):
+            candidates.append(len(self.team.columns[0]))
+            return super().choose(round)
+
+    simulate(row(0, 5), Counting, rounds=7, events=[Event(2, "leave", "b", noticed_after=3)])
+    assert candidates == [1, 1, 1, 1, 1, 0, 0]
+
+
+def test_an_absent_camera_costs_nothing_and_neither_leaving_nor_joining_is_a_move():
+    events = [Event(2, "leave", "b"), Event(4, "join", "b")]
+    result = simulate(row(0, 5, fov=Disc(7, 1)), "anaconda-nearest", rounds=5, events=events)
+    assert (result.accounts.evaluations, result.accounts.messages) == (5 + 3, 2 * 3)
+    assert result.moves == {"a": 0, "b": 0}

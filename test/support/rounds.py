@@ -3,6 +3,7 @@
 import numpy as np
 
 from anaconda_ros.coverage import Coverage
+from anaconda_ros.policies import Team
 from anaconda_ros.policies.registry import find_policy
 from anaconda_ros.study.network import Network
 
@@ -18,3 +19,16 @@ def spent(result):
     """Evaluations, messages, actions sent, and the decision time if f takes 1 and an action 1000."""
     accounts = result.accounts
     return accounts.evaluations, accounts.messages, accounts.actions_sent, accounts.decision_time(1, 1000)[-1]
+
+
+def team_of(site, **candidates):
+    """The site's first camera alone, with candidates at these positions."""
+    return Team(site.cameras[:1], [candidates], Coverage(site).gains(site.actions[:1]), 0)
+
+
+def objects(*values):
+    """One row of an inbox."""
+    row = np.empty((1, len(values)), dtype=object)
+    for slot, value in enumerate(values):
+        row[0, slot] = value
+    return row

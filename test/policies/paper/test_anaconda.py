@@ -9,7 +9,7 @@ from anaconda_ros.site import paper_scene
 from anaconda_ros.study import Event, simulate
 from anaconda_ros.study.network import Network
 
-from support.rounds import history
+from support.rounds import history, team_of
 from support.scenes import guarded, mixed, row
 
 
@@ -123,3 +123,10 @@ def test_anaconda_with_no_horizon_recovers_from_a_late_change():
     aims, _ = history(guarded(), "anaconda", 3700, events=[Event(3000, "leave", "b")])
     assert aims[2900:3000, 0].mean() > 0.95
     assert aims[3600:, 0].mean() < 0.05
+
+
+def test_a_new_bandwidth_changes_the_number_of_slots():
+    policy = Anaconda(team_of(row(0, neighbors=1), b=(1.0, 0.0), c=(2.0, 0.0), d=(3.0, 0.0)))
+    for alpha, slots in ((2, 2), (9, 3), (0, 0), (1, 1)):
+        policy.set_bandwidth(0, alpha)
+        assert (policy.choose(0).listen >= 0).sum() == slots

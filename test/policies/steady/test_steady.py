@@ -2,13 +2,15 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+import shapely
 
 from anaconda_ros.coverage import Coverage
 from anaconda_ros.errors import InputError
+from anaconda_ros.policies import Inbox, Steady, Team
 from anaconda_ros.site import Disc, paper_scene
 from anaconda_ros.study import Event, simulate
 
-from support.rounds import history
+from support.rounds import history, objects, team_of
 from support.scenes import exact_share, guarded, mixed, row, saved
 
 
@@ -92,3 +94,58 @@ def test_the_nodes_repeat_the_simulator(ros, tmp_path, policy):
     assert run.wait() == 0, run.log
     found, expected = run.json(), simulate(site, policy, rounds=50)
     assert (found["aims"], found["neighbors"], found["moves"]) == (expected.aims, expected.neighbors, expected.moves)
+
+
+def moves_against(says, rounds, seed=0, **settings):
+    """The rounds in which a camera with two actions moves, if its neighbour takes the action that `says` returns."""
+    site = row(0, 0, fov=Disc(7, 2), neighbors=1)
+    team = Team(site.cameras[:1], [{"b": (0.0, 0.0)}], Coverage(site).gains(site.actions[:1]), seed)
+    policy, actions = Steady(team, **settings), []
+    for round in range(rounds):
+        actions.append(policy.choose(round).actions[0])
+        policy.learn(Inbox(objects(site.actions[1][says(round, actions[-1], policy)])))
+    return np.flatnonzero(np.diff(actions)) + 1
+
+
+def chasing(round, action, policy):
+    return action
+
+
+def test_a_camera_that_is_chased_stops_after_leaving_each_action_five_times():
+    assert len(moves_against(chasing, 600)) == 9  # the tenth move would go back to an action left five times
+
+
+def test_after_an_outside_change_it_may_move_again():
+    def chasing_and_restarting(round, action, policy):
+        if round == 600:
+            policy.set_candidate(0, "b", (0.0, 0.0))
+        return action
+
+    assert len(moves_against(chasing_and_restarting, 1200)) == 18
+
+
+def test_it_takes_a_move_by_chance_and_each_move_halves_that():
+    waits = np.array([np.diff([0, *moves_against(chasing, 90, seed)[:3]]) for seed in range(60)])
+    assert waits.mean(axis=0) == pytest.approx([1 / 0.6, 1 / 0.3, 1 / 0.15], rel=0.3)
+
+
+def test_dwell_is_the_least_wait_between_moves():
+    waits = [np.diff([0, *moves_against(chasing, 40, seed, dwell=7)]).min() for seed in range(10)]
+    assert min(waits) == 7
+
+
+def test_a_settled_camera_evaluates_nothing():
+    spent = [simulate(guarded(), "steady", rounds=rounds).accounts.evaluations for rounds in (50, 100)]
+    assert spent[0] == spent[1] > 0
+
+
+def test_a_rehearsal_tries_worse_actions_while_hot_and_ends_at_the_best():
+    site = replace(row(0, fov=Disc(7, 2)), area=shapely.box(-12.5, -30, 30, 30))  # west is worse by a twentieth
+    policy, tried = Steady(team_of(site), rehearse=200), []
+    for round in range(221):
+        choice = policy.choose(round)
+        policy.learn(Inbox(np.empty((1, 0), dtype=object)))
+        if choice.extras is not None:
+            tried.append(site.actions[0].index(choice.extras[0].rehearsed))
+    assert len(tried) == 200 and 0 < np.mean(tried[:50]) < 0.5
+    assert (tried[-5:], choice.actions[0]) == ([0] * 5, 0)
