@@ -2,13 +2,15 @@
 
 import argparse
 import importlib
+import keyword
 import os
-import re
 import sys
 from collections.abc import Sequence
+from types import ModuleType
 from typing import NoReturn
 
 from anaconda_ros.errors import InputError, RunError
+from anaconda_ros.ptz.masking import mask_urls
 
 _COMMANDS = {
     "run": "run the nodes on ROS 2",
@@ -23,36 +25,44 @@ _COMMANDS = {
 }
 
 
-def _without_passwords(message: str) -> str:
-    """A device's URL in the wrong place would be repeated in the complaint."""
-    return re.sub(r"(:/+[^\s:/@]*):\S*@", r"\1@", message)
-
-
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
-        self.exit(2, f"{self.prog}: {_without_passwords(message)} (see --help)\n")
+        self.exit(2, f"{self.prog}: {mask_urls(message)} (see --help)\n")
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    """Exit codes: 0 done, 1 failed, 2 bad input, 130 cut short by a signal."""
+    """Exit codes: 0 done, 1 failed, 2 bad input, 130 cut short by a signal, 141 the output's reader has gone."""
     arguments = sys.argv[1:] if arguments is None else arguments
-    parser = _Parser(prog="anaconda-ros", description="Steerable cameras that decide where to look.")
-    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    chosen = arguments[0] if arguments else ""
     try:
-        for name, text in _COMMANDS.items():
-            command = commands.add_parser(name, help=text, description=f"{text[0].upper()}{text[1:]}.")
-            if name in arguments[:1]:  # only the chosen one is imported
-                module = importlib.import_module(f"anaconda_ros.cli.{name.replace('import', 'import_')}")
-                module.add_arguments(command)
-        options = parser.parse_args(arguments)
-        code: int = module.execute(options)
-        sys.stdout.flush()
+        options = _parser(chosen).parse_args(arguments)
+        code: int = _module_of(options.command).execute(options)
+        sys.stdout.flush()  # so that a closed pipe shows here, and not at exit
         return code
     except (InputError, RunError) as error:
-        print(f"anaconda-ros: {_without_passwords(str(error))}", file=sys.stderr)
+        print(f"anaconda-ros: {mask_urls(str(error))}", file=sys.stderr)
         return 2 if isinstance(error, InputError) else 1
     except KeyboardInterrupt:
         return 130
     except BrokenPipeError:
+        # Python flushes again at exit, and would complain of the same pipe.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 141
+
+
+def _parser(chosen: str) -> argparse.ArgumentParser:
+    """Only the chosen command gets its arguments, since importing all of them would slow every start."""
+    parser = _Parser(prog="anaconda-ros", description="Steerable cameras that decide where to look.")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    for name, summary in _COMMANDS.items():
+        sentence = f"{summary[0].upper()}{summary[1:]}."
+        command = commands.add_parser(name, help=summary, description=sentence)
+        if name == chosen:
+            _module_of(name).add_arguments(command)
+    return parser
+
+
+def _module_of(command: str) -> ModuleType:
+    """It has `add_arguments(parser)` and `execute(arguments)`."""
+    name = f"{command}_" if keyword.iskeyword(command) else command
+    return importlib.import_module(f"anaconda_ros.cli.{name}")

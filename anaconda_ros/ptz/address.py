@@ -9,8 +9,11 @@ from urllib.parse import parse_qsl, unquote, urlsplit
 
 from anaconda_ros.errors import InputError
 from anaconda_ros.files import read_text
+from anaconda_ros.ptz.driver import Range
+from anaconda_ros.ptz.masking import has_password_option, split_url
 
 PASSWORD_VARIABLE = "ANACONDA_ROS_PASSWORD"
+_LARGEST_PASSWORD_FILE = 2**16  # [bytes]
 
 
 @dataclass(frozen=True)
@@ -32,24 +35,39 @@ class Address:
 
     def allow(self, keys: Collection[str]) -> None:
         """Refuse options other than these, and `timeout`."""
+        known = [*keys, "timeout"]
         for key in self.query:
-            if key not in (*keys, "timeout"):
-                raise self.error(f"unknown option {key!r}; it takes {', '.join([*keys, 'timeout'])}")
+            if key not in known:
+                raise self.error(f"unknown option {key!r}; it takes {', '.join(known)}")
 
     def number(self, key: str, default: float, low: float, high: float) -> float:
         """A numeric option."""
         try:
             value = float(self.query.get(key, default))
         except ValueError:
-            value = math.nan
+            value = math.nan  # which is in no range
         if not low <= value <= high:
             raise self.error(f"{key} must be a number from {low:g} to {high:g}")
         return value
 
-    def limits(self, key: str, default: tuple[float, float]) -> tuple[float, float]:
-        """An option such as `pan_limits=-170,170`."""
+    def whole_number(self, key: str, default: int, low: int, high: int) -> int:
+        """A whole-number option, in decimal or, as manuals often give it, in hexadecimal after 0x."""
+        text = self.query.get(key, str(default))
+        base = 16 if text.lower().startswith("0x") else 10
         try:
-            low, high = map(float, self.query[key].split(",")) if key in self.query else default
+            value = int(text, base)
+        except ValueError:
+            value = None
+        if value is None or not low <= value <= high:
+            raise self.error(f"{key} must be a whole number from {low} to {high}")
+        return value
+
+    def limits(self, key: str, default: Range) -> Range:
+        """An option such as `pan_limits=-170,170`."""
+        if key not in self.query:
+            return default
+        try:
+            low, high = map(float, self.query[key].split(","))
         except ValueError:
             low = high = math.nan
         if not -360 <= low <= high <= 360:
@@ -59,33 +77,44 @@ class Address:
     @property
     def timeout(self) -> float:
         """Seconds that one exchange with the device may take."""
-        return self.number("timeout", 2.0, 0.01, 60.0)
+        return self.number("timeout", default=2.0, low=0.01, high=60.0)
 
 
 def parse_address(url: str, username: str = "", password: str = "") -> Address:
-    """The URL's own user and password come first; the arguments fill in what it lacks."""
-    scheme, separator, rest = url.strip().partition("://")
-    login, _, rest = rest.rpartition("@")  # by hand, because a password may hold any character
-    user, _, secret = login.partition(":")
-    if not separator or not re.fullmatch(r"[A-Za-z+]+", scheme):
+    """The URL's own user and password come first; the arguments fill in what it lacks.
+
+    No complaint quotes the URL: until it is understood, any part of it may be a password.
+    """
+    given = split_url(url.strip())
+    if not re.fullmatch(r"[A-Za-z+]+", given.scheme):
         raise InputError("a device URL starts with its protocol, as in onvif://192.0.2.1")
-    if re.search(r"[?&](pass|pwd)", rest, re.IGNORECASE):
+    if has_password_option(url):
         raise InputError(f"a password is no option of a device URL; put it in {PASSWORD_VARIABLE} or a file")
-    shown = f"{scheme.lower()}://{user + '@' if user else ''}{rest}"
     try:
-        parts = urlsplit(f"//{rest}")
-        port = parts.port
+        location = urlsplit(f"//{given.rest}")
+        port = location.port
     except ValueError:
-        raise InputError(f"{scheme}://…: the device's host or port is not valid") from None
-    query = dict(parse_qsl(parts.query, keep_blank_values=True))
-    login_as = unquote(user) or username, unquote(secret) or password
-    return Address(shown, scheme.lower(), parts.hostname or "", port, unquote(parts.path), query, *login_as)
+        raise InputError(f"{given.scheme}://…: the device's host or port is not valid") from None
+
+    scheme = given.scheme.lower()
+    user_prefix = f"{given.user}@" if given.user else ""
+    return Address(
+        url=f"{scheme}://{user_prefix}{given.rest}",
+        scheme=scheme,
+        host=location.hostname or "",
+        port=port,
+        path=unquote(location.path),
+        query=dict(parse_qsl(location.query, keep_blank_values=True)),
+        username=unquote(given.user) or username,
+        password=unquote(given.password or "") or password,
+    )
 
 
 def find_password(variable: str = "", file: str = "") -> str:
     """The first line of `file`, or the value of `variable`, or else that of ANACONDA_ROS_PASSWORD, if any."""
     if file:
-        return next(iter(read_text(os.path.expanduser(file), 2**16).splitlines()), "")
+        lines = read_text(os.path.expanduser(file), _LARGEST_PASSWORD_FILE).splitlines()
+        return lines[0] if lines else ""
     if variable and variable not in os.environ:
         raise InputError(f"the environment variable {variable}, which should hold a password, is not set")
     return os.environ.get(variable or PASSWORD_VARIABLE, "")

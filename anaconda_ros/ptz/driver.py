@@ -6,6 +6,12 @@ from typing import NamedTuple
 
 from anaconda_ros.errors import RunError
 
+Range = tuple[float, float]  # the lowest and the highest value
+
+FULL_PAN: Range = (-180.0, 180.0)  # [deg] assumed where a device gives no limits
+FULL_TILT: Range = (-90.0, 90.0)
+ZOOM_RANGE: Range = (0.0, 1.0)
+
 
 class DeviceError(RunError):
     """The device is unreachable, refused, or made no sense. The text says which, and holds no password."""
@@ -13,6 +19,11 @@ class DeviceError(RunError):
 
 class LoginError(DeviceError):
     """The device did not accept the login. Many lock an account after a few of these."""
+
+
+def no_such_preset(name: str) -> DeviceError:
+    """The error for a name that is not among `Capabilities.presets`."""
+    return DeviceError(f"the device has no preset {name!r}")
 
 
 class Position(NamedTuple):
@@ -28,8 +39,8 @@ class Capabilities:
     """What a device can do, in its own degrees."""
 
     model: str
-    pan_limits: tuple[float, float]
-    tilt_limits: tuple[float, float]
+    pan_limits: Range
+    tilt_limits: Range
     zoom: bool = True
     absolute: bool = True  # whether it can `move`; if not, it has only its presets
     presets: tuple[str, ...] = ()
@@ -56,7 +67,7 @@ class Driver(ABC):
 
     def go_to_preset(self, name: str) -> None:
         """Start a move to one of `Capabilities.presets`."""
-        raise DeviceError(f"the device has no preset {name!r}")
+        raise no_such_preset(name)
 
     @abstractmethod
     def stop(self) -> None:
