@@ -1,4 +1,26 @@
-"""The care of one device: when it may move, whether it arrived, and what to do when it fails."""
+"""The care of one device: when it may move, whether it arrived, and what to do when it fails.
+
+A policy may want a new aim every round, but a motor wears out. So the policy only sets `goal`. Several times a
+second, `Motor.step` reads the device's position, and sends the latest goal if the limits allow a move now.
+
+The position is the only evidence, because devices lie about whether they move. A move has ended when the position
+agrees with the goal, and has failed when the position stops changing before that. A change of position while no
+move of ours is under way means that someone else is steering.
+
+                     a goal, and the limits allow it               no motion for `stall_time`
+    connecting ──► resting ─────────────────────────► moving ─────────────────────────────────► stuck
+                   ▲  │  ▲──────── it arrived ──────────┘                                         │
+     `manual_hold` │  │  └───────────────────────── a later try arrived ──────────────────────────┘
+        has passed │  ▼ it moved, and not by us
+                  manual
+
+    from any state:  an error of the device ──► offline, until a new connection works
+                     `held` is set          ──► held, until it is cleared; a move under way is stopped
+
+The state is not stored. `_state` derives it from a few facts, of which several can hold at once: a stuck motor is
+also moving while it tries again. After a connection and after each move the motor is *settling*, until two readings
+agree. Homing or coasting is then not taken for someone else's move, and no new move starts.
+"""
 
 import contextlib
 import math
@@ -6,32 +28,38 @@ import threading
 import time
 from collections import Counter, deque
 from collections.abc import Callable
-from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 from anaconda_ros.ptz.driver import Capabilities, DeviceError, Driver, LoginError, Position
+from anaconda_ros.ptz.limits import Limits
+
+__all__ = ["STILL", "Goal", "Limits", "Motor", "State", "Status", "apart", "describe"]
 
 State = Literal["connecting", "offline", "resting", "moving", "stuck", "manual", "held"]
 
-_POLL = 0.5  # [s] at rest
-_POLL_MOVING = 0.2
-_BACKOFF = 0.5, 15.0  # [s] the first and the longest wait to reconnect
-_LOGIN_BACKOFF = 15.0, 900.0  # [s] after a refused login, so as not to lock the account
-_RETRY = 10.0, 600.0  # [s] and to try a stuck motor again
-_STILL = 0.1  # [deg] less than this is noise
+STILL = 0.1  # [deg] a change of position that is less than this is noise
+
+_POLL_AT_REST = 0.5  # [s]
+_POLL_MOVING = 0.2  # [s]
+_LONGEST_MOVE = 120.0  # [s] a motor that hunts around its goal never stalls
+_HOUR = 3600.0  # [s]
 _ZOOM_DEGREES = 50.0  # the whole zoom travel counts as this many degrees, so the usual tolerance is 2 % of it
-_LONGEST_MOVE = 120.0  # [s]
 
 
-@dataclass(frozen=True)
-class Limits:
-    """What a motor is spared. Seconds and degrees."""
+class _Backoff(NamedTuple):
+    """A wait that doubles with each failure in a row."""
 
-    dwell: float = 5.0  # at rest between two moves
-    moves_per_hour: int = 60
-    manual_hold: float = 300.0  # left alone after someone else moved it
-    tolerance: float = 1.0  # this near counts as there
-    stall_time: float = 5.0  # with no motion, after which a move has failed
+    first: float  # [s]
+    longest: float  # [s]
+
+    def wait(self, earlier_failures: int) -> float:
+        doublings = min(earlier_failures, 20)  # months of failures would overflow a float
+        return min(self.first * 2**doublings, self.longest)
+
+
+_AFTER_ERROR = _Backoff(first=0.5, longest=15.0)
+_AFTER_REFUSED_LOGIN = _Backoff(first=15.0, longest=900.0)  # slow, so as not to lock the account
+_AFTER_STALL = _Backoff(first=10.0, longest=600.0)
 
 
 class Goal(NamedTuple):
@@ -56,8 +84,15 @@ class Status(NamedTuple):
 
 def apart(one: Position, other: Position) -> float:
     """The largest difference on any axis, in degrees."""
-    pan = abs((one.pan - other.pan + 180) % 360 - 180)
-    return max(pan, abs(one.tilt - other.tilt), _ZOOM_DEGREES * abs(one.zoom - other.zoom))
+    pan = abs((one.pan - other.pan + 180) % 360 - 180)  # the shorter way round
+    tilt = abs(one.tilt - other.tilt)
+    zoom = _ZOOM_DEGREES * abs(one.zoom - other.zoom)
+    return max(pan, tilt, zoom)
+
+
+def describe(position: Position) -> str:
+    """A position in words."""
+    return f"pan {position.pan:.1f}°, tilt {position.tilt:.1f}°, zoom {position.zoom:.2f}"
 
 
 class Motor:
@@ -69,19 +104,34 @@ class Motor:
         self.goal: Goal | None = None  # the latest aim wins
         self.held = False
         self.status = Status()
-        self._driver, self._limits, self._log, self._clock = driver, limits, log, clock
-        self._capabilities: Capabilities | None = None
+
+        self._driver = driver
+        self._limits = limits
+        self._log = log
+        self._clock = clock
+
+        # The connection.
         self._connected = False
+        self._capabilities: Capabilities | None = None
+        self._reconnect_at = -math.inf
+        self._failures: Counter[_Backoff] = Counter()  # in a row, of each kind
         self._problem = ""
-        self._position: Position | None = None
-        self._moving: Goal | None = None
+
+        # Where it is, and what it is doing.
+        self._position: Position | None = None  # kept through small changes, so that a slow drift adds up
+        self._moving_to: Goal | None = None
         self._reached: Goal | None = None  # the goal that it rests at
-        self._settling = False  # it may still be coasting or homing, which is nobody's hand
-        self._commands: deque[float] = deque()  # their times, within the last hour
-        self._failures: Counter[tuple[float, float]] = Counter()  # in a row, of each kind
-        self._moves = self._stalls = 0
-        self._reconnect_at = self._free_at = self._manual_until = self._last_motion = -math.inf
-        self._stopping = threading.Event()
+        self._settling = False
+        self._last_motion = -math.inf
+        self._stalls = 0  # failed moves in a row
+
+        # When it may move again.
+        self._moves = 0
+        self._move_times: deque[float] = deque()  # of the last hour's moves, and always of the latest
+        self._rest_until = -math.inf
+        self._manual_until = -math.inf
+
+        self._shutting_down = threading.Event()
         self._thread = threading.Thread(target=self._run, name="motor", daemon=True)
 
     def start(self) -> None:
@@ -90,7 +140,7 @@ class Motor:
 
     def shut_down(self) -> threading.Thread:
         """Stop any motion of ours, and end. Join the thread to wait for that."""
-        self._stopping.set()
+        self._shutting_down.set()
         return self._thread
 
     def step(self) -> None:
@@ -103,117 +153,181 @@ class Motor:
                 self._failures.clear()
                 self._command()
         except Exception as error:  # a driver's bug must show in the status, not end the thread unseen
-            self._driver.close()
-            self._connected, self._position, self._reached = False, None, None
-            self._problem = str(error) if isinstance(error, DeviceError) else f"{type(error).__name__} in the driver"
-            waits = _LOGIN_BACKOFF if isinstance(error, LoginError) else _BACKOFF
-            self._reconnect_at = self._clock() + _backoff(waits, self._failures[waits])
-            self._failures[waits] += 1
+            self._go_offline(error)
         self.status = self._status()
 
     def _run(self) -> None:
-        while not self._stopping.is_set():
+        while not self._shutting_down.is_set():
             self.step()
-            self._stopping.wait(_POLL_MOVING if self._moving else _POLL)
-        if self._moving:
+            self._shutting_down.wait(_POLL_MOVING if self._moving_to else _POLL_AT_REST)
+        if self._moving_to:
             with contextlib.suppress(DeviceError):
                 if not self._connected:
                     self._driver.connect()
                 self._driver.stop()
         self._driver.close()
 
+    # The connection
+
     def _connect(self) -> None:
         self._capabilities = self._driver.connect()
-        self._connected = self._settling = True
-        self._moving, self._problem, self._stalls = None, "", 0
-        self._free_at = min(self._free_at, self._clock() + self._limits.dwell)
+        self._connected = True
+        self._settling = True
+        self._moving_to = None
+        self._problem = ""
+        # A reboot may have freed a stuck motor, so it need not sit out the long wait after a stall.
+        self._stalls = 0
+        self._rest_until = min(self._rest_until, self._clock() + self._limits.dwell)
+
+    def _go_offline(self, error: Exception) -> None:
+        """`_moving_to` stays, since the device may still be moving and must be stopped on shutdown."""
+        self._driver.close()
+        self._connected = False
+        self._position = None
+        self._reached = None
+        # Only a DeviceError promises that its text holds no password.
+        self._problem = str(error) if isinstance(error, DeviceError) else f"{type(error).__name__} in the driver"
+        backoff = _AFTER_REFUSED_LOGIN if isinstance(error, LoginError) else _AFTER_ERROR
+        self._reconnect_at = self._clock() + backoff.wait(self._failures[backoff])
+        self._failures[backoff] += 1
+
+    # What a reading means
 
     def _observe(self, position: Position | None) -> None:
-        now, before = self._clock(), self._position
-        moved = math.inf if position is None or before is None else apart(position, before)
-        if self._moving:
-            if position and moved > _STILL:
-                self._position, self._last_motion = position, now
-            self._follow(self._moving, position)
-        elif position is None:
-            self._settling = False
-        elif self._settling or before is None:
-            self._position, self._settling = position, moved > self._limits.tolerance / 2
-        elif moved > self._limits.tolerance:
-            self._position, self._reached, self._stalls = position, None, 0
-            self._manual_until = now + self._limits.manual_hold
-        if self._stalls and self.goal and self._is_at(self.goal):
-            self._stalls = 0
+        if self._moving_to:
+            self._observe_move(self._moving_to, position)
+        else:
+            self._observe_rest(position)
+        goal = self.goal
+        if goal and self._is_at(goal):
+            self._stalls = 0  # it is not stuck if it is where it should be
 
-    def _follow(self, goal: Goal, position: Position | None) -> None:
-        """Arrival is judged by position, because devices lie about whether they move."""
+    def _observe_move(self, goal: Goal, position: Position | None) -> None:
         now = self._clock()
+        if position and self._change(position) > STILL:
+            self._position = position
+            self._last_motion = now
+
         stalled = now - self._last_motion > self._limits.stall_time
+        overdue = now - self._move_times[-1] > _LONGEST_MOVE
+        confirmed = position is not None and apart(position, goal.position) <= self._limits.tolerance
         # Where a preset lies is the device's business, and one that cannot tell its position gets its time.
-        if (position and apart(position, goal.position) <= self._limits.tolerance) or (
-            stalled and (goal.preset or not position)
-        ):
-            self._position, self._reached, self._stalls, wait = position or goal.position, goal, 0, 0.0
+        assumed = stalled and (bool(goal.preset) or position is None)
+
+        if confirmed or assumed:
+            self._position = position or goal.position
+            self._reached = goal
+            self._stalls = 0
+            self._end_move(now)
         elif self.held:
             self._driver.stop()
-            wait = 0.0
-        elif stalled or now - self._commands[-1] > _LONGEST_MOVE:
+            self._end_move(now)
+        elif stalled or overdue:
             self._driver.stop()
-            wait, self._stalls = _backoff(_RETRY, self._stalls), self._stalls + 1
+            self._end_move(now, wait=_AFTER_STALL.wait(self._stalls))
+            self._stalls += 1
             self._problem = f"did not reach pan {goal.position.pan:.1f}°, tilt {goal.position.tilt:.1f}°"
-        else:
+
+    def _end_move(self, now: float, wait: float = 0.0) -> None:
+        self._moving_to = None
+        self._settling = True
+        self._rest_until = now + max(wait, self._limits.dwell)
+
+    def _observe_rest(self, position: Position | None) -> None:
+        if position is None:
+            self._settling = False  # there are no readings to wait for
             return
-        self._moving, self._settling, self._free_at = None, True, now + max(wait, self._limits.dwell)
+        change = self._change(position)
+        if self._settling or self._position is None:
+            self._position = position
+            self._settling = change > self._limits.tolerance / 2
+        elif change > self._limits.tolerance:  # someone else is steering
+            self._position = position
+            self._reached = None
+            self._stalls = 0
+            self._manual_until = self._clock() + self._limits.manual_hold
+
+    def _change(self, position: Position) -> float:
+        """Degrees from the last known position. A first reading counts as a large change."""
+        return math.inf if self._position is None else apart(position, self._position)
 
     def _is_at(self, goal: Goal) -> bool:
-        return goal == self._reached or bool(
-            self._position and apart(self._position, goal.position) <= self._limits.tolerance
-        )
+        if goal == self._reached:
+            return True
+        return self._position is not None and apart(self._position, goal.position) <= self._limits.tolerance
 
-    def _wanted(self) -> Goal | None:
-        """The goal, if the motor is ours to move and not there."""
-        goal = self.goal
-        free = self._connected and not self.held and self._clock() >= self._manual_until
-        return goal if goal and free and not self._is_at(goal) else None
-
-    def _capped(self) -> bool:
-        while len(self._commands) > 1 and self._commands[0] <= self._clock() - 3600:
-            self._commands.popleft()
-        return len(self._commands) >= self._limits.moves_per_hour and self._commands[0] > self._clock() - 3600
+    # When to move
 
     def _command(self) -> None:
-        goal, now = self._wanted(), self._clock()
-        if goal is None or self._moving or self._settling or now < self._free_at or self._capped():
+        goal = self._pending_goal()
+        now = self._clock()
+        rested = not self._moving_to and not self._settling and now >= self._rest_until
+        if goal is None or not rested or self._hourly_cap_reached():
             return
+
         # Counted before it is sent: a command whose answer is lost may still have moved the motor.
-        self._commands.append(now)
+        self._move_times.append(now)
         self._moves += 1
-        self._moving, self._reached, self._last_motion, self._free_at = goal, None, now, now + self._limits.dwell
-        pan, tilt, zoom = goal.position
-        self._log(f"preset {goal.preset}" if goal.preset else f"pan {pan:.1f}°, tilt {tilt:.1f}°, zoom {zoom:.2f}")
+        self._moving_to = goal
+        self._reached = None
+        self._last_motion = now
+        self._rest_until = now + self._limits.dwell
+
         if goal.preset:
+            self._log(f"preset {goal.preset}")
             self._driver.go_to_preset(goal.preset)
         else:
+            self._log(describe(goal.position))
             self._driver.move(goal.position)
 
-    def _status(self) -> Status:
-        state: State = "resting"
+    def _pending_goal(self) -> Goal | None:
+        """The goal, if the motor is ours to move and not there."""
+        goal = self.goal  # read once, since another thread sets it
+        ours_to_move = self._connected and not self.held and self._clock() >= self._manual_until
+        if goal and ours_to_move and not self._is_at(goal):
+            return goal
+        return None
+
+    def _hourly_cap_reached(self) -> bool:
+        an_hour_ago = self._clock() - _HOUR
+        times = self._move_times
+        while len(times) > 1 and times[0] <= an_hour_ago:
+            times.popleft()
+        return len(times) >= self._limits.moves_per_hour and times[0] > an_hour_ago
+
+    # What others are told
+
+    def _state(self) -> State:
         if not self._connected:
-            state = "offline"
-        elif self.held:
-            state = "held"
-        elif self._clock() < self._manual_until:
-            state = "manual"
-        elif self._stalls:
-            state = "stuck"
-        elif self._moving:
-            state = "moving"
-        goal, wanted = self.goal, self._wanted()
-        capped = bool(wanted) and self._capped()
-        bound_for = (self._moving if capped else wanted or self._moving) if state in ("resting", "moving") else None
-        problem = self._problem if state in ("offline", "stuck") else ""
-        return Status(state, self._capabilities, self._position, bound_for, problem, self._moves, capped, goal)
+            return "offline"
+        if self.held:
+            return "held"
+        if self._clock() < self._manual_until:
+            return "manual"
+        if self._stalls:
+            return "stuck"
+        if self._moving_to:
+            return "moving"
+        return "resting"
 
-
-def _backoff(waits: tuple[float, float], failures: int) -> float:
-    return float(min(waits[0] * 2 ** min(failures, 20), waits[1]))
+    def _status(self) -> Status:
+        state = self._state()
+        goal = self.goal
+        pending = self._pending_goal()
+        capped = pending is not None and self._hourly_cap_reached()
+        if state not in ("resting", "moving"):
+            bound_for = None
+        elif pending and not capped:
+            bound_for = pending
+        else:
+            bound_for = self._moving_to
+        return Status(
+            state=state,
+            capabilities=self._capabilities,
+            position=self._position,
+            bound_for=bound_for,
+            problem=self._problem if state in ("offline", "stuck") else "",
+            moves=self._moves,
+            capped=capped,
+            goal=goal,
+        )
