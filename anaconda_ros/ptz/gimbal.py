@@ -4,14 +4,23 @@ import math
 import threading
 import time
 from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 from anaconda_ros.ptz.address import Address
-from anaconda_ros.ptz.driver import Capabilities, DeviceError, Driver, Position
+from anaconda_ros.ptz.driver import FULL_PAN, FULL_TILT, Capabilities, DeviceError, Driver, Position
+
+_LARGEST_ANGLE = 1e6  # [rad] a state beyond this, or NaN, is no reading
+_SHORTEST_MOVE = 0.1  # [s] so that even a stop is a trajectory that ends in the future
 
 
 def to_joints(pan: float, tilt: float) -> list[float]:
     """Radians about z and y, as REP 103 has them: left and down are positive."""
     return [-math.radians(pan), -math.radians(tilt)]
+
+
+class _Reading(NamedTuple):
+    angle: float  # [rad]
+    received: float  # [s] on the monotonic clock
 
 
 class GimbalDriver(Driver):
@@ -22,39 +31,51 @@ class GimbalDriver(Driver):
         self.command_topic = address.query.get("command", "gimbal/joint_trajectory")
         self.state_topic = address.query.get("state", "gimbal/joint_states")
         self.joints = [address.query.get("pan", "pan_joint"), address.query.get("tilt", "tilt_joint")]
-        self.send: Callable[[list[float], float], None] | None = None  # takes joint angles, and seconds to get there
-        self._speed, self._timeout = address.number("speed", 60, 0.1, 10_000), address.timeout
-        limits = address.limits("pan_limits", (-180, 180)), address.limits("tilt_limits", (-90, 90))
-        self._capabilities = Capabilities("gimbal", *limits, zoom=False)
-        self._angles: dict[str, tuple[float, float]] = {}  # each joint's radians, and when they came
-        self._heard = threading.Event()
+        # The node sets this. It takes joint angles, and seconds to get there.
+        self.send: Callable[[list[float], float], None] | None = None
+        self._speed = address.number("speed", default=60, low=0.1, high=10_000)
+        self._timeout = address.timeout
+        self._capabilities = Capabilities(
+            model="gimbal",
+            pan_limits=address.limits("pan_limits", FULL_PAN),
+            tilt_limits=address.limits("tilt_limits", FULL_TILT),
+            zoom=False,
+        )
+        self._readings: dict[str, _Reading] = {}  # the latest of each joint
+        self._heard_both = threading.Event()
 
     def receive(self, names: Sequence[str], positions: Sequence[float]) -> None:
         """Take a joint state, from any thread. It may hold other joints too, or only one of ours."""
         for name, angle in zip(names, positions, strict=False):
-            if name in self.joints and abs(angle) < 1e6:
-                self._angles[name] = angle, time.monotonic()
-        if len(self._angles) == len(self.joints):
-            self._heard.set()
+            if name in self.joints and abs(angle) < _LARGEST_ANGLE:
+                self._readings[name] = _Reading(angle, time.monotonic())
+        if len(self._readings) == len(self.joints):
+            self._heard_both.set()
 
     def connect(self) -> Capabilities:
         if self.send is None:
             raise DeviceError("a gimbal is reached over ROS, so only a camera node can drive it")
-        self._heard.wait(self._timeout)
-        self.position()
+        self._heard_both.wait(self._timeout)
+        self.position()  # raises if a joint is still silent
         return self._capabilities
 
     def position(self) -> Position:
-        states = [self._angles.get(name, (0.0, -math.inf)) for name in self.joints]
-        if min(when for _, when in states) < time.monotonic() - self._timeout:
-            raise DeviceError(f"no recent state of {' and '.join(self.joints)} on {self.state_topic}")
-        return Position(*(-math.degrees(angle) for angle, _ in states))
+        pan_joint, tilt_joint = self.joints
+        return Position(self._degrees(pan_joint), self._degrees(tilt_joint))
 
     def move(self, position: Position) -> None:
         here = self.position()
-        seconds = max(abs(position.pan - here.pan), abs(position.tilt - here.tilt)) / self._speed
+        longest_turn = max(abs(position.pan - here.pan), abs(position.tilt - here.tilt))
+        seconds = max(longest_turn / self._speed, _SHORTEST_MOVE)
         if self.send:
-            self.send(to_joints(position.pan, position.tilt), max(seconds, 0.1))
+            self.send(to_joints(position.pan, position.tilt), seconds)
 
     def stop(self) -> None:
-        self.move(self.position())
+        self.move(self.position())  # a new trajectory replaces the one that is running
+
+    def _degrees(self, joint: str) -> float:
+        """The joint's angle, right and up positive."""
+        reading = self._readings.get(joint)
+        if reading is None or time.monotonic() - reading.received > self._timeout:
+            raise DeviceError(f"no recent state of {' and '.join(self.joints)} on {self.state_topic}")
+        return -math.degrees(reading.angle)

@@ -1,19 +1,35 @@
 """The last check on a position before it is sent."""
 
-from anaconda_ros.ptz.driver import Capabilities, DeviceError, Position
+from anaconda_ros.ptz.driver import ZOOM_RANGE, Capabilities, DeviceError, Position, Range
 
-_SLACK = 0.01  # beyond a limit that is only rounding
+_ROUNDING = 0.01  # this far beyond a limit means the limit
+
+
+def is_within(value: float, limits: Range) -> bool:
+    """Whether the value lies within the limits, but for rounding. NaN does not."""
+    low, high = limits
+    return low - _ROUNDING <= value <= high + _ROUNDING
+
+
+def clamp(value: float, limits: Range) -> float:
+    """The nearest value within the limits."""
+    low, high = limits
+    return min(max(value, low), high)
 
 
 def within_reach(position: Position, device: Capabilities) -> Position:
     """The position, strictly within the device's limits. Raises DeviceError if it cannot go there."""
     if not device.absolute:
         raise DeviceError("it has no absolute moves; use its presets")
-    values = []
-    for name, value, (low, high) in zip(
-        Position._fields, position, (device.pan_limits, device.tilt_limits, (0.0, 1.0)), strict=True
-    ):
-        if not low - _SLACK <= value <= high + _SLACK:
-            raise DeviceError(f"{name} {value:g} is beyond its limits, {low:g} to {high:g}")
-        values.append(min(max(value, low), high))
-    return Position(*values)
+    return Position(
+        _checked("pan", position.pan, device.pan_limits),
+        _checked("tilt", position.tilt, device.tilt_limits),
+        _checked("zoom", position.zoom, ZOOM_RANGE),
+    )
+
+
+def _checked(axis: str, value: float, limits: Range) -> float:
+    if not is_within(value, limits):
+        low, high = limits
+        raise DeviceError(f"{axis} {value:g} is beyond its limits, {low:g} to {high:g}")
+    return clamp(value, limits)

@@ -3,37 +3,59 @@
 import math
 import time
 from collections.abc import Callable
+from typing import NamedTuple
 
 from anaconda_ros.ptz.address import Address
-from anaconda_ros.ptz.driver import Capabilities, Driver, Position
+from anaconda_ros.ptz.driver import FULL_PAN, FULL_TILT, Capabilities, Driver, Position
 
 _ZOOM_SPEED = 0.4  # of the whole travel, a second
+_HOME = Position(0.0, 0.0)
+
+
+class _Move(NamedTuple):
+    """Replaced as a whole, so that another thread never reads half of one."""
+
+    start: Position
+    end: Position
+    started_at: float  # [s]
 
 
 class Mechanism:
-    """Three axes that each travel at a constant speed."""
+    """Three axes that each travel at a constant speed. That of pan and tilt is in degrees a second."""
 
     def __init__(self, speed: float = 60.0, clock: Callable[[], float] = time.monotonic) -> None:
-        self._speeds, self._clock = (speed, speed, _ZOOM_SPEED), clock
-        self.place(Position(0.0, 0.0))
+        self._speed = speed
+        self._clock = clock
+        self.place(_HOME)
 
     def place(self, position: Position) -> None:
         """Be there at once, and at rest."""
-        self._leg = position, position, self._clock()
+        self._move = _Move(position, position, self._clock())
 
     def move(self, position: Position) -> None:
         """Start towards a position."""
-        self._leg = self.position(), position, self._clock()
+        self._move = _Move(self.position(), position, self._clock())
 
     def position(self) -> Position:
         """Where it is now."""
-        start, end, since = self._leg
-        axes = zip(start, end, (speed * (self._clock() - since) for speed in self._speeds), strict=True)
-        return Position(*(b if abs(b - a) <= far else a + math.copysign(far, b - a) for a, b, far in axes))
+        start, end, started_at = self._move
+        seconds = self._clock() - started_at
+        return Position(
+            _advance(start.pan, end.pan, self._speed * seconds),
+            _advance(start.tilt, end.tilt, self._speed * seconds),
+            _advance(start.zoom, end.zoom, _ZOOM_SPEED * seconds),
+        )
 
     def stop(self) -> None:
         """Rest where it is."""
         self.place(self.position())
+
+
+def _advance(start: float, end: float, distance: float) -> float:
+    """That far from `start` towards `end`, and no further than `end`."""
+    if abs(end - start) <= distance:
+        return end
+    return start + math.copysign(distance, end - start)
 
 
 class SimulatedDriver(Driver):
@@ -41,9 +63,12 @@ class SimulatedDriver(Driver):
 
     def __init__(self, address: Address) -> None:
         address.allow(["speed", "pan_limits", "tilt_limits"])
-        self.mechanism = Mechanism(address.number("speed", 60, 0.1, 10_000))
-        limits = address.limits("pan_limits", (-180, 180)), address.limits("tilt_limits", (-90, 90))
-        self._capabilities = Capabilities("simulated camera", *limits)
+        self.mechanism = Mechanism(address.number("speed", default=60, low=0.1, high=10_000))
+        self._capabilities = Capabilities(
+            model="simulated camera",
+            pan_limits=address.limits("pan_limits", FULL_PAN),
+            tilt_limits=address.limits("tilt_limits", FULL_TILT),
+        )
 
     def connect(self) -> Capabilities:
         return self._capabilities
@@ -62,20 +87,23 @@ class DryRun(Driver):
     """Asks a real device what it can do and where it points, and then only pretends to move it."""
 
     def __init__(self, real: Driver) -> None:
-        self._real, self._mechanism = real, Mechanism()
-        self._knows = False
+        self._real = real
+        self._mechanism = Mechanism()
+        self._tells_position = False
 
     def connect(self) -> Capabilities:
         try:
-            capabilities, position = self._real.connect(), self._real.position()
+            capabilities = self._real.connect()
+            position = self._real.position()
         finally:
             self._real.close()
-        self._knows = position is not None and capabilities.absolute
-        self._mechanism.place(position or Position(0.0, 0.0))
+        # Where a preset lies is not known, so a pretended move to one has no position to report.
+        self._tells_position = position is not None and capabilities.absolute
+        self._mechanism.place(position or _HOME)
         return capabilities
 
     def position(self) -> Position | None:
-        return self._mechanism.position() if self._knows else None
+        return self._mechanism.position() if self._tells_position else None
 
     def move(self, position: Position) -> None:
         self._mechanism.move(position)
