@@ -1,4 +1,8 @@
-"""Axis cameras, through VAPIX."""
+"""Axis cameras, through VAPIX.
+
+Each request is a GET of ptz.cgi with a few arguments, and each reply is plain text in lines of `key=value`.
+The reply to `info=1` lists the commands that a camera has, and that list decides what we send it.
+"""
 
 import contextlib
 import math
@@ -6,11 +10,31 @@ import re
 from urllib.parse import quote, urlencode
 
 from anaconda_ros.ptz.address import Address
-from anaconda_ros.ptz.driver import Capabilities, DeviceError, Driver, LoginError, Position
-from anaconda_ros.ptz.http.web import OPTIONS, Web, printable
-from anaconda_ros.ptz.reach import within_reach
+from anaconda_ros.ptz.driver import (
+    FULL_PAN,
+    FULL_TILT,
+    ZOOM_RANGE,
+    Capabilities,
+    DeviceError,
+    LoginError,
+    Position,
+    Range,
+)
+from anaconda_ros.ptz.http.driver import HttpDriver
+from anaconda_ros.ptz.http.web import TLS_OPTIONS, Web
+from anaconda_ros.ptz.reach import clamp, within_reach
+from anaconda_ros.ptz.text import short_line
 
-_OPTICAL = 1.0, 9999.0  # zoom steps; those above are digital
+_PTZ_SCRIPT = "com/ptz.cgi"
+_MOVE_COMMANDS = {"move", "pan", "gotoserverpresetno", "continuouspantiltmove"}
+_LENS_FIELDS = {"zoom", "focus", "iris", "autofocus", "autoiris"}
+
+_FIRST_ZOOM_STEP = 1.0
+_LAST_OPTICAL_STEP = 9999.0  # those above are digital zoom
+
+# A number beyond these is not believed.
+_LARGEST_ANGLE = 360
+_LARGEST_STEP = 99_999
 
 
 class _Declined(DeviceError):
@@ -19,8 +43,12 @@ class _Declined(DeviceError):
 
 def parse_fields(body: str) -> dict[str, str]:
     """The `key=value` lines of a reply."""
-    lines = (line.partition("=") for line in body.split("\n"))
-    return {key.strip(): value.strip() for key, equals, value in lines if equals}
+    fields = {}
+    for line in body.split("\n"):
+        key, equals, value = line.partition("=")
+        if equals:
+            fields[key.strip()] = value.strip()
+    return fields
 
 
 def parse_number(fields: dict[str, str], key: str, largest: float) -> float:
@@ -34,99 +62,106 @@ def parse_number(fields: dict[str, str], key: str, largest: float) -> float:
     return value
 
 
-def parse_range(fields: dict[str, str], axis: str, largest: float) -> tuple[float, float] | None:
+def parse_range(fields: dict[str, str], axis: str, largest: float) -> Range | None:
     """An axis's limits in the answer to `query=limits`, if it has any."""
     if f"Min{axis}" not in fields and f"Max{axis}" not in fields:
         return None
-    low, high = (parse_number(fields, end + axis, largest) for end in ("Min", "Max"))
+    low = parse_number(fields, f"Min{axis}", largest)
+    high = parse_number(fields, f"Max{axis}", largest)
     if low > high:
         raise DeviceError(f"its Min{axis} is above its Max{axis}")
     return low, high
 
 
-class VapixDriver(Driver):
+class VapixDriver(HttpDriver):
     """`vapix://root@192.0.2.1?camera=1`, or `vapixs://` for TLS."""
 
     def __init__(self, address: Address) -> None:
-        address.allow(["camera", *OPTIONS])
+        super().__init__()
+        address.allow(["camera", *TLS_OPTIONS])
         self._camera = address.query.get("camera", "1")
         if not re.fullmatch(r"[1-9][0-9]{0,2}", self._camera):
             raise address.error("camera must be a whole number from 1 to 999")
         self._web = Web(address, secure=address.scheme != "vapix", allow_basic=True)
         self._root = quote(address.path.rstrip("/"))
-        self._device: Capabilities | None = None
-        self._commands: dict[str, str] = {}
-        self._presets: dict[str, str] = {}  # numbers by name
-        self._steps = _OPTICAL
-        self._zoom = 0.0  # as last commanded, for a device that does not report it
+        self._commands: dict[str, str] = {}  # each with the values that it takes, such as "move": "{ home | stop }"
+        self._zoom_steps: Range = (_FIRST_ZOOM_STEP, _LAST_OPTICAL_STEP)  # at zoom 0 and 1
 
     def connect(self) -> Capabilities:
-        self._device, self._presets = None, {}
-        limits, model = {}, ""
-        with self._web.call():
+        self.close()
+        with self._web.one_call():
             self._commands = parse_fields(self._ptz(info="1"))
-            if not self._commands.keys() & {"move", "pan", "gotoserverpresetno", "continuouspantiltmove"}:
+            if not self._commands.keys() & _MOVE_COMMANDS:
                 raise DeviceError(f"it lists no PTZ commands for camera {self._camera}; is PTZ enabled?")
-            if self._answers("limits"):
-                limits = parse_fields(self._ptz(query="limits"))
-            with contextlib.suppress(_Declined):
-                for key, name in parse_fields(self._ptz(query="presetposcam")).items():
-                    if match := re.fullmatch(r"presetposno([0-9]{1,9})", key):
-                        self._presets.setdefault(printable(name) or match[1], match[1])
-            with contextlib.suppress(_Declined):  # an account for PTZ need not be allowed to read parameters
-                brand = parse_fields(self._get("param.cgi", action="list", group="Brand.ProdShortName"))
-                model = self._web.quote(next(iter(brand.values()), ""))
-        pan, tilt = parse_range(limits, "Pan", 360), parse_range(limits, "Tilt", 360)
-        low, high = parse_range(limits, "Zoom", 99_999) or _OPTICAL
-        self._steps = low, min(high, _OPTICAL[1])
-        zoom = "zoom" in self._commands and self._steps[1] - low >= 1
+            limits = parse_fields(self._ptz(query="limits")) if self._lists_query("limits") else {}
+            self._preset_ids = self._ask_presets()
+            model = self._ask_model()
+
+        pan_limits = parse_range(limits, "Pan", _LARGEST_ANGLE)
+        tilt_limits = parse_range(limits, "Tilt", _LARGEST_ANGLE)
+        widest, narrowest = parse_range(limits, "Zoom", _LARGEST_STEP) or (_FIRST_ZOOM_STEP, _LAST_OPTICAL_STEP)
+        narrowest_optical = min(narrowest, _LAST_OPTICAL_STEP)
+        self._zoom_steps = (widest, narrowest_optical)
+        has_zoom = "zoom" in self._commands and narrowest_optical - widest >= 1
         absolute = "pan" in self._commands and "tilt" in self._commands
+
         notes = []
         if not absolute:
             notes.append("it lists no absolute pan and tilt, so it has only its presets")
-        if not (pan and tilt):
+        if not (pan_limits and tilt_limits):
             notes.append("where it gives no limits, pan ±180° and tilt ±90° are assumed")
-        if zoom and high > _OPTICAL[1]:
+        if has_zoom and narrowest > _LAST_OPTICAL_STEP:
             notes.append("its digital zoom is not used")
-        reach = pan or (-180.0, 180.0), tilt or (-90.0, 90.0)
-        self._device = Capabilities(model or "Axis camera", *reach, zoom, absolute, (*self._presets,), (*notes,))
-        return self._device
+        self._capabilities = Capabilities(
+            model=model or "Axis camera",
+            pan_limits=pan_limits or FULL_PAN,
+            tilt_limits=tilt_limits or FULL_TILT,
+            zoom=has_zoom,
+            absolute=absolute,
+            presets=tuple(self._preset_ids),
+            notes=tuple(notes),
+        )
+        return self._capabilities
 
     def position(self) -> Position | None:
-        device = self._connected()
+        device = self._require_connection()
         try:
             fields = parse_fields(self._ptz(query="position"))
         except _Declined:
-            if self._answers("position"):
+            if self._lists_query("position"):
                 raise
-            self._ptz(info="1")  # it never could tell; but is it still well?
+            self._ptz(info="1")  # it never could tell; this raises if it has also stopped working
             return None
         if "pan" not in fields and "tilt" not in fields:
-            if self._answers("position") and not fields.keys() & {"zoom", "focus", "iris", "autofocus", "autoiris"}:
+            # A head without sensors still tells of its lens. A reply with neither answers some other question.
+            if self._lists_query("position") and not fields.keys() & _LENS_FIELDS:
                 raise DeviceError("the reply is no answer to query=position")
             return None
-        zoom, (low, high) = self._zoom, self._steps
+
+        zoom = self._commanded_zoom
         if device.zoom and "zoom" in fields:
-            zoom = min(max((parse_number(fields, "zoom", 99_999) - low) / (high - low), 0.0), 1.0)
-        return Position(parse_number(fields, "pan", 360), parse_number(fields, "tilt", 360), zoom)
+            zoom = self._zoom_at(parse_number(fields, "zoom", _LARGEST_STEP))
+        pan = parse_number(fields, "pan", _LARGEST_ANGLE)
+        tilt = parse_number(fields, "tilt", _LARGEST_ANGLE)
+        return Position(pan, tilt, zoom)
 
     def move(self, position: Position) -> None:
-        device, (low, high) = self._connected(), self._steps
+        device = self._require_connection()
         pan, tilt, zoom = within_reach(position, device)
-        lens = {"zoom": str(round(low + zoom * (high - low)))} if device.zoom else {}
-        self._command(pan=f"{pan:.4f}", tilt=f"{tilt:.4f}", **lens)
-        self._zoom = zoom if device.zoom else 0.0
+        arguments = {"pan": f"{pan:.4f}", "tilt": f"{tilt:.4f}"}
+        if device.zoom:
+            arguments["zoom"] = str(self._step_at(zoom))
+        self._command(**arguments)
+        self._commanded_zoom = zoom if device.zoom else 0.0
 
     def go_to_preset(self, name: str) -> None:
-        self._connected()
-        if name not in self._presets:
-            super().go_to_preset(name)
-        self._command(gotoserverpresetno=self._presets[name])  # by number: the encoding of names is a setting
+        self._command(gotoserverpresetno=self._preset_id(name))  # by number: the encoding of names is a setting
 
     def stop(self) -> None:
-        self._connected()
+        self._require_connection()
+        lists_stop = "stop" in self._commands.get("move", "")
         try:
-            if "stop" in self._commands.get("move", "") or "continuouspantiltmove" not in self._commands:
+            if lists_stop or "continuouspantiltmove" not in self._commands:
                 self._command(move="stop")
             else:
                 self._command(continuouspantiltmove="0,0")
@@ -134,27 +169,47 @@ class VapixDriver(Driver):
             if "continuouszoommove" in self._commands:  # neither of those stops the lens
                 self._command(continuouszoommove="0")
 
-    def close(self) -> None:
-        self._device = None
+    def _ask_presets(self) -> dict[str, str]:
+        """Their numbers by name. Of two with one name, the first counts."""
+        numbers: dict[str, str] = {}
+        with contextlib.suppress(_Declined):
+            for key, name in parse_fields(self._ptz(query="presetposcam")).items():
+                match = re.fullmatch(r"presetposno(?P<number>[0-9]{1,9})", key)
+                if match:
+                    numbers.setdefault(short_line(name) or match["number"], match["number"])
+        return numbers
 
-    def _connected(self) -> Capabilities:
-        if self._device is None:
-            raise DeviceError("not connected")
-        return self._device
+    def _ask_model(self) -> str:
+        try:
+            fields = parse_fields(self._get("param.cgi", action="list", group="Brand.ProdShortName"))
+        except _Declined:  # an account for PTZ need not be allowed to read parameters
+            return ""
+        name = next(iter(fields.values()), "")
+        return self._web.quote(name)
 
-    def _answers(self, query: str) -> bool:
+    def _zoom_at(self, step: float) -> float:
+        widest, narrowest = self._zoom_steps
+        return clamp((step - widest) / (narrowest - widest), ZOOM_RANGE)  # digital zoom lies beyond the range
+
+    def _step_at(self, zoom: float) -> int:
+        widest, narrowest = self._zoom_steps
+        return round(widest + zoom * (narrowest - widest))
+
+    def _lists_query(self, query: str) -> bool:
         return query in self._commands.get("query", "")
 
     def _command(self, **arguments: str) -> None:
-        if self._ptz(**arguments).strip().upper() not in ("", "OK"):
+        answer = self._ptz(**arguments).strip().upper()
+        if answer not in ("", "OK"):
             raise DeviceError("the reply is no answer to the command")
 
     def _ptz(self, **arguments: str) -> str:
-        return self._get("com/ptz.cgi", camera=self._camera, **arguments)
+        return self._get(_PTZ_SCRIPT, camera=self._camera, **arguments)
 
     def _get(self, script: str, **arguments: str) -> str:
-        reply = self._web.request(f"{self._root}/axis-cgi/{script}?{urlencode(arguments, safe=',')}")
-        if reply.status == 401 and script == "com/ptz.cgi":
+        query = urlencode(arguments, safe=",")
+        reply = self._web.request(f"{self._root}/axis-cgi/{script}?{query}")
+        if reply.status == 401 and script == _PTZ_SCRIPT:  # another script may only want a higher rank
             raise LoginError(self._web.complaint(reply.status))
         if reply.status not in (200, 204):
             raise _Declined(self._web.complaint(reply.status))
@@ -162,6 +217,7 @@ class VapixDriver(Driver):
             body = reply.body.decode()
         except UnicodeDecodeError:
             body = reply.body.decode("latin-1")
-        if error := re.match(r"[\s#]*Error\b:?", body, re.IGNORECASE):  # which comes with status 200
-            raise _Declined(f"it reports an error: {self._web.quote(body[error.end() :])}")
+        error = re.match(r"[\s#]*Error\b:?(?P<reason>.*)", body, re.IGNORECASE | re.DOTALL)
+        if error:  # which comes with status 200
+            raise _Declined(f"it reports an error: {self._web.quote(error['reason'])}")
         return body

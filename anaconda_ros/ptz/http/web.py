@@ -1,13 +1,11 @@
 """A device's web server: its address, TLS, login and time allowance."""
 
 import contextlib
-import html
 import math
 import os
 import ssl
 import time
 from collections.abc import Iterator
-from urllib.parse import quote, quote_plus
 
 import requests
 
@@ -15,14 +13,11 @@ from anaconda_ros.ptz.address import Address
 from anaconda_ros.ptz.driver import DeviceError
 from anaconda_ros.ptz.http.login import Login
 from anaconda_ros.ptz.http.request import Reply, exchange
+from anaconda_ros.ptz.masking import mask_echoes
+from anaconda_ros.ptz.text import short_line
 
-OPTIONS = "ca", "verify"
+TLS_OPTIONS = ("ca", "verify")
 _TIMEOUTS_A_CALL = 5
-
-
-def printable(text: str) -> str:
-    """One short line, with nothing that a terminal would obey."""
-    return " ".join("".join(c if c.isprintable() else " " for c in text[:2000]).split())[:200]
 
 
 class Web:
@@ -33,44 +28,41 @@ class Web:
             raise address.error(f"it needs a host, as in {address.scheme}://admin@192.0.2.1")
         if not address.username.isprintable():
             raise address.error("the user name has a control character")
-        self._address, self._timeout = address, address.timeout
-        self._port = address.port or (443 if secure else 80)
+        self._address = address
+        self._timeout = address.timeout
+        default_port = 443 if secure else 80
+        self._port = address.port or default_port
         try:
-            host = f"[{address.host}]" if ":" in address.host else address.host.encode("idna").decode()
+            self._host_header = _host_header(address)
             self.login = Login(address.username, address.password, allow_basic)
         except UnicodeError:
             raise address.error("the host name or the login is not valid text") from None
-        self._authority = f"{host}:{address.port}" if address.port else host
-        self._tls = _tls(address, secure)
-        self._end = math.inf
+        self._tls = _tls_context(address, secure)
+        self._call_deadline = math.inf
 
     @contextlib.contextmanager
-    def call(self) -> Iterator[None]:
+    def one_call(self) -> Iterator[None]:
         """However many exchanges a driver's call needs, together they get only a few timeouts."""
-        outer = self._end
-        self._end = min(outer, time.monotonic() + _TIMEOUTS_A_CALL * self._timeout)
+        outer_deadline = self._call_deadline
+        self._call_deadline = min(outer_deadline, time.monotonic() + _TIMEOUTS_A_CALL * self._timeout)
         try:
             yield
         finally:
-            self._end = outer
+            self._call_deadline = outer_deadline
 
     def request(self, target: str, body: bytes | None = None, content_type: str = "", log_in: bool = True) -> Reply:
         """A GET, or a POST if there is a body. It is sent again only to answer a challenge."""
-        deadline = min(self._end, time.monotonic() + self._timeout)
+        deadline = min(self._call_deadline, time.monotonic() + self._timeout)
         reply = self._send(target, body, content_type, log_in, deadline)
-        if reply.status == 401 and log_in and self.login.accept(reply.headers.get("WWW-Authenticate", "")):
-            reply = self._send(target, body, content_type, log_in, deadline)
+        if reply.status == 401 and log_in:
+            challenge = reply.headers.get("WWW-Authenticate", "")
+            if self.login.accept(challenge):
+                reply = self._send(target, body, content_type, log_in, deadline)
         return reply
 
     def quote(self, text: str) -> str:
         """The device's own words, fit to show: some devices echo the password."""
-        if secret := self._address.password:
-            raw = secret.encode(errors="surrogateescape")
-            forms = {secret, raw.decode("latin-1"), quote(raw), quote(raw, ""), quote_plus(raw), self.login.basic}
-            forms |= {html.escape(secret), html.escape(secret, quote=False), secret.strip() or secret}
-            for form in sorted(forms, key=len, reverse=True):
-                text = text.replace(form, "•••")
-        return printable(text)
+        return short_line(mask_echoes(text, self._address.username, self._address.password))
 
     def complaint(self, status: int) -> str:
         """What an unwelcome HTTP status means to an installer."""
@@ -86,11 +78,12 @@ class Web:
 
     def _send(self, target: str, body: bytes | None, content_type: str, log_in: bool, deadline: float) -> Reply:
         method = "GET" if body is None else "POST"
-        headers = {"Host": self._authority, "Connection": "close", "Accept-Encoding": "identity"}
+        headers = {"Host": self._host_header, "Connection": "close", "Accept-Encoding": "identity"}
         if content_type:
             headers["Content-Type"] = content_type
+        url = f"http://device/{target.lstrip('/')}"  # only its path is used, since `exchange` opens the socket
         try:
-            request = requests.Request(method, f"http://device/{target.lstrip('/')}", headers, data=body).prepare()
+            request = requests.Request(method, url, headers, data=body).prepare()
             if log_in and self.login.challenged:
                 request.headers["Authorization"] = self.login.authorization(method, request.path_url)
         except ValueError:
@@ -98,24 +91,32 @@ class Web:
         return exchange(self._address.host, self._port, self._tls, request, deadline)
 
 
-def _tls(address: Address, secure: bool) -> ssl.SSLContext | None:
+def _host_header(address: Address) -> str:
+    is_ipv6 = ":" in address.host
+    host = f"[{address.host}]" if is_ipv6 else address.host.encode("idna").decode()
+    return f"{host}:{address.port}" if address.port else host
+
+
+def _tls_context(address: Address, secure: bool) -> ssl.SSLContext | None:
     if not secure:
-        if any(key in address.query for key in OPTIONS):
+        if any(key in address.query for key in TLS_OPTIONS):
             raise address.error(f"ca and verify are options of {address.scheme}s://")
         return None
-    verify, authority = address.query.get("verify", "true").lower(), address.query.get("ca")
+    verify = address.query.get("verify", "true").lower()
+    ca_file = address.query.get("ca")
     if verify not in ("true", "false"):
         raise address.error("verify must be true or false")
-    if authority is not None and (verify == "false" or not authority):
+    if ca_file is not None and (verify == "false" or not ca_file):
         raise address.error("ca must name a file, and cannot go with verify=false")
     context = ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT)
     if verify == "false":
-        context.check_hostname, context.verify_mode = False, ssl.CERT_NONE
-    elif authority:
+        context.check_hostname = False
+        context.verify_mode = ssl.CERT_NONE
+    elif ca_file:
         try:
-            context.load_verify_locations(os.path.expanduser(authority))
+            context.load_verify_locations(os.path.expanduser(ca_file))
         except (OSError, ValueError):
-            raise address.error(f"{authority} is not a readable file of PEM certificates") from None
+            raise address.error(f"{ca_file} is not a readable file of PEM certificates") from None
     else:
         context.load_default_certs()
     return context

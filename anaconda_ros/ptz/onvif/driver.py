@@ -1,51 +1,64 @@
 """ONVIF cameras."""
 
-import contextlib
-from urllib.parse import urlsplit
 from xml.etree.ElementTree import Element
 from xml.sax.saxutils import escape, quoteattr
 
 from anaconda_ros.ptz.address import Address
-from anaconda_ros.ptz.driver import Capabilities, DeviceError, Driver, Position
-from anaconda_ros.ptz.http.web import OPTIONS, Web, printable
-from anaconda_ros.ptz.onvif.markup import text
-from anaconda_ros.ptz.onvif.soap import DEVICE, MEDIA, MEDIA2, PTZ, Fault, Soap, Unsupported
-from anaconda_ros.ptz.onvif.spaces import DEGREES, GENERIC, Spaces
+from anaconda_ros.ptz.driver import Capabilities, DeviceError, Position
+from anaconda_ros.ptz.http.driver import HttpDriver
+from anaconda_ros.ptz.http.web import TLS_OPTIONS, Web
+from anaconda_ros.ptz.onvif import survey
+from anaconda_ros.ptz.onvif.envelope import Fault, Unsupported
+from anaconda_ros.ptz.onvif.soap import PTZ, Soap
+from anaconda_ros.ptz.onvif.spaces import DEGREES, GENERIC, PanTiltSpaces, ZoomSpaces
+from anaconda_ros.ptz.onvif.survey import Profile
 from anaconda_ros.ptz.reach import within_reach
 
-_CLOCK_NOTE = 5.0  # [s] off, from which it is worth a note
+_NOTABLE_CLOCK_OFFSET = 5.0  # [s]
 
 
-class OnvifDriver(Driver):
+class OnvifDriver(HttpDriver):
     """`onvif://admin@192.0.2.1:80/onvif/device_service?profile=main&space=generic`, or `onvifs://` for TLS."""
 
+    # `connect` sets these.
+    _profile: Profile
+    _pan_tilt: PanTiltSpaces
+    _zoom: ZoomSpaces
+
     def __init__(self, address: Address) -> None:
-        address.allow(["profile", "space", *OPTIONS])
-        if address.query.get("space", "auto") not in ("auto", "generic"):
+        super().__init__()
+        address.allow(["profile", "space", *TLS_OPTIONS])
+        space = address.query.get("space", "auto")
+        if space not in ("auto", "generic"):
             raise address.error("space must be auto or generic")
+        self._allow_degrees = space == "auto"
+        self._wanted_profile = address.query.get("profile", "")
         secure = address.scheme != "onvif"
-        self._options = address.query
         self._web = Web(address, secure, allow_basic=secure)
         self._soap = Soap(address, self._web)
-        self._device: Capabilities | None = None
-        self._spaces = Spaces(Element(""), Element(""))
-        self._profile = ""
-        self._presets: dict[str, str] = {}  # tokens by name
-        self._zoom = 0.0  # as last commanded, for a device that does not report it
-        self._refuses_moves = False
+        self._refuses_moves = False  # outlives a connection, since the device would make the same claim again
 
     def connect(self) -> Capabilities:
-        self._device = None
-        with self._web.call():
+        self.close()
+        with self._web.one_call():
             self._soap.measure_clock()
-            self._profile, configuration = self._choose_profile(self._find_services())
-            degrees = self._options.get("space") != "generic"
-            self._spaces = spaces = Spaces(self._advertised(configuration), configuration, degrees)
-            self._presets, model = self._list_presets(), self._model()
-        pan, tilt = spaces.limits
-        absolute = bool(spaces.uri) and not self._refuses_moves
-        self._device = Capabilities(model, pan, tilt, bool(spaces.zoom_uri), absolute, (*self._presets,), self._notes())
-        return self._device
+            media = survey.find_services(self._soap)
+            self._profile = self._choose_profile(survey.list_profiles(self._soap, media))
+            advertised = survey.advertised_spaces(self._soap, self._profile.configuration)
+            self._preset_ids = survey.list_presets(self._soap, self._profile)
+            model = self._web.quote(survey.make_and_model(self._soap))
+        self._pan_tilt = PanTiltSpaces(advertised, self._profile.configuration, self._allow_degrees)
+        self._zoom = ZoomSpaces(advertised, self._profile.configuration)
+        self._capabilities = Capabilities(
+            model=model or "ONVIF camera",
+            pan_limits=self._pan_tilt.pan_limits,
+            tilt_limits=self._pan_tilt.tilt_limits,
+            zoom=bool(self._zoom.uri),
+            absolute=bool(self._pan_tilt.uri) and not self._refuses_moves,
+            presets=tuple(self._preset_ids),
+            notes=self._notes(),
+        )
+        return self._capabilities
 
     def position(self) -> Position | None:
         try:
@@ -55,123 +68,66 @@ class OnvifDriver(Driver):
                 return None
             raise
         # MoveStatus is left unread: devices say MOVING for ever, or IDLE while they move.
-        vector, lens = status.find("PTZStatus/Position/PanTilt"), status.find("PTZStatus/Position/Zoom")
-        angles = None if vector is None else self._spaces.read_angles(vector)
-        zoom = None if lens is None or not self._spaces.zoom_uri else self._spaces.read_zoom(lens)
-        return Position(*angles, self._zoom if zoom is None else zoom) if angles else None
+        vector = status.find("PTZStatus/Position/PanTilt")
+        angles = None if vector is None else self._pan_tilt.read(vector)
+        zoom = self._read_zoom(status)
+        if angles is None:
+            return None
+        pan, tilt = angles
+        return Position(pan, tilt, zoom)
 
     def move(self, position: Position) -> None:
-        pan, tilt, zoom = within_reach(position, self._connected())
-        spaces = self._spaces
-        x, y = spaces.write_angles(pan, tilt)
-        vector = f'<tt:PanTilt x="{x:.6f}" y="{y:.6f}" space="{spaces.uri}"/>'
-        if spaces.zoom_uri:
-            vector += f'<tt:Zoom x="{spaces.write_zoom(zoom):.6f}" space={quoteattr(spaces.zoom_uri)}/>'
+        device = self._require_connection()
+        pan, tilt, zoom = within_reach(position, device)
+        x, y = self._pan_tilt.write(pan, tilt)
+        vectors = f'<tt:PanTilt x="{x:.6f}" y="{y:.6f}" space="{self._pan_tilt.uri}"/>'
+        if device.zoom:
+            vectors += f'<tt:Zoom x="{self._zoom.write(zoom):.6f}" space={quoteattr(self._zoom.uri)}/>'
         try:
-            self._ptz("AbsoluteMove", f"<o:Position>{vector}</o:Position>")
+            self._ptz("AbsoluteMove", f"<o:Position>{vectors}</o:Position>")
         except Unsupported:
             self._refuses_moves = True
             raise DeviceError("it advertises AbsoluteMove but does not implement it; use its presets") from None
-        self._zoom = zoom if spaces.zoom_uri else 0.0
+        self._commanded_zoom = zoom if device.zoom else 0.0
 
     def go_to_preset(self, name: str) -> None:
-        self._connected()
-        if name not in self._presets:
-            super().go_to_preset(name)
-        self._ptz("GotoPreset", f"<o:PresetToken>{escape(self._presets[name])}</o:PresetToken>")
+        token = self._preset_id(name)
+        self._ptz("GotoPreset", f"<o:PresetToken>{escape(token)}</o:PresetToken>")
 
     def stop(self) -> None:
         self._ptz("Stop", "<o:PanTilt>true</o:PanTilt><o:Zoom>true</o:Zoom>")
 
-    def close(self) -> None:
-        self._device = None
-
-    def _connected(self) -> Capabilities:
-        if self._device is None:
-            raise DeviceError("not connected")
-        return self._device
-
     def _ptz(self, operation: str, content: str = "") -> Element:
-        self._connected()
-        return self._soap.call(PTZ, operation, self._profile + content)
+        self._require_connection()
+        return self._soap.call(PTZ, operation, self._profile.reference + content)
 
-    def _find_services(self) -> str:
-        """Returns the media service to use. Only paths are kept: behind NAT, the advertised host is out of reach."""
-        found: dict[str, str] = {}
-        with contextlib.suppress(Fault):
-            reply = self._soap.call(DEVICE, "GetCapabilities", "<o:Category>All</o:Category>")
-            found = {MEDIA: text(reply, "Capabilities/Media/XAddr"), PTZ: text(reply, "Capabilities/PTZ/XAddr")}
-        if not (found.get(MEDIA) and found.get(PTZ)):
-            try:
-                reply = self._soap.call(DEVICE, "GetServices", "<o:IncludeCapability>false</o:IncludeCapability>")
-                found |= {text(service, "Namespace"): text(service, "XAddr") for service in reply.iterfind("Service")}
-            except Fault:
-                if not found:
-                    raise
-        media = MEDIA if found.get(MEDIA) else MEDIA2
-        for service, name in ((PTZ, "PTZ"), (media, "media")):
-            if not found.get(service):
-                raise DeviceError(f"it has no ONVIF {name} service")
-            try:
-                parts = urlsplit(found[service].split()[0])
-            except ValueError:
-                raise DeviceError(f"the address of its {name} service is not a URL") from None
-            self._soap.paths[service] = parts.path + (f"?{parts.query}" if parts.query else "")
-        return media
+    def _read_zoom(self, status: Element) -> float:
+        vector = status.find("PTZStatus/Position/Zoom")
+        if vector is None or not self._zoom.uri:
+            return self._commanded_zoom
+        zoom = self._zoom.read(vector)
+        return self._commanded_zoom if zoom is None else zoom
 
-    def _choose_profile(self, media: str) -> tuple[str, Element]:
-        """The ProfileToken element for every PTZ call, and the profile's PTZ configuration."""
-        wanted, names = self._options.get("profile"), []
-        reply = self._soap.call(media, "GetProfiles", "<o:Type>PTZ</o:Type>" if media == MEDIA2 else "")
-        for profile in reply.iterfind("Profiles"):
-            token, name = profile.get("token"), text(profile, "Name")
-            configuration = profile.find("PTZConfiguration" if media == MEDIA else "Configurations/PTZ")
-            if token and configuration is not None:
-                if not wanted or wanted in (token, name):
-                    return f"<o:ProfileToken>{escape(token)}</o:ProfileToken>", configuration
-                names.append(name or token)
-        if names:
-            raise DeviceError(f"it has no PTZ profile {wanted!r}; choose from {self._web.quote(', '.join(names))}")
-        raise DeviceError("none of its media profiles has a PTZ configuration")
-
-    def _advertised(self, configuration: Element) -> Element:
-        with contextlib.suppress(Unsupported):
-            nodes = self._soap.call(PTZ, "GetNodes").findall("PTZNode")
-            for node in nodes:
-                spaces = node.find("SupportedPTZSpaces")
-                if spaces is not None and (len(nodes) == 1 or node.get("token") == text(configuration, "NodeToken")):
-                    return spaces
-        with contextlib.suppress(Unsupported):
-            token = f"<o:ConfigurationToken>{escape(configuration.get('token', ''))}</o:ConfigurationToken>"
-            spaces = self._soap.call(PTZ, "GetConfigurationOptions", token).find("PTZConfigurationOptions/Spaces")
-            if spaces is not None:
-                return spaces
-        return Element("")
-
-    def _list_presets(self) -> dict[str, str]:
-        presets: dict[str, str] = {}
-        with contextlib.suppress(Fault):
-            for preset in self._soap.call(PTZ, "GetPresets", self._profile).iterfind("Preset"):
-                if token := preset.get("token"):
-                    presets.setdefault(printable(text(preset, "Name") or token), token)
-        return presets
-
-    def _model(self) -> str:
-        about = Element("")
-        with contextlib.suppress(Fault):
-            about = self._soap.call(DEVICE, "GetDeviceInformation")
-        return self._web.quote(f"{text(about, 'Manufacturer')} {text(about, 'Model')}") or "ONVIF camera"
+    def _choose_profile(self, profiles: list[Profile]) -> Profile:
+        if not profiles:
+            raise DeviceError("none of its media profiles has a PTZ configuration")
+        wanted = self._wanted_profile
+        for profile in profiles:
+            if not wanted or wanted in (profile.token, profile.name):
+                return profile
+        names = ", ".join(profile.name or profile.token for profile in profiles)
+        raise DeviceError(f"it has no PTZ profile {wanted!r}; choose from {self._web.quote(names)}")
 
     def _notes(self) -> tuple[str, ...]:
         notes = []
-        if not self._spaces.uri:
+        if not self._pan_tilt.uri:
             notes.append("it advertises no absolute pan and tilt in a known space, so it has only its presets")
         elif self._refuses_moves:
             notes.append("it advertises AbsoluteMove but does not implement it, so it has only its presets")
-        if self._spaces.uri != DEGREES:
+        if self._pan_tilt.uri != DEGREES:
             notes.append("its degrees are nominal: -1 to 1 counts as pan ±180° and tilt ±90°; measure the real sweeps")
-        elif self._spaces.default == GENERIC:
+        elif self._pan_tilt.default == GENERIC:
             notes.append("it moves in degrees but reports from -1 to 1; if the two disagree, add space=generic")
-        if abs(self._soap.offset) > _CLOCK_NOTE:
-            notes.append(f"its clock is off by {self._soap.offset:+.0f} s, which logins allow for")
+        if abs(self._soap.clock_offset) > _NOTABLE_CLOCK_OFFSET:
+            notes.append(f"its clock is off by {self._soap.clock_offset:+.0f} s, which logins allow for")
         return tuple(notes)

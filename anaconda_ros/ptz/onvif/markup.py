@@ -1,4 +1,4 @@
-"""XML from a device, read with suspicion."""
+"""Parsing XML from a device, which may be malformed or built to exhaust memory."""
 
 import io
 from xml.etree.ElementTree import Element, TreeBuilder
@@ -9,33 +9,37 @@ import defusedxml.sax
 
 from anaconda_ros.ptz.driver import DeviceError
 
-DEEPEST = 32
+_DEEPEST = 32
 _MOST_ELEMENTS = 50_000
 
 
 class _Handler(ContentHandler):
+    """Builds a tree of bounded size, whose names have no prefixes."""
+
     def __init__(self) -> None:
         super().__init__()
         self.tree = TreeBuilder()
-        self._depth = self._count = 0
+        self._depth = 0
+        self._count = 0
 
     def startElement(self, name: str, attrs: AttributesImpl) -> None:
         self._depth += 1
         self._count += 1
-        if self._depth > DEEPEST or self._count > _MOST_ELEMENTS:
+        if self._depth > _DEEPEST or self._count > _MOST_ELEMENTS:
             raise DeviceError("the reply's XML is nested too deeply, or has too many elements")
-        self.tree.start(local(name), {local(key): value for key, value in attrs.items() if key[:5] != "xmlns"})
+        attributes = {without_prefix(key): value for key, value in attrs.items() if not key.startswith("xmlns")}
+        self.tree.start(without_prefix(name), attributes)
 
     def endElement(self, name: str) -> None:
         self._depth -= 1
-        self.tree.end(local(name))
+        self.tree.end(without_prefix(name))
 
     def characters(self, content: str) -> None:
         self.tree.data(content)
 
 
-def local(name: str) -> str:
-    """A name without its prefix."""
+def without_prefix(name: str) -> str:
+    """`Name` for `tt:Name`."""
     return name.rpartition(":")[2]
 
 

@@ -1,20 +1,32 @@
-"""ONVIF's coordinate spaces, to and from degrees and a zoom of 0 to 1."""
+"""ONVIF's coordinate spaces, to and from degrees and a zoom of 0 to 1.
+
+A device gives pan and tilt in one of two spaces, each named by a URI:
+
+    degrees   real angles, which we prefer
+    generic   -1 to 1 over the whole travel, however far that is
+
+It may take moves in one and report in the other, so each axis has a `Scale` for both. With only the generic space,
+the real travel is unknown: we call it pan ±180° and tilt ±90°, and the site's calibration corrects that.
+
+The PTZ node advertises the ranges of the hardware. The PTZ configuration may narrow them, in either space.
+"""
 
 import math
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
-from anaconda_ros.ptz.driver import DeviceError
+from anaconda_ros.ptz.driver import FULL_PAN, FULL_TILT, ZOOM_RANGE, DeviceError, Range
 from anaconda_ros.ptz.onvif.markup import text
+from anaconda_ros.ptz.reach import clamp
 
 GENERIC = "http://www.onvif.org/ver10/tptz/PanTiltSpaces/PositionGenericSpace"
 DEGREES = "http://www.onvif.org/ver10/tptz/PanTiltSpaces/SphericalPositionSpaceDegrees"
 GENERIC_ZOOM = "http://www.onvif.org/ver10/tptz/ZoomSpaces/PositionGenericSpace"
 
-Range = tuple[float, float]
-NOMINAL: tuple[Range, Range] = (-180.0, 180.0), (-90.0, 90.0)
-_UNIT = -1.0, 1.0
+_GENERIC_RANGE = (-1.0, 1.0)
 _LARGEST = 1e9  # beyond this, a number stands for "unbounded"
+_NARROWEST = 1e-6  # a range below this is empty
+_OVERSHOOT = 1.0  # [deg] a reading this far beyond a limit is not a turn away
 
 
 class Scale(NamedTuple):
@@ -24,102 +36,174 @@ class Scale(NamedTuple):
     ours: Range
 
     def read(self, value: float) -> float:
-        return _map(value, self.theirs, self.ours)
+        """Our number for one of the device's."""
+        return _rescale(value, self.theirs, self.ours)
 
     def write(self, value: float) -> float:
-        return _map(value, self.ours, self.theirs)
+        """The device's number for one of ours."""
+        return _rescale(value, self.ours, self.theirs)
+
+    def read_range(self, ends: Range) -> Range:
+        """`read` at both ends."""
+        low, high = ends
+        return self.read(low), self.read(high)
 
 
-class Spaces:
-    """What a PTZ node advertises, narrowed by the limits of a configuration. `uri` is empty if it has no use."""
+class _Axis(NamedTuple):
+    scales: dict[str, Scale]  # by the URI of the space
+    limits: Range  # [deg]
+
+
+class PanTiltSpaces:
+    """`uri` is the space that we move in, or empty if there is none. `default` is that of a status which names none."""
 
     def __init__(self, advertised: Element, configuration: Element, allow_degrees: bool = True) -> None:
-        offers = {text(space, "URI"): space for space in advertised.iterfind("AbsolutePanTiltPositionSpace")}
-        self.uri = next((uri for uri in (DEGREES, GENERIC)[not allow_degrees :] if uri in offers), "")
-        generic, degrees = (offers.get(uri, Element("")) for uri in (GENERIC, DEGREES))
+        self._offers = _by_uri(advertised, "AbsolutePanTiltPositionSpace")
+        if allow_degrees and DEGREES in self._offers:
+            self.uri = DEGREES
+        elif GENERIC in self._offers:
+            self.uri = GENERIC
+        else:
+            self.uri = ""
         self.default = text(configuration, "DefaultAbsolutePantTiltPositionSpace") or GENERIC  # ONVIF's spelling
-        self._scales: dict[str, list[Scale]] = {GENERIC: [], DEGREES: []}
-        self.limits: list[Range] = []
-        for axis, (name, nominal) in enumerate(zip(("XRange", "YRange"), NOMINAL, strict=True)):
-            span = _range(generic, name) or _UNIT
-            if self.uri == DEGREES:
-                # The generic space is the whole travel, normalised. A device may still report in it.
-                limits = _range(degrees, name) or nominal
-                scale = Scale(span, limits)
-            else:
-                scale = Scale(_UNIT if span[0] >= -1 and span[1] <= 1 else span, nominal)
-                limits = scale.read(span[0]), scale.read(span[1])
-            self._scales[GENERIC].append(scale)
-            if self.uri == GENERIC and (real := _range(degrees, name)):
-                self._scales[DEGREES].append(Scale(real, limits))
-            else:
-                self._scales[DEGREES].append(Scale(nominal, nominal))
-            fence = configuration.find("PanTiltLimits/Range")
-            if fence is not None and (scales := self._scales.get(text(fence, "URI"))):
-                low, high = (scales[axis].read(_float(text(fence, f"{name}/{end}"))) for end in ("Min", "Max"))
-                narrowed = max(limits[0], low), min(limits[1], high)  # in this order, NaN sets no limit
-                limits = narrowed if narrowed[0] < narrowed[1] else limits
-            self.limits.append(limits)
 
-        zooms = {text(space, "URI"): space for space in advertised.iterfind("AbsoluteZoomPositionSpace")}
-        self._zooms = {uri: Scale(ends, (0, 1)) for uri, space in zooms.items() if (ends := _range(space, "XRange"))}
-        self.zoom_uri = GENERIC_ZOOM if GENERIC_ZOOM in self._zooms else next(iter(self._zooms), "")
-        self._zooms.setdefault(GENERIC_ZOOM, Scale((0, 1), (0, 1)))
-        self._default_zoom = text(configuration, "DefaultAbsoluteZoomPositionSpace") or GENERIC_ZOOM
-        fence = configuration.find("ZoomLimits/Range")
-        if fence is not None and (ends := _range(fence, "XRange")) and (lens := self._zooms.get(text(fence, "URI"))):
-            low, high = max(0.0, lens.read(ends[0])), min(1.0, lens.read(ends[1]))
-            for uri, scale in self._zooms.items():
-                if (allowed := (scale.write(low), scale.write(high)))[0] < allowed[1]:
-                    self._zooms[uri] = Scale(allowed, (0, 1))
+        configured = configuration.find("PanTiltLimits/Range")
+        self._pan = _narrowed(self._advertised_axis("XRange", FULL_PAN), configured, "XRange")
+        self._tilt = _narrowed(self._advertised_axis("YRange", FULL_TILT), configured, "YRange")
+        self.pan_limits = self._pan.limits
+        self.tilt_limits = self._tilt.limits
 
-    def read_angles(self, vector: Element) -> tuple[float, float] | None:
+    def read(self, vector: Element) -> tuple[float, float] | None:
         """Pan and tilt from a PanTilt element, or None if its space is unknown."""
-        scales = self._scales.get(vector.get("space") or self.default)
-        if not scales:
+        space = vector.get("space") or self.default
+        if space not in (GENERIC, DEGREES):
             return None
-        pan, tilt = (scale.read(_coordinate(vector, name)) for scale, name in zip(scales, "xy", strict=True))
-        low, high = self.limits[0]
-        if not low - 1 <= pan <= high + 1:  # it counts whole turns, or from 0 to 360
-            pan = math.remainder(pan - (low + high) / 2, 360) + (low + high) / 2
+        pan = self._pan.scales[space].read(_coordinate(vector, "x"))
+        tilt = self._tilt.scales[space].read(_coordinate(vector, "y"))
+        low, high = self.pan_limits
+        if not low - _OVERSHOOT <= pan <= high + _OVERSHOOT:  # it counts whole turns, or from 0 to 360
+            middle = (low + high) / 2
+            pan = middle + math.remainder(pan - middle, 360)
         return pan, tilt
 
-    def read_zoom(self, vector: Element) -> float | None:
-        """The zoom in a Zoom element, or None if its space is unknown."""
-        scale = self._zooms.get(vector.get("space") or self._default_zoom)
-        return min(max(scale.read(_coordinate(vector, "x")), 0.0), 1.0) if scale else None
-
-    def write_angles(self, pan: float, tilt: float) -> tuple[float, float]:
+    def write(self, pan: float, tilt: float) -> tuple[float, float]:
         """x and y in the space `uri`."""
-        x, y = self._scales[self.uri]
-        return x.write(pan), y.write(tilt)
+        x = self._pan.scales[self.uri].write(pan)
+        y = self._tilt.scales[self.uri].write(tilt)
+        return x, y
 
-    def write_zoom(self, zoom: float) -> float:
-        """x in the space `zoom_uri`."""
-        return self._zooms[self.zoom_uri].write(zoom)
+    def _advertised_axis(self, range_name: str, nominal: Range) -> _Axis:
+        generic_range = _range(self._offers.get(GENERIC), range_name) or _GENERIC_RANGE
+        degrees_range = _range(self._offers.get(DEGREES), range_name)
+        from_degrees = Scale(nominal, nominal)  # as they are
+
+        if self.uri == DEGREES:
+            limits = degrees_range or nominal
+            from_generic = Scale(generic_range, limits)
+        else:
+            # A range within -1 to 1 is a part of the nominal travel. A wider one is in units of the device's own.
+            low, high = generic_range
+            standard = low >= -1 and high <= 1
+            from_generic = Scale(_GENERIC_RANGE if standard else generic_range, nominal)
+            limits = from_generic.read_range(generic_range)
+            if self.uri == GENERIC and degrees_range:  # it may report real degrees, though ours are nominal
+                from_degrees = Scale(degrees_range, limits)
+        return _Axis({GENERIC: from_generic, DEGREES: from_degrees}, limits)
 
 
-def _map(value: float, source: Range, target: Range) -> float:
+def _narrowed(axis: _Axis, configured: Element | None, range_name: str) -> _Axis:
+    """The axis within the configured limits. Those that cannot be read, or leave no room, are ignored."""
+    if configured is None:
+        return axis
+    scale = axis.scales.get(text(configured, "URI"))
+    if scale is None:
+        return axis
+    low, high = axis.limits
+    configured_low, configured_high = scale.read_range(_ends(configured, range_name))
+    # A missing end is NaN, for which neither comparison holds.
+    if configured_low > low:
+        low = configured_low
+    if configured_high < high:
+        high = configured_high
+    return _Axis(axis.scales, (low, high)) if low < high else axis
+
+
+class ZoomSpaces:
+    """`uri` is the space that we zoom in, or empty for a fixed lens. Zoom 0 to 1 spans the configured limits."""
+
+    def __init__(self, advertised: Element, configuration: Element) -> None:
+        self._scales: dict[str, Scale] = {}  # by URI
+        for uri, space in _by_uri(advertised, "AbsoluteZoomPositionSpace").items():
+            ends = _range(space, "XRange")
+            if ends:
+                self._scales[uri] = Scale(ends, ZOOM_RANGE)
+        self.uri = GENERIC_ZOOM if GENERIC_ZOOM in self._scales else next(iter(self._scales), "")
+        self._default = text(configuration, "DefaultAbsoluteZoomPositionSpace") or GENERIC_ZOOM
+        self._scales.setdefault(GENERIC_ZOOM, Scale(ZOOM_RANGE, ZOOM_RANGE))  # it may report in this one unadvertised
+
+        configured = configuration.find("ZoomLimits/Range")
+        if configured is not None:
+            self._narrow(configured)
+
+    def read(self, vector: Element) -> float | None:
+        """The zoom in a Zoom element, or None if its space is unknown."""
+        scale = self._scales.get(vector.get("space") or self._default)
+        if scale is None:
+            return None
+        return clamp(scale.read(_coordinate(vector, "x")), ZOOM_RANGE)
+
+    def write(self, zoom: float) -> float:
+        """x in the space `uri`."""
+        return self._scales[self.uri].write(zoom)
+
+    def _narrow(self, configured: Element) -> None:
+        """The limits are given in one space, and hold in all."""
+        ends = _range(configured, "XRange")
+        their_scale = self._scales.get(text(configured, "URI"))
+        if ends is None or their_scale is None:
+            return
+        widest, narrowest = their_scale.read_range(ends)
+        for uri, scale in self._scales.items():
+            low = scale.write(max(0.0, widest))
+            high = scale.write(min(1.0, narrowest))
+            if low < high:
+                self._scales[uri] = Scale((low, high), ZOOM_RANGE)
+
+
+def _by_uri(advertised: Element, kind: str) -> dict[str, Element]:
+    return {text(space, "URI"): space for space in advertised.iterfind(kind)}
+
+
+def _rescale(value: float, source: Range, target: Range) -> float:
     if source == target:
-        return value
-    return target[0] + (value - source[0]) * (target[1] - target[0]) / (source[1] - source[0])
+        return value  # with no rounding
+    source_low, source_high = source
+    target_low, target_high = target
+    return target_low + (value - source_low) * (target_high - target_low) / (source_high - source_low)
 
 
-def _float(word: str) -> float:
+def _number(word: str) -> float:
     try:
         return float(word)
     except ValueError:
         return math.nan
 
 
-def _range(space: Element, name: str) -> Range | None:
+def _ends(space: Element, range_name: str) -> Range:
+    return _number(text(space, f"{range_name}/Min")), _number(text(space, f"{range_name}/Max"))
+
+
+def _range(space: Element | None, range_name: str) -> Range | None:
     """None if it is missing, empty or unbounded."""
-    low, high = (_float(text(space, f"{name}/{end}")) for end in ("Min", "Max"))
-    return (low, high) if low > -_LARGEST and high < _LARGEST and high - low > 1e-6 else None
+    if space is None:
+        return None
+    low, high = _ends(space, range_name)
+    bounded = low > -_LARGEST and high < _LARGEST
+    return (low, high) if bounded and high - low > _NARROWEST else None
 
 
 def _coordinate(vector: Element, name: str) -> float:
-    value = _float(vector.get(name, ""))
+    value = _number(vector.get(name, ""))
     if not abs(value) < _LARGEST:
         raise DeviceError("its position is not a number")
     return value

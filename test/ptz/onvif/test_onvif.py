@@ -18,7 +18,7 @@ from hypothesis import strategies as st
 from anaconda_ros.ptz.driver import DeviceError, Position
 from anaconda_ros.ptz.onvif.markup import parse_xml
 from anaconda_ros.ptz.onvif.soap import parse_time
-from anaconda_ros.ptz.onvif.spaces import Spaces
+from anaconda_ros.ptz.onvif.spaces import PanTiltSpaces, ZoomSpaces
 from anaconda_ros.ptz.registry import open_driver
 
 from support.onvif_device import SPACES, FakeOnvif, envelope, fault, space, tags
@@ -287,12 +287,16 @@ names = st.sampled_from(["generic", "degrees"])
 def test_any_ranges_give_finite_limits_that_survive_the_round_trip(name, x, y, fenced, fence, share):
     node = tags(AbsolutePanTiltPositionSpace=space(name, x, y), AbsoluteZoomPositionSpace=space("zoom", x))
     limits = tags(PanTiltLimits=tags(Range=space(fenced, fence, fence)), ZoomLimits=tags(Range=space("zoom", fence)))
-    spaces = Spaces(*(parse_xml(f"<a>{content}</a>".encode()) for content in (node, limits)))
-    assert all(-math.inf < low < high < math.inf for low, high in spaces.limits)
-    angles = [low + share * (high - low) for low, high in spaces.limits]
-    x, y = spaces.write_angles(*angles)
+    advertised, configuration = (parse_xml(f"<a>{content}</a>".encode()) for content in (node, limits))
+    spaces = PanTiltSpaces(advertised, configuration)
+    both_limits = spaces.pan_limits, spaces.tilt_limits
+    assert all(-math.inf < low < high < math.inf for low, high in both_limits)
+    angles = [low + share * (high - low) for low, high in both_limits]
+    x, y = spaces.write(*angles)
     vector = ElementTree.Element("PanTilt", x=str(x), y=str(y), space=spaces.uri)
-    assert spaces.read_angles(vector) == pytest.approx(angles, abs=1e-3)
+    assert spaces.read(vector) == pytest.approx(angles, abs=1e-3)
+    lens = ZoomSpaces(advertised, configuration)
+    assert not lens.uri or math.isfinite(lens.write(share))
 
 
 @quick
