@@ -1,19 +1,44 @@
-"""The conversation with one camera: which reply answers which request, and when to ask again."""
+"""The conversation with one camera: which reply answers which request, and when to ask again.
+
+VISCA has two kinds of request. An *inquiry* gets one answer. A *command* takes one of the camera's two buffers, and
+gets two replies that name that buffer: "accepted" at once, and "done" when the motion has ended.
+
+    inquiry ──► answer, or error
+    command ──► accepted (buffer 1) ─ ─ ─ seconds later ─ ─ ─► done (buffer 1), or error (buffer 1)
+            └─► error
+
+We wait only for "accepted", so the end of an earlier command can arrive in the middle of any later request. And no
+reply says what it is a reply to. Three rules sort them out:
+
+1. Whatever arrived before a request was sent cannot answer it.
+2. An answer is known by its length.
+3. A reply that names a buffer in which an earlier command of ours was running is about that command.
+
+Over UDP a request or its reply may be lost, so a request is sent up to three times. Sony's framing adds a header with
+a sequence number. A camera rejects a number that it has had, and after a reboot rejects all until it gets RESET.
+"""
 
 import time
 from collections import deque
 from collections.abc import Callable
+from typing import NamedTuple
 
 from anaconda_ros.ptz.driver import DeviceError
 from anaconda_ros.ptz.visca import packets
 from anaconda_ros.ptz.visca.links import Link
 from anaconda_ros.ptz.visca.packets import Reply
 
-_SENDS = 3  # of one request over UDP, within its deadline
-_MOMENT = 0.2  # [s] the longest wait for a reply that may never come, and between tries at a busy camera
+_UDP_SENDS = 3  # of one request, within its deadline
+_MOST_RESETS = 3  # in one request
+_PAUSE = 0.2  # [s] the longest wait for a reply that may never come, and between tries at a busy camera
 _BACKLOG = 256  # messages cleared away before a request
+_BUFFERS = (1, 2)
+_POSITION_LENGTHS = {8, 9, 10}  # nibbles, at four or five for each of pan and tilt
+
+# Sony's control messages, in the form of replies so that they can wait in the same queue.
 _BAD_SEQUENCE = Reply("error", 0, packets.BAD_SEQUENCE)
 _RESET_DONE = Reply("done", 0, packets.RESET)
+
 _CAUSES = {
     packets.SYNTAX: "it does not know the request (syntax error)",
     packets.BUFFER_FULL: "its command buffers are full",
@@ -25,7 +50,8 @@ class Refused(DeviceError):
     """The camera answered with an error code."""
 
     def __init__(self, code: int) -> None:
-        super().__init__(f"the camera refused: {_CAUSES.get(code, f'error {code:02X}')}")
+        cause = _CAUSES.get(code, f"error {code:02X}")
+        super().__init__(f"the camera refused: {cause}")
         self.code = code
 
 
@@ -33,40 +59,59 @@ class Unanswered(DeviceError):
     """Nothing came in time that answers the request."""
 
 
+class _Received(NamedTuple):
+    reply: Reply
+    about_earlier_command: bool = False
+
+
+class _Outcome(NamedTuple):
+    """Of sending a request once."""
+
+    reply: Reply | None  # that answers it, or _BAD_SEQUENCE; None if there was neither
+    doubtful_error: Reply | None  # an error that seemed to be about an earlier command
+
+
 class Channel:
     """One request at a time, each within `timeout`. Errors of the link pass through as OSError."""
 
     def __init__(self, link: Link, address: int, timeout: float, datagrams: bool, sony: bool) -> None:
-        self.link, self._address, self._timeout = link, address, timeout
-        self._sends, self._sony = _SENDS if datagrams else 1, sony
-        self._moment = min(_MOMENT, timeout / 5)
+        self.link = link
+        self.pause = min(_PAUSE, timeout / 5)  # [s]
+        self._address = address
+        self._timeout = timeout
+        self._most_sends = _UDP_SENDS if datagrams else 1
+        self._sony = sony
         self._sequence = 0
-        self._running: set[int] = set()  # the camera's buffers that hold commands of ours
-        self._replies: deque[tuple[Reply, bool]] = deque()  # and whether each may concern the latest request
+        self._busy_buffers: set[int] = set()  # those that hold commands of ours
+        self._received: deque[_Received] = deque()
 
     def start(self) -> None:
         """Agree on the sequence number, where there is one."""
         if self._sony:
-            self._reset(time.monotonic() + self._timeout)
+            self._reset_sequence(time.monotonic() + self._timeout)
 
     def ask(self, body: bytes, nibbles: int) -> bytes:
-        """The answer to an inquiry. Answers name no question, so they are told apart by their length."""
-        others: set[int] = set()
+        """The answer to an inquiry, which must have that many nibbles."""
+        lengths_seen: set[int] = set()
 
-        def fits(reply: Reply) -> bool:
-            if reply.kind == "answer":
-                others.add(len(reply.data))
-            return reply.kind == "answer" and len(reply.data) == nibbles
+        def is_the_answer(reply: Reply) -> bool:
+            if reply.kind != "answer":
+                return False
+            lengths_seen.add(len(reply.data))
+            return len(reply.data) == nibbles
 
         try:
-            return self._exchange(packets.INQUIRY, body, fits, time.monotonic() + self._timeout).data
+            answer = self._exchange(packets.INQUIRY, body, is_the_answer, time.monotonic() + self._timeout)
         except Unanswered:
-            if body == packets.ASK_POSITION and others & {8, 9, 10}:
-                found = max(others & {8, 9, 10})
+            # A position of another length comes from another model than the URL names.
+            other_lengths = lengths_seen & _POSITION_LENGTHS
+            if body == packets.ASK_POSITION and other_lengths:
+                found = max(other_lengths)
                 raise DeviceError(
                     f"the camera's position has {found} nibbles, not {nibbles}; check model and pan_nibbles"
                 ) from None
             raise
+        return answer.data
 
     def command(self, body: bytes, urgent: bool = False) -> None:
         """Return once the camera has accepted it. If `urgent`, earlier commands that stand in its way are cancelled."""
@@ -77,108 +122,163 @@ class Channel:
                 return
             except Refused as refusal:
                 full = refusal.code == packets.BUFFER_FULL
-                blocked = urgent and self._running and (full or refusal.code == packets.NOT_EXECUTABLE)
-                if not (full or blocked) or time.monotonic() + 2 * self._moment > deadline:
+                busy = full or refusal.code == packets.NOT_EXECUTABLE  # some say that of a move during a move
+                cancelling_may_help = urgent and busy and bool(self._busy_buffers)
+                time_for_another_try = time.monotonic() + 2 * self.pause <= deadline
+                if not (full or cancelling_may_help) or not time_for_another_try:
                     raise
-                if blocked:
+                if cancelling_may_help:
                     self.cancel()
-                time.sleep(self._moment)  # Sony asks for this much after a cancellation
+                time.sleep(self.pause)  # Sony asks for this much after a cancellation
 
     def cancel(self, everyone: bool = False) -> None:
         """Abandon our running commands, or those of any controller. Not every camera can, so a refusal is no error."""
-        self._clear()
-        for socket in (1, 2) if everyone else sorted(self._running & {1, 2}):
-            self._send(packets.COMMAND, packets.cancel(socket))
-            until = time.monotonic() + self._moment
-            while (found := self._next(until)) and not (found[0].kind == "error" and found[0].socket in (0, socket)):
-                pass
-        self._running.clear()
+        self._clear_backlog()
+        buffers = [buffer for buffer in _BUFFERS if everyone or buffer in self._busy_buffers]
+        for buffer in buffers:
+            self._send(packets.COMMAND, packets.cancel(buffer))
+            self._await_cancellation(buffer)
+        self._busy_buffers.clear()
 
-    def _exchange(self, kind: int, body: bytes, fits: Callable[[Reply], bool], deadline: float) -> Reply:
-        self._clear()
-        doubt: Reply | None = None  # an error that may belong to an earlier command
-        lost = False
-        sends = resets = 0
-        while sends < self._sends and (now := time.monotonic()) < deadline:
+    # One request
+
+    def _exchange(self, kind: int, body: bytes, answers_it: Callable[[Reply], bool], deadline: float) -> Reply:
+        self._clear_backlog()
+        is_command = kind == packets.COMMAND
+        doubtful_error: Reply | None = None
+        repeating = False  # the last send went unanswered
+        sends_left = self._most_sends
+        resets_left = _MOST_RESETS
+
+        while sends_left:
+            now = time.monotonic()
+            if now >= deadline:
+                break
             # A repeated command keeps its number, by which a Sony knows not to carry it out twice.
-            self._send(kind, body, again=lost and kind == packets.COMMAND)
-            until = now + (deadline - now) / (self._sends - sends)
-            done: Reply | None = None
-            while found := self._next(until):
-                reply, current = found
-                if fits(reply) or reply == _BAD_SEQUENCE:
-                    break
-                if reply.kind == "error" and reply.data[0] not in (packets.CANCELLED, packets.NO_SOCKET):
-                    if current:
-                        raise Refused(reply.data[0])
-                    doubt = reply
-                elif reply.kind == "done" and current and kind == packets.COMMAND and not reply.data:
-                    # The acceptance was lost or left out, unless this is a stray and the real reply follows.
-                    done, until = reply, min(until, time.monotonic() + self._moment)
-            if found is None:
-                if done:
-                    return done
-                sends, lost = sends + 1, True
-                if self._sony and kind == packets.INQUIRY and sends == self._sends - 1:
-                    self._reset(deadline)  # after a reboot, some ignore the old numbers in silence
-            elif found[0] != _BAD_SEQUENCE or (lost and kind == packets.COMMAND):
-                return found[0]  # to object to a repeat, it must have had the original
-            elif resets == _SENDS:
-                raise DeviceError("the camera rejects every sequence number; is another controller using it?")
+            same_number = repeating and is_command
+            self._send(kind, body, same_number)
+            outcome = self._await_reply(is_command, answers_it, until=now + (deadline - now) / sends_left)
+            doubtful_error = outcome.doubtful_error or doubtful_error
+
+            if outcome.reply is None:
+                sends_left -= 1
+                repeating = True
+                if self._sony and not is_command and sends_left == 1:
+                    self._reset_sequence(deadline)  # after a reboot, some ignore the old numbers in silence
+            elif outcome.reply != _BAD_SEQUENCE:
+                return outcome.reply
+            elif same_number:
+                return outcome.reply  # to object to a repeat, it must have had the original
+            elif resets_left:
+                self._reset_sequence(deadline)
+                resets_left -= 1
+                repeating = False
             else:
-                self._reset(deadline)
-                resets, lost = resets + 1, False
-        if doubt and kind == packets.COMMAND:
-            raise Refused(doubt.data[0])
+                raise DeviceError("the camera rejects every sequence number; is another controller using it?")
+
+        if doubtful_error and is_command:  # nothing else came, so it was about this command after all
+            raise Refused(doubtful_error.error_code)
         warning = f"; {self.link.warning}" if self.link.warning else ""
         raise Unanswered(f"no valid VISCA reply within {self._timeout:g} s{warning}")
 
-    def _send(self, kind: int, body: bytes, again: bool = False) -> None:
-        data = packets.packet(self._address, body)
-        if self._sony:
-            self._sequence = (self._sequence + (not again)) % 2**32
-            data = packets.wrap(kind, self._sequence, data)
-        self.link.send(data)
+    def _await_reply(self, is_command: bool, answers_it: Callable[[Reply], bool], until: float) -> _Outcome:
+        """Raises Refused for an error that is surely about this request."""
+        doubtful_error = None
+        completion = None
+        while received := self._receive(until):
+            reply, about_earlier_command = received
+            if answers_it(reply) or reply == _BAD_SEQUENCE:
+                return _Outcome(reply, doubtful_error)
+            if _is_refusal(reply):
+                if not about_earlier_command:
+                    raise Refused(reply.error_code)
+                doubtful_error = reply
+            elif is_command and _is_completion(reply) and not about_earlier_command:
+                # The acceptance was lost or left out, unless this is a stray and the real reply follows.
+                completion = reply
+                until = min(until, time.monotonic() + self.pause)
+        return _Outcome(completion, doubtful_error)
 
-    def _reset(self, deadline: float) -> None:
+    def _await_cancellation(self, buffer: int) -> None:
+        """A camera confirms it with an error, such as "cancelled" or "no such command"."""
+        until = time.monotonic() + self.pause
+        while received := self._receive(until):
+            if received.reply.kind == "error" and received.reply.buffer in (0, buffer):
+                return
+
+    def _reset_sequence(self, deadline: float) -> None:
         """Cameras that keep no count need not answer."""
         self._sequence = 0
         self.link.send(packets.wrap(packets.CONTROL, 0, packets.RESET))
-        until = min(deadline, time.monotonic() + self._moment)
-        while (found := self._next(until)) and found[0] != _RESET_DONE:
-            pass
-
-    def _clear(self) -> None:
-        """What came before a request cannot answer it."""
-        for _ in range(_BACKLOG):
-            if (message := self.link.receive(0.0)) is None:
-                break
-            self._take(message)
-        self._replies.clear()
-
-    def _next(self, deadline: float) -> tuple[Reply, bool] | None:
-        while not self._replies:
-            if time.monotonic() >= deadline or (message := self.link.receive(deadline)) is None:
-                return None
-            self._take(message)
-        return self._replies.popleft()
-
-    def _take(self, message: bytes) -> None:
-        """Queue the replies in a message, and keep count of the camera's buffers."""
-        recent = True
-        if self._sony:
-            kind, sequence, message = packets.unwrap(message) or (0, 0, b"")
-            if kind in (packets.CONTROL, packets.CONTROL_REPLY):
-                self._replies.extend((r, True) for r in (_BAD_SEQUENCE, _RESET_DONE) if r.data == message)
-            if kind != packets.REPLY:
+        until = min(deadline, time.monotonic() + self.pause)
+        while received := self._receive(until):
+            if received.reply == _RESET_DONE:
                 return
-            recent = sequence in (0, 1, self._sequence)  # some cameras give every reply the same number
-        for packet in packets.split(message)[0]:
-            if reply := packets.parse_reply(packet, self._address):
-                earlier = reply.socket in self._running
-                if reply.kind != "accepted":
-                    self._running.discard(reply.socket)
-                elif reply.socket:
-                    self._running.add(reply.socket)
-                if recent:
-                    self._replies.append((reply, not earlier))
+
+    # Messages
+
+    def _send(self, kind: int, body: bytes, same_number: bool = False) -> None:
+        data = packets.packet(self._address, body)
+        if self._sony:
+            if not same_number:
+                self._sequence = (self._sequence + 1) % 2**32
+            data = packets.wrap(kind, self._sequence, data)
+        self.link.send(data)
+
+    def _receive(self, until: float) -> _Received | None:
+        while not self._received:
+            if time.monotonic() >= until:
+                return None
+            message = self.link.receive(until)
+            if message is None:
+                return None
+            self._take_message(message)
+        return self._received.popleft()
+
+    def _clear_backlog(self) -> None:
+        """What came before a request cannot answer it, but still tells which buffers are free."""
+        for _ in range(_BACKLOG):
+            message = self.link.receive(deadline=0.0)
+            if message is None:
+                break
+            self._take_message(message)
+        self._received.clear()
+
+    def _take_message(self, message: bytes) -> None:
+        if not self._sony:
+            self._take_packets(message)
+            return
+        datagram = packets.unwrap(message)
+        if datagram is None:
+            return
+        if datagram.kind == packets.REPLY:
+            outdated = datagram.sequence not in (0, 1, self._sequence)  # some cameras give every reply the same number
+            self._take_packets(datagram.payload, outdated)
+        elif datagram.kind in (packets.CONTROL, packets.CONTROL_REPLY):
+            for control in (_BAD_SEQUENCE, _RESET_DONE):
+                if datagram.payload == control.data:
+                    self._received.append(_Received(control))
+
+    def _take_packets(self, data: bytes, outdated: bool = False) -> None:
+        """Keep count of the camera's buffers, and queue the replies unless they are to an earlier sequence number."""
+        whole_packets, _ = packets.split(data)
+        for packet in whole_packets:
+            reply = packets.parse_reply(packet, self._address)
+            if reply is None:
+                continue
+            about_earlier_command = reply.buffer in self._busy_buffers
+            if reply.kind != "accepted":
+                self._busy_buffers.discard(reply.buffer)
+            elif reply.buffer:
+                self._busy_buffers.add(reply.buffer)
+            if not outdated:
+                self._received.append(_Received(reply, about_earlier_command))
+
+
+def _is_refusal(reply: Reply) -> bool:
+    """Two of the errors only confirm a cancellation."""
+    return reply.kind == "error" and reply.error_code not in (packets.CANCELLED, packets.NO_SUCH_COMMAND)
+
+
+def _is_completion(reply: Reply) -> bool:
+    return reply.kind == "done" and reply != _RESET_DONE

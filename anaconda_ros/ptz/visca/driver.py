@@ -1,145 +1,179 @@
-"""VISCA over TCP, UDP and serial lines."""
+"""Cameras that speak VISCA. They tell nothing of themselves, so their degrees and limits come from a table."""
 
 import contextlib
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 from anaconda_ros.ptz.address import Address
-from anaconda_ros.ptz.driver import Capabilities, DeviceError, Driver, Position
+from anaconda_ros.ptz.driver import Capabilities, DeviceError, Driver, Position, no_such_preset
+from anaconda_ros.ptz.reach import within_reach
 from anaconda_ros.ptz.visca import packets
 from anaconda_ros.ptz.visca.channel import Channel, Refused, Unanswered
-from anaconda_ros.ptz.visca.links import Link, open_serial, open_tcp, open_udp
-from anaconda_ros.ptz.visca.models import MODEL_OPTIONS, SONY_PORT, Model, read_model, whole
+from anaconda_ros.ptz.visca.options import link_opener, option_names, read_model
 
-_TCP_PORT, _RAW_UDP_PORT = 5678, 1259
-_LINK_OPTIONS = {"visca+tcp": (), "visca+udp": ("framing", "local_port"), "visca+serial": ("baud",)}
 _SAME_ZOOM = 0.002  # of the whole travel
-_ROUNDING = 0.01  # [deg] this far beyond a limit means the limit
 
 
 class ViscaDriver(Driver):
     """`visca+tcp://HOST?model=ptzoptics`, `visca+udp://HOST?model=srg-x400` or `visca+serial:///dev/ttyUSB0`."""
 
+    _capabilities: Capabilities  # `connect` sets this
+
     def __init__(self, address: Address) -> None:
-        address.allow([*(key for key in MODEL_OPTIONS if key != "framing"), "address", *_LINK_OPTIONS[address.scheme]])
-        self._address, self._timeout = address, address.timeout
-        self._name, self._model = read_model(address)
-        self._unit = whole(address, "address", 1, 1, 7)
-        self._open_link = _opener(address, self._model, self._unit)
-        self._presets = tuple(str(self._model.first_preset + n) for n in range(self._model.presets))
+        address.allow(option_names(address.scheme))
+        self._address = address
+        self._timeout = address.timeout
+        self._model_name, self._model = read_model(address)
+        self._chain_address = address.whole_number("address", default=1, low=1, high=7)
+        self._open_link = link_opener(address, self._model, self._chain_address)
         self._channel: Channel | None = None
         self._zoom: float | None = None  # as last reported; None if it has none that we can use
         self._zooming_to: float | None = None
 
     def connect(self) -> Capabilities:
         self.close()
-        udp, model = self._address.scheme == "visca+udp", self._model
         try:
-            with self._explained():
-                link = self._open_link()
-                self._channel = Channel(link, self._unit, self._timeout, udp, udp and model.framing == "sony")
-                notes = self._meet(self._channel)
+            with self._naming_the_camera():
+                self._channel = self._open_channel()
+                self._channel.start()
+                tells_position = self._first_inquiry(self._channel) is not None
+                self._zoom = self._first_zoom(self._channel)
         except BaseException:
             self.close()
             raise
-        limits = model.pan_limits, model.tilt_limits
-        return Capabilities(f"VISCA {self._name}", *limits, self._zoom is not None, True, self._presets, tuple(notes))
+        self._capabilities = Capabilities(
+            model=f"VISCA {self._model_name}",
+            pan_limits=self._model.pan_limits,
+            tilt_limits=self._model.tilt_limits,
+            zoom=self._zoom is not None,
+            presets=self._model.preset_names,
+            notes=self._notes(tells_position, self._channel.link.warning),
+        )
+        return self._capabilities
 
     def position(self) -> Position | None:
-        with self._talking() as channel:
-            angles = self._angles(channel)
+        with self._connection() as channel:
+            angles = self._ask_angles(channel)
             self._update_zoom(channel)
-            return Position(*angles, self._zoom or 0.0) if angles else None
+        if angles is None:
+            return None
+        pan, tilt = angles
+        return Position(pan, tilt, self._zoom or 0.0)
 
     def move(self, position: Position) -> None:
         model = self._model
-        with self._talking() as channel:
-            pan = _within("pan", position.pan, model.pan_limits)
-            tilt = _within("tilt", position.tilt, model.tilt_limits)
-            zoom = _within("zoom", position.zoom, (0.0, 1.0))
+        with self._connection() as channel:
+            pan, tilt, zoom = within_reach(position, self._capabilities)
             self._update_zoom(channel)
-            speeds = model.pan_speed, 0 if model.one_speed else model.tilt_speed
-            channel.command(packets.move(speeds, model.encode(pan, tilt)), urgent=True)
-            # A lens on its way to somewhere else may be just passing the zoom that is wanted.
-            known = [value for value in (self._zoom, self._zooming_to) if value is not None]
-            if any(abs(zoom - value) > _SAME_ZOOM for value in known):
+            tilt_speed = 0 if model.one_speed else model.tilt_speed
+            channel.command(packets.move(model.pan_speed, tilt_speed, model.encode(pan, tilt)), urgent=True)
+            if self._needs_zoom(zoom):
                 self._zooming_to = zoom
-                channel.command(packets.zoom(round(model.zoom_min + zoom * (model.zoom_max - model.zoom_min))))
+                channel.command(packets.zoom(model.zoom_steps(zoom)))
 
     def go_to_preset(self, name: str) -> None:
-        with self._talking() as channel:
-            if name not in self._presets:
-                super().go_to_preset(name)
-            channel.command(packets.recall(self._presets.index(name)), urgent=True)
+        with self._connection() as channel:
+            presets = self._capabilities.presets
+            if name not in presets:
+                raise no_such_preset(name)
+            channel.command(packets.recall(presets.index(name)), urgent=True)
 
     def stop(self) -> None:
-        with self._talking() as channel:
+        with self._connection() as channel:
             # Stop is a command like any other: it needs a buffer, and absolute moves may hold both.
             channel.cancel(everyone=True)
-            channel.command(packets.stop((self._model.pan_speed, self._model.tilt_speed)))
+            channel.command(packets.stop(self._model.pan_speed, self._model.tilt_speed))
             if self._zoom is not None:
                 with contextlib.suppress(Refused):
                     channel.command(packets.STOP_ZOOM)
             self._zooming_to = None
 
     def close(self) -> None:
-        channel, self._channel, self._zoom, self._zooming_to = self._channel, None, None, None
+        channel = self._channel
+        self._channel = None
+        self._zoom = None
+        self._zooming_to = None
         if channel:
             channel.link.close()
 
-    def _meet(self, channel: Channel) -> list[str]:
-        """Find out what it can tell; the result is the notes for an installer."""
-        channel.start()
+    def _open_channel(self) -> Channel:
+        udp = self._address.scheme == "visca+udp"
+        return Channel(
+            link=self._open_link(),
+            address=self._chain_address,
+            timeout=self._timeout,
+            datagrams=udp,
+            sony=udp and self._model.framing == "sony",
+        )
+
+    def _first_inquiry(self, channel: Channel) -> tuple[float, float] | None:
         try:
-            angles = self._angles(channel)
+            return self._ask_angles(channel)
         except Unanswered:
             if self._address.scheme != "visca+serial":
                 raise
-            channel.link.send(packets.NUMBER_THE_CHAIN)  # after power-up, a chain may have no addresses yet
-            time.sleep(min(0.2, self._timeout / 5))
-            angles = self._angles(channel)
-        notes = [f"degrees and limits come from the table for {self._name}, not the camera: check them against a turn"]
-        if "model" not in self._address.query:
-            notes.append(f"the URL names no model, so {self._name} is assumed")
-        if angles is None:
-            notes.append("the camera does not tell its position, so arrival cannot be checked")
-        if self._model.zoom_max > self._model.zoom_min:
-            try:
-                self._zoom = self._ask_zoom(channel)
-            except (Refused, Unanswered):
-                notes.append("the camera does not tell its zoom, so the zoom is left alone")
-        return [*notes, channel.link.warning] if channel.link.warning else notes
+        channel.link.send(packets.NUMBER_THE_CHAIN)  # after power-up, a chain may have no addresses yet
+        time.sleep(channel.pause)
+        return self._ask_angles(channel)
 
-    def _angles(self, channel: Channel) -> tuple[float, float] | None:
-        model = self._model
+    def _first_zoom(self, channel: Channel) -> float | None:
+        if self._model.has_zoom:
+            with contextlib.suppress(Refused, Unanswered):
+                return self._ask_zoom(channel)
+        return None
+
+    def _notes(self, tells_position: bool, link_warning: str) -> tuple[str, ...]:
+        name = self._model_name
+        notes = [f"degrees and limits come from the table for {name}, not the camera: check them against a turn"]
+        if "model" not in self._address.query:
+            notes.append(f"the URL names no model, so {name} is assumed")
+        if not tells_position:
+            notes.append("the camera does not tell its position, so arrival cannot be checked")
+        if self._model.has_zoom and self._zoom is None:
+            notes.append("the camera does not tell its zoom, so the zoom is left alone")
+        if link_warning:
+            notes.append(link_warning)
+        return tuple(notes)
+
+    def _ask_angles(self, channel: Channel) -> tuple[float, float] | None:
+        """Pan and tilt, or None if the camera does not know this inquiry."""
         try:
-            return model.decode(channel.ask(packets.ASK_POSITION, model.pan_nibbles + model.tilt_nibbles))
+            answer = channel.ask(packets.ASK_POSITION, self._model.pan_nibbles + self._model.tilt_nibbles)
         except Refused as refusal:
             if refusal.code != packets.SYNTAX:
                 raise
             return None
+        return self._model.decode(answer)
 
     def _ask_zoom(self, channel: Channel) -> float:
-        steps = packets.from_nibbles(channel.ask(packets.ASK_ZOOM, 4), signed=False)
-        share = (steps - self._model.zoom_min) / (self._model.zoom_max - self._model.zoom_min)
-        return min(max(share, 0.0), 1.0)  # digital zoom lies beyond the range
+        answer = channel.ask(packets.ASK_ZOOM, packets.ZOOM_NIBBLES)
+        return self._model.zoom_at(packets.from_nibbles(answer, signed=False))
 
     def _update_zoom(self, channel: Channel) -> None:
-        if self._zoom is not None:
-            with contextlib.suppress(Refused):  # the last reading stands
-                self._zoom = self._ask_zoom(channel)
-            if self._zooming_to is not None and abs(self._zoom - self._zooming_to) <= _SAME_ZOOM:
-                self._zooming_to = None
+        if self._zoom is None:
+            return
+        with contextlib.suppress(Refused):  # the last reading stands
+            self._zoom = self._ask_zoom(channel)
+        if self._zooming_to is not None and _same_zoom(self._zoom, self._zooming_to):
+            self._zooming_to = None
+
+    def _needs_zoom(self, zoom: float) -> bool:
+        if self._zoom is None:
+            return False
+        # A lens on its way to somewhere else may be just passing the zoom that is wanted.
+        bound_elsewhere = self._zooming_to is not None and not _same_zoom(self._zooming_to, zoom)
+        return bound_elsewhere or not _same_zoom(self._zoom, zoom)
 
     @contextlib.contextmanager
-    def _talking(self) -> Iterator[Channel]:
-        with self._explained():
+    def _connection(self) -> Iterator[Channel]:
+        with self._naming_the_camera():
             if self._channel is None:
                 raise DeviceError("not connected")
             yield self._channel
 
     @contextlib.contextmanager
-    def _explained(self) -> Iterator[None]:
+    def _naming_the_camera(self) -> Iterator[None]:
+        """Errors of the channel and of the link leave as a DeviceError that starts with the URL."""
         try:
             yield
         except DeviceError as error:
@@ -148,25 +182,5 @@ class ViscaDriver(Driver):
             raise DeviceError(f"{self._address.url}: cannot reach the camera: {error.strerror or error}") from None
 
 
-def _opener(address: Address, model: Model, unit: int) -> Callable[[], Link]:
-    """Checks the URL now, and opens the link later."""
-    if address.scheme == "visca+serial":
-        if address.host or not address.path.strip("/") or "\0" in address.path:
-            raise address.error("give the port's path after three slashes, as in visca+serial:///dev/ttyUSB0")
-        baud = whole(address, "baud", 9600, 300, 921_600)
-        return lambda: open_serial(address.path, baud, unit)
-    if not address.host or address.path.strip("/") or address.port == 0:
-        raise address.error(f"give a host and no path, as in {address.scheme}://192.0.2.1")
-    if address.scheme == "visca+tcp":
-        return lambda: open_tcp(address.host, address.port or _TCP_PORT, time.monotonic() + address.timeout)
-    sony = model.framing == "sony"
-    port = address.port or (SONY_PORT if sony else _RAW_UDP_PORT)
-    local_port = whole(address, "local_port", SONY_PORT if sony else 0, 0, 65535)
-    return lambda: open_udp(address.host, port, local_port, time.monotonic() + address.timeout)
-
-
-def _within(axis: str, value: float, limits: tuple[float, float]) -> float:
-    low, high = limits
-    if not low - _ROUNDING <= value <= high + _ROUNDING:
-        raise DeviceError(f"{axis} {value:g} is beyond the limits, {low:g} to {high:g}")
-    return min(max(value, low), high)
+def _same_zoom(one: float, other: float) -> bool:
+    return abs(one - other) <= _SAME_ZOOM

@@ -1,4 +1,13 @@
-"""VISCA's bytes. A body is a packet without its address in front and its FF behind."""
+"""VISCA's bytes. A body is a packet without its address in front and its FF behind.
+
+    to camera x      8x  body…  FF
+    from camera x    y0  4b  FF          accepted into buffer b      (y = x + 8)
+                     y0  5b  FF          done with buffer b
+                     y0  50  0p 0q… FF   the answer to an inquiry, four bits in each byte
+                     y0  6b  code  FF    error
+
+The manuals call a command buffer a socket.
+"""
 
 import struct
 from typing import Literal, NamedTuple
@@ -7,54 +16,89 @@ ASK_POSITION = bytes.fromhex("09 06 12")
 ASK_ZOOM = bytes.fromhex("09 04 47")
 STOP_ZOOM = bytes.fromhex("01 04 07 00")
 NUMBER_THE_CHAIN = bytes.fromhex("88 30 01 FF")  # a whole packet: Address Set, to all on a serial line
+ZOOM_NIBBLES = 4
 
-SYNTAX, BUFFER_FULL, CANCELLED, NO_SOCKET, NOT_EXECUTABLE = 0x02, 0x03, 0x04, 0x05, 0x41
+# Error codes.
+SYNTAX = 0x02
+BUFFER_FULL = 0x03
+CANCELLED = 0x04
+NO_SUCH_COMMAND = 0x05  # in the buffer that was to be cancelled
+NOT_EXECUTABLE = 0x41
 
-# The payload types of Sony's header, and the payloads of its control messages.
-COMMAND, INQUIRY, REPLY, CONTROL, CONTROL_REPLY = 0x0100, 0x0110, 0x0111, 0x0200, 0x0201
-RESET, BAD_SEQUENCE = b"\x01", b"\x0f\x01"
+# The payload types of Sony's header.
+COMMAND = 0x0100
+INQUIRY = 0x0110
+REPLY = 0x0111
+CONTROL = 0x0200
+CONTROL_REPLY = 0x0201
 
-_HEADER = struct.Struct(">HHI")
-_LONGEST = 16  # bytes in a packet
+# The payloads of its control messages.
+RESET = b"\x01"
+BAD_SEQUENCE = b"\x0f\x01"
+
+_SONY_HEADER = struct.Struct(">HHI")  # the payload's type, its length, and the sequence number
+_LONGEST_PACKET = 16  # [bytes]
+_HEADER_BIT = 0x80
+_END = b"\xff"
+_ACCEPTED, _DONE, _ERROR = 4, 5, 6  # the high nibble of a reply's second byte
 
 
 class Reply(NamedTuple):
-    """`socket` is the command buffer that it speaks of, or 0."""
+    """`buffer` is the command buffer that it speaks of, or 0."""
 
     kind: Literal["accepted", "done", "answer", "error"]
-    socket: int
+    buffer: int
     data: bytes = b""
+
+    @property
+    def error_code(self) -> int:
+        """Of a reply that is an error."""
+        return self.data[0]
+
+
+class Datagram(NamedTuple):
+    """What Sony's header frames."""
+
+    kind: int  # the payload's type
+    sequence: int
+    payload: bytes
 
 
 def packet(address: int, body: bytes) -> bytes:
     """From the controller to the camera with this address."""
-    return bytes([0x80 | address, *body, 0xFF])
+    return bytes([_HEADER_BIT | address]) + body + _END
 
 
 def to_nibbles(value: int, count: int) -> bytes:
     """Two's complement, four bits in each byte, the highest first."""
-    return bytes(value >> 4 * place & 0xF for place in reversed(range(count)))
+    shifts = [4 * place for place in reversed(range(count))]
+    return bytes((value >> shift) & 0xF for shift in shifts)
 
 
 def from_nibbles(data: bytes, signed: bool = True) -> int:
     """The inverse of `to_nibbles`."""
-    value = sum(nibble << 4 * place for place, nibble in enumerate(reversed(data)))
-    return value - (1 << 4 * len(data)) if signed and data[0] & 8 else value
+    value = 0
+    for nibble in data:
+        value = 16 * value + nibble
+    modulus = 16 ** len(data)
+    if signed and value >= modulus // 2:
+        return value - modulus
+    return value
 
 
-def move(speeds: tuple[int, int], position: bytes) -> bytes:
+def move(pan_speed: int, tilt_speed: int, position: bytes) -> bytes:
     """To the nibbles of a pan and a tilt."""
-    return bytes([0x01, 0x06, 0x02, *speeds, *position])
+    return bytes([0x01, 0x06, 0x02, pan_speed, tilt_speed]) + position
 
 
-def stop(speeds: tuple[int, int]) -> bytes:
+def stop(pan_speed: int, tilt_speed: int) -> bytes:
     """Stop pan and tilt. The speeds mean nothing here, but some cameras refuse 0."""
-    return bytes([0x01, 0x06, 0x01, *(max(1, speed) for speed in speeds), 0x03, 0x03])
+    return bytes([0x01, 0x06, 0x01, max(1, pan_speed), max(1, tilt_speed), 0x03, 0x03])
 
 
 def zoom(steps: int) -> bytes:
     """To a zoom position."""
-    return bytes([0x01, 0x04, 0x47, *to_nibbles(steps, 4)])
+    return bytes([0x01, 0x04, 0x47]) + to_nibbles(steps, ZOOM_NIBBLES)
 
 
 def recall(index: int) -> bytes:
@@ -62,50 +106,57 @@ def recall(index: int) -> bytes:
     return bytes([0x01, 0x04, 0x3F, 0x02, index])
 
 
-def cancel(socket: int) -> bytes:
+def cancel(buffer: int) -> bytes:
     """Abandon the command in a buffer."""
-    return bytes([0x20 | socket])
+    return bytes([0x20 | buffer])
 
 
 def split(data: bytes) -> tuple[list[bytes], bytes]:
     """The packets in a stream, and a bounded remainder to put in front of what comes next. Noise is dropped."""
-    *pieces, rest = (piece[-(_LONGEST - 1) :] for piece in data.split(b"\xff"))
+    longest_piece = _LONGEST_PACKET - len(_END)
+    *finished, unfinished = [piece[-longest_piece:] for piece in data.split(_END)]
     packets = []
-    for piece in pieces:
-        # No reply that we ask for has a high bit between its header and its end.
-        starts = [n for n, byte in enumerate(piece) if byte & 0x80]
-        if starts:
-            packets.append(piece[starts[-1] :] + b"\xff")
-    return packets, rest
+    for piece in finished:
+        # No reply that we ask for has a high bit between its header and its end, so the last one starts the packet.
+        headers = [index for index, byte in enumerate(piece) if byte & _HEADER_BIT]
+        if headers:
+            packets.append(piece[headers[-1] :] + _END)
+    return packets, unfinished
 
 
 def sender(data: bytes) -> int:
     """The address of the camera that sent a packet."""
-    return data[0] >> 4 & 7
+    return (data[0] >> 4) & 0b111
 
 
 def parse_reply(data: bytes, address: int) -> Reply | None:
     """None for anything but a well-formed reply from the camera with this address."""
-    if not 3 <= len(data) <= _LONGEST or data[0] != 0x80 | address << 4 or data[-1] != 0xFF:
+    if not 3 <= len(data) <= _LONGEST_PACKET or not data.endswith(_END):
         return None
-    kind, socket, rest = data[1] >> 4, data[1] & 0xF, data[2:-1]
-    if kind in (4, 5) and not rest:
-        return Reply("accepted" if kind == 4 else "done", socket)
-    if kind == 5 and socket == 0 and max(rest) <= 0xF:
-        return Reply("answer", 0, rest)
-    if kind == 6 and len(rest) == 1:
-        return Reply("error", socket, rest)
+    if data[0] != _HEADER_BIT | (address << 4):
+        return None
+    kind, buffer = divmod(data[1], 16)
+    content = data[2:-1]
+    if kind == _ACCEPTED and not content:
+        return Reply("accepted", buffer)
+    if kind == _DONE and not content:
+        return Reply("done", buffer)
+    if kind == _DONE and buffer == 0 and max(content) <= 0xF:
+        return Reply("answer", 0, content)
+    if kind == _ERROR and len(content) == 1:
+        return Reply("error", buffer, content)
     return None
 
 
 def wrap(kind: int, sequence: int, payload: bytes) -> bytes:
     """A datagram with Sony's header."""
-    return _HEADER.pack(kind, len(payload), sequence) + payload
+    return _SONY_HEADER.pack(kind, len(payload), sequence) + payload
 
 
-def unwrap(datagram: bytes) -> tuple[int, int, bytes] | None:
-    """The type, sequence number and payload, or None if the header does not fit the datagram."""
-    if not _HEADER.size < len(datagram) <= _HEADER.size + _LONGEST:
+def unwrap(datagram: bytes) -> Datagram | None:
+    """The inverse of `wrap`, or None if the header does not fit the datagram."""
+    payload = datagram[_SONY_HEADER.size :]
+    if not 0 < len(payload) <= _LONGEST_PACKET:
         return None
-    kind, length, sequence = _HEADER.unpack_from(datagram)
-    return (kind, sequence, datagram[_HEADER.size :]) if length == len(datagram) - _HEADER.size else None
+    kind, length, sequence = _SONY_HEADER.unpack_from(datagram)
+    return Datagram(kind, sequence, payload) if length == len(payload) else None

@@ -11,8 +11,7 @@ from hypothesis import strategies as st
 
 from anaconda_ros.errors import InputError
 from anaconda_ros.ptz import DeviceError, Position, open_driver
-from anaconda_ros.ptz.visca import driver as visca
-from anaconda_ros.ptz.visca import packets
+from anaconda_ros.ptz.visca import options, packets
 from anaconda_ros.ptz.visca.models import MODELS
 
 from support.visca_device import FakeVisca
@@ -101,7 +100,7 @@ def test_bytes_of_sonys_header_zoom_preset_and_stop(camera):
     assert fake.requests[-1][8:] == hexes("81 01 04 47 03 00 00 00 FF")
     driver.stop()
     assert [r[8:].hex() for r in fake.requests[-4:]] == ["8121ff", "8122ff", "8101060118170303ff", "8101040700ff"]
-    assert packets.stop((0, 0)) == hexes("01 06 01 01 01 03 03")
+    assert packets.stop(0, 0) == hexes("01 06 01 01 01 03 03")
     with pytest.raises(DeviceError, match="no preset"):
         driver.go_to_preset("0")
 
@@ -132,7 +131,7 @@ def test_default_ports_and_framing(monkeypatch, url, port, local_port):
     def refuse(host, *numbers):
         raise OSError(f"ports {numbers[0]} {numbers[1]}.")
 
-    monkeypatch.setattr(visca, "open_udp", refuse)
+    monkeypatch.setattr(options, "open_udp", refuse)
     with pytest.raises(DeviceError, match=f"ports {port} {local_port}\\."):
         open_driver(f"visca+udp://127.0.0.1{url}").connect()
 
