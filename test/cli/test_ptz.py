@@ -5,6 +5,7 @@ import pytest
 import yaml
 
 from anaconda_ros.cli import ptz
+from anaconda_ros.cli.ptz import goto
 from anaconda_ros.ptz import Capabilities, Position
 from anaconda_ros.ptz.motor import Limits
 from anaconda_ros.ptz.simulated import SimulatedDriver
@@ -17,8 +18,8 @@ SECRET = "s3cr'et @:/x"
 
 @pytest.fixture(autouse=True)
 def brisk(monkeypatch):
-    monkeypatch.setattr(ptz, "_POLL", 0.01)
-    monkeypatch.setattr(ptz, "_PRESET_REST", 0.05)
+    monkeypatch.setattr(goto, "_POLL", 0.01)
+    monkeypatch.setattr(goto, "_PRESET_REST", 0.05)
 
 
 @pytest.fixture
@@ -124,14 +125,14 @@ def test_a_device_that_does_not_arrive_is_stopped(cli, fake, monkeypatch, wait, 
 def test_a_signal_stops_the_motion(cli, monkeypatch, request, number):
     before = signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job starts with it ignored
     request.addfinalizer(lambda: signal.signal(signal.SIGINT, before))
-    monkeypatch.setattr(ptz, "apart", lambda *_: os.kill(os.getpid(), number) or 90)
+    monkeypatch.setattr(goto, "apart", lambda *_: os.kill(os.getpid(), number) or 90)
     with FakeVisca(speed=1) as fake:
         assert cli("ptz", "goto", fake.url, "--pan", 90, "--tilt", 0)[0] == 130
         assert fake.stops == 1 and fake.mechanism.position() == fake.mechanism.position()
 
 
 def test_a_device_lost_during_a_move(cli, fake, monkeypatch):
-    monkeypatch.setattr(ptz, "apart", lambda *_: fake.unplug() or 90)
+    monkeypatch.setattr(goto, "apart", lambda *_: fake.unplug() or 90)
     code, _, err = cli("ptz", "goto", fake.url, "--pan", 90, "--tilt", 0)
     assert (code, err.count("\n")) == (1, 1) and "may still be moving" in err
 

@@ -1,0 +1,78 @@
+"""`anaconda-ros ptz`: one device, in its own degrees. Each action has a module."""
+
+import argparse
+import contextlib
+import json
+import re
+from typing import Any, NoReturn
+
+from anaconda_ros.cli.ptz import goto, probe, status
+from anaconda_ros.ptz import open_driver
+from anaconda_ros.ptz.address import PASSWORD_VARIABLE, find_password
+from anaconda_ros.ptz.masking import mask_arguments
+
+# Each has a SUMMARY, and `execute(arguments, driver, capabilities)`, which returns an Output.
+_ACTIONS = {"probe": probe, "status": status, "goto": goto}
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    _mask_complaints(parser)
+    actions = parser.add_subparsers(dest="action", required=True, metavar="ACTION")
+    for name, module in _ACTIONS.items():
+        sentence = f"{module.SUMMARY.capitalize()}."
+        # With abbreviations, `--password=SECRET` would be ambiguous, and the complaint would repeat it.
+        action = actions.add_parser(name, help=module.SUMMARY, description=sentence, allow_abbrev=False)
+        _mask_complaints(action)
+        _add_device_arguments(action)
+    goto.add_arguments(actions.choices["goto"])
+
+
+def execute(arguments: argparse.Namespace) -> int:
+    if arguments.action == "goto":
+        goto.check_arguments(arguments)  # before the wait for a connection
+    password = find_password(arguments.password_env, arguments.password_file)
+    with contextlib.closing(open_driver(arguments.url, arguments.username, password)) as driver:
+        capabilities = driver.connect()
+        output = _ACTIONS[arguments.action].execute(arguments, driver, capabilities)
+    print(json.dumps(output.data) if arguments.json else output.text)
+    return 0
+
+
+def _add_device_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("url", metavar="URL", help="such as onvif://HOST, vapix://HOST or visca+tcp://HOST")
+    parser.add_argument("--username", default="", metavar="NAME", help="to log in as")
+    password = parser.add_mutually_exclusive_group()
+    password.add_argument(
+        "--password-env", default="", metavar="NAME", help=f"the variable with the password ({PASSWORD_VARIABLE})"
+    )
+    password.add_argument("--password-file", default="", metavar="FILE", help="its first line is the password")
+    parser.add_argument("--json", action="store_true", help="print one JSON object and nothing else")
+
+
+def _mask_complaints(parser: argparse.ArgumentParser) -> None:
+    """argparse repeats the arguments that it rejects, and any of them may hold a password.
+
+    The parser is made by our caller, so its two methods are replaced on the object and not in a subclass.
+    """
+    original_error = parser.error
+    original_parse = parser.parse_known_args
+
+    def error(message: str) -> NoReturn:
+        original_error(mask_arguments(message))
+
+    def parse_known_args(*arguments: Any, **keywords: Any) -> tuple[argparse.Namespace, list[str]]:
+        known, left_over = original_parse(*arguments, **keywords)
+        if left_over:  # the top parser would list these word for word
+            error(_complaint_about(left_over))
+        return known, left_over
+
+    vars(parser).update(error=error, parse_known_args=parse_known_args)
+
+
+def _complaint_about(left_over: list[str]) -> str:
+    """It names an option, and never a value."""
+    for word in left_over:
+        name, _, _ = word.partition("=")
+        if re.fullmatch(r"--[a-z-]+", name):
+            return f"unknown option {name}"
+    return "too many arguments"
