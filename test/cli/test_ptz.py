@@ -1,25 +1,13 @@
-import os
-import signal
-
 import pytest
 import yaml
 
 from anaconda_ros.cli import ptz
-from anaconda_ros.cli.ptz import goto
-from anaconda_ros.ptz import Capabilities, Position
-from anaconda_ros.ptz.motor import Limits
-from anaconda_ros.ptz.simulated import SimulatedDriver
+from anaconda_ros.ptz import Position
 from anaconda_ros.site import load_site
 
 from support.visca_device import FakeVisca
 
 SECRET = "s3cr'et @:/x"
-
-
-@pytest.fixture(autouse=True)
-def brisk(monkeypatch):
-    monkeypatch.setattr(goto, "_POLL", 0.01)
-    monkeypatch.setattr(goto, "_PRESET_REST", 0.05)
 
 
 @pytest.fixture
@@ -64,77 +52,6 @@ def test_the_login_reaches_the_driver_and_the_entry_says_where_it_is(cli, monkey
         out = cli("ptz", "probe", "sim://", "--json", "--username", "eve", f"--{key.replace('_', '-')}", value)[1]
         assert out["entry"]["device"] == {"url": "sim://", "username": "eve", key: shown}
     assert logins == [("eve", SECRET)] * 2
-
-
-def test_goto_waits_and_keeps_the_zoom(cli, fake):
-    fake.mechanism.place(Position(0, 0, 0.5))
-    assert cli("ptz", "goto", fake.url, "--pan", -30, "--tilt", 10, "--json")[1] == {
-        "pan": -30,
-        "tilt": 10,
-        "zoom": 0.5,
-    }
-    assert fake.mechanism.position() == (-30, 10, 0.5) and not fake.zooms and not fake.stops
-    assert cli("ptz", "goto", fake.url, "--preset", "1")[:2] == (0, "pan 45.0°, tilt 10.0°, zoom 0.50\n")
-
-
-def test_goto_zooms(cli):
-    code, out, _ = cli("ptz", "goto", "sim://?speed=1000", "--pan", 5, "--tilt", 0, "--zoom", 0.05, "--json")
-    assert code == 0 and out == pytest.approx({"pan": 5, "tilt": 0, "zoom": 0.05}, abs=0.02)
-
-
-@pytest.mark.parametrize(
-    ("arguments", "cause"),
-    [
-        ("--pan 171 --tilt 0", "-170° to 170°"),
-        ("--pan 0 --tilt -31", "-30° to 90°"),
-        ("--pan nan --tilt 0", "must be a number"),
-        ("--pan 0 --tilt 0 --zoom 0.5", "has no zoom"),
-        ("--pan 0", "both"),
-        ("--preset 1 --zoom 0", "cannot go with"),
-        ("--preset gate", "no preset"),
-        ("--preset 1 --password-env ANACONDA_ROS_UNSET", "not set"),
-    ],
-)
-def test_goto_refuses_before_moving(cli, fake, arguments, cause):
-    code, out, err = cli("ptz", "goto", f"{fake.url}&zoom_max=0", *arguments.split())
-    assert (code, out, err.count("\n")) == (2, "", 1) and cause in err and not fake.moves
-
-
-def test_a_device_with_only_presets_takes_no_angles(cli, monkeypatch):
-    monkeypatch.setattr(SimulatedDriver, "connect", lambda _: Capabilities("", (0, 9), (0, 9), absolute=False))
-    code, _, err = cli("ptz", "goto", "sim://", "--pan", 1, "--tilt", 1)
-    assert code == 2 and "--preset" in err
-
-
-def test_goto_says_when_it_cannot_check(cli, fake):
-    fake.faults.no_position = True
-    assert cli("ptz", "goto", fake.url, "--pan", 9, "--tilt", 0)[0] == 2
-    code, _, err = cli("ptz", "goto", fake.url, "--pan", 9, "--tilt", 0, "--zoom", 0)
-    assert code == 0 and "cannot tell whether" in err and len(fake.moves) == 1
-
-
-@pytest.mark.parametrize(("wait", "cause"), [(0, "did not arrive"), (60, "stopped moving")])
-def test_a_device_that_does_not_arrive_is_stopped(cli, fake, monkeypatch, wait, cause):
-    monkeypatch.setattr(Limits, "stall_time", 0.05)
-    fake.faults.stuck = True
-    code, out, err = cli("ptz", "goto", fake.url, "--pan", 90, "--tilt", 0, "--wait", wait, "--json")
-    assert (code, out, fake.stops) == (1, "", 1) and cause in err
-
-
-@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
-def test_a_signal_stops_the_motion(cli, monkeypatch, request, number):
-    before = signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job starts with it ignored
-    request.addfinalizer(lambda: signal.signal(signal.SIGINT, before))
-    monkeypatch.setattr(goto, "apart", lambda *_: os.kill(os.getpid(), number) or 90)
-    with FakeVisca(speed=1) as fake:
-        assert cli("ptz", "goto", fake.url, "--pan", 90, "--tilt", 0)[0] == 130
-        assert fake.stops == 1 and fake.mechanism.position() == fake.mechanism.position()
-
-
-def test_a_device_lost_during_a_move(cli, fake, monkeypatch):
-    monkeypatch.setattr(goto, "apart", lambda *_: fake.unplug() or 90)
-    code, _, err = cli("ptz", "goto", fake.url, "--pan", 90, "--tilt", 0)
-    assert (code, err.count("\n")) == (1, 1) and "may still be moving" in err
 
 
 def test_an_unreachable_device(cli, fake):

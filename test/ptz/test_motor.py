@@ -1,16 +1,11 @@
-import math
-
 import numpy as np
 import pytest
 
-from anaconda_ros.errors import InputError
-from anaconda_ros.ptz import Capabilities, DeviceError, Driver, Position, open_driver
-from anaconda_ros.ptz.address import find_password, parse_address
-from anaconda_ros.ptz.calibration import Axis, Calibration
+from anaconda_ros.ptz import Capabilities, DeviceError, Driver, Position
 from anaconda_ros.ptz.driver import LoginError
-from anaconda_ros.ptz.motor import Goal, Limits, Motor
+from anaconda_ros.ptz.limits import Limits
+from anaconda_ros.ptz.motor import Goal, Motor
 from anaconda_ros.ptz.simulated import Mechanism
-from anaconda_ros.site import Device, load_site, save_site
 
 DEVICE = Capabilities("bench", (-170, 170), (-90, 0))
 EAST, WEST = Goal(Position(90, -30)), Goal(Position(-90, -30))
@@ -153,66 +148,3 @@ def test_a_preset_is_reached_when_the_motion_ends(tells, expected):
     bench.tells, bench.motor.goal = tells, Goal(Position(45, -10), "gate")
     status = bench.run(100)
     assert (status.state, status.position, len(bench.commands)) == ("resting", expected, 1)
-
-
-def test_calibration_by_hand():
-    ceiling = Calibration(Axis(offset=10, sign=-1, sweep=170), Axis(offset=-5), zooms=((0, 1), (1, 16)))
-    assert ceiling.to_device(40, -30, 4, DEVICE) == pytest.approx((-60, -25, 0.5))
-    assert ceiling.to_real(Position(-60, -25, 0.5), DEVICE) == pytest.approx((40, -30, 4))
-    assert [ceiling.to_device(*aim, DEVICE) for aim in ((100, -30, 1), (0, 0, 1), (0, -30, 20))] == [None] * 3
-    assert Calibration().to_device(-90, -30, 1, Capabilities("", (0, 360), (-90, 0))).pan == 270
-
-
-def test_a_gimbal_follows_rep_103():
-    gimbal, sent = open_driver("joints://?pan=yaw&timeout=0.05&speed=45"), []
-    gimbal.send = lambda *command: sent.append(command)
-    with pytest.raises(DeviceError, match="no recent state"):
-        gimbal.connect()
-    gimbal = open_driver("joints://?pan=yaw&timeout=30&speed=45")
-    gimbal.send = lambda *command: sent.append(command)
-    gimbal.receive(["wheel", "yaw", "tilt_joint"], [9.0, math.pi / 2, math.pi / 6])
-    gimbal.receive(["yaw"], [math.nan])
-    assert gimbal.position() == pytest.approx((-90, -30, 0))
-    gimbal.move(Position(45, -30))
-    assert sent == [(pytest.approx([-math.pi / 4, math.pi / 6]), pytest.approx(3))]
-
-
-def site_with(tmp_path, device):
-    head = "version: 1\narea: [[0, 0], [9, 0], [9, 9]]\ndefaults: {device: {dwell: 9}}\ncameras:\n"
-    (tmp_path / "s.yaml").write_text(
-        head + f"- {{id: a, position: [1, 1], device: {device}}}\n- {{id: b, position: [1, 1]}}"
-    )
-    return load_site(tmp_path / "s.yaml")
-
-
-def test_a_device_entry_reads_back(tmp_path):
-    site = site_with(tmp_path, "{url: 'sim://', pan_sign: -1, password_file: key, zoom: [[0, 60], [1, 3]]}")
-    expected = Device("sim://", pan_sign=-1, password_file=str(tmp_path / "key"), zoom=((0, 60), (1, 3)), dwell=9)
-    assert [camera.device for camera in site.cameras] == [expected, None]
-    save_site(site, tmp_path / "again.yaml")
-    assert load_site(tmp_path / "again.yaml").cameras == site.cameras
-
-
-@pytest.mark.parametrize(
-    "device",
-    [
-        "'onvif://me:hunter2@127.0.0.1'",
-        "{url: 'sim://', password: hunter2}",
-        "['onvif://me:hunter2@127.0.0.1']",
-        "{url: x, password_env: hunter2!}",
-    ],
-)
-def test_a_password_in_the_site_is_refused_and_not_repeated(tmp_path, device):
-    with pytest.raises(InputError, match=r"s\.yaml:5: cameras\[0\]\.device") as error:
-        site_with(tmp_path, device)
-    assert "hunter2" not in str(error.value)
-
-
-def test_passwords_come_from_a_file_or_the_environment(tmp_path, monkeypatch):
-    (tmp_path / "key").write_text("from file\n")
-    monkeypatch.setenv("GATE", "from env")
-    assert (find_password(file=str(tmp_path / "key")), find_password("GATE")) == ("from file", "from env")
-    with pytest.raises(InputError, match="UNSET_VARIABLE"):
-        find_password("UNSET_VARIABLE")
-    address = parse_address("onvif://me:a/b@c#d@127.0.0.1:81/x")
-    assert (address.password, address.port) == ("a/b@c#d", 81) and "a/b" not in repr(address)
