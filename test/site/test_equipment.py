@@ -1,6 +1,7 @@
 import pytest
 
 from anaconda_ros.errors import InputError
+from anaconda_ros.ptz.limits import Limits
 from anaconda_ros.site import Device, load_site, save_site
 
 
@@ -33,3 +34,15 @@ def test_a_password_in_the_site_is_refused_and_not_repeated(tmp_path, device):
     with pytest.raises(InputError, match=r"s\.yaml:5: cameras\[0\]\.device") as error:
         site_with(tmp_path, device)
     assert "hunter2" not in str(error.value)
+
+
+def test_a_device_is_the_limits_of_its_motor():
+    device = Device("sim://", "me", dwell=9)
+    assert isinstance(device, Limits)
+    assert (device.url, device.username, device.dwell, device.tolerance) == ("sim://", "me", 9, Limits().tolerance)
+
+
+@pytest.mark.parametrize("zoom", ["[[0, 60], [0, 3]]", "[[0, 60], [1, 60]]"])
+def test_a_zoom_table_must_run_one_way(tmp_path, zoom):
+    with pytest.raises(InputError, match="the zoom must rise, and the lens angle fall"):
+        site_with(tmp_path, f"{{url: 'sim://', zoom: {zoom}}}")
