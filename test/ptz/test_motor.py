@@ -1,10 +1,12 @@
+import threading
+
 import numpy as np
 import pytest
 
 from anaconda_ros.ptz import Capabilities, DeviceError, Driver, Position
 from anaconda_ros.ptz.driver import LoginError
 from anaconda_ros.ptz.limits import Limits
-from anaconda_ros.ptz.motor import Goal, Motor
+from anaconda_ros.ptz.motor import Goal, Motor, apart
 from anaconda_ros.ptz.simulated import Mechanism
 
 DEVICE = Capabilities("bench", (-170, 170), (-90, 0))
@@ -14,10 +16,10 @@ EAST, WEST = Goal(Position(90, -30)), Goal(Position(-90, -30))
 class Bench(Driver):
     """A device and its motor on a clock that the test turns."""
 
-    def __init__(self, **limits):
+    def __init__(self, speed=30, **limits):
         self.time, self.plugged, self.jammed, self.tells = 0.0, True, False, True
         self.commands, self.connects, self.stops = [], [], 0
-        self.mechanism = Mechanism(30, lambda: self.time)
+        self.mechanism = Mechanism(speed, lambda: self.time)
         self.motor = Motor(self, Limits(**limits), lambda _: None, lambda: self.time)
 
     def run(self, seconds, each=lambda: None):
@@ -148,3 +150,101 @@ def test_a_preset_is_reached_when_the_motion_ends(tells, expected):
     bench.tells, bench.motor.goal = tells, Goal(Position(45, -10), "gate")
     status = bench.run(100)
     assert (status.state, status.position, len(bench.commands)) == ("resting", expected, 1)
+
+
+def test_positions_are_as_far_apart_as_their_furthest_axis():
+    assert apart(Position(179, 0), Position(-179, 1)) == 2
+    assert apart(Position(0, 0), Position(1, -3)) == 3
+    assert apart(Position(0, 0, 0.5), Position(1, 1, 0.25)) == 12.5
+
+
+def test_a_slow_move_is_no_stall():
+    bench = Bench(speed=2)
+    bench.motor.goal = EAST
+    status = bench.run(50)
+    assert (status.state, bench.stops) == ("resting", 0)
+    assert apart(status.position, EAST.position) <= 1
+
+
+def test_a_move_that_never_ends_is_stopped():
+    bench = Bench(speed=0.5)
+    bench.motor.goal = EAST
+    assert (bench.run(119).state, bench.stops) == ("moving", 0)
+    assert (bench.run(3).state, bench.stops) == ("stuck", 1)
+
+
+def test_coasting_after_a_move_is_not_taken_for_a_hand():
+    bench = Bench()
+    bench.motor.goal = EAST
+    while bench.run(0.25).position != EAST.position:
+        assert bench.time < 10
+    bench.mechanism.place(Position(92, -30))
+    assert bench.run(1).state == "resting"
+
+
+def test_homing_after_a_reboot_is_not_interrupted():
+    bench = Bench()
+    bench.mechanism.place(Position(-150, 0))
+    bench.mechanism.move(Position(0, 0))
+    bench.motor.goal = EAST
+    assert (bench.run(5).state, bench.commands) == ("resting", [])
+    assert bench.run(5).position == EAST.position
+
+
+def test_a_drift_is_taken_for_a_hand_only_beyond_the_tolerance():
+    bench = Bench()
+    bench.run(1)
+    bench.mechanism.place(Position(0.8, 0))
+    assert bench.run(1).state == "resting"
+    bench.mechanism.place(Position(1.6, 0))
+    assert bench.run(1).state == "manual"
+
+
+def test_a_capped_motor_promises_no_view():
+    bench = Bench(moves_per_hour=1)
+    bench.motor.goal = EAST
+    bench.run(20)
+    bench.motor.goal = WEST
+    status = bench.run(20)
+    assert (status.capped, status.bound_for, status.position) == (True, None, EAST.position)
+    assert bench.run(3600).position == WEST.position
+
+
+def test_the_wait_to_reconnect_is_short_again_after_a_recovery():
+    bench = Bench()
+    bench.plugged = False
+    bench.run(60)
+    bench.plugged = True
+    bench.run(20)
+    bench.plugged = False
+    assert bench.run(0.25).state == "offline"
+    bench.plugged = True
+    assert bench.run(0.5).state == "resting"
+
+
+def test_a_bug_in_a_driver_is_named_but_not_quoted():
+    class Buggy(Bench):
+        def position(self):
+            raise KeyError("hunter2")
+
+    status = Buggy().run(1)
+    assert (status.state, status.problem) == ("offline", "KeyError in the driver")
+
+
+@pytest.mark.parametrize("answer_lost", [False, True])
+def test_a_move_is_stopped_on_shutdown(answer_lost):
+    commanded = threading.Event()
+
+    class Watched(Bench):
+        def move(self, position):
+            commanded.set()
+            if answer_lost:
+                raise DeviceError("no answer")
+
+    bench = Watched()
+    bench.run(1)
+    bench.motor.goal = EAST
+    bench.motor.start()
+    assert commanded.wait(10)
+    bench.motor.shut_down().join(10)
+    assert (bench.stops, len(bench.connects)) == (1, 2 if answer_lost else 1)

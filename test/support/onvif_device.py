@@ -137,7 +137,9 @@ class FakeOnvif(FakeWeb):
         name = (*self.spaces, "generic")[0]
         x, y = map(_between, angles, *self._degrees(name))
         named = f'space="{SPACES[name]}"' if self.names_space else ""
-        vector = f'<tt:PanTilt x="{x}" y="{y}" {named}/>' + (f'<tt:Zoom x="{zoom}"/>' if self.zoom else "")
+        vector = f'<tt:PanTilt x="{x}" y="{y}" {named}/>'
+        if self.zoom and self.tells_zoom:
+            vector += f'<tt:Zoom x="{zoom}"/>'
         position = tags(Position=vector) if self.tells_position else ""
         return f"<PTZStatus>{position}{tags(MoveStatus=tags(PanTilt=self.move_status))}</PTZStatus>"
 
@@ -157,8 +159,11 @@ class FakeOnvif(FakeWeb):
         self.start_move(self.presets[name], name)
 
     def _Stop(self, call):
-        self.stops += 1
-        self.mechanism.stop()
+        if call.findtext("{*}PanTilt", "true") == "true":
+            self.stops += 1
+            self.mechanism.stop()
+        if call.findtext("{*}Zoom", "true") == "true":
+            self.zoom_stops += 1
 
 
 def _between(value, source, target):

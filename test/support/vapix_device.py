@@ -12,6 +12,7 @@ class FakeVapix(FakeWeb):
     username = "root"
     logins = ("digest",)  # and "basic"
     camera = 1
+    root = ""  # of its paths, as behind a proxy
     pan_limits = (-180, 180)
     tilt_limits = (-90, 90)
     max_zoom = 9999  # 1: it has none
@@ -30,9 +31,9 @@ class FakeVapix(FakeWeb):
             return self.challenge(*self.logins)
         url = urlsplit(request.path)
         asked = dict(parse_qsl(url.query))
-        if url.path == "/axis-cgi/param.cgi":
+        if url.path == f"{self.root}/axis-cgi/param.cgi":
             return (200, "root.Brand.ProdShortName=AXIS Test\n") if self.tells_model else (403, "")
-        if url.path != "/axis-cgi/com/ptz.cgi":
+        if url.path != f"{self.root}/axis-cgi/com/ptz.cgi":
             return 404, ""
         lines = self._run(asked) if asked.pop("camera") == str(self.camera) else ["Error:", "no such camera"]
         return (200, "\r\n".join([*lines, ""]).encode(self.encoding)) if lines else (204, "")
@@ -43,7 +44,9 @@ class FakeVapix(FakeWeb):
         queries = {"presetposcam": [f"Preset Positions for camera {self.camera}"]}
         queries["presetposcam"] += [f"presetposno{number}={name}" for number, name in enumerate(self.presets, 1)]
         if self.tells_position:
-            queries["position"] = [f"pan={pan:.4f}", f"tilt={tilt:.4f}", f"zoom={1 + zoom * steps:.0f}", "autoiris=on"]
+            queries["position"] = [f"pan={pan:.4f}", f"tilt={tilt:.4f}", "autoiris=on"]
+            if self.tells_zoom:
+                queries["position"].append(f"zoom={1 + zoom * steps:.0f}")
         if self.tells_limits:
             ranges = {"Pan": self.pan_limits, "Tilt": self.tilt_limits, "Zoom": (1, self.max_zoom)}
             queries["limits"] = [f"Min{axis}={low}\r\nMax{axis}={high}" for axis, (low, high) in ranges.items()]
@@ -69,6 +72,8 @@ class FakeVapix(FakeWeb):
         elif "pan" in asked and self.absolute:
             zoom = (int(asked["zoom"]) - 1) / steps if "zoom" in asked else zoom
             self.start_move(Position(float(asked["pan"]), float(asked["tilt"]), zoom))
-        elif asked != {"continuouszoommove": "0"}:
+        elif asked == {"continuouszoommove": "0"}:
+            self.zoom_stops += 1
+        else:
             return ["Error:", "unknown command"]
         return []

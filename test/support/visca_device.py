@@ -69,6 +69,8 @@ class FakeVisca(ViscaServer, ViscaCommands):
         if faults.stray:  # a network change, another camera's position, and a completion of nobody's command
             for stray in (f"{header}38ff", f"f050{'01' * 8}ff", f"{header}53ff"):
                 self._emit(write, number, stray)
+        if faults.outdated:
+            self._emit(write, "0000ffff", f"{header}50{'00' * 8}ff")
         if faults.oversized:
             self._emit(write, number, f"{header}50{'01' * 1500}ff")
         if faults.malformed:

@@ -31,6 +31,7 @@ class Faults:
     partial: bool = False  # replies come byte by byte
     truncated: bool = False  # and without their ends
     stray: bool = False  # other messages come before each reply
+    outdated: bool = False  # so does a position that bears another sequence number
     oversized: bool = False  # so do thousands of bytes of noise
     malformed: bool = False  # nothing but bad replies
     babble: bool = False  # completions without pause, and no answers

@@ -18,6 +18,7 @@ class FakeWeb(WebServer):
     scheme = ""
     username = "admin"
     algorithm = "MD5"  # of HTTP digest
+    tells_zoom = True
     stuck = False  # it accepts moves, and makes none
     sweep = (1.0, 1.0)  # real degrees for each that it reports, in pan and tilt
     signs = (1, 1)
@@ -27,7 +28,8 @@ class FakeWeb(WebServer):
         self.mechanism = Mechanism(speed)
         self.presets = {"Gate": Position(40.0, -10.0, 0.0), "Café & yard": Position(-60.0, -20.0, 0.0)}
         self.moves = []  # a Position, or a preset's name
-        self.stops = 0
+        self.stops = 0  # of pan and tilt
+        self.zoom_stops = 0
         self.nonce = secrets.token_hex(8)
         self._counts = set()  # what logins have used once, and may not use again
 

@@ -86,3 +86,31 @@ def test_it_returns_after_being_unplugged_and_rebooted(kind):
 def test_a_bad_url_is_refused(url):
     with pytest.raises(InputError):
         open_driver(url)
+
+
+@onvif_and_vapix
+def test_a_zoom_that_is_not_reported_is_taken_to_be_as_commanded(kind):
+    with connected(kind, tells_zoom=False) as (_, driver, _):
+        driver.move(Position(0, 0, 0.75))
+        assert driver.position() == (0, 0, 0.75)
+
+
+@onvif_and_vapix
+def test_a_zoom_beyond_the_range_counts_as_its_end(kind):
+    with connected(kind) as (fake, driver, _):
+        fake.mechanism.place(Position(0, 0, 1.5))
+        assert driver.position().zoom == 1
+
+
+@onvif_and_vapix
+def test_a_stop_halts_pan_tilt_and_zoom(kind):
+    with connected(kind) as (fake, driver, _):
+        driver.stop()
+        assert (fake.stops, fake.zoom_stops) == (1, 1)
+
+
+@onvif_and_vapix
+def test_a_reply_to_another_question_confirms_no_move(kind):
+    with connected(kind) as (fake, driver, _):
+        fake.fault = "stray"
+        assert "no answer to" in failure(driver.move, Position(5, 5))

@@ -77,3 +77,8 @@ def test_limits_are_ordered_or_an_error(low, high, noise):
     with contextlib.suppress(DeviceError):
         least, most = parse_range(parse_fields(f"{noise}\nMinPan={low}\r\nMaxPan={high}"), "Pan", 360)
         assert -360 <= least <= most <= 360
+
+
+def test_a_path_goes_before_axis_cgi():
+    with FakeVapix(root="/gate") as fake:
+        assert open_driver(f"{fake.url}/gate/").connect().model == "AXIS Test"

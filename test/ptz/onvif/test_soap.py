@@ -42,3 +42,18 @@ def test_any_date_is_a_time_or_nothing(parts):
     clock = tags(**dict(zip(("Hour", "Minute", "Second"), parts[3:], strict=True)))
     seconds = parse_time(parse_xml(f"<a>{tags(UTCDateTime=tags(Date=date, Time=clock))}</a>".encode()))
     assert seconds is None or math.isfinite(seconds)
+
+
+def test_the_password_is_not_sent_as_basic_without_tls():
+    with FakeOnvif() as fake:
+        fake.canned = fake.challenge("basic")
+        with pytest.raises(DeviceError, match="refused the login"):
+            open_driver(fake.url, password="word").connect()
+        assert not any("Authorization" in request.headers for request in fake.requests)
+
+
+def test_a_refused_token_is_not_sent_again():
+    with FakeOnvif(password="right") as fake:
+        with pytest.raises(DeviceError, match="refused the login"):
+            open_driver(fake.url, password="wrong").connect()
+        assert sum(b"UsernameToken" in request.body for request in fake.requests) == 1

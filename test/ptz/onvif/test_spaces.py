@@ -67,3 +67,26 @@ def test_any_ranges_give_finite_limits_that_survive_the_round_trip(name, x, y, f
     assert spaces.read(vector) == pytest.approx(angles, abs=1e-3)
     lens = ZoomSpaces(advertised, configuration)
     assert not lens.uri or math.isfinite(lens.write(share))
+
+
+def spaces_with(name, x, y):
+    node = tags(AbsolutePanTiltPositionSpace=space(name, x, y))
+    return PanTiltSpaces(parse_xml(f"<a>{node}</a>".encode()), ElementTree.Element("configuration"))
+
+
+def test_a_part_of_the_generic_range_is_a_part_of_the_travel():
+    spaces = spaces_with("generic", (-0.5, 0.5), (-1, 0))
+    assert (spaces.pan_limits, spaces.tilt_limits) == ((-90, 90), (-90, 0))
+    assert spaces.write(90, -45) == (0.5, -0.5)
+
+
+def test_a_generic_range_in_other_units_is_the_whole_travel():
+    spaces = spaces_with("generic", (0, 3600), (0, 900))
+    assert (spaces.pan_limits, spaces.tilt_limits) == ((-180, 180), (-90, 90))
+    assert spaces.write(90, 0) == (2700, 450)
+
+
+def test_a_pan_that_is_a_turn_away_is_read_within_the_limits():
+    spaces = spaces_with("degrees", (0, 350), (-90, 0))
+    vector = ElementTree.Element("PanTilt", x="-60", y="-5", space=SPACES["degrees"])
+    assert spaces.read(vector) == (300, -5)

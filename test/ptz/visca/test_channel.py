@@ -100,3 +100,9 @@ def test_the_sequence_is_reset_after_a_reboot(camera, quiet):
     fake.plug()
     assert_steers(fake, driver)
     assert fake.resets == len(fake.moves) == 2
+
+
+def test_an_answer_to_another_sequence_number_is_ignored(camera):
+    fake, driver = camera("sony", outdated=True)
+    fake.mechanism.place(Position(50, 0))
+    assert driver.position().pan == 50

@@ -87,3 +87,17 @@ def test_without_position(camera):
     fake, driver = camera(no_position=True)
     driver.move(Position(10, 5))
     assert driver.position() is None and len(fake.moves) == 1
+
+
+def test_a_lens_on_its_way_elsewhere_is_called_back(camera):
+    fake, driver = camera(stuck=True)  # so that it is still at the first zoom when that is wanted again
+    driver.move(Position(0, 0, 1))
+    driver.move(Position(0, 0, 0))
+    assert fake.zooms == [1, 0]
+
+
+def test_a_preset_gets_past_a_running_move(camera):
+    fake, driver = camera(speed=1, one_move=True)
+    driver.move(Position(170, 0))
+    driver.go_to_preset("1")
+    assert [move.pan for move in fake.moves] == [170, 45]
