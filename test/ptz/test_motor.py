@@ -1,16 +1,13 @@
-import math
+import threading
 
 import numpy as np
 import pytest
 
-from anaconda_ros.errors import InputError
-from anaconda_ros.ptz import Capabilities, DeviceError, Driver, Position, open_driver
-from anaconda_ros.ptz.address import find_password, parse_address
-from anaconda_ros.ptz.calibration import Axis, Calibration
+from anaconda_ros.ptz import Capabilities, DeviceError, Driver, Position
 from anaconda_ros.ptz.driver import LoginError
-from anaconda_ros.ptz.motor import Goal, Limits, Motor
+from anaconda_ros.ptz.limits import Limits
+from anaconda_ros.ptz.motor import Goal, Motor, apart
 from anaconda_ros.ptz.simulated import Mechanism
-from anaconda_ros.site import Device, load_site, save_site
 
 DEVICE = Capabilities("bench", (-170, 170), (-90, 0))
 EAST, WEST = Goal(Position(90, -30)), Goal(Position(-90, -30))
@@ -19,10 +16,10 @@ EAST, WEST = Goal(Position(90, -30)), Goal(Position(-90, -30))
 class Bench(Driver):
     """A device and its motor on a clock that the test turns."""
 
-    def __init__(self, **limits):
+    def __init__(self, speed=30, **limits):
         self.time, self.plugged, self.jammed, self.tells = 0.0, True, False, True
         self.commands, self.connects, self.stops = [], [], 0
-        self.mechanism = Mechanism(30, lambda: self.time)
+        self.mechanism = Mechanism(speed, lambda: self.time)
         self.motor = Motor(self, Limits(**limits), lambda _: None, lambda: self.time)
 
     def run(self, seconds, each=lambda: None):
@@ -155,64 +152,99 @@ def test_a_preset_is_reached_when_the_motion_ends(tells, expected):
     assert (status.state, status.position, len(bench.commands)) == ("resting", expected, 1)
 
 
-def test_calibration_by_hand():
-    ceiling = Calibration(Axis(offset=10, sign=-1, sweep=170), Axis(offset=-5), zooms=((0, 1), (1, 16)))
-    assert ceiling.to_device(40, -30, 4, DEVICE) == pytest.approx((-60, -25, 0.5))
-    assert ceiling.to_real(Position(-60, -25, 0.5), DEVICE) == pytest.approx((40, -30, 4))
-    assert [ceiling.to_device(*aim, DEVICE) for aim in ((100, -30, 1), (0, 0, 1), (0, -30, 20))] == [None] * 3
-    assert Calibration().to_device(-90, -30, 1, Capabilities("", (0, 360), (-90, 0))).pan == 270
+def test_positions_are_as_far_apart_as_their_furthest_axis():
+    assert apart(Position(179, 0), Position(-179, 1)) == 2
+    assert apart(Position(0, 0), Position(1, -3)) == 3
+    assert apart(Position(0, 0, 0.5), Position(1, 1, 0.25)) == 12.5
 
 
-def test_a_gimbal_follows_rep_103():
-    gimbal, sent = open_driver("joints://?pan=yaw&timeout=0.05&speed=45"), []
-    gimbal.send = lambda *command: sent.append(command)
-    with pytest.raises(DeviceError, match="no recent state"):
-        gimbal.connect()
-    gimbal = open_driver("joints://?pan=yaw&timeout=30&speed=45")
-    gimbal.send = lambda *command: sent.append(command)
-    gimbal.receive(["wheel", "yaw", "tilt_joint"], [9.0, math.pi / 2, math.pi / 6])
-    gimbal.receive(["yaw"], [math.nan])
-    assert gimbal.position() == pytest.approx((-90, -30, 0))
-    gimbal.move(Position(45, -30))
-    assert sent == [(pytest.approx([-math.pi / 4, math.pi / 6]), pytest.approx(3))]
+def test_a_slow_move_is_no_stall():
+    bench = Bench(speed=2)
+    bench.motor.goal = EAST
+    status = bench.run(50)
+    assert (status.state, bench.stops) == ("resting", 0)
+    assert apart(status.position, EAST.position) <= 1
 
 
-def site_with(tmp_path, device):
-    head = "version: 1\narea: [[0, 0], [9, 0], [9, 9]]\ndefaults: {device: {dwell: 9}}\ncameras:\n"
-    (tmp_path / "s.yaml").write_text(
-        head + f"- {{id: a, position: [1, 1], device: {device}}}\n- {{id: b, position: [1, 1]}}"
-    )
-    return load_site(tmp_path / "s.yaml")
+def test_a_move_that_never_ends_is_stopped():
+    bench = Bench(speed=0.5)
+    bench.motor.goal = EAST
+    assert (bench.run(119).state, bench.stops) == ("moving", 0)
+    assert (bench.run(3).state, bench.stops) == ("stuck", 1)
 
 
-def test_a_device_entry_reads_back(tmp_path):
-    site = site_with(tmp_path, "{url: 'sim://', pan_sign: -1, password_file: key, zoom: [[0, 60], [1, 3]]}")
-    expected = Device("sim://", pan_sign=-1, password_file=str(tmp_path / "key"), zoom=((0, 60), (1, 3)), dwell=9)
-    assert [camera.device for camera in site.cameras] == [expected, None]
-    save_site(site, tmp_path / "again.yaml")
-    assert load_site(tmp_path / "again.yaml").cameras == site.cameras
+def test_coasting_after_a_move_is_not_taken_for_a_hand():
+    bench = Bench()
+    bench.motor.goal = EAST
+    while bench.run(0.25).position != EAST.position:
+        assert bench.time < 10
+    bench.mechanism.place(Position(92, -30))
+    assert bench.run(1).state == "resting"
 
 
-@pytest.mark.parametrize(
-    "device",
-    [
-        "'onvif://me:hunter2@127.0.0.1'",
-        "{url: 'sim://', password: hunter2}",
-        "['onvif://me:hunter2@127.0.0.1']",
-        "{url: x, password_env: hunter2!}",
-    ],
-)
-def test_a_password_in_the_site_is_refused_and_not_repeated(tmp_path, device):
-    with pytest.raises(InputError, match=r"s\.yaml:5: cameras\[0\]\.device") as error:
-        site_with(tmp_path, device)
-    assert "hunter2" not in str(error.value)
+def test_homing_after_a_reboot_is_not_interrupted():
+    bench = Bench()
+    bench.mechanism.place(Position(-150, 0))
+    bench.mechanism.move(Position(0, 0))
+    bench.motor.goal = EAST
+    assert (bench.run(5).state, bench.commands) == ("resting", [])
+    assert bench.run(5).position == EAST.position
 
 
-def test_passwords_come_from_a_file_or_the_environment(tmp_path, monkeypatch):
-    (tmp_path / "key").write_text("from file\n")
-    monkeypatch.setenv("GATE", "from env")
-    assert (find_password(file=str(tmp_path / "key")), find_password("GATE")) == ("from file", "from env")
-    with pytest.raises(InputError, match="UNSET_VARIABLE"):
-        find_password("UNSET_VARIABLE")
-    address = parse_address("onvif://me:a/b@c#d@127.0.0.1:81/x")
-    assert (address.password, address.port) == ("a/b@c#d", 81) and "a/b" not in repr(address)
+def test_a_drift_is_taken_for_a_hand_only_beyond_the_tolerance():
+    bench = Bench()
+    bench.run(1)
+    bench.mechanism.place(Position(0.8, 0))
+    assert bench.run(1).state == "resting"
+    bench.mechanism.place(Position(1.6, 0))
+    assert bench.run(1).state == "manual"
+
+
+def test_a_capped_motor_promises_no_view():
+    bench = Bench(moves_per_hour=1)
+    bench.motor.goal = EAST
+    bench.run(20)
+    bench.motor.goal = WEST
+    status = bench.run(20)
+    assert (status.capped, status.bound_for, status.position) == (True, None, EAST.position)
+    assert bench.run(3600).position == WEST.position
+
+
+def test_the_wait_to_reconnect_is_short_again_after_a_recovery():
+    bench = Bench()
+    bench.plugged = False
+    bench.run(60)
+    bench.plugged = True
+    bench.run(20)
+    bench.plugged = False
+    assert bench.run(0.25).state == "offline"
+    bench.plugged = True
+    assert bench.run(0.5).state == "resting"
+
+
+def test_a_bug_in_a_driver_is_named_but_not_quoted():
+    class Buggy(Bench):
+        def position(self):
+            raise KeyError("hunter2")
+
+    status = Buggy().run(1)
+    assert (status.state, status.problem) == ("offline", "KeyError in the driver")
+
+
+@pytest.mark.parametrize("answer_lost", [False, True])
+def test_a_move_is_stopped_on_shutdown(answer_lost):
+    commanded = threading.Event()
+
+    class Watched(Bench):
+        def move(self, position):
+            commanded.set()
+            if answer_lost:
+                raise DeviceError("no answer")
+
+    bench = Watched()
+    bench.run(1)
+    bench.motor.goal = EAST
+    bench.motor.start()
+    assert commanded.wait(10)
+    bench.motor.shut_down().join(10)
+    assert (bench.stops, len(bench.connects)) == (1, 2 if answer_lost else 1)
