@@ -5,6 +5,7 @@ import json
 
 from anaconda_ros.cli.common import bounded, require_ros
 from anaconda_ros.nodes.health import ERROR, WORLD, Health
+from anaconda_ros.ptz.text import printable
 from anaconda_ros.report.result import percent
 from anaconda_ros.site import load_site
 
@@ -42,7 +43,7 @@ def execute(arguments: argparse.Namespace) -> int:
     else:
         _print_table(cameras)
         print("No world node is scoring." if coverage is None else f"Coverage: {percent(coverage)}")
-        print("\n".join(map(_plain, problems)) or "Nothing is wrong.")
+        print("\n".join(map(printable, problems)) or "Nothing is wrong.")
     any_error = any(health.level >= ERROR for health in reports.values())
     return 1 if any_error or not cameras else 0
 
@@ -63,11 +64,6 @@ def _state(health: Health) -> str:
     return _LEVELS[min(health.level, len(_LEVELS) - 1)]
 
 
-def _plain(text: str) -> str:
-    """What came over the network must not steer the terminal."""
-    return "".join(character if character.isprintable() else "?" for character in text)
-
-
 def _print_table(cameras: list[Health]) -> None:
     from rich.console import Console
     from rich.table import Table
@@ -78,6 +74,6 @@ def _print_table(cameras: list[Health]) -> None:
         if "candidates" in values:  # their number, because there may be hundreds
             values["candidates"] = len([name for name in values["candidates"].split(",") if name])
         cells = [str(values.get(key, "")) for key in _COLUMNS]
-        table.add_row(*map(_plain, [health.name, _state(health), *cells]))
+        table.add_row(*map(printable, [health.name, _state(health), *cells]))
     if cameras:
         Console(markup=False, emoji=False, width=max(130, Console().width)).print(table)

@@ -33,8 +33,6 @@ from typing import Literal, NamedTuple
 from anaconda_ros.ptz.driver import Capabilities, DeviceError, Driver, LoginError, Position
 from anaconda_ros.ptz.limits import Limits
 
-__all__ = ["STILL", "Goal", "Limits", "Motor", "State", "Status", "apart", "describe"]
-
 State = Literal["connecting", "offline", "resting", "moving", "stuck", "manual", "held"]
 
 STILL = 0.1  # [deg] a change of position that is less than this is noise

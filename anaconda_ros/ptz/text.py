@@ -1,4 +1,4 @@
-"""Text from a device, made fit to print. Its control characters would otherwise steer the terminal."""
+"""Text from a device or the network, made fit to print. Its control characters would otherwise steer the terminal."""
 
 _MOST_READ = 2000  # characters; a reply may have a million
 _LONGEST_LINE = 200

@@ -5,7 +5,7 @@ import pytest
 
 from anaconda_ros.cli.ptz import goto
 from anaconda_ros.ptz import Capabilities, Position
-from anaconda_ros.ptz.motor import Limits
+from anaconda_ros.ptz.limits import Limits
 from anaconda_ros.ptz.simulated import SimulatedDriver
 
 from support.visca_device import FakeVisca
