@@ -1,16 +1,16 @@
 """The paper's objective: the ground that the cameras see."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 import shapely
 
-from anaconda_ros.coverage.grid import GridGains
+from anaconda_ros.coverage.grid.gains import GridGains
 from anaconda_ros.coverage.ground import Ground
-from anaconda_ros.coverage.line import Line
-from anaconda_ros.coverage.objective import ActionSets, Gains, Objective
+from anaconda_ros.coverage.intervals import action_intervals
+from anaconda_ros.coverage.objective import ActionSets, Gains, Objective, Scorer
+from anaconda_ros.coverage.scorer import interval_scorer
 from anaconda_ros.site import Footprint, Site
-from anaconda_ros.site.footprint import Array
 
 
 class Coverage(Objective):
@@ -26,10 +26,11 @@ class Coverage(Objective):
 
     def value(self, footprints: Sequence[Footprint]) -> float:
         """The exact area, by shapely."""
-        seen = shapely.union_all([footprint.shape for footprint in footprints])
         ground = self._ground
-        targets = ground.target_weights[ground.targets_in(np.array([seen]))[1]].sum()
-        return float(ground.weights @ shapely.area(shapely.intersection(ground.layers, seen)) + targets)
+        seen = shapely.union_all([footprint.shape for footprint in footprints])
+        seen_areas = shapely.area(shapely.intersection(ground.layers, seen))  # (layers,)
+        _, seen_targets = ground.targets_in(np.array([seen]))
+        return float(ground.weights @ seen_areas + ground.target_weights[seen_targets].sum())
 
     def gains(self, actions: ActionSets) -> Gains:
         """Gains on a small grid within each footprint."""
@@ -37,13 +38,15 @@ class Coverage(Objective):
 
     def overlapping(self, actions: ActionSets) -> list[list[int]]:
         """Those whose footprints' convex hulls meet."""
-        hulls = shapely.convex_hull([shapely.geometrycollections([f.shape for f in own]) for own in actions])
-        found: list[list[int]] = [[] for _ in actions]
-        for i, j in sorted(shapely.STRtree(hulls).query(hulls, "intersects").T.tolist()):
-            if i != j:
-                found[i].append(j)
-        return found
+        reaches = [shapely.geometrycollections([footprint.shape for footprint in own]) for own in actions]
+        hulls = shapely.convex_hull(reaches)  # (cameras,)
+        pairs = shapely.STRtree(hulls).query(hulls, "intersects").T  # (pairs, 2)
+        others: list[list[int]] = [[] for _ in actions]
+        for camera, other in sorted(pairs.tolist()):
+            if camera != other:
+                others[camera].append(other)
+        return others
 
-    def scorer(self, actions: ActionSets) -> Callable[[Array], float]:
+    def scorer(self, actions: ActionSets) -> Scorer:
         """The area along scan lines: a hundred times faster than `value`, and very close to it."""
-        return Line(self._ground, actions).scorer()
+        return interval_scorer(action_intervals(self._ground, actions))

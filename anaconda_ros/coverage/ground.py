@@ -5,62 +5,90 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
+from anaconda_ros.arrays import Floats, Ints, Shapes
+from anaconda_ros.coverage.indexing import join_tables, split_runs
 from anaconda_ros.coverage.objective import ActionSets
 from anaconda_ros.site import Site
-from anaconda_ros.site.footprint import Array, join, polygons_of
+from anaconda_ros.site.footprint import Shape, join, polygons_of
+
+_LEAST_AREA = 1e-9  # [m²] a smaller piece is a rounding error, where a footprint only touches a layer
+_MARGIN = np.array([-1.0, -1.0, 1.0, 1.0])  # [m] widens (west, south, east, north)
+
+
+class FlatActions(NamedTuple):
+    """The actions of all cameras in one table, camera by camera. Each column is (actions,)."""
+
+    camera: Ints
+    action: Ints  # its index among that camera's
+    shape: Shapes
 
 
 class Pieces(NamedTuple):
-    """Each footprint cut by each layer of ground that it touches."""
+    """Each footprint cut by each layer of ground that it touches. Each column is (pieces,)."""
 
-    camera: Array
-    action: Array
-    layer: Array
-    shape: Array
+    camera: Ints
+    action: Ints  # its index among that camera's
+    layer: Ints
+    shape: Shapes
 
 
-def flatten(actions: ActionSets) -> tuple[Array, Array, Array]:
+def flatten(actions: ActionSets) -> FlatActions:
     """The camera, the index and the shape of every action."""
     counts = [len(own) for own in actions]
-    camera = np.repeat(np.arange(len(actions)), counts)
-    action = np.concatenate([np.arange(count) for count in counts])
-    return camera, action, np.array([footprint.shape for own in actions for footprint in own], dtype=object)
+    return FlatActions(
+        camera=np.repeat(np.arange(len(actions)), counts),
+        action=np.concatenate([np.arange(count) for count in counts]),
+        shape=np.array([footprint.shape for own in actions for footprint in own], dtype=object),
+    )
 
 
 class Ground:
     """Disjoint layers of ground, each with its weight per square metre, and point targets."""
 
     def __init__(self, site: Site) -> None:
-        layers = site.layers or {0.0: shapely.Polygon()}
-        self.layers, self.weights = list(layers.values()), np.array(list(layers), dtype=float)
-        self.targets = np.array([target.position for target in site.targets], dtype=float).reshape(-1, 2)
-        self.target_weights = np.array([target.weight for target in site.targets], dtype=float)
+        layer_by_weight = site.layers or {0.0: shapely.Polygon()}  # where only targets count, one empty layer
+        self.layers: list[Shape] = list(layer_by_weight.values())
+        self.weights: Floats = np.array(list(layer_by_weight), dtype=float)  # (layers,)
+
+        positions = [target.position for target in site.targets]
+        self.targets: Floats = np.array(positions, dtype=float).reshape(-1, 2)  # (targets, 2)
+        self.target_weights: Floats = np.array([target.weight for target in site.targets], dtype=float)  # (targets,)
         self._target_index = shapely.STRtree(shapely.points(self.targets))
+
         self.total = float(self.weights @ shapely.area(self.layers) + self.target_weights.sum())
 
-    def targets_in(self, shapes: Array) -> tuple[Array, Array]:
-        """Pairs of a shape and a target within it, as two sorted arrays of indices."""
+    def targets_in(self, shapes: Shapes) -> tuple[Ints, Ints]:
+        """Pairs of a shape and a target within it, as two arrays of indices, sorted by shape and then by target."""
         shape, target = self._target_index.query(shapes, "intersects")
         order = np.lexsort((target, shape))
         return shape[order], target[order]
 
     def pieces(self, actions: ActionSets) -> Pieces:
-        """Cut a batch of action sets."""
-        camera, action, shapes = flatten(actions)
-        found = []
-        for index, layer in enumerate(self.layers):
-            shapely.prepare(layer)
-            touching = np.flatnonzero(shapely.intersects(layer, shapes))
-            cut = shapes[touching]
-            partly = np.flatnonzero(~shapely.covers(layer, cut))
-            for group in np.split(partly, np.flatnonzero(np.diff(camera[touching[partly]])) + 1):
-                if len(group):  # one camera's: cut the site-sized layer down once, not for each action
-                    near = layer.intersection(shapely.box(*shapely.total_bounds(cut[group]) + _MARGIN))
-                    cut[group] = [join(polygons_of(s)) for s in shapely.intersection(cut[group], near)]
-            real = shapely.area(cut) > 1e-9
-            kept = touching[real]
-            found.append((camera[kept], action[kept], np.full(len(kept), index), cut[real]))
-        return Pieces(*(np.concatenate(column) for column in zip(*found, strict=True)))
+        """Cut a batch of action sets, layer by layer."""
+        flat = flatten(actions)
+        return join_tables([self._pieces_in(index, flat) for index in range(len(self.layers))])
+
+    def _pieces_in(self, layer_index: int, flat: FlatActions) -> Pieces:
+        layer = self.layers[layer_index]
+        shapely.prepare(layer)
+        touching = np.flatnonzero(shapely.intersects(layer, flat.shape))
+        camera = flat.camera[touching]
+        action = flat.action[touching]
+        shape = flat.shape[touching]
+
+        # Cutting is slow, so a footprint that lies wholly on the layer stays as it is.
+        partly_on = np.flatnonzero(~shapely.covers(layer, shape))
+        for of_one_camera in split_runs(partly_on, camera[partly_on]):
+            shape[of_one_camera] = _clip(shape[of_one_camera], layer)
+
+        kept = shapely.area(shape) > _LEAST_AREA
+        on_layer = np.full(kept.sum(), layer_index)
+        return Pieces(camera=camera[kept], action=action[kept], layer=on_layer, shape=shape[kept])
 
 
-_MARGIN = np.array([-1.0, -1.0, 1.0, 1.0])
+def _clip(shapes: Shapes, layer: Shape) -> list[Shape]:
+    """The part of each shape that is on the layer. The shapes are near each other."""
+    # A layer is as large as the site: cut it down once, and not for each shape.
+    surroundings = shapely.box(*(shapely.total_bounds(shapes) + _MARGIN))
+    near = layer.intersection(surroundings)
+    return [join(polygons_of(clipped)) for clipped in shapely.intersection(shapes, near)]

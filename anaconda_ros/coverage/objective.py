@@ -7,9 +7,14 @@ from functools import cached_property
 import numpy as np
 import shapely
 
-from anaconda_ros.site.footprint import Array, Footprint
+from anaconda_ros.arrays import Floats, Footprints, Ints
+from anaconda_ros.site.footprint import Footprint
+from anaconda_ros.site.view import NO_ACTION
 
-ActionSets = Sequence[Sequence[Footprint]]
+ActionSets = Sequence[Sequence[Footprint]]  # V_i, for each camera
+Scorer = Callable[[Ints], float]  # from (cameras,) action indices to f
+
+_LEAST_SCALE = 1e-300  # rewards are divided by the scale, also those of a camera that sees nothing
 
 
 class Objective(ABC):
@@ -33,16 +38,17 @@ class Objective(ABC):
 
     def overlapping(self, actions: ActionSets) -> list[list[int]]:
         """For each camera, the others whose actions may change its marginal gains."""
-        return [[j for j in range(len(actions)) if j != i] for i in range(len(actions))]
+        cameras = range(len(actions))
+        return [[other for other in cameras if other != camera] for camera in cameras]
 
-    def scorer(self, actions: ActionSets) -> Callable[[Array], float]:
+    def scorer(self, actions: ActionSets) -> Scorer:
         """A function from each camera's action index (-1 for none) to f, for scoring many rounds."""
         return lambda aims: self.value(chosen(actions, aims))
 
 
-def chosen(actions: ActionSets, aims: Array) -> list[Footprint]:
+def chosen(actions: ActionSets, aims: Ints) -> list[Footprint]:
     """The footprints of one action index a camera, where -1 is none."""
-    return [own[aim] for own, aim in zip(actions, aims.tolist(), strict=True) if aim >= 0]
+    return [own[aim] for own, aim in zip(actions, aims.tolist(), strict=True) if aim > NO_ACTION]
 
 
 class Gains(ABC):
@@ -52,44 +58,48 @@ class Gains(ABC):
     `rows` picks the cameras that the arguments speak of; by default all.
     """
 
-    alone: Array  # (cameras, actions): f(a), and 0 beyond a camera's own number of actions
+    alone: Floats  # (cameras, actions): f(a), and 0 beyond a camera's own number of actions
 
     def __init__(self, actions: ActionSets) -> None:
         self.actions = actions
-        self.counts = np.array([len(own) for own in actions])  # |V_i|
-        self.evaluations = np.zeros(len(actions), dtype=np.int64)  # of f so far, counted as in Proposition 2
-        self._all = np.arange(len(actions))
+        self.counts: Ints = np.array([len(own) for own in actions])  # (cameras,): |V_i|
+        self.evaluations: Ints = np.zeros(len(actions), dtype=np.int64)  # (cameras,): of f, as Proposition 2 counts
+        self._all: Ints = np.arange(len(actions))  # the default `rows`; a subclass can tell it by identity
 
     @cached_property
-    def scale(self) -> Array:
+    def scale(self) -> Floats:
         """(cameras, 1): the value of each camera's best footprint, which normalises its rewards to [0, 1]."""
-        return np.maximum(self.alone.max(axis=1, keepdims=True), 1e-300)
+        best = self.alone.max(axis=1, keepdims=True)
+        return np.maximum(best, _LEAST_SCALE)
 
     @cached_property
-    def centres(self) -> Array:
+    def centres(self) -> Floats:
         """(cameras, actions, 2): the centre of each footprint, or NaN."""
         centres = np.full((*self.alone.shape, 2), np.nan)
         for row, own in enumerate(self.actions):
-            centres[row, : len(own)] = shapely.bounds(shapely.centroid([footprint.shape for footprint in own]))[:, :2]
+            centroids = shapely.centroid([footprint.shape for footprint in own])
+            # A point's bounds are its coordinates, and unlike those they are there, as NaN, for an empty footprint.
+            centres[row, : len(own)] = shapely.bounds(centroids)[:, :2]
         return centres
 
-    def marginal_gain(self, heard: Array, rows: Array | None = None) -> Array:
+    def marginal_gain(self, heard: Footprints, rows: Ints | None = None) -> Floats:
         """f(a | heard) for every action: (cameras, actions). Algorithm 2, line 7."""
         rows = self._all if rows is None else rows
         self.evaluations[rows] += self.counts[rows]
         return self._marginal_gain(heard, rows)
 
-    def mutual_information(self, actions: Array, heard: Array, rows: Array | None = None) -> Array:
+    def mutual_information(self, actions: Ints, heard: Footprints, rows: Ints | None = None) -> Floats:
         """I(a; the first j of heard) for each camera's action a and j = 1…k: (cameras, k). Definition 3."""
         rows = self._all if rows is None else rows
-        self.evaluations[rows] += 2 * heard.astype(bool).sum(axis=1) + 1
+        footprints_heard = heard.astype(bool).sum(axis=1)  # (cameras,)
+        self.evaluations[rows] += 2 * footprints_heard + 1  # f of the first j with and without a, and f(a) once
         return self._mutual_information(actions, heard, rows)
 
     @abstractmethod
-    def _marginal_gain(self, heard: Array, rows: Array) -> Array: ...
+    def _marginal_gain(self, heard: Footprints, rows: Ints) -> Floats: ...
 
     @abstractmethod
-    def _mutual_information(self, actions: Array, heard: Array, rows: Array) -> Array: ...
+    def _mutual_information(self, actions: Ints, heard: Footprints, rows: Ints) -> Floats: ...
 
 
 class _PlainGains(Gains):
@@ -98,22 +108,25 @@ class _PlainGains(Gains):
     def __init__(self, objective: Objective, actions: ActionSets) -> None:
         super().__init__(actions)
         self._f = objective.value
-        self.alone = self._marginal_gain(np.empty((len(actions), 0), dtype=object), self._all)
+        nothing_heard = np.empty((len(actions), 0), dtype=object)
+        self.alone = self._marginal_gain(nothing_heard, self._all)
 
-    def _given(self, own: Sequence[Footprint], heard: Array) -> list[float]:
-        others = [footprint for footprint in dict.fromkeys(heard) if footprint is not None]
-        base = self._f(others)
-        return [self._f([*others, footprint]) - base for footprint in own]
-
-    def _marginal_gain(self, heard: Array, rows: Array) -> Array:
-        gains = np.zeros((len(rows), self.counts.max()))
-        for n, row in enumerate(rows):
-            gains[n, : self.counts[row]] = self._given(self.actions[row], heard[n])
+    def _marginal_gain(self, heard: Footprints, rows: Ints) -> Floats:
+        gains = np.zeros((len(rows), self.counts.max()))  # (cameras, actions)
+        for n, row in enumerate(rows.tolist()):
+            gains[n, : self.counts[row]] = self._gains_given(self.actions[row], heard[n])
         return gains
 
-    def _mutual_information(self, actions: Array, heard: Array, rows: Array) -> Array:
-        information = np.zeros(heard.shape)
-        for n, k in np.ndindex(heard.shape):
-            (gain,) = self._given([self.actions[int(rows[n])][int(actions[n])]], heard[n, : k + 1])
-            information[n, k] = self.alone[rows[n], actions[n]] - gain
+    def _mutual_information(self, actions: Ints, heard: Footprints, rows: Ints) -> Floats:
+        information = np.zeros(heard.shape)  # (cameras, k)
+        for n, j in np.ndindex(heard.shape):
+            row, action = int(rows[n]), int(actions[n])
+            (gain,) = self._gains_given([self.actions[row][action]], heard[n, : j + 1])
+            information[n, j] = self.alone[row, action] - gain
         return information
+
+    def _gains_given(self, own: Sequence[Footprint], heard: Footprints) -> list[float]:
+        """f(a | heard) for each a of `own`. f is a function of sets, so a footprint heard twice counts once."""
+        others = [footprint for footprint in dict.fromkeys(heard) if footprint is not None]
+        without = self._f(others)
+        return [self._f([*others, footprint]) - without for footprint in own]

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from anaconda_ros.coverage.scan import ranges
+from anaconda_ros.coverage.indexing import expand_ranges
 from anaconda_ros.site.footprint import Array
 from anaconda_ros.study.planning.regions import Regions
 
@@ -20,7 +20,7 @@ class _Turn:
 
     def __init__(self, cameras: Array, regions: Regions, first: Array, chains: int) -> None:
         self.cameras = cameras
-        self.camera, actions = ranges(first[cameras], first[cameras + 1])
+        self.camera, actions = expand_ranges(first[cameras], first[cameras + 1])
         self.action = actions - first[cameras][self.camera]
         seen = regions.seen[actions]
         self.regions = np.unique(seen.indices)

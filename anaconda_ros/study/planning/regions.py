@@ -8,9 +8,9 @@ import shapely
 from scipy import sparse
 
 from anaconda_ros.coverage.ground import Ground, flatten
-from anaconda_ros.coverage.line import Line
+from anaconda_ros.coverage.indexing import expand_ranges
+from anaconda_ros.coverage.intervals import action_intervals
 from anaconda_ros.coverage.objective import ActionSets
-from anaconda_ros.coverage.scan import ranges
 from anaconda_ros.site.footprint import Array, join, polygons_of
 
 _POINTS = 3000  # samples in a typical footprint, at the most
@@ -28,13 +28,13 @@ class Regions(NamedTuple):
 
 def sampled_regions(ground: Ground, actions: ActionSets) -> Regions:
     """Regions measured along scan lines: quick for any site, and good enough to search on."""
-    line = Line(ground, actions)
-    count, length = int(line.first[-1]), float((line.end - line.start).sum())
+    line = action_intervals(ground, actions)
+    count, length = int(line.first_action[-1]), float((line.end - line.start).sum())
     step = length / min(_POINTS * count, _ENTRIES) or 1.0
     start, end = (np.round(ends / step).astype(np.int64) for ends in (line.start, line.end))
     cuts = np.unique(np.concatenate([start, end]))
-    interval, region = ranges(np.searchsorted(cuts, start), np.searchsorted(cuts, end))
-    action = np.repeat(np.arange(count), np.diff(line.bounds))[interval]
+    interval, region = expand_ranges(np.searchsorted(cuts, start), np.searchsorted(cuts, end))
+    action = np.repeat(np.arange(count), np.diff(line.first_interval))[interval]
     return _merged(action, region, np.diff(cuts) * step, count)
 
 
