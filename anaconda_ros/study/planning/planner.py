@@ -4,42 +4,68 @@ import time
 
 import numpy as np
 
+from anaconda_ros.arrays import Ints
 from anaconda_ros.coverage import Coverage
 from anaconda_ros.coverage.ground import Ground
+from anaconda_ros.coverage.indexing import offsets
 from anaconda_ros.coverage.objective import chosen
 from anaconda_ros.report import Plan
 from anaconda_ros.site import Site
 
+# Each step may take this share of the time that is left when it starts. The bound gets the rest.
+_SEARCH_SHARE = 0.5
+_CUTTING_SHARE = 0.7
+_ROUNDING_ALLOWANCE = 1 + 1e-9  # keeps a bound that is tight from falling just below the optimum
+_CUT_SHORT = "the work was cut short: the bound holds, but more time may tighten it"
+
 
 def plan(site: Site, *, seed: int = 0, time_limit: float = 60.0) -> Plan:
     """Search and bound for about `time_limit` seconds at the most. The bound is true however short that is."""
-    from scipy import sparse  # slow to import, and only needed here
-
+    # These need scipy, which is slow to import.
     from anaconda_ros.study.planning.annealing import anneal
     from anaconda_ros.study.planning.bounds import upper_bound
     from anaconda_ros.study.planning.regions import exact_regions, sampled_regions
 
-    end = time.monotonic() + time_limit
-
-    def after(share: float) -> float:
-        return end - (1 - share) * (end - time.monotonic())
-
-    objective, ground = Coverage(site), Ground(site)
-    counts = np.array([len(own) for own in site.actions])
+    deadline = time.monotonic() + time_limit
+    objective = Coverage(site)
+    ground = Ground(site)
+    action_counts = np.array([len(own) for own in site.actions])  # (cameras,)
     overlapping = objective.overlapping(site.actions)
-    starts = np.cumsum([0, *map(len, overlapping)])
-    links = np.ones(starts[-1]), np.array([j for others in overlapping for j in others], dtype=int), starts
-    count, parts = sparse.csgraph.connected_components(sparse.csr_matrix(links, (len(counts),) * 2))
+    parts = _independent_parts(overlapping)
 
-    aims, searched = anneal(sampled_regions(ground, site.actions), counts, overlapping, parts, seed, after(0.5))
-    regions, cut = exact_regions(ground, site.actions, parts, after(0.7))
-    bound = upper_bound(regions, counts, end) * (1 + 1e-9)  # for rounding
-    in_full = searched and cut and time.monotonic() <= end
+    # The search can do with sampled regions. The bound is a proof, and needs exact ones.
+    sampled = sampled_regions(ground, site.actions)
+    aims, searched_in_full = anneal(
+        sampled, action_counts, overlapping, parts, seed=seed, deadline=_after(_SEARCH_SHARE, deadline)
+    )
+    exact, cut_in_full = exact_regions(ground, site.actions, parts, deadline=_after(_CUTTING_SHARE, deadline))
+    bound = upper_bound(exact, action_counts, deadline) * _ROUNDING_ALLOWANCE
+    complete = searched_in_full and cut_in_full and time.monotonic() <= deadline
+
+    value = objective.value(chosen(site.actions, aims))
     return Plan(
         seed=seed,
-        coverage=min(1.0, objective.value(chosen(site.actions, aims)) / objective.total),
+        coverage=min(1.0, value / objective.total),
         upper_bound=min(1.0, bound / objective.total),
         aims={camera.id: int(aim) for camera, aim in zip(site.cameras, aims, strict=True)},
-        parts=int(count),
-        notes=[] if in_full else ["the work was cut short: the bound holds, but more time may tighten it"],
+        parts=int(parts.max()) + 1,
+        notes=[] if complete else [_CUT_SHORT],
     )
+
+
+def _after(share: float, deadline: float) -> float:
+    """The moment when this share of the time from now to the deadline has passed."""
+    now = time.monotonic()
+    return now + share * (deadline - now)
+
+
+def _independent_parts(overlapping: list[list[int]]) -> Ints:
+    """(cameras,): the number of each camera's part, from 0. Cameras of different parts cannot overlap."""
+    from scipy import sparse
+
+    cameras = len(overlapping)
+    columns = np.array([other for others in overlapping for other in others], dtype=int)
+    row_starts = offsets(len(others) for others in overlapping)
+    graph = sparse.csr_matrix((np.ones(len(columns)), columns, row_starts), shape=(cameras, cameras))
+    _, parts = sparse.csgraph.connected_components(graph)
+    return parts

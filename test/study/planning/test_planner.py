@@ -31,8 +31,8 @@ def test_the_bound_holds_with_no_time_and_with_small_tiles(seed, monkeypatch):
     best, hurried = optimum(site) / site.ground.area, plan(site, time_limit=0)
     assert hurried.coverage <= best + 1e-12 <= hurried.upper_bound + 1e-9
     assert "cut short" in hurried.notes[0]
-    monkeypatch.setattr(regions, "_TILE", 3)
-    monkeypatch.setattr(regions, "_MAX_SPLITS", 1)
+    monkeypatch.setattr(regions, "_SHAPES_A_TILE", 3)
+    monkeypatch.setattr(regions, "_MAX_FUTILE_SPLITS", 1)
     assert plan(site).upper_bound >= best
 
 
