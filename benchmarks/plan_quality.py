@@ -8,13 +8,27 @@ import numpy as np
 from anaconda_ros.site import paper_scene
 from anaconda_ros.study import plan
 
-if __name__ == "__main__":
+
+def measure(seed: int) -> dict[str, float]:
+    """The figures of one scene, by name."""
+    start = time.perf_counter()
+    found = plan(paper_scene(seed), seed=seed)
+    return {
+        "coverage %": 100 * found.coverage,
+        "bound %": 100 * found.upper_bound,
+        "gap %": 100 * found.gap,
+        "seconds": time.perf_counter() - start,
+    }
+
+
+def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--scenes", type=int, default=30)
-    rows = []
-    for seed in range(parser.parse_args().scenes):
-        start = time.perf_counter()
-        found = plan(paper_scene(seed), seed=seed)
-        rows.append((100 * found.coverage, 100 * found.upper_bound, 100 * found.gap, time.perf_counter() - start))
-    for name, column in zip(("coverage %", "bound %", "gap %", "seconds"), np.transpose(rows), strict=True):
-        print(f"{name}: mean {column.mean():.2f}, largest {column.max():.2f}")
+    scenes = [measure(seed) for seed in range(parser.parse_args().scenes)]
+    for name in scenes[0]:
+        figures = [scene[name] for scene in scenes]
+        print(f"{name}: mean {np.mean(figures):.2f}, largest {max(figures):.2f}")
+
+
+if __name__ == "__main__":
+    main()

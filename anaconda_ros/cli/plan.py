@@ -5,7 +5,7 @@ import json
 
 from anaconda_ros.cli.common import add_site_arguments, bounded, print_notes, site_of
 from anaconda_ros.files import make_folder
-from anaconda_ros.report import write_report
+from anaconda_ros.report import Plan, write_report
 from anaconda_ros.report.result import percent
 from anaconda_ros.study import plan
 
@@ -19,7 +19,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def execute(arguments: argparse.Namespace) -> int:
     site = site_of(arguments)
     if arguments.out:
-        make_folder(arguments.out)
+        make_folder(arguments.out)  # a folder that cannot be made should fail before the search, not after it
     found = plan(site, seed=arguments.seed, time_limit=arguments.time_limit)
     if arguments.out:
         write_report(arguments.out, site, found)
@@ -27,8 +27,12 @@ def execute(arguments: argparse.Namespace) -> int:
     if arguments.json:
         print(json.dumps(found.to_json()))
     else:
-        print(
-            f"{len(found.aims)} cameras can cover {percent(found.coverage)}. No aims cover more than "
-            f"{percent(found.upper_bound)}, so this is within {100 * found.gap:.1f} % of the best possible."
-        )
+        print(_summary(found))
     return 0
+
+
+def _summary(found: Plan) -> str:
+    return (
+        f"{len(found.aims)} cameras can cover {percent(found.coverage)}. No aims cover more than "
+        f"{percent(found.upper_bound)}, so this is within {100 * found.gap:.1f} % of the best possible."
+    )

@@ -5,24 +5,39 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
+_SECONDS_A_LINE = 3
+
+Update = Callable[[int], None]  # takes the number done so far
+
 
 @contextmanager
-def progress(what: str, total: int) -> Iterator[Callable[[int], None]]:
+def progress(what: str, total: int) -> Iterator[Update]:
     """Yields a function that takes the number done: a bar on a terminal, else a line every few seconds."""
     if sys.stderr.isatty():
-        from rich.console import Console
-        from rich.progress import Progress
+        with _bar(what, total) as update:
+            yield update
+    else:
+        yield _lines(what, total)
 
-        with Progress(console=Console(stderr=True), transient=True) as bar:
-            task = bar.add_task(what, total=total)
-            yield lambda done: bar.update(task, completed=done)
-        return
-    last = time.monotonic()
 
-    def report(done: int) -> None:
-        nonlocal last
-        if time.monotonic() - last > 3:
-            last = time.monotonic()
+@contextmanager
+def _bar(what: str, total: int) -> Iterator[Update]:
+    from rich.console import Console  # slow to import, and only a terminal needs it
+    from rich.progress import Progress
+
+    with Progress(console=Console(stderr=True), transient=True) as bar:
+        task = bar.add_task(what, total=total)
+        yield lambda done: bar.update(task, completed=done)
+
+
+def _lines(what: str, total: int) -> Update:
+    last_line = time.monotonic()  # so short work prints nothing
+
+    def update(done: int) -> None:
+        nonlocal last_line
+        now = time.monotonic()
+        if now - last_line > _SECONDS_A_LINE:
+            last_line = now
             print(f"{what}: {done}/{total}", file=sys.stderr)
 
-    yield report
+    return update

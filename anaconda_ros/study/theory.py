@@ -5,19 +5,25 @@ import math
 from anaconda_ros.coverage import Objective
 from anaconda_ros.coverage.objective import ActionSets
 
+_NO_GAIN = 1e-9  # as a share of f(v): what is left below this is rounding
+
 
 def curvature(objective: Objective, actions: ActionSets) -> float:
     """κ_f = 1 − min over v of f(v | V∖{v}) / f(v), where V holds every action of every camera."""
-    least = 1.0
-    for i, others in enumerate(objective.overlapping(actions)):
-        near = [footprint for j in others for footprint in actions[j]]
-        for k, footprint in enumerate(actions[i]):
-            rest = [*near, *actions[i][:k], *actions[i][k + 1 :]]
-            if (alone := objective.value([footprint])) > 0:
-                least = min(least, (objective.value([*rest, footprint]) - objective.value(rest)) / alone)
-            if least < 1e-9:
-                return 1.0
-    return 1.0 - least
+    f = objective.value
+    least_share = 1.0
+    for own, others in zip(actions, objective.overlapping(actions), strict=True):
+        nearby = [footprint for other in others for footprint in actions[other]]  # no other action changes v's gain
+        for index, v in enumerate(own):
+            alone = f([v])
+            if alone <= 0:
+                continue
+            rest = [*nearby, *own[:index], *own[index + 1 :]]
+            gain = f([*rest, v]) - f(rest)
+            least_share = min(least_share, gain / alone)
+            if least_share < _NO_GAIN:
+                return 1.0  # it can be no larger
+    return 1.0 - least_share
 
 
 def centralized_guarantee(kappa: float) -> float:
@@ -35,5 +41,6 @@ def network_guarantee(kappa: float, optimum: float, information: float) -> float
 
     `information` is I*, the sum of the cameras' mutual information with their best neighbourhoods.
     """
-    selection = -math.expm1(-kappa) / kappa if kappa else 1.0
-    return decentralized_guarantee(kappa) * (optimum + selection * information)
+    # The share of I* that neighbour selection is sure to reach: (1 − e^−κ) / κ, whose limit at 0 is 1.
+    selection_share = -math.expm1(-kappa) / kappa if kappa else 1.0
+    return decentralized_guarantee(kappa) * (optimum + selection_share * information)
