@@ -5,6 +5,10 @@ import io
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+_FORMULA_STARTS = ("=", "+", "-", "@")  # also after white space
+_CONTROL_STARTS = ("\t", "\r")
+_DIGITS = 8
+
 
 def to_csv(rows: Iterable[Mapping[str, Any]]) -> str:
     """The rows, under the keys of the first. Text that a spreadsheet would run gets a leading apostrophe."""
@@ -12,12 +16,18 @@ def to_csv(rows: Iterable[Mapping[str, Any]]) -> str:
     writer = csv.writer(text)
     for n, row in enumerate(rows):
         if n == 0:
-            writer.writerow(row)
-        writer.writerow(map(_cell, row.values()))
+            writer.writerow(row.keys())
+        writer.writerow(_cell(value) for value in row.values())
     return text.getvalue()
 
 
 def _cell(value: Any) -> Any:
-    if isinstance(value, str) and (value.lstrip().startswith(tuple("=+-@")) or value.startswith(("\t", "\r"))):
+    if isinstance(value, float):
+        return round(value, _DIGITS)
+    if isinstance(value, str) and _would_run(value):
         return "'" + value
-    return round(value, 8) if isinstance(value, float) else value
+    return value
+
+
+def _would_run(text: str) -> bool:
+    return text.lstrip().startswith(_FORMULA_STARTS) or text.startswith(_CONTROL_STARTS)

@@ -4,10 +4,10 @@ import json
 from pathlib import Path
 
 from anaconda_ros.files import make_folder, write_atomic
-from anaconda_ros.report.exports import aims_csv, footprints_geojson
-from anaconda_ros.report.page import render
+from anaconda_ros.report.render.exports import aims_csv, footprints_geojson
+from anaconda_ros.report.render.page import report_html
+from anaconda_ros.report.render.scene import Scene
 from anaconda_ros.report.result import Plan, Result
-from anaconda_ros.report.scene import Scene
 from anaconda_ros.site import Site
 
 
@@ -19,11 +19,12 @@ def write_results(folder: str | Path, result: Result | Plan) -> None:
 def write_report(folder: str | Path, site: Site, result: Result | Plan) -> None:
     """Write the results, and then the tables, the picture and the page of them."""
     write_results(folder, result)
-    folder, scene = Path(folder), Scene(site, result)
+    folder = Path(folder)
+    scene = Scene(site, result)
     write_atomic(folder / "aims.csv", aims_csv(scene))
     write_atomic(folder / "footprints.geojson", footprints_geojson(scene))
-    write_atomic(folder / "report.html", render(scene))
+    write_atomic(folder / "report.html", report_html(scene))
 
-    from anaconda_ros.report.picture import draw  # matplotlib is slow to import
+    from anaconda_ros.report.render.picture import coverage_png  # matplotlib is slow to import
 
-    write_atomic(folder / "coverage.png", draw(scene))
+    write_atomic(folder / "coverage.png", coverage_png(scene))

@@ -12,8 +12,8 @@ import shapely
 
 from anaconda_ros.errors import InputError
 from anaconda_ros.report import Accounts, Plan, Result, load_results, write_report, write_results
-from anaconda_ros.report.exports import aims_csv, footprints_geojson
-from anaconda_ros.report.scene import Scene
+from anaconda_ros.report.render.exports import aims_csv, footprints_geojson
+from anaconda_ros.report.render.scene import Scene
 from anaconda_ros.site import Origin, Zone
 from anaconda_ros.study import simulate
 
@@ -122,7 +122,7 @@ def test_out_of_reach_is_what_counts_and_no_action_sees():
 def test_aims_that_the_site_lacks_are_noted():
     site = row(0, 5, 10)
     scene = Scene(site, replace(planned(site), aims={"a": -1, "b": 99, "z": 0}))
-    assert list(scene.last) == ["a"] and scene.notes[0].endswith("b, z")
+    assert list(scene.last_views) == ["a"] and scene.notes[0].endswith("b, z")
     assert len(aims_csv(scene).splitlines()) == 2
 
 

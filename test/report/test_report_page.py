@@ -10,8 +10,9 @@ import pytest
 from PIL import Image
 
 from anaconda_ros.report import Result
-from anaconda_ros.report.page import render
-from anaconda_ros.report.scene import COLOURS, Scene
+from anaconda_ros.report.render.colours import COLOURS
+from anaconda_ros.report.render.page import report_html
+from anaconda_ros.report.render.scene import Scene
 from anaconda_ros.site import Disc
 
 from support.results import READABLE, hostile, planned
@@ -70,7 +71,7 @@ class Page:
 
     def colour(self, x, y):
         image = Image.open(io.BytesIO(base64.b64decode(self.picture().partition(",")[2])))
-        left, top = self.value(f"map.toScreen({{x: {x}, y: {y}}})")
+        left, top = self.value(f"map.viewport.toScreen({{x: {x}, y: {y}}})")
         return "#" + bytes(image.getpixel((int(left), int(top)))[:3]).hex()
 
 
@@ -80,7 +81,7 @@ def show(browser, tmp_path):
     path = tmp_path / "report.html"
 
     def open_page(site, result):
-        path.write_text(render(Scene(site, result)), encoding="utf-8")
+        path.write_text(report_html(Scene(site, result)), encoding="utf-8")
         browser.get(path.as_uri())
         return Page(browser)
 
@@ -117,14 +118,14 @@ def test_hostile_text_stays_text(show):
 
 def test_the_map_zooms_pans_and_selects(show, browser):
     page = show(campus(), planned(campus()))
-    whole, scale, x = page.picture(), page.value("map.scale"), page.value("map.x")
+    whole, scale, x = page.picture(), page.value("map.viewport.scale"), page.value("map.viewport.x")
     page["#zoom-in"].click()
-    assert page.value("map.scale") == pytest.approx(1.6 * scale) and page.picture() != whole
+    assert page.value("map.viewport.scale") == pytest.approx(1.6 * scale) and page.picture() != whole
     wheel = wheels.ScrollOrigin.from_element(page["#map"])
     webdriver.ActionChains(browser, 0).scroll_from_origin(wheel, 0, -200).perform()
-    assert page.value("map.scale") > 2 * scale
+    assert page.value("map.viewport.scale") > 2 * scale
     webdriver.ActionChains(browser, 0).drag_and_drop_by_offset(page["#map"], 100, 0).perform()
-    assert page.value("map.x") == pytest.approx(x - 100 / page.value("map.scale"), abs=0.1)
+    assert page.value("map.viewport.x") == pytest.approx(x - 100 / page.value("map.viewport.scale"), abs=0.1)
     page["#zoom-fit"].click()
     assert page.picture() == whole
     page["#rows tr:nth-child(2)"].click()

@@ -1,0 +1,26 @@
+// What all the scripts use. page.py joins them into one, in the order of its list.
+
+const $ = (id) => document.getElementById(id);
+
+const clamp = (value, least, most) => Math.min(Math.max(value, least), most);
+
+/** A coverage for people to read; that of a whole district can be very small. */
+function percent(share) {
+  const tiny = share > 0 && share < 0.01;
+  return `${tiny ? (100 * share).toPrecision(2) : (100 * share).toFixed(1)} %`;
+}
+
+/** The least of 1, 2, 5, 10, 20, … (or 0.5, 0.2, …) that is at least `length`. */
+function roundStep(length) {
+  const power = 10 ** Math.floor(Math.log10(length));
+  const digit = [1, 2, 5].find((candidate) => candidate * power >= length) ?? 10;
+  return Number((digit * power).toPrecision(1)); // without the noise of floating point
+}
+
+/** Widen a box, {west, south, east, north}, to hold a point. */
+function extend(box, x, y) {
+  box.west = Math.min(box.west, x);
+  box.south = Math.min(box.south, y);
+  box.east = Math.max(box.east, x);
+  box.north = Math.max(box.north, y);
+}

@@ -1,0 +1,60 @@
+// The mouse, fingers, keys and buttons that move the map.
+
+const ZOOM_STEP = 1.6;
+const ZOOM_KEYS = { "+": ZOOM_STEP, "=": ZOOM_STEP, "-": 1 / ZOOM_STEP };
+const PAN_KEYS = { ArrowLeft: [60, 0], ArrowRight: [-60, 0], ArrowUp: [0, 60], ArrowDown: [0, -60] };
+const LEAST_DRAG = 5; // pixels; anything shorter is a click
+
+/** One pointer pans, and two zoom. `onHover` and `onClick` take the event. */
+function listenToPointers(canvas, viewport, { onHover, onClick }) {
+  const distance = ([left, top], [otherLeft, otherTop]) => Math.hypot(left - otherLeft, top - otherTop);
+  const pressed = new Map(); // where each pointer that is down was last
+  let dragged = 0;
+
+  canvas.onpointerdown = (event) => {
+    if (event.button !== 0) return;
+    canvas.setPointerCapture(event.pointerId);
+    if (!pressed.size) dragged = 0;
+    pressed.set(event.pointerId, [event.offsetX, event.offsetY]);
+  };
+  canvas.onpointermove = (event) => {
+    const before = pressed.get(event.pointerId);
+    if (!before) return onHover(event);
+    const now = [event.offsetX, event.offsetY];
+    const otherFinger = [...pressed.values()].find((place) => place !== before);
+    if (otherFinger) {
+      const spread = (distance(now, otherFinger) + 1) / (distance(before, otherFinger) + 1); // never 0, nor over 0
+      viewport.zoom(spread, ...otherFinger);
+    } else {
+      viewport.pan(now[0] - before[0], now[1] - before[1]);
+    }
+    dragged += distance(now, before);
+    pressed.set(event.pointerId, now);
+  };
+  canvas.onpointerup = canvas.onpointercancel = (event) => pressed.delete(event.pointerId);
+  canvas.onclick = (event) => {
+    if (dragged < LEAST_DRAG) onClick(event);
+  };
+}
+
+function listenToWheel(canvas, viewport) {
+  const onWheel = (event) => {
+    event.preventDefault(); // or the page would scroll; a passive listener may not do this
+    const rate = event.deltaMode === WheelEvent.DOM_DELTA_PIXEL ? 0.002 : 0.06; // for each pixel, or each line
+    viewport.zoom(Math.exp(-event.deltaY * rate), event.offsetX, event.offsetY);
+  };
+  canvas.addEventListener("wheel", onWheel, { passive: false });
+}
+
+function listenToKeysAndButtons(canvas, viewport) {
+  canvas.onkeydown = (event) => {
+    if (event.ctrlKey || event.metaKey || event.altKey) return; // the browser's own shortcuts
+    if (event.key in PAN_KEYS) viewport.pan(...PAN_KEYS[event.key]);
+    else if (event.key in ZOOM_KEYS) viewport.zoom(ZOOM_KEYS[event.key]);
+    else return;
+    event.preventDefault();
+  };
+  $("zoom-in").onclick = () => viewport.zoom(ZOOM_STEP);
+  $("zoom-out").onclick = () => viewport.zoom(1 / ZOOM_STEP);
+  $("zoom-fit").onclick = () => viewport.fit();
+}

@@ -1,0 +1,169 @@
+"""The JSON that the page's scripts show.
+
+A replay repeats itself: a camera has few views, and cameras that are alike have the same outlines around themselves.
+So each of these is listed once, and referred to by its index:
+
+    frames     [round, [[view, camera heard, camera heard, …], …]]
+    views      [camera, x, y, outline, [targets seen], action, pan, tilt, zoom, preset]; the last four if known
+    outlines   [ring, …], around the camera
+    cameras    [id, label, moves]
+
+A ring is x, y, x, y, … in whole `unit`s, each corner from the one before, which keeps the numbers short. The first is
+from the camera, or for a shape of the map from the site's south-west `corner`. With a unit of 1 m, a square of 2 m
+that starts 5 m east of there is [5, 0, 2, 0, 0, 2, -2, 0].
+"""
+
+import math
+from collections.abc import Iterable
+from typing import Any, NamedTuple, TypeVar
+
+import numpy as np
+import shapely
+
+from anaconda_ros.report.render.scene import Scene
+from anaconda_ros.report.render.values import encodable, rounded_aim
+from anaconda_ros.report.replay import Frame
+from anaconda_ros.report.result import Plan
+from anaconda_ros.site import Footprint
+from anaconda_ros.site.footprint import Shape, polygons_of
+from anaconda_ros.site.view import View
+
+_LARGEST_UNIT = 0.01  # [m]
+_LEAST_UNITS_ACROSS = 2000  # a site on a table top gets a smaller unit
+_AIM_DIGITS = 2
+_METRE_DIGITS = 4
+_COVERAGE_DIGITS = 6
+
+_Position = tuple[float, float]
+_Rings = tuple[tuple[int, ...], ...]
+_Key = TypeVar("_Key")
+
+
+def page_data(scene: Scene) -> dict[str, Any]:
+    """All that the page shows, but for its title."""
+    site, result = scene.site, scene.result
+    packer = _Packer(scene)
+    frames = [packer.frame(frame) for frame in scene.frames]  # this fills the packer's lists
+
+    if isinstance(result, Plan):
+        coverage, bound, moves = [result.coverage], result.upper_bound, {}
+    else:
+        coverage, bound, moves = result.coverage, None, result.moves
+    notes = dict.fromkeys(scene.notes + site.warnings())  # each once
+    return {
+        "facts": list(_facts(scene).items()),
+        "notes": [encodable(note) for note in notes],
+        "coverage": [round(float(share), _COVERAGE_DIGITS) for share in coverage],
+        "bound": bound,
+        "unit": packer.unit,
+        "corner": packer.corner,
+        "area": packer.rings(site.area, packer.corner),
+        "obstacles": packer.polygons(site.obstacles),
+        "ignored": packer.polygons([scene.ignored]),
+        "unreachable": packer.polygons([scene.unreachable]),
+        "zones": [
+            [encodable(zone.name), zone.weight, packer.rings(zone.polygon, packer.corner)] for zone in site.zones
+        ],
+        "targets": [[encodable(target.name), target.weight, *target.position] for target in site.targets],
+        "cameras": [[encodable(name), scene.labels.get(name, ""), moves.get(name)] for name in packer.cameras],
+        "outlines": list(packer.outlines),
+        "views": list(packer.views),
+        "frames": frames,
+    }
+
+
+def _facts(scene: Scene) -> dict[str, str]:
+    """The figures under the title, by their names."""
+    result = scene.result
+    facts = {
+        "cameras": f"{len(scene.last_views):,}",
+        "ground": f"{scene.site.ground.area:,.0f} m²",
+        "of the ground out of reach": f"{100 * scene.unreachable_share:.1f} %",
+    }
+    if isinstance(result, Plan):
+        facts["short of the best, at most"] = f"{100 * result.gap:.1f} %"
+    else:
+        mean_moves = sum(result.moves.values()) / max(1, len(result.moves))
+        facts["rounds"] = f"{len(result.coverage):,}"
+        facts["moves a camera"] = f"{mean_moves:.1f}"
+        if result.accounts:
+            facts["messages"] = f"{result.accounts.messages:,}"
+    facts["seed"] = str(result.seed)
+    return facts
+
+
+class _PackedFootprint(NamedTuple):
+    outline: int
+    targets: tuple[int, ...]
+
+
+class _Packer:
+    """Lists each distinct camera, outline and view once. Each list is a dict from the entry to its index."""
+
+    def __init__(self, scene: Scene) -> None:
+        self._scene = scene
+        west, south, east, north = scene.site.area.bounds
+        self.corner = (west, south)
+        fine_enough = max(east - west, north - south) / _LEAST_UNITS_ACROSS
+        self.unit = min(_LARGEST_UNIT, 10.0 ** math.floor(math.log10(fine_enough)))  # [m] a power of ten
+
+        self.cameras = {camera.id: index for index, camera in enumerate(scene.site.cameras)}
+        self.outlines: dict[_Rings, int] = {}
+        self.views: dict[tuple[Any, ...], int] = {}
+
+        # Packing is slow, so these remember what has been packed.
+        self._view_indices: dict[tuple[Any, ...], int] = {}
+        self._footprints: dict[tuple[Footprint, _Position], _PackedFootprint] = {}
+
+    def frame(self, frame: Frame) -> list[Any]:
+        """An entry of `frames`."""
+        cameras = []
+        for name, view in frame.cameras.items():
+            view_index = self._view_index(name, view)
+            heard = [_index_in(self.cameras, other) for other in view.heard]
+            cameras.append([view_index, *heard])
+        return [frame.round, cameras]
+
+    def rings(self, shape: Shape, anchor: _Position) -> _Rings:
+        """The outlines and the holes of a shape, each starting from `anchor`."""
+        rings = []
+        for polygon in polygons_of(shape):
+            for ring in shapely.get_rings(polygon):
+                corners = shapely.get_coordinates(ring)[:-1]  # (corners, 2), without the first one again
+                units = np.rint((corners - anchor) / self.unit).astype(int)  # rounded first, so that no error adds up
+                steps = np.diff(units, axis=0, prepend=0)
+                rings.append(tuple(steps.ravel().tolist()))
+        return tuple(rings)
+
+    def polygons(self, shapes: Iterable[Shape]) -> list[_Rings]:
+        """The rings of each polygon of the map that is large enough to show."""
+        polygons = [polygon for shape in shapes for polygon in polygons_of(shape)]
+        return [self.rings(polygon, self.corner) for polygon in polygons if polygon.area > self.unit**2]
+
+    def _view_index(self, name: str, view: View) -> int:
+        key = name, view.position, view.action, view.aim, view.footprint  # all but whom it heard
+        if key not in self._view_indices:
+            self._view_indices[key] = _index_in(self.views, self._pack_view(name, view))
+        return self._view_indices[key]
+
+    def _pack_view(self, name: str, view: View) -> tuple[Any, ...]:
+        camera = _index_in(self.cameras, name)
+        x, y = (round(float(metres), _METRE_DIGITS) for metres in view.position)
+        outline, targets = self._pack_footprint(view.footprint, view.position)
+        packed = camera, x, y, outline, targets, int(view.action)
+        aim = rounded_aim(view.aim, _AIM_DIGITS)
+        if aim is None:
+            return packed
+        return *packed, aim.pan, aim.tilt, aim.zoom, aim.name
+
+    def _pack_footprint(self, footprint: Footprint, position: _Position) -> _PackedFootprint:
+        key = footprint, position
+        if key not in self._footprints:
+            outline = _index_in(self.outlines, self.rings(footprint.shape, position))
+            self._footprints[key] = _PackedFootprint(outline, tuple(self._scene.targets_in(footprint)))
+        return self._footprints[key]
+
+
+def _index_in(listed: dict[_Key, int], entry: _Key) -> int:
+    """The entry's index. A new one is added at the end."""
+    return listed.setdefault(entry, len(listed))

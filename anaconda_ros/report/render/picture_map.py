@@ -1,0 +1,161 @@
+"""The picture's map: the ground, the cameras and their links, the zones and the targets, in the last round.
+
+Each function that draws returns its entries for the legend.
+"""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+import shapely
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.collections import PathCollection
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+from matplotlib.path import Path
+from shapely.geometry.polygon import orient
+
+from anaconda_ros.report.render.colours import COLOURS
+from anaconda_ros.report.render.scene import Scene
+from anaconda_ros.report.render.values import one_line
+from anaconda_ros.site.footprint import Shape, polygons_of
+
+_MAX_NAMES = 12  # of zones, and of targets: more would hide the map
+_NAME_LENGTH = 24
+_FULL_SIZE_CAMERAS = 60  # with more, dots and lines shrink
+_FULL_SIZE_TARGETS = 30
+
+_Position = tuple[float, float]
+
+
+def draw_map(axes: Axes, scene: Scene) -> list[Artist]:
+    """Draw it all, from the bottom up."""
+    cameras = len(scene.last_views)
+    size = min(1.0, (_FULL_SIZE_CAMERAS / max(1, cameras)) ** 0.3)  # of dots and lines
+    axes.set_title("1 camera" if cameras == 1 else f"{cameras:,} cameras")
+    ground = _draw_ground(axes, scene, size)
+    links = _draw_links(axes, scene, size)
+    dots = _draw_cameras(axes, scene, size)
+    zones = _draw_zones(axes, scene)
+    targets = _draw_targets(axes, scene)
+    return [*ground, *dots, *links, *zones, *targets]
+
+
+def _draw_ground(axes: Axes, scene: Scene, size: float) -> list[Artist]:
+    site = scene.site
+    footprints = np.array([view.footprint.shape for view in scene.last_views.values()], dtype=object)  # (cameras,)
+    seen = shapely.intersection(footprints, site.area)
+
+    # Each kind of ground is painted over those before it, so "unwatched" is whatever stays bare.
+    legend: list[Artist] = []
+    for colour, label, shapes in (
+        (COLOURS["unwatched"], "blind: unwatched", [site.area]),
+        (COLOURS["unreachable"], "blind: out of reach", [scene.unreachable]),
+        (COLOURS["ignored"], "does not count", [scene.ignored]),
+        (COLOURS["seen"], "seen", seen),
+        (COLOURS["obstacle"], "obstacle", site.obstacles),
+    ):
+        if not all(shape.is_empty for shape in shapes):
+            _paint(axes, shapes, facecolor=colour, edgecolor="none")
+            legend.append(Patch(facecolor=colour, edgecolor="#999999", linewidth=0.5, label=label))
+
+    # Two more hex digits give an opacity. Faint footprints add up to a darker blue where they overlap.
+    blue = COLOURS["footprint"]
+    _paint(axes, seen, facecolor=blue + "26", edgecolor=blue + "b0", linewidth=0.6 * size)
+    _paint(axes, site.obstacles, facecolor="none", edgecolor=COLOURS["obstacle"], linewidth=0.3)  # hides the seams
+    _paint(axes, [site.area], facecolor="none", edgecolor=COLOURS["ink"], linewidth=0.8)
+    return legend
+
+
+def _draw_links(axes: Axes, scene: Scene, size: float) -> list[Artist]:
+    views = scene.last_views
+    senders, listeners = [], []
+    for listener in views.values():
+        for name in listener.heard:
+            if name in views:  # the sender may have left since
+                senders.append(views[name].position)
+                listeners.append(listener.position)
+    if not senders:
+        return []
+    start = np.array(senders)  # (links, 2)
+    arrow = np.array(listeners) - start
+    in_metres: dict[str, Any] = {"angles": "xy", "scale_units": "xy", "scale": 1, "minlength": 0}
+    style: dict[str, Any] = {"units": "inches", "width": 0.011 * size, "headwidth": 5, "headlength": 8}
+    axes.quiver(*start.T, *arrow.T, color=COLOURS["link"], **in_metres, **style)
+    return [Line2D([], [], color=COLOURS["link"], linewidth=1, label="link, pointing to the listener")]
+
+
+def _draw_cameras(axes: Axes, scene: Scene, size: float) -> list[Artist]:
+    positions = [view.position for view in scene.last_views.values()]
+    _scatter(axes, positions, s=16 * size**2, color=COLOURS["ink"], linewidths=0, zorder=3)
+    return [Line2D([], [], color=COLOURS["ink"], marker="o", markersize=4, linestyle="", label="camera")]
+
+
+def _draw_zones(axes: Axes, scene: Scene) -> list[Artist]:
+    zones = scene.site.zones
+    if not zones:
+        return []
+    style: dict[str, Any] = {"facecolor": "none", "edgecolor": COLOURS["zone"], "linestyle": "--", "linewidth": 1.2}
+    _paint(axes, [zone.polygon for zone in zones], **style)
+    if len(zones) <= _MAX_NAMES:
+        for zone in zones:
+            text = f"{one_line(zone.name, _NAME_LENGTH)} ×{zone.weight:g}"
+            inside = zone.polygon.point_on_surface()
+            _write(axes, text, (inside.x, inside.y), COLOURS["zone"], rise=-3)
+    return [Patch(label="zone × weight", **style)]
+
+
+def _draw_targets(axes: Axes, scene: Scene) -> list[Artist]:
+    targets = scene.site.targets
+    if not targets:
+        return []
+    found = {index for view in scene.last_views.values() for index in scene.targets_in(view.footprint)}
+    seen = [target.position for index, target in enumerate(targets) if index in found]
+    unseen = [target.position for index, target in enumerate(targets) if index not in found]
+
+    marker_area = max(6, 50 * min(1, _FULL_SIZE_TARGETS / len(targets)))
+    style = {"s": marker_area, "edgecolors": "white", "linewidths": 0.6, "zorder": 4}
+    legend = []
+    if seen:
+        legend.append(_scatter(axes, seen, marker="D", color=COLOURS["found"], label="target, seen", **style))
+    if unseen:
+        legend.append(_scatter(axes, unseen, marker="X", color=COLOURS["missed"], label="target, unseen", **style))
+
+    named = [target for target in targets if target.name]
+    if len(named) <= _MAX_NAMES:
+        for target in named:
+            _write(axes, one_line(target.name, _NAME_LENGTH), target.position, COLOURS["ink"], rise=7)
+    return legend
+
+
+def _write(axes: Axes, text: str, position: _Position, colour: str, rise: float) -> None:
+    """A name, `rise` typographic points above a position."""
+    axes.annotate(
+        text.strip(),
+        position,
+        xytext=(0, rise),
+        textcoords="offset points",
+        parse_math=False,  # a $ in a name starts no formula
+        color=colour,
+        ha="center",
+        size=8,
+        bbox={"facecolor": "white", "edgecolor": "none", "alpha": 0.75, "pad": 1},
+        in_layout=False,  # a name at the edge must not shrink the map
+        zorder=5,
+    )
+
+
+def _scatter(axes: Axes, positions: list[_Position], **style: Any) -> Artist:
+    x, y = np.array(positions, dtype=float).reshape(-1, 2).T
+    return axes.scatter(x, y, **style)
+
+
+def _paint(axes: Axes, shapes: Iterable[Shape], **style: Any) -> None:
+    paths = [_path(polygon) for shape in shapes for polygon in polygons_of(shape)]
+    axes.add_collection(PathCollection(paths, **style), autolim=False)
+
+
+def _path(polygon: Shape) -> Path:
+    rings = shapely.get_rings(orient(polygon))  # matplotlib leaves a hole open only if it runs against the outline
+    return Path.make_compound_path(*(Path(shapely.get_coordinates(ring), closed=True) for ring in rings))
