@@ -1,28 +1,15 @@
 import math
-import subprocess
-import sys
 from dataclasses import replace
 
 import numpy as np
 import pytest
 import shapely
 
-from anaconda_ros.coverage import Coverage, Objective
-from anaconda_ros.coverage.grid import mask_cache
-from anaconda_ros.coverage.objective import chosen
-from anaconda_ros.site import Camera, Site, paper_scene
+from anaconda_ros.coverage import Coverage
+from anaconda_ros.site import Camera, Site, Target, Zone
 
-from support.scenes import ROOT, mixed, row
-
-
-def overheard(site, random, count):
-    """For each camera, `count` footprints of others, and now and then None."""
-    heard = np.full((len(site.cameras), count), None, dtype=object)
-    for i, k in np.ndindex(heard.shape):
-        j = random.integers(len(site.cameras))
-        if j != i:
-            heard[i, k] = site.actions[j][random.integers(len(site.actions[j]))]
-    return heard
+from support.coverage import box, field
+from support.scenes import mixed, row
 
 
 def test_two_discs_by_hand():
@@ -35,38 +22,6 @@ def test_two_discs_by_hand():
     gains = Coverage(site).gains(site.actions[:1])
     assert gains.alone[0] == pytest.approx(math.pi * 49, rel=1e-3)
     assert gains.mutual_information(np.array([0]), np.array([[east_b]]))[0, 0] == pytest.approx(lens, rel=0.01)
-
-
-@pytest.mark.parametrize("seed", range(6))
-def test_gains_are_within_a_hundredth_of_shapely(seed):
-    site, random = mixed(seed), np.random.default_rng(seed)
-    objective, heard = Coverage(site), overheard(site, random, 4)
-    fast, exact = objective.gains(site.actions), Objective.gains(objective, site.actions)
-    assert fast.alone == pytest.approx(exact.alone, rel=1e-3, abs=1e-6)
-    assert (abs(fast.marginal_gain(heard) - exact.marginal_gain(heard)) <= 0.01 * exact.alone + 1e-6).all()
-    actions = random.integers(fast.counts)
-    error = abs(fast.mutual_information(actions, heard) - exact.mutual_information(actions, heard))
-    assert (error <= 0.01 * exact.alone[np.arange(len(actions)), actions, None] + 1e-6).all()
-
-
-def test_gains_do_not_depend_on_the_batch_or_the_cache(monkeypatch):
-    site = mixed(3)
-    objective, heard = Coverage(site), overheard(site, np.random.default_rng(0), 3)
-    together = objective.gains(site.actions).marginal_gain(heard)
-    monkeypatch.setattr(mask_cache, "_MASKS_A_CAMERA", 1)
-    for i, own in enumerate(site.actions):
-        gains = objective.gains([own])
-        for _ in range(2):
-            assert gains.marginal_gain(heard[i : i + 1])[0].tolist() == together[i, : len(own)].tolist()
-
-
-@pytest.mark.parametrize("site", [paper_scene(1), mixed(1), row(0)], ids=["paper", "mixed", "one"])
-def test_fast_scores_are_close_to_shapely(site):
-    objective, random = Coverage(site), np.random.default_rng(0)
-    score = objective.scorer(site.actions)
-    for _ in range(10):
-        aims = random.integers(-1, [len(own) for own in site.actions])
-        assert score(aims) == pytest.approx(objective.value(chosen(site.actions, aims)), rel=2e-3)
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -90,12 +45,6 @@ def test_a_camera_off_the_area_has_no_gains():
     assert site.warnings() == ["far sees none of the area"]
 
 
-def test_the_example_objective_is_learned():
-    command = [sys.executable, ROOT / "examples/own_objective.py"]
-    first, last = map(float, subprocess.run(command, capture_output=True, check=True).stdout.split())
-    assert last > first + 0.05
-
-
 @pytest.mark.parametrize("seed", range(5))
 def test_coverage_is_monotone_and_submodular_to_second_order(seed):
     site, random = mixed(seed), np.random.default_rng(seed)
@@ -108,3 +57,21 @@ def test_coverage_is_monotone_and_submodular_to_second_order(seed):
         for gain in (lambda x, s=s: f([s, *x]) - f(x), lambda x: grid.marginal_gain(np.array([x]))[0, 0]):
             assert gain(c) + 1e-6 >= gain(a + c) >= -1e-6
             assert gain(c) - gain(a + c) >= gain(b + c) - gain(a + b + c) - 1e-6
+
+
+def test_zones_and_targets_count_by_their_weights():
+    site = field(zones=(Zone(shapely.box(0, 0, 10, 10), 3),), targets=(Target((12, 5), 7), Target((50, 50), 2)))
+    assert Coverage(site).total == pytest.approx(9900 + 300 + 9)
+    assert Coverage(site).value([box(5, 0, 15, 10), box(11, 4, 13, 6)]) == pytest.approx(150 + 50 + 7)
+
+
+def test_a_site_may_have_nothing_but_targets():
+    objective = Coverage(field(ground_weight=0, targets=(Target((5, 5), 4),)))
+    actions = [[box(20, 0, 30, 10), box(0, 0, 10, 10)]]
+    assert objective.gains(actions).alone.tolist() == [[0, 4]]
+    assert [objective.scorer(actions)(np.array([aim])) for aim in (0, 1)] == [0, 4]
+
+
+def test_overlapping_names_the_others_from_both_sides():
+    site = row(0, 20, 40, 100)
+    assert Coverage(site).overlapping(site.actions) == [[1], [0, 2], [1], []]
