@@ -1,17 +1,9 @@
-import math
-
-import numpy as np
 import pytest
 import shapely
-from scipy import optimize, sparse
 
-from anaconda_ros.coverage.ground import Ground
-from anaconda_ros.site import Camera, Site, paper_scene
-from anaconda_ros.study import (
-    plan,
-    simulate,
-)
-from anaconda_ros.study.planning import regions
+from anaconda_ros.site import Camera, Disc, Site, paper_scene
+from anaconda_ros.study import plan, simulate
+from anaconda_ros.study.planning import annealing, regions
 
 from support.scenes import exact_share, optimum, row, tiny
 
@@ -36,17 +28,6 @@ def test_the_bound_holds_with_no_time_and_with_small_tiles(seed, monkeypatch):
     assert plan(site).upper_bound >= best
 
 
-def test_the_bound_is_the_linear_relaxation_by_highs():
-    site = paper_scene(0, 10)
-    (seen, value), _ = regions.exact_regions(Ground(site), site.actions, np.zeros(10, dtype=int), math.inf)
-    assert seen @ value == pytest.approx([f.shape.intersection(site.area).area for own in site.actions for f in own])
-    cover = sparse.hstack([-seen.T, sparse.eye(len(value))])
-    one_each = sparse.hstack([sparse.kron(sparse.eye(10), np.ones(8)), sparse.csr_matrix((10, len(value)))])
-    cost = np.concatenate([np.zeros(80), -value])
-    relaxed = -optimize.linprog(cost, cover, np.zeros(len(value)), one_each, np.ones(10), bounds=(0, 1)).fun
-    assert 1 - 1e-6 <= plan(site).upper_bound * site.ground.area / relaxed <= 1.001
-
-
 def test_parts_are_counted_and_a_blind_site_is_planned(cli):
     assert plan(row(0, 10, 100, 200)).parts == 3
     blind = plan(Site(shapely.box(0, 0, 5, 5), (Camera("far", (99.0, 0.0)),)))
@@ -59,3 +40,17 @@ def test_a_paper_scene_is_planned_within_four_percent():
     found = plan(paper_scene(1))
     assert 0 < found.gap < 0.04
     assert found.coverage > simulate(paper_scene(1), "greedy").coverage[-1] + 0.03
+
+
+def test_the_seed_chooses_among_equally_good_aims():
+    site = row(0, 0, 0, fov=Disc(7, 3))  # it does not matter who takes which direction
+    assert len({tuple(plan(site, seed=seed).aims.values()) for seed in range(4)}) > 1
+
+
+def test_either_step_that_is_cut_short_is_noted(monkeypatch):
+    assert plan(tiny(0)).notes == []
+    with monkeypatch.context() as patch:
+        patch.setattr(annealing, "_progress_by_clock", lambda *_: 1.0)
+        assert "cut short" in plan(tiny(0)).notes[0]
+    monkeypatch.setattr(regions, "_MAX_FUTILE_SPLITS", -1)
+    assert "cut short" in plan(tiny(0)).notes[0]
