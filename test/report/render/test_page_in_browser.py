@@ -5,16 +5,19 @@ import io
 import json
 import os
 import shutil
+from dataclasses import replace
 
 import pytest
+import shapely
 from PIL import Image
 
 from anaconda_ros.report import Result
 from anaconda_ros.report.render.colours import COLOURS
 from anaconda_ros.report.render.page import report_html
 from anaconda_ros.report.render.scene import Scene
-from anaconda_ros.site import Disc
+from anaconda_ros.site import Camera, Disc, Site, Target
 
+from support.replays import replayed
 from support.results import READABLE, hostile, planned
 from support.scenes import campus, row
 
@@ -69,6 +72,13 @@ class Page:
     def picture(self):
         return self.value("$('map').toDataURL()")
 
+    def point_at(self, x, y):
+        """An action chain that starts with the pointer on this place of the site."""
+        left, top = self.value(f"map.viewport.toScreen({{x: {x}, y: {y}}})")
+        size = self["#map"].size
+        offset = left - size["width"] / 2, top - size["height"] / 2
+        return webdriver.ActionChains(self.browser, 0).move_to_element_with_offset(self["#map"], *offset)
+
     def colour(self, x, y):
         image = Image.open(io.BytesIO(base64.b64decode(self.picture().partition(",")[2])))
         left, top = self.value(f"map.viewport.toScreen({{x: {x}, y: {y}}})")
@@ -102,7 +112,9 @@ def test_the_slider_replays_the_rounds(show):
     page["#slider"].send_keys(webdriver.Keys.LEFT * 2)
     assert f"round 3 · {100 * result.coverage[3]:.1f} %" in page["#status"].text
     assert page.picture() != picture and page["#cursor"].get_attribute("transform") != cursor
-    assert [cells[7] for cells in page.cells()[:5]] == [", ".join(s.heard) for s in result.replay[3].cameras.values()]
+    assert [cells[7] for cells in page.cells()[:5]] == [
+        ", ".join(view.heard) for view in result.replay[3].cameras.values()
+    ]
     page["#play"].click()
     waits.WebDriverWait(page.browser, 20, 0.1).until(lambda _: "round 5" in page["#status"].text)
     assert page["#play"].text == "Play" and page.picture() == picture
@@ -145,3 +157,51 @@ def test_blind_spots_are_of_two_kinds(show):
 def test_a_run_without_rounds_has_a_page(show):
     page = show(campus(), Result(policy="steady", seed=0, coverage=[], aims={}, neighbors={}, moves={}))
     assert "no round" in page["h1"].text and {cells[2] for cells in page.cells()} == {"absent"}
+
+
+def test_the_map_follows_the_keys_and_the_pointer(show):
+    page = show(campus(), planned(campus()))
+    x, y = page.value("[map.viewport.x, map.viewport.y]")
+    page["#map"].send_keys(webdriver.Keys.LEFT, webdriver.Keys.UP)
+    assert page.value("map.viewport.x") < x and page.value("map.viewport.y") > y
+
+    place = "map.viewport.toScreen({x: 30, y: 20})"
+    before = page.value(place)
+    page.value(f"map.viewport.zoom(2, ...{place})")
+    assert page.value(place) == pytest.approx(before)
+    page["#zoom-fit"].click()
+
+    page.point_at(30, 10).perform()
+    assert page["#hint"].get_attribute("textContent") == "c1 · Tür\n1: #1 · 30.0 m east, 10.0 m north"
+    page.point_at(30, 10).click_and_hold().move_by_offset(40, 0).release().perform()
+    assert page.value("selected") is None  # a drag is no click
+
+
+def test_the_page_shows_what_the_site_has(show):
+    site = replace(row(0, fov=Disc(7, 2)), targets=(Target((10, 0)), Target((-10, 0))))
+    page = show(site, replace(planned(site), coverage=0.00123))
+    assert page["#status"].text == "planned · 0.12 % covered · 1 of 2 targets"
+    assert page.colour(10, 0) == COLOURS["found"] and page.colour(-10, 0) == COLOURS["missed"]
+    assert page["#curve"].text.split("\n") == ["these aims", "0.12 %", "upper bound", "20.0 %"]
+    assert page["[data-needs=targets]"].is_displayed() and not page["[data-needs=zones]"].is_displayed()
+
+
+def test_a_click_on_the_curve_goes_to_its_round(show, browser):
+    page = show(row(0), replayed(*[{}] * 11))
+    assert page["#curve"].text.split("\n")[-7:] == ["0", "2", "4", "6", "8", "10", "round"]
+    webdriver.ActionChains(browser, 0).click(page["#curve"]).perform()
+    assert page["#status"].text.startswith("round 5 ")
+
+
+def test_a_large_fleet_is_paged_filtered_and_found(show):
+    places = [(40.0 * (n % 20), 40.0 * (n // 20)) for n in range(260)]
+    cameras = tuple(Camera(f"c{n}", place, Disc(3, 1), label="Gate" * (n == 7)) for n, place in enumerate(places))
+    site = Site(shapely.box(-20, -20, 780, 500), cameras)
+    page = show(site, planned(site))
+    assert page["#shown"].text == "1–250 of 260"
+    page["#filter"].send_keys("gAT")
+    assert [cells[0] for cells in page.cells()] == ["c7"]
+    page.point_at(*places[255]).click().perform()
+    assert page["#shown"].text == "251–260 of 260" and page["[aria-current=true] td"].text == "c255"
+    page["#rows tr"].click()
+    assert page.value("[map.viewport.x, map.viewport.y]") == list(places[250])
