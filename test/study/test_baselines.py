@@ -4,7 +4,7 @@ import pytest
 import shapely
 
 from anaconda_ros.coverage import Coverage, Objective
-from anaconda_ros.site import Camera, Disc, Site
+from anaconda_ros.site import Aim, Camera, Disc, Ptz, Site
 from anaconda_ros.study import simulate
 
 from support.rounds import spent
@@ -119,3 +119,13 @@ def test_dfs_sg_tells_one_part_nothing_of_another():
     b, a = fixed_first(range=0.1).cameras
     z = replace(a, id="z", position=(0.0, 0.05), fov=Disc(0.01, 1))
     assert simulate(replace(guarded(), cameras=(b, z, a)), "dfs-sg").aims["a"] == 0
+
+
+def test_rag_knows_nothing_of_a_decided_camera_that_it_does_not_hear():
+    # a waits for its nearest, c, which wins and looks far away. b decides meanwhile, and takes a's east.
+    a, b = guarded().cameras
+    c = replace(b, id="c", position=(0.0, 0.1), fov=Ptz(distance=30, presets=(Aim(-90, -5),)))
+    site = replace(guarded(), cameras=(a, replace(b, fov=Disc(7.2, 1), range=0.1), c))
+    runs = [simulate(site, "rag", neighbors=alpha, rounds=1, replay=True) for alpha in (1, 2)]
+    assert [list(run.replay[0].cameras) for run in runs] == [["b", "c"]] * 2
+    assert [run.aims["a"] for run in runs] == [0, 1]

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from anaconda_ros.policies import Choice, Policy
 from anaconda_ros.study import simulate
 
 from support.rounds import history, spent
@@ -30,3 +31,15 @@ def test_loss_and_delay_withhold_messages():
 def test_anaconda_accounts_by_hand():
     result = simulate(row(0, 10, 500), "anaconda", rounds=5, neighbors=1)
     assert spent(result) == (5 * (11 + 11 + 9), 10, 10, 5 * (8 + 2 + 1 + 1000))
+
+
+def test_two_slots_that_draw_one_camera_cost_one_message():
+    class Twice(Policy):
+        def choose(self, round):
+            return Choice(np.zeros(2, dtype=int), np.zeros((2, 2), dtype=int))
+
+        def learn(self, inbox):
+            assert inbox.footprints.all()
+
+    result = simulate(row(0, 5), Twice, rounds=1, neighbors=1)
+    assert (result.accounts.messages, result.neighbors) == (2, {"a": ["b"], "b": ["a"]})

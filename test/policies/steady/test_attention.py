@@ -63,8 +63,10 @@ def test_a_new_subscription_gets_twelve_more_rounds_to_deliver():
 
 
 def test_a_lost_message_is_asked_for_again():
-    attention = attention_to(b=1, c=27)
-    assert listened(attention, 100)[-1] == "b"  # a standing subscription, so the wait for a first message is over
+    attention = attention_to(b=1, c=9)
+    listened(attention, 100)
+    attention.candidate_changed(0, 0, new=False)
+    assert listened(attention, 1) == "b"  # it has answered, so the wait for a first message is over
     attention.candidate_changed(0, 0, new=False)
     attention.candidate_changed(0, 1, new=False)
     assert listened(attention, 2, silent="b") == "bb"
