@@ -1,4 +1,4 @@
-"""The ground that one action sees."""
+"""The ground that one action sees, and the rounding that lets it travel in a message unchanged."""
 
 import math
 from collections.abc import Iterable
@@ -7,7 +7,11 @@ from typing import Any
 import shapely
 from numpy.typing import NDArray
 
+from anaconda_ros.arrays import Floats
+
 MAX_VERTICES = 4096  # of a footprint in a message
+
+_GRID_BITS = 20  # a float32 has 24 significant bits, so this leaves some to spare
 
 Array = NDArray[Any]
 Shape = Any  # a shapely geometry
@@ -23,7 +27,7 @@ class Footprint:
 
     def __init__(self, shape: Shape) -> None:
         self.shape = shape
-        self._edges: Array | None = None
+        self._edges: Floats | None = None  # the coverage package keeps the shape's edges here once it needs them
 
 
 NO_GROUND = Footprint(shapely.Polygon())
@@ -33,7 +37,8 @@ def polygons_of(shape: Shape) -> list[Shape]:
     """The polygons within any geometry, without its points and lines."""
     if shape.geom_type == "Polygon":
         return [] if shape.is_empty else [shape]
-    return [polygon for part in getattr(shape, "geoms", ()) for polygon in polygons_of(part)]
+    parts = getattr(shape, "geoms", ())
+    return [polygon for part in parts for polygon in polygons_of(part)]
 
 
 def join(polygons: Iterable[Shape]) -> Shape:
@@ -43,20 +48,29 @@ def join(polygons: Iterable[Shape]) -> Shape:
 
 
 def snap_step(reach: float) -> float:
-    """The grid for vertices within `reach` of a camera, in metres.
+    """The grid for vertices within `reach` of a camera, in metres: a power of two, about a millionth of the reach.
 
     Offsets on this grid are exact as float32, so a footprint survives a message bit for bit, and
     the nodes compute the very same gains as the simulator.
     """
-    return float(2.0 ** (math.ceil(math.log2(max(reach, 1.0))) - 20))
+    exponent = math.ceil(math.log2(max(reach, 1.0)))
+    return float(2.0 ** (exponent - _GRID_BITS))
 
 
 def snap(shape: Shape, step: float) -> Shape:
-    """A valid shape with no holes and every vertex on the grid."""
-    shape, tolerance = join(polygons_of(shape)), step
-    while shapely.get_num_coordinates(shape) > MAX_VERTICES // 2:  # the shadows of a very ragged map
-        shape = join(part for part in polygons_of(shape.simplify(tolerance)) if part.area > tolerance**2)
-        tolerance *= 2
-    parts = polygons_of(shapely.set_precision(shape, step))
+    """The shape as a message can carry it: valid, with no holes, few enough vertices and each of them on the grid."""
+    simple = _with_few_vertices(join(polygons_of(shape)), step)
+    parts = polygons_of(shapely.set_precision(simple, step))
     filled = join(shapely.Polygon(part.exterior) for part in parts)
-    return filled if filled.is_valid else shapely.union_all(shapely.get_parts(filled))
+    if filled.is_valid:
+        return filled
+    return shapely.union_all(shapely.get_parts(filled))  # one part lay in another's hole
+
+
+def _with_few_vertices(shape: Shape, tolerance: float) -> Shape:
+    """Simplify ever more coarsely until the shape is well within the limit. Only a very ragged map needs this."""
+    while shapely.get_num_coordinates(shape) > MAX_VERTICES // 2:  # rounding to the grid may add some again
+        parts = polygons_of(shape.simplify(tolerance))
+        shape = join(part for part in parts if part.area > tolerance**2)
+        tolerance *= 2
+    return shape

@@ -1,4 +1,16 @@
-"""Field-of-view models: a camera's actions, and the open ground that each would see."""
+"""Field-of-view models: a camera's actions, and the open ground that each would see.
+
+A model lists its `aims`, and gives the `view` of any aim: a convex outline on flat ground with no obstacles, as
+(corners, 2) in metres from the camera. An outline with no corners sees nothing.
+
+Two conventions meet here. A heading turns anticlockwise from +x, as in ROS. Pan turns clockwise from the heading, as
+on a PTZ camera. So an aim faces `heading - pan`.
+
+A pinhole camera sees a pyramid, whose tip is the lens and whose four sides pass through the image's edges. Each side
+meets the ground in a straight line, and the view lies on one side of that line. So `Ptz.view` starts from the disc of
+all the ground that is near enough, and clips it four times. Projecting the image's corners onto the ground would be
+shorter, but fails once a corner is above the horizon; clipping needs no special case.
+"""
 
 import math
 from dataclasses import dataclass
@@ -7,9 +19,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from anaconda_ros.site.footprint import Array
+from anaconda_ros.arrays import Floats
 
-_NOTHING = np.zeros((0, 2))
+MAX_ACTIONS = 1000  # of one camera
+MAX_DISTANCE = 2500.0  # [m] also the cut-off where only a pixel density is given
+DENSITIES = {"detect": 25.0, "observe": 62.5, "recognize": 125.0, "recognise": 125.0, "identify": 250.0}  # [px/m]
+
+_NO_OUTLINE = np.zeros((0, 2))
+_DISC_CORNERS = 32
+_CUT_OFF_CORNERS = 96  # more, since a narrow view keeps only a few of them
+_MIN_REACH = 1e-3  # [m]
 
 
 class Aim(NamedTuple):
@@ -24,14 +43,6 @@ class Aim(NamedTuple):
 def wrap(degrees: float) -> float:
     """The same direction, above -180 and at most 180."""
     return 180.0 - (180.0 - degrees) % 360.0
-
-
-@cache
-def _unit_circle(corners: int) -> Array:
-    """A regular polygon with the area of the unit circle."""
-    step = 2 * math.pi / corners
-    angles = np.arange(corners) * step
-    return np.column_stack([np.cos(angles), np.sin(angles)]) * math.sqrt(step / math.sin(step))
 
 
 @dataclass(frozen=True)
@@ -49,17 +60,24 @@ class Disc:
 
     def aims(self, heading: float) -> list[Aim]:
         """The actions of a camera whose pan 0 faces `heading` degrees from +x towards +y."""
-        tilt = -math.degrees(math.atan2(self.height or self.radius, self.radius))
-        return [Aim(wrap(heading - 360 * k / self.directions), tilt) for k in range(self.directions)]
+        tilt = -math.degrees(math.atan2(self._height, self.radius))
+        yaws = [360 * k / self.directions for k in range(self.directions)]
+        return [Aim(pan=wrap(heading - yaw), tilt=tilt) for yaw in yaws]
 
-    def view(self, aim: Aim, heading: float) -> Array:
-        """The outline of what any aim sees on open ground, in metres from the camera."""
+    def view(self, aim: Aim, heading: float) -> Floats:
+        """The outline of what any aim sees on open ground: the disc around the point at which it looks."""
         if not -170 < aim.tilt < -2:  # too near the horizon for a disc to mean anything
-            return _NOTHING
-        away, angle = (self.height or self.radius) / math.tan(math.radians(-aim.tilt)), math.radians(heading - aim.pan)
-        if away > 3 * self.radius:
-            return _NOTHING
-        return self.radius * _unit_circle(32) + away * np.array([math.cos(angle), math.sin(angle)])
+            return _NO_OUTLINE
+        distance = self._height / math.tan(math.radians(-aim.tilt))
+        if distance > 3 * self.radius:  # a real camera that was turned by hand, far from any of its actions
+            return _NO_OUTLINE
+        yaw = math.radians(heading - aim.pan)
+        centre = distance * np.array([math.cos(yaw), math.sin(yaw)])  # (2,)
+        return self.radius * _unit_circle(_DISC_CORNERS) + centre
+
+    @property
+    def _height(self) -> float:
+        return self.height or self.radius
 
 
 @dataclass(frozen=True)
@@ -82,55 +100,85 @@ class Ptz:
     @property
     def reach(self) -> float:
         """How far from the camera its footprints can go, in metres."""
-        return max(1e-3, self._cut_off(max(aim.zoom for aim in self.aims(0))))
+        longest_zoom = max(aim.zoom for aim in self.aims(0))
+        return max(_MIN_REACH, self._cut_off(longest_zoom))
 
     def aims(self, heading: float) -> list[Aim]:
         """The actions: pan changes fastest, then tilt, then zoom."""
         if self.presets:
             return list(self.presets)
-        if self.pan_limits[1] - self.pan_limits[0] >= 360:
+        leftmost, rightmost = self.pan_limits
+        if rightmost - leftmost >= 360:  # the two limits are one direction, which must not come twice
             pans = [wrap(360 * k / self.pan_steps) for k in range(self.pan_steps)]
         else:
             pans = _steps(self.pan_limits, self.pan_steps)
         tilts = _steps(self.tilt_limits, self.tilt_steps)
         return [Aim(pan, tilt, zoom) for zoom in self.zooms for tilt in tilts for pan in pans]
 
-    def view(self, aim: Aim, heading: float) -> Array:
-        """The outline of what any aim sees on open ground, in metres from the camera.
-
-        It is the disc within the cut-off, clipped by the view's four side planes; the horizon needs no special case.
-        """
-        yaw, tilt = math.radians(heading - aim.pan), math.radians(aim.tilt)
+    def view(self, aim: Aim, heading: float) -> Floats:
+        """The outline of what any aim sees on open ground: the disc within the cut-off, clipped to the image."""
+        yaw = math.radians(heading - aim.pan)
+        tilt = math.radians(aim.tilt)
+        # The camera's axes in the site's frame, each (3,).
         forward = np.array([math.cos(tilt) * math.cos(yaw), math.cos(tilt) * math.sin(yaw), math.sin(tilt)])
         right = np.array([math.sin(yaw), -math.cos(yaw), 0.0])
         up = np.array([-math.sin(tilt) * math.cos(yaw), -math.sin(tilt) * math.sin(yaw), math.cos(tilt)])
-        across = self._half_width(aim.zoom)
-        outline = self._cut_off(aim.zoom) * _unit_circle(96)
-        for side, half in ((right, across), (-right, across), (up, across / self.aspect), (-up, across / self.aspect)):
-            x, y, z = half * forward - side
-            outline = _clip(outline, x * outline[:, 0] + y * outline[:, 1] - z * self.height)
+        half_width = self._half_width(aim.zoom)
+        half_height = half_width / self.aspect
+        image_edges = ((right, half_width), (-right, half_width), (up, half_height), (-up, half_height))
+
+        outline = self._cut_off(aim.zoom) * _unit_circle(_CUT_OFF_CORNERS)  # (corners, 2)
+        for outwards, half_size in image_edges:
+            # A ray is within this edge if ray·outwards < half_size × ray·forward, that is, if ray·normal > 0.
+            normal_x, normal_y, normal_z = half_size * forward - outwards
+            # The ray to the point (x, y) of the ground is (x, y, -height).
+            margin = normal_x * outline[:, 0] + normal_y * outline[:, 1] - normal_z * self.height  # (corners,)
+            outline = _clip(outline, margin)
         return outline
 
     def _half_width(self, zoom: float) -> float:
+        """Half the width of what the image shows one metre in front of the lens."""
         return math.tan(math.radians(self.lens_angle / 2)) / zoom
 
     def _cut_off(self, zoom: float) -> float:
+        """How far along the ground a point may be, by `distance` and by `density`."""
         if not self.density:
             return self.distance
-        slant = self.pixels / (2 * self._half_width(zoom) * self.density)
-        return min(self.distance, math.sqrt(max(0.0, slant**2 - self.height**2)))
+        slant_distance = self.pixels / (2 * self._half_width(zoom) * self.density)
+        ground_distance = math.sqrt(max(0.0, slant_distance**2 - self.height**2))
+        return min(self.distance, ground_distance)
+
+
+@cache
+def _unit_circle(corners: int) -> Floats:
+    """A regular polygon with the area of the unit circle, as (corners, 2)."""
+    step = 2 * math.pi / corners
+    angles = np.arange(corners) * step  # (corners,)
+    radius = math.sqrt(step / math.sin(step))  # a little over 1, for what the straight sides cut off
+    return np.column_stack([np.cos(angles), np.sin(angles)]) * radius
 
 
 def _steps(limits: tuple[float, float], count: int) -> list[float]:
     """From one limit to the other; a single step is midway."""
-    return list(dict.fromkeys(np.linspace(*limits, count).tolist())) if count > 1 else [sum(limits) / 2]
+    if count <= 1:
+        return [sum(limits) / 2]
+    steps = np.linspace(*limits, count).tolist()
+    return list(dict.fromkeys(steps))  # equal limits give one step, and not the same one many times
 
 
-def _clip(outline: Array, inside: Array) -> Array:
-    """The part of a convex outline where a linear function, given at its corners, is positive."""
-    following, next_inside = np.roll(outline, -1, axis=0), np.roll(inside, -1)
-    crosses = (inside > 0) != (next_inside > 0)
-    share = np.divide(inside, inside - next_inside, out=np.zeros_like(inside), where=crosses)
-    both = np.stack([outline, outline + share[:, None] * (following - outline)], axis=1)
-    clipped: Array = both[np.column_stack([inside > 0, crosses])]
-    return clipped
+def _clip(outline: Floats, margin: Floats) -> Floats:
+    """The part of a convex outline where `margin`, a linear function that is given at its corners, is positive.
+
+    This is one pass of Sutherland-Hodgman clipping. Going round the outline, each corner is kept if it is inside, and
+    is followed by a new corner if the side that starts there crosses the line where the margin is 0.
+    """
+    next_corner = np.roll(outline, -1, axis=0)  # (corners, 2)
+    next_margin = np.roll(margin, -1)  # (corners,)
+    inside = margin > 0
+    crosses = inside != (next_margin > 0)
+    fraction = np.divide(margin, margin - next_margin, out=np.zeros_like(margin), where=crosses)  # along each side
+    crossing = outline + fraction[:, None] * (next_corner - outline)  # (corners, 2)
+
+    corner_then_crossing = np.stack([outline, crossing], axis=1)  # (corners, 2, 2)
+    keep = np.column_stack([inside, crosses])  # (corners, 2)
+    return corner_then_crossing[keep]

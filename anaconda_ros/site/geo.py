@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from anaconda_ros.site.footprint import Array
+from anaconda_ros.arrays import Floats
 
 
 @dataclass(frozen=True)
@@ -16,17 +16,19 @@ class Origin:
     latitude: float
     longitude: float
 
-    def to_site(self, points: Array) -> Array:
+    def to_site(self, points: Floats) -> Floats:
         """Rows of (longitude, latitude) as rows of (x, y)."""
-        return np.column_stack(_projection(self)(points[:, 0], points[:, 1]))
+        x, y = _projection(self)(points[:, 0], points[:, 1])
+        return np.column_stack([x, y])  # (points, 2)
 
-    def to_earth(self, points: Array) -> Array:
+    def to_earth(self, points: Floats) -> Floats:
         """Rows of (x, y) as rows of (longitude, latitude)."""
-        return np.column_stack(_projection(self)(points[:, 0], points[:, 1], inverse=True))
+        longitude, latitude = _projection(self)(points[:, 0], points[:, 1], inverse=True)
+        return np.column_stack([longitude, latitude])  # (points, 2)
 
 
 @cache
 def _projection(origin: Origin) -> Any:
-    import pyproj
+    import pyproj  # slow to import, and most runs never need it
 
     return pyproj.Proj(proj="aeqd", lat_0=origin.latitude, lon_0=origin.longitude, ellps="WGS84")

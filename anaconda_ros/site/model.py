@@ -9,11 +9,15 @@ from functools import cached_property
 import numpy as np
 import shapely
 
+from anaconda_ros.arrays import Floats
 from anaconda_ros.site.equipment import Device
 from anaconda_ros.site.footprint import Footprint, Shape, polygons_of, snap, snap_step
 from anaconda_ros.site.fov import Aim, Disc, Ptz
 from anaconda_ros.site.geo import Origin
 from anaconda_ros.site.shadows import WALL_DEPTH, eye_of, visible
+
+_EMPTY = shapely.Polygon()
+_EYE_MARGIN = 2 * WALL_DEPTH  # [m] more than a camera's eye can be from its position
 
 
 @dataclass(frozen=True)
@@ -75,7 +79,9 @@ class Site:
         """The site with every camera's α set to `neighbors`; None changes nothing."""
         if neighbors is None:
             return self
-        site = replace(self, cameras=tuple(replace(c, neighbors=neighbors) for c in self.cameras))
+        cameras = tuple(replace(camera, neighbors=neighbors) for camera in self.cameras)
+        site = replace(self, cameras=cameras)
+        # Footprints are slow to work out and do not depend on α, so hand on what cached_property has stored.
         if "actions" in vars(self):
             vars(site)["actions"] = self.actions
         return site
@@ -93,77 +99,100 @@ class Site:
     @cached_property
     def ground(self) -> Shape:
         """The area without its obstacles."""
-        return self.area.difference(shapely.union_all(self.obstacles)) if self.obstacles else self.area
+        if not self.obstacles:
+            return self.area
+        return self.area.difference(shapely.union_all(self.obstacles))
 
     @cached_property
     def layers(self) -> dict[float, Shape]:
         """The ground that counts, as one shape for each weight."""
         rest = self.ground
-        shapes: dict[float, list[Shape]] = defaultdict(list)
-        for zone in reversed(self.zones):
-            shapes[zone.weight] += polygons_of(rest.intersection(zone.polygon))
+        by_weight: dict[float, list[Shape]] = defaultdict(list)
+        for zone in reversed(self.zones):  # the last zone takes its ground first
+            by_weight[zone.weight] += polygons_of(rest.intersection(zone.polygon))
             rest = rest.difference(zone.polygon)
-        shapes[self.ground_weight] += polygons_of(rest)
-        return {weight: shapely.union_all(parts) for weight, parts in shapes.items() if weight > 0 and parts}
+        by_weight[self.ground_weight] += polygons_of(rest)
+        return {weight: shapely.union_all(parts) for weight, parts in by_weight.items() if weight > 0 and parts}
 
     def footprints(self, camera: Camera, aims: Sequence[Aim] | None = None) -> tuple[Footprint, ...]:
-        """What each action of `camera` sees, or each of `aims`, without shadows. It need not be one of the site's."""
-        views = [camera.fov.view(aim, camera.heading) for aim in (camera.aims if aims is None else aims)]
-        reach = max(float(np.abs(view).max(initial=0.0)) for view in views) + 2.0
+        """What each action of `camera` sees, or each of `aims`, less the shadows. It need not be one of the site's."""
+        if aims is None:
+            aims = camera.aims
+        views = [camera.fov.view(aim, camera.heading) for aim in aims]  # each (corners, 2), from the camera
+        farthest = max(float(np.abs(view).max(initial=0.0)) for view in views)
+        reach = farthest + _EYE_MARGIN
         step = snap_step(reach)
-        position = np.array(camera.position)
-        shapes = [shapely.polygons(np.round((v + position) / step) * step) if len(v) > 2 else _NOTHING for v in views]
-        shapes = [shape if shape.is_valid else snap(shapely.make_valid(shape), step) for shape in shapes]
-        solid = self._solid(camera, reach)
-        if not solid.is_empty:
-            eye = eye_of(position, solid)
-            seen = _NOTHING if eye is None else visible(eye, solid, reach)
-            shapes = [snap(shape, step) for shape in shapely.intersection(shapes, seen)]
+        position = np.array(camera.position)  # (2,)
+        shapes = [_polygon_on_grid(view + position, step) for view in views]
+
+        obstacles = self._obstacles_near(camera, reach)
+        if not obstacles.is_empty:
+            eye = eye_of(position, obstacles)
+            in_sight = _EMPTY if eye is None else visible(eye, obstacles, reach)
+            shapes = [snap(shape, step) for shape in shapely.intersection(shapes, in_sight)]
         return tuple(Footprint(shape) for shape in shapes)
 
     def walled_in(self, camera: Camera) -> bool:
         """Whether the camera is so deep inside an obstacle that it sees nothing."""
-        return eye_of(np.array(camera.position), self._solid(camera, 3.0)) is None
+        obstacles = self._obstacles_near(camera, WALL_DEPTH + _EYE_MARGIN)
+        return eye_of(np.array(camera.position), obstacles) is None
 
     def warnings(self) -> list[str]:
         """One line for each camera that can see none of the ground, and for each target that is not on it."""
-        shapely.prepare(self.ground)
-        return [
-            f"{camera.id} stands more than {WALL_DEPTH:g} m inside an obstacle, and sees nothing"
-            if self.walled_in(camera)
-            else f"{camera.id} sees none of the area"
-            for camera, own in zip(self.cameras, self.actions, strict=True)
-            if not any(self.ground.intersects(footprint.shape) for footprint in own)
-        ] + [
-            f"the target {target.name or target.position} lies within an obstacle, where no camera can see it"
-            for target in self.targets
-            if len(self._obstacle_index.query(shapely.Point(target.position), "intersects"))
-        ]
+        shapely.prepare(self.ground)  # for the many tests of intersection below
+        lines = []
+        for camera, footprints in zip(self.cameras, self.actions, strict=True):
+            if any(self.ground.intersects(footprint.shape) for footprint in footprints):
+                continue
+            if self.walled_in(camera):
+                lines.append(f"{camera.id} stands more than {WALL_DEPTH:g} m inside an obstacle, and sees nothing")
+            else:
+                lines.append(f"{camera.id} sees none of the area")
+        for target in self.targets:
+            enclosing = self._obstacle_index.query(shapely.Point(target.position), "intersects")
+            if len(enclosing):
+                name = target.name or target.position
+                lines.append(f"the target {name} lies within an obstacle, where no camera can see it")
+        return lines
 
-    def _solid(self, camera: Camera, reach: float) -> Shape:
+    def _obstacles_near(self, camera: Camera, reach: float) -> Shape:
+        """The obstacles that may be within `reach`, as one shape, so that houses that touch have no wall between."""
         if not self.obstacles:
-            return _NOTHING
+            return _EMPTY
         x, y = camera.position
-        near = np.sort(self._obstacle_index.query(shapely.box(x - reach, y - reach, x + reach, y + reach)))
-        return shapely.MultiPolygon(polygons_of(shapely.union_all([self.obstacles[k] for k in near])))
+        window = shapely.box(x - reach, y - reach, x + reach, y + reach)
+        # The last bits of a union depend on the order of its parts, so use the site's order and not the tree's.
+        near = np.sort(self._obstacle_index.query(window))
+        union = shapely.union_all([self.obstacles[k] for k in near])
+        return shapely.MultiPolygon(polygons_of(union))
 
     @cached_property
     def _obstacle_index(self) -> shapely.STRtree:
         return shapely.STRtree(self.obstacles)
 
 
-_NOTHING = shapely.Polygon()
+def _polygon_on_grid(corners: Floats, step: float) -> Shape:
+    """A convex outline as a valid shape, with its corners rounded to multiples of `step`."""
+    if len(corners) < 3:
+        return _EMPTY
+    polygon = shapely.polygons(np.round(corners / step) * step)
+    if polygon.is_valid:
+        return polygon
+    return snap(shapely.make_valid(polygon), step)  # rounding has made a very thin outline cross itself
 
 
 def in_range(cameras: Sequence[Camera]) -> list[list[int]]:
     """For each camera, the indices of the others in its range, in the order of their ids."""
     if not cameras:
         return []
-    xy = np.array([camera.position for camera in cameras], dtype=float)
-    ranges = np.array([[camera.range + 1e-6] for camera in cameras])
-    near = shapely.STRtree(shapely.points(xy)).query(shapely.box(*(xy - ranges).T, *(xy + ranges).T))
-    found: list[list[int]] = [[] for _ in cameras]
-    for i, j in near.T.tolist():
+    # A tree finds the cameras in a square around each, a little too large so that rounding loses none.
+    positions = np.array([camera.position for camera in cameras], dtype=float)  # (cameras, 2)
+    half_widths = np.array([[camera.range + 1e-6] for camera in cameras])  # (cameras, 1)
+    squares = shapely.box(*(positions - half_widths).T, *(positions + half_widths).T)
+    pairs = shapely.STRtree(shapely.points(positions)).query(squares).T  # (pairs, 2)
+
+    candidates: list[list[int]] = [[] for _ in cameras]
+    for i, j in pairs.tolist():
         if i != j and cameras[i].distance(cameras[j].position) <= cameras[i].range:
-            found[i].append(j)
-    return [sorted(others, key=lambda j: cameras[j].id) for others in found]
+            candidates[i].append(j)
+    return [sorted(others, key=lambda j: cameras[j].id) for others in candidates]

@@ -22,23 +22,29 @@ def paper_scene(seed: int = 0, cameras: int = 60) -> Site:
     if seed < 0:
         raise InputError(f"seed: must be 0 or more, not {seed}")
     random = np.random.default_rng(seed)
-    side = round(100 * math.sqrt(cameras / 60), 3)
-    digits = max(2, len(str(cameras - 1)))
     while True:
-        positions = random.uniform(0, side, (cameras, 2)).round(3).tolist()
-        ranges = random.uniform(15, 20, cameras).round(3).tolist()
-        drawn = (Camera(f"cam_{i:0{digits}}", (x, y), range=ranges[i]) for i, (x, y) in enumerate(positions))
-        site = Site(shapely.box(0, 0, side, side), tuple(drawn))
-        if cameras > _MAX_CONNECTED or _connected(site.candidates):
+        site = _draw(random, cameras)
+        if cameras > _MAX_CONNECTED or _is_connected(site.candidates):
             return site
 
 
-def _connected(candidates: list[list[int]]) -> bool:
+def _draw(random: np.random.Generator, count: int) -> Site:
+    side = round(100 * math.sqrt(count / 60), 3)
+    positions = random.uniform(0, side, (count, 2)).round(3).tolist()
+    ranges = random.uniform(15, 20, count).round(3).tolist()
+    digits = max(2, len(str(count - 1)))  # padded, so that the ids sort as the numbers do
+    cameras = [Camera(f"cam_{i:0{digits}}", (x, y), range=ranges[i]) for i, (x, y) in enumerate(positions)]
+    return Site(shapely.box(0, 0, side, side), tuple(cameras))
+
+
+def _is_connected(candidates: list[list[int]]) -> bool:
+    """Whether a breadth-first search reaches every camera, over links taken in either direction."""
     links = [set(others) for others in candidates]
     for i, others in enumerate(candidates):
         for j in others:
             links[j].add(i)
-    reached, frontier = {0}, {0}
+    reached = {0}
+    frontier = {0}
     while frontier:
         frontier = {j for i in frontier for j in links[i]} - reached
         reached |= frontier
