@@ -2,6 +2,7 @@
 
 import codecs
 import os
+import re
 import uuid
 from pathlib import Path
 
@@ -10,13 +11,15 @@ from anaconda_ros.errors import InputError
 MAX_BYTES = 64 * 2**20
 UNREADABLE = "\N{REPLACEMENT CHARACTER}"
 
-_MARKS = (
+# UTF-32's little-endian mark starts with UTF-16's, so it must be tried first.
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF8, "utf-8-sig"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_MARKDOWN_FENCE = re.compile(r"^```\w*[ \t]*\r?$", re.MULTILINE)  # a line such as ```yaml
 
 
 def read_bytes(path: str | Path, limit: int = MAX_BYTES) -> bytes:
@@ -33,12 +36,23 @@ def read_bytes(path: str | Path, limit: int = MAX_BYTES) -> bytes:
 
 def marked_encoding(data: bytes) -> str | None:
     """The Unicode encoding that a byte-order mark, or the zero bytes of UTF-16, give away."""
-    for mark, encoding in _MARKS:
+    for mark, encoding in _BYTE_ORDER_MARKS:
         if data.startswith(mark):
             return encoding
-    if len(data) >= 2 and (data[0] == 0) != (data[1] == 0):
-        return "utf-16-be" if data[0] == 0 else "utf-16-le"
+    if len(data) < 2:
+        return None
+    # In UTF-16, an ASCII character is one zero byte and one other.
+    first, second = data[:2]
+    if first == 0 and second != 0:
+        return "utf-16-be"
+    if first != 0 and second == 0:
+        return "utf-16-le"
     return None
+
+
+def line_at(data: bytes, offset: int) -> int:
+    """The number of the line that holds this byte."""
+    return data.count(b"\n", 0, offset) + 1
 
 
 def read_text(path: str | Path, limit: int = MAX_BYTES, lenient: bool = False) -> str:
@@ -48,8 +62,13 @@ def read_text(path: str | Path, limit: int = MAX_BYTES, lenient: bool = False) -
     try:
         return data.decode(encoding, "replace" if lenient else "strict")
     except UnicodeDecodeError as error:
-        line = data.count(b"\n", 0, error.start) + 1
+        line = line_at(data, error.start)
         raise InputError(f"{path}:{line}: not {encoding.upper()} text; save the file as UTF-8") from None
+
+
+def without_paste_marks(text: str) -> str:
+    """The text without the no-break spaces and Markdown fences that web pages and chats add. Line numbers stay."""
+    return _MARKDOWN_FENCE.sub("", text.replace("\N{NO-BREAK SPACE}", " "))
 
 
 def make_folder(path: str | Path) -> Path:
@@ -65,10 +84,12 @@ def make_folder(path: str | Path) -> Path:
 
 def write_atomic(path: str | Path, content: str | bytes) -> None:
     """Write the whole file, or leave what was there."""
+    data = content.encode() if isinstance(content, str) else content
+    # Beside the target, since a rename is atomic only within one file system.
     temporary = Path(path).with_name(f".{uuid.uuid4().hex}.tmp")
     try:
         with open(temporary, "wb") as file:
-            file.write(content.encode() if isinstance(content, str) else content)
+            file.write(data)
             file.flush()
             os.fsync(file.fileno())
         os.replace(temporary, path)

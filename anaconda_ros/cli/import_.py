@@ -11,7 +11,7 @@ from anaconda_ros.cli.check import summarise
 from anaconda_ros.cli.common import bounded, print_notes
 from anaconda_ros.errors import InputError
 from anaconda_ros.site import Camera, Disc, Origin, Ptz
-from anaconda_ros.site.camera_entry import DENSITIES, MAX_ACTIONS
+from anaconda_ros.site.fov import DENSITIES, MAX_ACTIONS
 from anaconda_ros.site.importers import ImportOptions, import_site, save_checked
 from anaconda_ros.site.importers.build import check_target
 from anaconda_ros.site.importers.cameras import LIMITS

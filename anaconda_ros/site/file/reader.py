@@ -1,0 +1,106 @@
+"""Reading a site file. The schema checks each value by itself; what depends on several values is checked here."""
+
+from pathlib import Path
+from typing import Any
+
+import shapely
+
+from anaconda_ros.site.document import Document
+from anaconda_ros.site.equipment import read_device
+from anaconda_ros.site.file.fov_reader import read_fov
+from anaconda_ros.site.footprint import Shape
+from anaconda_ros.site.geo import Origin
+from anaconda_ros.site.model import Camera, Site, Target, Zone
+from anaconda_ros.site.schema import Place
+
+VERSION = 1
+SCHEMA = Path(__file__).parent.with_name("site.schema.json")
+
+
+def load_site(path: str | Path, *, needs_cameras: bool = True) -> Site:
+    """Read a site file. Raises InputError, with the place and the cause, if anything in it is wrong."""
+    document = Document(path)
+    _refuse_later_version(document)  # first, since the schema would only complain of that version's new keys
+    document.validate(SCHEMA)
+    data = document.data
+    if needs_cameras and not data["cameras"]:
+        raise document.error(("cameras",), "must have at least 1 entry")
+    site = Site(
+        area=_polygon(document, ("area",), data["area"]),
+        cameras=_cameras(document),
+        obstacles=_obstacles(document),
+        zones=_zones(document),
+        targets=tuple(_target(entry) for entry in data.get("targets", ())),
+        ground_weight=data.get("ground_weight", 1.0),
+        origin=Origin(**data["origin"]) if "origin" in data else None,
+    )
+    if site.ground.area <= 0:
+        raise document.error(("obstacles",), "they leave no ground to cover")
+    if not (site.layers or site.targets):
+        raise document.error(("zones",), "all the ground has the weight 0, and there is no target")
+    return site
+
+
+def _refuse_later_version(document: Document) -> None:
+    version = document.data.get("version") if isinstance(document.data, dict) else None
+    if isinstance(version, int) and version > VERSION:
+        raise document.error(("version",), f"this release reads version {VERSION}, not {version}")
+
+
+def _cameras(document: Document) -> tuple[Camera, ...]:
+    entries = document.data["cameras"]
+    index_of: dict[str, int] = {}
+    for n, entry in enumerate(entries):
+        name = entry["id"]
+        if name in index_of:
+            raise document.error(("cameras", n, "id"), f"duplicate id {name!r}: cameras[{index_of[name]}] has it too")
+        index_of[name] = n
+    return tuple(_camera(document, n) for n in range(len(entries)))
+
+
+def _camera(document: Document, n: int) -> Camera:
+    """The camera of `cameras[n]`, over the file's defaults."""
+    entry = document.data.get("defaults", {}) | document.data["cameras"][n]
+    x, y = entry["position"]
+    return Camera(
+        id=entry["id"],
+        position=(float(x), float(y)),
+        fov=read_fov(document, n),
+        range=float(entry.get("range", Camera.range)),
+        neighbors=int(entry.get("neighbors", Camera.neighbors)),
+        heading=float(entry.get("heading", Camera.heading)),
+        label=entry.get("label", ""),
+        device=read_device(document, n),
+        pose_topic=entry.get("pose_topic", ""),
+        pose_timeout=float(entry.get("pose_timeout", Camera.pose_timeout)),
+    )
+
+
+def _obstacles(document: Document) -> tuple[Shape, ...]:
+    entries = document.data.get("obstacles", ())
+    return tuple(_polygon(document, ("obstacles", n), entry) for n, entry in enumerate(entries))
+
+
+def _zones(document: Document) -> tuple[Zone, ...]:
+    zones = []
+    for n, entry in enumerate(document.data.get("zones", ())):
+        polygon = _polygon(document, ("zones", n, "polygon"), entry["polygon"])
+        zones.append(Zone(polygon, entry["weight"], entry.get("name", "")))
+    return tuple(zones)
+
+
+def _target(entry: dict[str, Any]) -> Target:
+    x, y = entry["position"]
+    return Target((x, y), entry.get("weight", Target.weight), entry.get("name", ""))
+
+
+def _polygon(document: Document, place: Place, entry: Any) -> Shape:
+    if isinstance(entry, dict):
+        polygon = shapely.Polygon(entry["outline"], entry.get("holes"))
+    else:
+        polygon = shapely.Polygon(entry)
+    if polygon.convex_hull.area == 0:  # shapely would call this a self-intersection
+        raise document.error(place, "not a valid polygon: its corners lie on one line")
+    if not polygon.is_valid:
+        raise document.error(place, f"not a valid polygon: {shapely.is_valid_reason(polygon)}")
+    return polygon

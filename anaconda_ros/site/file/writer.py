@@ -1,0 +1,170 @@
+"""Writing a site file that people will go on to edit: one line for each camera, and what all share as `defaults`."""
+
+from collections.abc import Sequence
+from dataclasses import asdict, fields
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import shapely
+import yaml
+
+from anaconda_ros.files import write_atomic
+from anaconda_ros.site.equipment import device_entry
+from anaconda_ros.site.file.reader import VERSION
+from anaconda_ros.site.footprint import Shape
+from anaconda_ros.site.fov import Aim, Disc, Ptz
+from anaconda_ros.site.model import Camera, Site, Target, Zone
+
+Entry = dict[str, Any]
+
+_OMITTED_AT_DEFAULT = ("label", "heading", "device", "pose_topic", "pose_timeout")
+_NEVER_WRAP = 2**30  # as a line's width
+
+
+def save_site(site: Site, path: str | Path) -> None:
+    """Write a site file that `load_site` reads back as the same site."""
+    cameras = [_camera_entry(camera) for camera in site.cameras]
+    defaults = _take_defaults(cameras)
+
+    lines = [f"version: {VERSION}"]
+    if site.origin:
+        lines.append(f"origin: {_one_line(asdict(site.origin))}")
+    lines.append(f"area: {_one_line(_polygon_entry(site.area))}")
+    if site.ground_weight != 1:
+        lines.append(f"ground_weight: {_one_line(site.ground_weight)}")
+    if defaults:
+        lines.append("defaults:")
+        lines += [f"  {key}: {_one_line(value)}" for key, value in defaults.items()]
+    lines += _list_lines("cameras", cameras)
+    lines += _list_lines("zones", [_zone_entry(zone) for zone in site.zones])
+    lines += _list_lines("targets", [_target_entry(target) for target in site.targets])
+    lines += _list_lines("obstacles", [_polygon_entry(obstacle) for obstacle in site.obstacles])
+    write_atomic(path, "\n".join(lines) + "\n")
+
+
+def _take_defaults(cameras: list[Entry]) -> Entry:
+    """Take out of the cameras' entries what they all have in common, and return it."""
+    defaults = _take_common(cameras, ("range", "neighbors"))
+    fovs = [camera["fov"] for camera in cameras]
+    models = {fov["model"] for fov in fovs}
+    if len(models) == 1:
+        defaults["fov"] = _take_common(fovs, list(fovs[0]))
+    for camera in cameras:
+        if not camera["fov"]:
+            del camera["fov"]
+    return defaults
+
+
+def _take_common(entries: list[Entry], keys: Sequence[str]) -> Entry:
+    """Take those of the keys out of the entries that have one value in all, and return them."""
+    common = {}
+    for key in keys:
+        value = entries[0][key]
+        if all(key in entry and entry[key] == value for entry in entries):
+            common[key] = value
+            for entry in entries:
+                del entry[key]
+    return common
+
+
+def _camera_entry(camera: Camera) -> Entry:
+    entry = {
+        "id": camera.id,
+        "label": camera.label,
+        "position": [float(value) for value in camera.position],
+        "heading": camera.heading,
+        "fov": _fov_entry(camera.fov),
+        "range": camera.range,
+        "neighbors": camera.neighbors,
+        "device": device_entry(camera.device) if camera.device else None,
+        "pose_topic": camera.pose_topic,
+        "pose_timeout": camera.pose_timeout,
+    }
+    for key in _OMITTED_AT_DEFAULT:
+        if entry[key] == getattr(Camera, key):
+            del entry[key]
+    return entry
+
+
+def _fov_entry(fov: Disc | Ptz) -> Entry:
+    """The keys that differ from their defaults, and always those that a user is most likely to edit."""
+    entry: Entry
+    if isinstance(fov, Disc):
+        entry = {"model": "disc"}
+        always = {"radius", "directions"}
+    else:
+        entry = {"model": "ptz"}
+        always = {"height", "lens_angle", "distance"}
+        if not fov.presets:
+            always |= {"pan_limits", "pan_steps", "tilt_limits", "tilt_steps"}
+
+    for field in fields(fov):
+        value = getattr(fov, field.name)
+        if field.name == "presets":
+            if value:
+                entry["presets"] = [_preset_entry(preset) for preset in value]
+        elif field.name in always or value != field.default:
+            entry[field.name] = list(value) if isinstance(value, tuple) else value
+    return entry
+
+
+def _preset_entry(preset: Aim) -> Entry:
+    entry = preset._asdict()
+    if not preset.name:
+        del entry["name"]
+    return entry
+
+
+def _zone_entry(zone: Zone) -> Entry:
+    return _named(zone.name, {"weight": zone.weight, "polygon": _polygon_entry(zone.polygon)})
+
+
+def _target_entry(target: Target) -> Entry:
+    return _named(target.name, {"weight": target.weight, "position": list(target.position)})
+
+
+def _named(name: str, entry: Entry) -> Entry:
+    return {"name": name, **entry} if name else entry
+
+
+def _polygon_entry(polygon: Shape) -> Any:
+    # shapely repeats a ring's first corner at its end, and the file does not.
+    outline, *holes = (shapely.get_coordinates(ring)[:-1].tolist() for ring in shapely.get_rings(polygon))
+    return {"outline": outline, "holes": holes} if holes else outline
+
+
+def _list_lines(key: str, entries: list[Any]) -> list[str]:
+    if not entries:
+        return []
+    return [f"{key}:", *(f"  - {_one_line(entry)}" for entry in entries)]
+
+
+def _one_line(value: Any) -> str:
+    """The value in YAML's flow style."""
+    # Within a list, since after a bare scalar PyYAML adds a line that ends the document.
+    as_list = yaml.dump(
+        [value], Dumper=_Dumper, default_flow_style=True, sort_keys=False, allow_unicode=True, width=_NEVER_WRAP
+    )
+    return as_list.strip()[1:-1]
+
+
+class _Dumper(yaml.SafeDumper):
+    """Writes no aliases, numpy's numbers as numbers, and any text on one line."""
+
+    def ignore_aliases(self, data: Any) -> bool:
+        return True
+
+
+def _represent_numpy_number(dumper: _Dumper, number: Any) -> yaml.Node:
+    return dumper.represent_data(number.item())
+
+
+def _represent_text(dumper: _Dumper, text: str) -> yaml.Node:
+    style = None if text.isprintable() else '"'  # only double quotes can hold a line break as an escape
+    return dumper.represent_scalar("tag:yaml.org,2002:str", text, style)
+
+
+_Dumper.add_representer(np.float64, _represent_numpy_number)
+_Dumper.add_representer(np.int64, _represent_numpy_number)
+_Dumper.add_representer(str, _represent_text)
