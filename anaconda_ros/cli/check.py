@@ -19,14 +19,20 @@ def execute(arguments: argparse.Namespace) -> int:
         print(json.dumps(summary))
         return 0
     cameras = summary["cameras"]
-    counts = [len(camera["candidates"]) for camera in cameras]
+    actions = sum(camera["actions"] for camera in cameras)
+    candidates = [len(camera["candidates"]) for camera in cameras]
+    mean_candidates = sum(candidates) / len(candidates)
     print(f"{arguments.site or 'The random scene'} is valid.")
-    print(f"Cameras: {len(cameras)}, with {sum(camera['actions'] for camera in cameras)} actions in all")
+    print(f"Cameras: {len(cameras)}, with {actions} actions in all")
     print(f"Ground: {summary['ground']:,.1f} m², around {summary['obstacles']} obstacles")
-    print(f"Candidates a camera: {min(counts)} to {max(counts)}, {sum(counts) / len(counts):.1f} on average")
-    for warning in summary["warnings"]:
-        print(f"Warning: {warning}")
+    print(f"Candidates a camera: {min(candidates)} to {max(candidates)}, {mean_candidates:.1f} on average")
+    print_warnings(summary["warnings"])
     return 0
+
+
+def print_warnings(warnings: list[str]) -> None:
+    for warning in warnings:
+        print(f"Warning: {warning}")
 
 
 def summarise(site: Site) -> dict[str, Any]:
@@ -39,10 +45,10 @@ def summarise(site: Site) -> dict[str, Any]:
             "heading": camera.heading,
             "range": camera.range,
             "neighbors": camera.neighbors,
-            "actions": len(own),
+            "actions": len(actions),
             "candidates": [site.cameras[j].id for j in candidates],
         }
-        for camera, own, candidates in zip(site.cameras, site.actions, site.candidates, strict=True)
+        for camera, actions, candidates in zip(site.cameras, site.actions, site.candidates, strict=True)
     ]
     return {
         "cameras": cameras,
@@ -51,6 +57,6 @@ def summarise(site: Site) -> dict[str, Any]:
         "zones": len(site.zones),
         "targets": len(site.targets),
         "area": site.area.area,
-        "origin": site.origin and asdict(site.origin),
+        "origin": asdict(site.origin) if site.origin else None,
         "warnings": site.warnings(),
     }

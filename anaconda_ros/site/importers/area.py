@@ -1,57 +1,80 @@
-"""The area to cover, and the cameras that stand far from it."""
+"""The area to cover, and the cameras that stand far from the rest."""
 
 from collections.abc import Sequence
 
 import numpy as np
 import shapely
 
+from anaconda_ros.arrays import Bools
 from anaconda_ros.errors import InputError
-from anaconda_ros.site.footprint import Array, Shape, polygons_of
-from anaconda_ros.site.importers import frames
-from anaconda_ros.site.importers.options import Bounds
-from anaconda_ros.site.importers.positions import MAX_COORDINATE, Positions
-from anaconda_ros.site.importers.shapes import rounded
-from anaconda_ros.site.importers.source import Source, named
+from anaconda_ros.site.footprint import Shape, polygons_of
+from anaconda_ros.site.importers.crs import METRES, parse_crs, to_site, within_limit
+from anaconda_ros.site.importers.formats.source import Source, named
+from anaconda_ros.site.importers.options import Bounds, ImportOptions
+from anaconda_ros.site.importers.positions import Positions
+from anaconda_ros.site.importers.shapes import MILLIMETRE, read_shapes, rounded
 from anaconda_ros.site.model import Camera
 
+# An outlier is farther from the middle than both of these.
+_TIMES_THE_USUAL_DISTANCE = 8
+_TIMES_THE_REACH = 20
 
-def find_outliers(source: Source, cameras: Sequence[Camera], positions: Positions, reach: float) -> Array:
-    """Name the cameras that are 8 times as far from the middle as nine in ten are, and return which they are."""
-    count = len(cameras)
-    centre = np.median(positions.points, axis=0)
-    distances = np.hypot(*(positions.points - centre).T)
-    usual = np.sort(distances)[max(0, count - 1 - max(1, count // 10))]
-    limit = max(8 * usual, 20 * reach)
-    far: Array = distances > limit
-    for k in np.flatnonzero(far).tolist():
-        swapped = frames.to_site(positions.given[k : k + 1, ::-1], positions.crs, positions.origin)[0]
-        hint = "its two coordinates look swapped" if np.hypot(*(swapped - centre)) <= limit else "check its position"
+
+def find_outliers(source: Source, cameras: Sequence[Camera], positions: Positions, reach: float) -> Bools:
+    """Name the cameras that are far from the others, and return which they are, as (cameras,)."""
+    centre = np.median(positions.points, axis=0)  # (2,)
+    distances = np.hypot(*(positions.points - centre).T)  # (cameras,)
+    # The usual distance is the longest that is left without the farthest tenth, which is at least one camera.
+    set_aside = max(1, len(cameras) // 10)
+    usual_count = max(1, len(cameras) - set_aside)
+    usual_distance = np.sort(distances)[usual_count - 1]
+    limit = max(_TIMES_THE_USUAL_DISTANCE * usual_distance, _TIMES_THE_REACH * reach)
+    is_outlier: Bools = distances > limit
+
+    if_swapped = positions.points_if_swapped()  # (cameras, 2)
+    for k in np.flatnonzero(is_outlier).tolist():
+        near_if_swapped = np.hypot(*(if_swapped[k] - centre)) <= limit
+        hint = "its two coordinates look swapped" if near_if_swapped else "check its position"
         camera = f"{cameras[k].id} ({named(positions.rows[k].where)})"
         source.note(f"{camera} is a far outlier, {distances[k] / 1000:,.1f} km from the others; {hint}")
-    return far
+    return is_outlier
 
 
-def area_around(points: Array, reach: float) -> Shape:
-    """The rectangle, on whole metres, that holds all that cameras at these points can see."""
-    return shapely.box(*np.floor(points.min(axis=0) - reach), *np.ceil(points.max(axis=0) + reach))
+def area_around(positions: Positions, is_outlier: Bools, reach: float, notes: list[str]) -> Shape:
+    """The rectangle, on whole metres, that holds all that the cameras other than the outliers can see."""
+    points = positions.points[~is_outlier]
+    west, south = np.floor(points.min(axis=0) - reach)
+    east, north = np.ceil(points.max(axis=0) + reach)
+    size = f"{east - west:,.0f} × {north - south:,.0f} m"
+    without = ", without the far outliers" if is_outlier.any() else ""
+    notes.append(f"the area is the rectangle around what the cameras can reach, {size}{without}; --area sets another")
+    return shapely.box(west, south, east, north)
 
 
-def area_of_bounds(bounds: Bounds, crs: str, positions: Positions) -> Shape:
-    """The area between two corners, which are given in `crs`."""
-    if bounds[0] >= bounds[2] or bounds[1] >= bounds[3]:
+def area_of_bounds(bounds: Bounds, options: ImportOptions, positions: Positions) -> Shape:
+    """The area between two corners, which are in the cameras' system unless the options name another."""
+    crs = parse_crs(options.area_crs, "--area-crs") if options.area_crs else positions.crs
+    west, south, east, north = bounds
+    if west >= east or south >= north:
         raise InputError("--area: the bounds are WEST,SOUTH,EAST,NORTH, with the lower values first")
-    if crs != frames.METRES and not positions.origin:
+    if crs != METRES and not positions.origin:
         raise InputError(f"--area-crs: bounds in {crs} need --origin, since the cameras are in plain metres")
-    corners = frames.to_site(shapely.get_coordinates(shapely.box(*bounds)), crs, positions.origin)
-    area = shapely.Polygon(corners) if (np.abs(corners) <= MAX_COORDINATE).all() else None
-    if area is None or not area.is_valid or len(rounded(area)) != 1:
+
+    given = shapely.get_coordinates(shapely.box(west, south, east, north))  # (5, 2), the first corner twice
+    corners = to_site(given, crs, positions.origin)
+    polygons = []
+    if within_limit(corners).all():
+        area = shapely.Polygon(corners)
+        polygons = rounded(area) if area.is_valid else []
+    if len(polygons) != 1:
         raise InputError(f"--area: these are no bounds in {crs}; --area-crs names their system")
-    return rounded(area)[0]
+    return polygons[0]
 
 
-def area_of_shapes(source: Source, shapes: list[Shape]) -> Shape:
-    """The one polygon that the shapes make up."""
-    parts = polygons_of(shapely.union_all(shapes, grid_size=0.001))
-    if len(parts) != 1:
-        raise source.error("", f"--area needs one connected polygon, and this has {len(parts)}")
-    return parts[0]
+def area_of_file(source: Source, options: ImportOptions, positions: Positions) -> Shape:
+    """The one polygon that the file's shapes make up."""
+    shapes = read_shapes(source, "area", options.area_crs, positions)
+    polygons = polygons_of(shapely.union_all(shapes, grid_size=MILLIMETRE))
+    if len(polygons) != 1:
+        raise source.error("", f"--area needs one connected polygon, and this has {len(polygons)}")
+    return polygons[0]

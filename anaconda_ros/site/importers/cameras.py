@@ -1,153 +1,142 @@
-"""From a camera list to cameras."""
+"""From a camera list to cameras. What a row does not give comes from the options."""
 
 import math
-import re
-import unicodedata
 from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import replace
+from functools import partial
 
 from anaconda_ros.site.fov import Disc, Ptz, wrap
-from anaconda_ros.site.importers.columns import find_columns, has_position, words
-from anaconda_ros.site.importers.ids import ros_ids
-from anaconda_ros.site.importers.json_records import GEOMETRY, read_records
-from anaconda_ros.site.importers.json_text import is_json
-from anaconda_ros.site.importers.numbers import Numbers, is_blank
-from anaconda_ros.site.importers.options import ImportOptions
-from anaconda_ros.site.importers.positions import Positions, read_positions, unit_of
-from anaconda_ros.site.importers.records import Records, Row
-from anaconda_ros.site.importers.source import Source, listed, named, western
-from anaconda_ros.site.importers.table import read_table
+from anaconda_ros.site.importers.columns import Columns, find_columns, has_position, words
+from anaconda_ros.site.importers.formats import read_records
+from anaconda_ros.site.importers.formats.records import Records, Row
+from anaconda_ros.site.importers.formats.source import Source, listed, quoted
+from anaconda_ros.site.importers.names import read_names
+from anaconda_ros.site.importers.numbers import Lengths, is_blank, read_angle, read_bearing, unit_of
+from anaconda_ros.site.importers.options import LIMITS, ImportOptions
+from anaconda_ros.site.importers.positions import Positions, read_positions
 from anaconda_ros.site.model import Camera
 
-MAX_LABEL = 1000
-# The site file's limits on what a column or an option can give.
-LIMITS = {
-    "heading": (-360, 360),
-    "bearing": (-360, 360),
-    "height": (0.01, 2000),
-    "range": (0, 10_000),
-    "radius": (0.01, 1250),
-    "neighbors": (0, 1000),
-}
-_MEANINGS = {
-    "heading": "heading (from east towards north; for a compass, give --bearing-column)",
-    "bearing": "compass bearing",
-    "range": "range (how far it hears other cameras)",
-}
+_SETTING_ROLES = ("heading", "bearing", "height", "range", "radius", "neighbors")
+
+_Settings = dict[str, float]  # the numbers that one row gives besides its position, by role
 
 
 def read_cameras(
     source: Source, options: ImportOptions, notes: list[str], prefer_metres: bool
 ) -> tuple[list[Camera], Positions]:
-    """The cameras in the file's order, and where each came from."""
-    records = read_records(source, options) if is_json(source) else read_table(source, options)
-    if not records.rows and (not records.delimiter or has_position(records.header, options)):
+    """The cameras in the file's order, and where each came from. `prefer_metres` takes x and y before latitudes."""
+    records = read_records(source, partial(has_position, options=options), options.records)
+    # For a table without a header, the missing columns are the better message.
+    lacks_header = bool(records.delimiter) and not has_position(records.header, options)
+    if not records.rows and not lacks_header:
         raise source.error("", "holds no cameras")
-    if records.geojson and not {"lat", "lon", "x", "y", "position"} & set(options.columns):
-        options = replace(options, columns={**options.columns, "x": GEOMETRY[0], "y": GEOMETRY[1]})
-    columns = find_columns(source, records.where, records.header, options, prefer_metres or bool(options.crs))
-    if "radius" in columns and not isinstance(options.fov, Disc):
-        source.note(f"the column {records.header[columns.pop('radius')]!r} is not used: only the disc has a radius")
-    taken = {role: western(records.header[k]) for role, k in columns.items() if records.header[k] not in GEOMETRY}
-    if taken:
-        source.note("took " + ", ".join(f"{_MEANINGS.get(r, r)} from {name!r:.60}" for r, name in taken.items()))
+    columns = find_columns(source, records, options, prefer_xy=prefer_metres or bool(options.crs))
+    lengths = _lengths_of(records, columns, options)
+    positions = read_positions(source, records, columns, lengths, options)
+    settings = [_settings(source, row, columns, lengths) for row in positions.rows]
+    fovs = [_fov(options.fov, own) for own in settings]
+    default_range = _default_range(options, fovs, settings, notes)
+    names = read_names(source, positions.rows, columns, options)
 
-    numeric = [k for role, k in columns.items() if role not in ("id", "label", "position")]
-    cells = (row.cells.get(k, "") for row in records.rows for k in numeric)
-    numbers = Numbers(cells, records.delimiter, options.decimal)
-    positions = read_positions(source, records, columns, numbers, options)
-    own = [_values(source, records, row, columns, numbers) for row in positions.rows]
-    fovs = [_fov(options.fov, values) for values in own]
-
-    reach = max(fov.reach for fov in set(fovs))
-    default_range = math.ceil(2000 * reach) / 1000 if options.range is None else options.range
-    if options.range is None and not all("range" in values for values in own):
-        notes.append(
-            f"the range is {default_range:g} m, twice the reach of the field of view, "
-            "so that cameras whose views overlap can hear each other; --range sets another"
-        )
     cameras = [
         Camera(
-            id=name,
+            id=name.id,
             position=(x, y),
             fov=fov,
-            range=values.get("range", default_range),
-            neighbors=int(values.get("neighbors", options.neighbors)),
-            heading=round(wrap(90 - values["bearing"]), 6) if "bearing" in values else values.get("heading", 0.0),
-            label=label,
+            range=own.get("range", default_range),
+            neighbors=int(own.get("neighbors", options.neighbors)),
+            heading=_heading(own),
+            label=name.label,
         )
-        for (name, label), (x, y), fov, values in zip(
-            _names(source, positions.rows, columns, options), positions.points.tolist(), fovs, own, strict=True
-        )
+        for name, (x, y), fov, own in zip(names, positions.points.tolist(), fovs, settings, strict=True)
     ]
-    poles = defaultdict(list)
-    for camera in cameras:
-        poles[camera.position].append(camera.id)
-    if shared := [" + ".join(ids[:20]) for ids in poles.values() if len(ids) > 1]:
-        source.note(f"these share a position, and each is kept: {listed(shared)}")
+    _note_shared_positions(source, cameras)
     return cameras, positions
 
 
-def _fov(default: Disc | Ptz, values: dict[str, float]) -> Disc | Ptz:
-    fov = replace(default, height=values["height"]) if "height" in values else default
-    return replace(fov, radius=values.get("radius", fov.radius)) if isinstance(fov, Disc) else fov
+def longest_reach(fovs: Iterable[Disc | Ptz]) -> float:
+    """How far the farthest of them sees, in metres."""
+    return max(fov.reach for fov in set(fovs))  # most are equal, and a reach takes a while
 
 
-def _values(source: Source, records: Records, row: Row, columns: dict[str, int], numbers: Numbers) -> dict[str, float]:
-    """The numbers that the row gives besides its position."""
-    values = {}
-    for role, (low, high) in LIMITS.items():
-        if is_blank(cell := row.cells.get(columns.get(role, -1), "")):
+def _lengths_of(records: Records, columns: Columns, options: ImportOptions) -> Lengths:
+    """Only columns of single numbers may prove the decimal mark: not names, and not pairs such as "1,2"."""
+    roles = [role for role in columns.index if role not in ("id", "label", "position")]
+    cells = (columns.cell(row, role) for row in records.rows for role in roles)
+    return Lengths(cells, records.delimiter, options.decimal)
+
+
+def _settings(source: Source, row: Row, columns: Columns, lengths: Lengths) -> _Settings:
+    settings = {}
+    for role in _SETTING_ROLES:
+        cell = columns.cell(row, role)
+        if is_blank(cell):
             continue
-        column = western(records.header[columns[role]])
+        column = columns.name(role)
         try:
-            if role in ("heading", "bearing"):
-                value = numbers.bearing(cell) if role == "bearing" else numbers.angle(cell)
-                value = math.degrees(value) if {"rad", "radians"} & set(words(column)) else value
-            else:
-                value = numbers.length(cell, unit_of(column))
-            if not low <= value <= high or (role == "neighbors" and value % 1):
-                raise ValueError(f"must be {'a whole number ' if role == 'neighbors' else ''}from {low} to {high}")
+            settings[role] = _setting(role, column, cell, lengths)
         except ValueError as error:
-            hint = f"--ignore-column {column!r:.60} leaves the column out"
+            hint = f"--ignore-column {quoted(column)} leaves the column out"
             if role == "heading":
                 hint += ", and --bearing-column reads it as a compass"
-            raise source.error(row.where, f"{column:.60}: {western(cell)!r:.60} {error}; {hint}") from None
-        values[role] = round(value, 6)
-    return values
+            raise source.error(row.where, f"{column:.60}: {quoted(cell)} {error}; {hint}") from None
+    return settings
 
 
-def _names(source: Source, rows: list[Row], columns: dict[str, int], options: ImportOptions) -> list[tuple[str, str]]:
-    """Each row's id and label. An id that had to change stays as the label."""
+def _setting(role: str, column: str, cell: str, lengths: Lengths) -> float:
+    """The cell in metres or degrees. Raises ValueError, with the cause."""
+    if role in ("heading", "bearing"):
+        value = read_bearing(cell) if role == "bearing" else read_angle(cell)
+        if {"rad", "radians"} & set(words(column)):
+            value = math.degrees(value)
+    else:
+        value = lengths.read(cell, unit_of(column))
 
-    def text(row: Row, role: str) -> str:
-        cell = source.readable(row.cells.get(columns.get(role, -1), ""), row.where)
-        if len(cell) > MAX_LABEL:
-            raise source.error(row.where, f"the {role} is longer than the limit of {MAX_LABEL} characters")
-        return re.sub("[\ufffd-\uffff]", "?", unicodedata.normalize("NFC", cell))
+    low, high = LIMITS[role]
+    within_limits = low <= value <= high
+    if role == "neighbors" and not (within_limits and value.is_integer()):
+        raise ValueError(f"must be a whole number from {low} to {high}")
+    if not within_limits:
+        raise ValueError(f"must be from {low} to {high}")
+    return round(value, 6)
 
-    originals = [text(row, "id") for row in rows]
-    names = []
-    seen: set[str] = set()
-    renamed, repeated, unnamed = [], [], []
-    for row, original, name in zip(rows, originals, ros_ids(originals), strict=True):
-        if name == original or not original:
-            label = text(row, "label") if columns.get("label") != columns.get("id") else ""
-        else:
-            extra = text(row, "label") if "label" in options.columns else ""
-            label = f"{original} ({extra})"[:MAX_LABEL] if extra and extra != original else original
-        names.append((name, label))
-        if not original:
-            unnamed.append(f"{name} ({named(row.where)})")
-        elif original in seen:
-            repeated.append(f"{original!r:.60} ({named(row.where)}) is now {name}")
-        elif name != original:
-            renamed.append(f"{original!r:.60} is now {name}")
-        seen.add(original)
-    if renamed:
-        source.note(f"ids that ROS does not allow were changed, and kept as labels: {listed(renamed, 3)}")
-    if repeated:
-        source.note(f"ids that an earlier camera has too: {listed(repeated)}")
-    if unnamed:
-        source.note(f"cameras with no id were numbered (--id-column names the ids): {listed(unnamed, 3)}")
-    return names
+
+def _fov(default: Disc | Ptz, own: _Settings) -> Disc | Ptz:
+    fov = default
+    if "height" in own:
+        fov = replace(fov, height=own["height"])
+    if "radius" in own and isinstance(fov, Disc):
+        fov = replace(fov, radius=own["radius"])
+    return fov
+
+
+def _heading(own: _Settings) -> float:
+    if "bearing" in own:  # a compass turns clockwise from north, and a heading anticlockwise from east
+        return round(wrap(90 - own["bearing"]), 6)
+    return own.get("heading", 0.0)
+
+
+def _default_range(
+    options: ImportOptions, fovs: list[Disc | Ptz], settings: list[_Settings], notes: list[str]
+) -> float:
+    if options.range is not None:
+        return options.range
+    millimetres = math.ceil(2000 * longest_reach(fovs))
+    twice_the_reach = millimetres / 1000
+    if any("range" not in own for own in settings):
+        notes.append(
+            f"the range is {twice_the_reach:g} m, twice the reach of the field of view, "
+            "so that cameras whose views overlap can hear each other; --range sets another"
+        )
+    return twice_the_reach
+
+
+def _note_shared_positions(source: Source, cameras: list[Camera]) -> None:
+    """Several cameras on one pole are usual, but so is a row that was entered twice."""
+    ids_at = defaultdict(list)
+    for camera in cameras:
+        ids_at[camera.position].append(camera.id)
+    groups = [" + ".join(ids[:20]) for ids in ids_at.values() if len(ids) > 1]
+    if groups:
+        source.note(f"these share a position, and each is kept: {listed(groups)}")

@@ -1,21 +1,43 @@
-"""Numbers as people write them: decimal commas, grouped thousands, units, degrees and minutes, compass points."""
+"""Numbers as people write them: decimal commas, grouped thousands, units, degrees and minutes, compass points.
+
+The hard case is a cell such as `1,234`, which is a thousand times larger in English than in German. Its own digits do
+not tell, but other cells of the file often do: `2,5` can only have a decimal comma. Failing that the delimiter hints,
+since spreadsheets write `;` where the comma is the decimal mark. What is still in doubt is refused.
+"""
 
 import math
 import re
 import unicodedata
 from collections.abc import Iterable
 
-from anaconda_ros.site.importers.records import Exact
-from anaconda_ros.site.importers.source import western
+from anaconda_ros.site.importers.columns import words
+from anaconda_ros.site.importers.formats.records import Exact
+from anaconda_ros.site.importers.formats.source import printable
+
+FOOT = 0.3048  # [m]
 
 _BLANK = {"", "-", "--", "–", "—", "?", "n/a", "#n/a", "na", "nan", "null", "none", "unknown", "\\n"}
-_PLAIN = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?", re.ASCII)
-_GROUPED = {mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark in ".,"}
-_LENGTH = re.compile(r"(.*?) ?(m|metres?|meters?|ft|feet)?")
-_PART = r"(\d+(?:[.,]\d+)?)"
-_SEXAGESIMAL = re.compile(rf"([-+]?){_PART}(?: ?[°o:d] ?| |$)(?:{_PART}(?: ?['’′:] ?| |$)(?:{_PART} ?[\"”′']*)?)?")
+_PLAIN = re.compile(r"[-+]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?", re.ASCII)  # float() alone would also take 1_0 and inf
+# A whole number whose thousands this mark sets apart: up to three digits, then groups of exactly three.
+_GROUPED_BY = {mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark in ".,"}
+_THOUSANDS_GAP = re.compile(r"(?<=\d)[ '’](?=\d{3}(?!\d))")  # in 1 234 and 1'234
+_NOT_DIGIT_OR_MARK = re.compile(r"[^\d.,]")
+_LENGTH = re.compile(r"(?P<number>.*?) ?(?P<unit>m|metres?|meters?|ft|feet)?")
+_DEGREES_WORD = re.compile(r" ?deg(rees?)?$")
+# 47.37, 47°22.2', 47°22'12.7", 47:22:12.7 or 47 22 12.7. Each part is followed by its symbol, a space or the end.
+_SEXAGESIMAL = re.compile(
+    r"""
+    (?P<sign> [-+]? )
+    (?P<degrees> \d+ ([.,]\d+)? )  ( [ ]?[°o:d][ ]? | [ ] | $ )
+    (
+        (?P<minutes> \d+ ([.,]\d+)? )  ( [ ]?['’′:][ ]? | [ ] | $ )
+        ( (?P<seconds> \d+ ([.,]\d+)? )  [ ]?["”′']* )?
+    )?
+    """,
+    re.VERBOSE,
+)
 _COMPASS = ("n", "nne", "ne", "ene", "e", "ese", "se", "sse", "s", "ssw", "sw", "wsw", "w", "wnw", "nw", "nnw")
-FOOT = 0.3048
+_ALL_BUT_INITIALS = re.compile(r"orth|outh|ast|est|[- ]")  # without it, "north-east" is "ne"
 
 
 class AmbiguousNumber(ValueError):
@@ -23,74 +45,111 @@ class AmbiguousNumber(ValueError):
 
 
 def is_blank(cell: str) -> bool:
-    return western(cell).lower() in _BLANK
+    """Whether the cell is empty, or holds what people and databases write for no value."""
+    return printable(cell).lower() in _BLANK
 
 
-class Numbers:
-    """Reads the cells of one file, whose decimal mark is `decimal` or else what `cells` give away.
+def unit_of(column: str) -> float:
+    """The metres in one unit of a column such as "Height (ft)"."""
+    return FOOT if {"ft", "feet"} & set(words(column)) else 1.0
 
-    Each method raises ValueError, with the cause, for a cell that it cannot read.
-    """
 
-    def __init__(self, cells: Iterable[str], delimiter: str, decimal: str | None) -> None:
-        marks = {_decimal_mark(_tidy(cell)) for cell in cells if not isinstance(cell, Exact)} - {""}
-        self._stated = decimal
-        self._marks = marks or {{";": ",", "\t": ""}.get(delimiter, ".")}
-        self._shown = bool(marks)
-
-    def length(self, cell: str, unit: float = 1.0) -> float:
-        """Metres. A cell without a unit counts in `unit`."""
-        match = _LENGTH.fullmatch(_tidy(cell))
-        assert match
-        scale = unit if not match[2] else FOOT if match[2].startswith("f") else 1.0
-        return scale * self._number(match[1], "." if isinstance(cell, Exact) else self._stated)
-
-    def angle(self, cell: str, hemispheres: str = "") -> float:
-        """Degrees. `hemispheres` has the letters for plus and minus, as in "ns"."""
-        text, sign = re.sub(r" ?deg(rees?)?$", "", _tidy(cell)), 1
-        for letter in (letter for letter in hemispheres if text.startswith(letter) or text.endswith(letter)):
+def read_angle(cell: str, hemispheres: str = "") -> float:
+    """Degrees. `hemispheres` has the letters for plus and minus, as in "ns". Raises ValueError, with the cause."""
+    text = _DEGREES_WORD.sub("", _tidy(cell))
+    sign = 1
+    for letter, letter_sign in zip(hemispheres, (1, -1), strict=False):
+        if text.startswith(letter) or text.endswith(letter):
             if "-" in text:
                 raise ValueError("has both a sign and a hemisphere")
-            text, sign = text.strip(letter + " "), 1 if letter == hemispheres[0] else -1
-        if match := _SEXAGESIMAL.fullmatch(text):
-            degrees, minutes, seconds = (float((part or "0").replace(",", ".")) for part in match.groups()[1:])
-            if max(minutes, seconds) < 60:
-                return sign * (-1 if match[1] == "-" else 1) * (degrees + minutes / 60 + seconds / 3600)
-        return sign * _finite(text.replace(",", "."))  # no angle has thousands
+            text = text.strip(letter + " ")
+            sign = letter_sign
 
-    def bearing(self, cell: str) -> float:
-        """Degrees clockwise from north."""
-        point = re.sub(r"orth|outh|ast|est|[- ]", "", _tidy(cell))
-        return 22.5 * _COMPASS.index(point) if point in _COMPASS else self.angle(cell)
+    match = _SEXAGESIMAL.fullmatch(text)
+    if match:
+        parts = [match[name] or "0" for name in ("degrees", "minutes", "seconds")]
+        degrees, minutes, seconds = (float(part.replace(",", ".")) for part in parts)
+        if minutes < 60 and seconds < 60:
+            if match["sign"] == "-":
+                sign = -sign
+            return sign * (degrees + minutes / 60 + seconds / 3600)
+    return sign * _finite(text.replace(",", "."))  # no angle has thousands
 
-    def _number(self, text: str, stated: str | None) -> float:
-        text = re.sub(r"(?<=\d)[ '’](?=\d{3}(?!\d))", "", text)
-        mark = stated or _decimal_mark(text)
-        if not mark and (only := next((m for m in ".," if _GROUPED[m].fullmatch(text)), "")):
-            if text.count(only) > 1:
-                return _finite(text.replace(only, ""))
-            if self._marks != {only} and (only == "," or self._shown):
+
+def read_bearing(cell: str) -> float:
+    """Degrees clockwise from north, from an angle or a compass point. Raises ValueError, with the cause."""
+    initials = _ALL_BUT_INITIALS.sub("", _tidy(cell))
+    if initials in _COMPASS:
+        return 360 / len(_COMPASS) * _COMPASS.index(initials)
+    return read_angle(cell)
+
+
+class Lengths:
+    """Reads the lengths of one file, whose decimal mark is `stated_mark` or else what its numeric `cells` prove."""
+
+    def __init__(self, cells: Iterable[str], delimiter: str, stated_mark: str | None) -> None:
+        self._stated_mark = stated_mark
+        self._delimiter = delimiter
+        self._proven_marks = {_proven_mark(_tidy(cell)) for cell in cells if not isinstance(cell, Exact)} - {""}
+
+    def read(self, cell: str, unit: float = 1.0) -> float:
+        """Metres. A cell without a unit counts in `unit`. Raises ValueError, with the cause."""
+        match = _LENGTH.fullmatch(_tidy(cell))
+        assert match  # any text does
+        if match["unit"]:
+            unit = FOOT if match["unit"] in ("ft", "feet") else 1.0
+        stated_mark = "." if isinstance(cell, Exact) else self._stated_mark
+        return unit * self._number(match["number"], stated_mark)
+
+    def _number(self, text: str, stated_mark: str | None) -> float:
+        text = _THOUSANDS_GAP.sub("", text)
+        decimal_mark = stated_mark or _proven_mark(text) or self._likely_mark(text)
+        group_mark = _other_mark(decimal_mark)
+        whole, has_fraction, fraction = text.partition(decimal_mark)
+        if _GROUPED_BY[group_mark].fullmatch(whole):
+            whole = whole.replace(group_mark, "")
+        if stated_mark and group_mark in whole:
+            raise ValueError(f"is not a number with the decimal mark {stated_mark!r}")
+        return _finite(f"{whole}.{fraction}" if has_fraction else whole)
+
+    def _likely_mark(self, text: str) -> str:
+        """The decimal mark of a number that does not prove its own."""
+        for mark in ".,":
+            if not _GROUPED_BY[mark].fullmatch(text):
+                continue
+            if text.count(mark) > 1:  # 1,234,567
+                return _other_mark(mark)
+            if not self._is_decimal_mark(mark):
                 raise AmbiguousNumber("may have a decimal mark or grouped thousands; say which mark with --decimal")
-            mark = only
-        other = "." if mark == "," else ","
-        whole, point, fraction = text.partition(mark or ".")
-        if _GROUPED[other].fullmatch(whole):
-            whole = whole.replace(other, "")
-        if other in whole and stated:
-            raise ValueError(f"is not a number with the decimal mark {stated!r}")
-        return _finite(f"{whole}{point and '.'}{fraction}")
+            return mark
+        return "."
+
+    def _is_decimal_mark(self, mark: str) -> bool:
+        """Whether the rest of the file lets a lone mark before three digits pass as the decimal mark."""
+        if self._proven_marks:
+            return self._proven_marks == {mark}
+        return mark == "." or self._delimiter == ";"
 
 
 def _tidy(cell: str) -> str:
-    text = unicodedata.normalize("NFKC", western(cell[:100])).lower().replace("−", "-").replace("–", "-")
-    return " ".join(text.lstrip("'=").strip('"').split())
+    """The cell in lower case, with plain digits, signs and spaces."""
+    text = unicodedata.normalize("NFKC", printable(cell[:100])).lower()
+    text = text.replace("\N{MINUS SIGN}", "-").replace("\N{EN DASH}", "-")
+    text = text.lstrip("'=").strip('"')  # '12 and ="12" keep a spreadsheet from changing a number
+    return " ".join(text.split())
 
 
-def _decimal_mark(text: str) -> str:
-    """The mark that this cell alone proves, if any."""
-    digits = re.sub(r"[^\d.,]", "", text)
-    last = max(".,", key=digits.rfind)
-    return last if last in digits and not _GROUPED[last].fullmatch(digits) else ""
+def _proven_mark(text: str) -> str:
+    """The decimal mark that this cell alone proves, if any: its last mark, unless that may be grouping thousands."""
+    digits = _NOT_DIGIT_OR_MARK.sub("", text)
+    last_mark = max(".,", key=digits.rfind)
+    if last_mark in digits and not _GROUPED_BY[last_mark].fullmatch(digits):
+        return last_mark
+    return ""
+
+
+def _other_mark(mark: str) -> str:
+    return "." if mark == "," else ","
 
 
 def _finite(text: str) -> float:

@@ -3,12 +3,36 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import NamedTuple
 
-from anaconda_ros.site.fov import Disc, Ptz
+from anaconda_ros.site.fov import MAX_DISTANCE, Disc, Ptz
 from anaconda_ros.site.geo import Origin
 from anaconda_ros.site.model import Camera
 
-Bounds = tuple[float, float, float, float]
+Bounds = tuple[float, float, float, float]  # west, south, east, north
+
+
+class Interval(NamedTuple):
+    low: float
+    high: float
+
+
+# The site file's limits on what a column or an option can give, so that the message can name that and not the site.
+LIMITS = {
+    "heading": Interval(-360, 360),
+    "bearing": Interval(-360, 360),
+    "height": Interval(0.01, 2000),
+    "range": Interval(0, 10_000),
+    "radius": Interval(0.01, 1250),
+    "neighbors": Interval(0, 1000),
+    "directions": Interval(1, 360),
+    "lens_angle": Interval(0.1, 170),
+    "distance": Interval(0.01, MAX_DISTANCE),
+    "density": Interval(0, 100_000),
+    "pixels": Interval(1, 100_000),
+    "pan_steps": Interval(1, 360),
+    "tilt_steps": Interval(1, 90),
+}
 
 
 @dataclass(frozen=True)
@@ -23,9 +47,9 @@ class ImportOptions:
     columns: Mapping[str, str] = field(default_factory=dict)  # a role, such as "lat", and its column
     ignore_columns: tuple[str, ...] = ()
     records: str | None = None  # the key of the list of cameras in a JSON file
-    encoding: str | None = None
-    decimal: str | None = None
-    crs: str | None = None
+    encoding: str | None = None  # of the camera list
+    decimal: str | None = None  # its decimal mark: "." or ","
+    crs: str | None = None  # its coordinate system
     obstacles_crs: str | None = None
     area_crs: str | None = None
     origin: Origin | None = None

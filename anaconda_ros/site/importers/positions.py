@@ -2,130 +2,190 @@
 
 import re
 from dataclasses import dataclass
+from itertools import compress
+from typing import NamedTuple
 
 import numpy as np
 
-from anaconda_ros.site.footprint import Array
+from anaconda_ros.arrays import Bools, Floats
 from anaconda_ros.site.geo import Origin
-from anaconda_ros.site.importers import frames
-from anaconda_ros.site.importers.columns import words
-from anaconda_ros.site.importers.frames import DEGREES, METRES
-from anaconda_ros.site.importers.numbers import FOOT, AmbiguousNumber, Numbers, is_blank
+from anaconda_ros.site.importers.columns import Columns, plain_name
+from anaconda_ros.site.importers.crs import (
+    DEGREES,
+    MAX_COORDINATE,
+    METRES,
+    look_like_degrees,
+    middle,
+    on_earth,
+    parse_crs,
+    point_text,
+    swapped,
+    to_degrees,
+    to_site,
+    within_limit,
+)
+from anaconda_ros.site.importers.formats.records import Exact, Records, Row
+from anaconda_ros.site.importers.formats.source import Source, named, quoted
+from anaconda_ros.site.importers.numbers import AmbiguousNumber, Lengths, is_blank, read_angle, unit_of
 from anaconda_ros.site.importers.options import ImportOptions
-from anaconda_ros.site.importers.records import Exact, Records, Row
-from anaconda_ros.site.importers.source import Source, named, western
 
-MAX_COORDINATE = 9e7  # [m] leaves room for the area within the site file's limit
 MAX_SPREAD = 500e3  # [m] from the origin to most cameras; the projection is off by 0.1 % there
 
+_WKT_POINT = re.compile(r"^point ?z?", re.IGNORECASE)
 
-@dataclass(frozen=True)
+
+@dataclass(frozen=True, kw_only=True)
 class Positions:
     rows: list[Row]  # those with a position
-    given: Array  # in `crs`
-    points: Array  # in the site's metres
+    given: Floats  # (rows, 2) in `crs`
+    points: Floats  # (rows, 2) in the site's metres
     crs: str
     origin: Origin | None
 
+    def points_if_swapped(self) -> Floats:
+        """Where the cameras would stand if their two coordinates were the wrong way round, as (rows, 2)."""
+        return to_site(swapped(self.given), self.crs, self.origin)
 
-def unit_of(column: str) -> float:
-    """The metres in one unit of a column such as "Height (ft)"."""
-    return FOOT if {"ft", "feet"} & set(words(column)) else 1.0
+
+class _Coordinate(NamedTuple):
+    column: str  # its name
+    cell: str
 
 
 def read_positions(
-    source: Source, records: Records, columns: dict[str, int], numbers: Numbers, options: ImportOptions
+    source: Source, records: Records, columns: Columns, lengths: Lengths, options: ImportOptions
 ) -> Positions:
     """Refuses a row with no usable position, or skips and names it if the options say so."""
-    stated = options.crs and frames.parse_crs(options.crs, "--crs")
-    if not stated and records.crs and "lat" not in columns:
-        stated = frames.parse_crs(records.crs, f"{source.place('crs')} (--crs overrides it)")
-    pair_name = "".join(words(records.header[columns["position"]])) if "position" in columns else ""
-    lat_first = pair_name.startswith("lat")
-    crs = stated or (DEGREES if "lat" in columns or lat_first or records.geojson else METRES)
+    stated_crs = _stated_crs(source, records, columns, options)
+    latitude_first = "position" in columns and plain_name(columns.name("position")).startswith("lat")
+    implies_degrees = "lat" in columns or latitude_first or records.has_geometry
+    crs = stated_crs or (DEGREES if implies_degrees else METRES)
+    swap = latitude_first != options.swap_axes
 
-    def reject(row: Row, cause: str) -> None:
+    def refuse_or_skip(row: Row, cause: str) -> None:
         if not options.skip_bad_rows:
             raise source.error(row.where, f"{cause}; mend it, or leave such rows out with --skip-bad-rows")
-        name = row.cells.get(columns.get("id", -1), "")
-        source.note(f"skipped {named(row.where)}{f' ({western(name)!r:.60})' if name else ''}: {cause}")
+        name = columns.cell(row, "id")
+        which = f"{named(row.where)} ({quoted(name)})" if name else named(row.where)
+        source.note(f"skipped {which}: {cause}")
 
-    rows, pairs = [], []
+    rows = []
+    pairs = []
     for row in records.rows:
         try:
-            pairs.append(_pair(row, records, columns, numbers, crs == DEGREES, lat_first != options.swap_axes))
+            pairs.append(_pair(row, columns, lengths, crs, swap))
             rows.append(row)
-        except AmbiguousNumber as error:
+        except AmbiguousNumber as error:  # a question about the whole file, so never a row to skip
             raise source.error(row.where, str(error)) from None
         except ValueError as error:
-            reject(row, str(error))
-    given = np.array(pairs).reshape(-1, 2)
-    if rows and not stated:
-        _check_guess(source, rows[0], given, crs, "lat" in columns)
-
-    earth = given if crs == METRES or not rows else frames.to_degrees(given, crs)
-    usable = (np.abs(given) <= MAX_COORDINATE).all(axis=1) if crs == METRES else frames.on_earth(earth)
-    if crs == DEGREES and 2 * usable.sum() < len(rows) and frames.on_earth(given[:, ::-1]).all():
-        first = int(usable.argmin())
-        cause = f"no latitude is {given[first, 1]:g}: latitude and longitude look swapped"
-        raise source.error(rows[first].where, f"{cause}; if they are, give --swap-axes")
-    for k in np.flatnonzero(~usable):
-        limit = f"beyond the limit of {MAX_COORDINATE:g} m" if crs == METRES else f"not a place on Earth in {crs}"
-        reject(rows[k], f"({given[k, 0]:.10g}, {given[k, 1]:.10g}) is {limit}")
-    rows, given, earth = [row for row, ok in zip(rows, usable, strict=True) if ok], given[usable], earth[usable]
+            refuse_or_skip(row, str(error))
     if not rows:
         raise source.error("", "holds no camera with a position")
+    given = np.array(pairs)  # (rows, 2)
+    if not stated_crs:
+        _check_assumed_crs(source, rows[0], given, crs, columns)
 
-    origin = options.origin
-    if crs != METRES and not origin:
-        longitude, latitude = frames.middle(earth).round(6).tolist()
+    possible = within_limit(given) if crs == METRES else on_earth(to_degrees(given, crs))  # (rows,)
+    if crs == DEGREES:
+        _check_not_swapped(source, rows, given, possible)
+    fault = f"beyond the limit of {MAX_COORDINATE:g} m" if crs == METRES else f"not a place on Earth in {crs}"
+    for k in np.flatnonzero(~possible):
+        refuse_or_skip(rows[k], f"{point_text(given[k])} is {fault}")
+    if not possible.any():
+        raise source.error("", "holds no camera with a position")
+    return _on_site(source, list(compress(rows, possible)), given[possible], crs, options.origin)
+
+
+def _stated_crs(source: Source, records: Records, columns: Columns, options: ImportOptions) -> str | None:
+    """The system that the options or the file name."""
+    if options.crs:
+        return parse_crs(options.crs, "--crs")
+    if records.crs and "lat" not in columns:  # latitudes are degrees, whatever system the file's geometries are in
+        return parse_crs(records.crs, f"{source.place('crs')} (--crs overrides it)")
+    return None
+
+
+def _on_site(source: Source, rows: list[Row], given: Floats, crs: str, stated_origin: Origin | None) -> Positions:
+    """Project the positions around the stated origin, or else around their middle."""
+    if crs == METRES:
+        return Positions(rows=rows, given=given, points=given, crs=crs, origin=stated_origin)
+    origin = stated_origin
+    if origin is None:
+        longitude, latitude = middle(to_degrees(given, crs)).round(6).tolist()
         origin = Origin(latitude, longitude)
-    points = frames.to_site(given, crs, origin)
-    if crs != METRES and np.quantile(np.hypot(*points.T), 0.6, method="lower") > MAX_SPREAD:
-        hint = "check --origin, which is LAT,LON" if options.origin else "if they are in metres, give --crs metres"
+    points = to_site(given, crs, origin)  # (rows, 2)
+
+    distances = np.hypot(*points.T)
+    if np.quantile(distances, 0.6, method="lower") > MAX_SPREAD:  # a few far cameras are only outliers
+        hint = "check --origin, which is LAT,LON" if stated_origin else "if they are in metres, give --crs metres"
         raise source.error("", f"many cameras lie over {MAX_SPREAD / 1000:g} km from the site's origin; {hint}")
-    return Positions(rows, given, points if crs == METRES else points.round(3), crs, origin)
+    return Positions(rows=rows, given=given, points=points.round(3), crs=crs, origin=origin)
 
 
-def _check_guess(source: Source, row: Row, given: Array, crs: str, named_degrees: bool) -> None:
-    shown = f"positions such as ({given[0, 0]:.10g}, {given[0, 1]:.10g})"
-    if crs == METRES and frames.look_like_degrees(given):
-        hint = "give --crs degrees (longitude first, or add --swap-axes) or --crs metres"
-        raise source.error(row.where, f"{shown} look like degrees, but the columns do not say so; {hint}")
-    if crs == DEGREES and np.abs(frames.middle(given)).max() > 180:
+def _check_assumed_crs(source: Source, first_row: Row, given: Floats, crs: str, columns: Columns) -> None:
+    """Refuse numbers that do not fit the system that their columns' names suggest."""
+    shown = f"positions such as {point_text(given[0])}"
+    if crs == METRES:
+        if look_like_degrees(given):
+            hint = "give --crs degrees (longitude first, or add --swap-axes) or --crs metres"
+            raise source.error(first_row.where, f"{shown} look like degrees, but the columns do not say so; {hint}")
+        return
+    if np.abs(middle(given)).max() > 180:
         hint = "give --crs metres, or their system as in --crs EPSG:27700"
-        raise source.error(row.where, f"{shown} are not longitude and latitude; {hint}")
-    if crs == DEGREES and not named_degrees and len(given) > 1 and (given * 2 % 1 == 0).all():
-        raise source.error(row.where, f"{shown} are too round for degrees; give --crs metres or --crs degrees")
+        raise source.error(first_row.where, f"{shown} are not longitude and latitude; {hint}")
+    all_on_halves = (given * 2 % 1 == 0).all()  # as in a floor plan that was saved as GeoJSON
+    if all_on_halves and len(given) > 1 and "lat" not in columns:
+        raise source.error(first_row.where, f"{shown} are too round for degrees; give --crs metres or --crs degrees")
 
 
-def _pair(
-    row: Row, records: Records, columns: dict[str, int], numbers: Numbers, degrees: bool, swap: bool
-) -> list[float]:
-    """The row's (x, y) or (longitude, latitude)."""
+def _check_not_swapped(source: Source, rows: list[Row], given: Floats, possible: Bools) -> None:
+    """Refuse degrees of which most are off the Earth as they are, and all are on it the other way round."""
+    most_are_impossible = 2 * possible.sum() < len(rows)
+    if most_are_impossible and on_earth(swapped(given)).all():
+        first = np.flatnonzero(~possible)[0]
+        _, latitude = given[first]
+        cause = f"no latitude is {latitude:g}: latitude and longitude look swapped"
+        raise source.error(rows[first].where, f"{cause}; if they are, give --swap-axes")
+
+
+def _pair(row: Row, columns: Columns, lengths: Lengths, crs: str, swap: bool) -> tuple[float, float]:
+    """The row's (x, y) or (longitude, latitude). Raises ValueError, with the cause."""
     if row.fault:
         raise ValueError(row.fault)
-    indices = [columns[role] for role in ("lon", "lat", "x", "y", "position", "position") if role in columns]
-    cells = [row.cells.get(k, "") for k in indices]
-    if "position" in columns and not is_blank(cells[0]):
-        cells = _split(cells[0])
-    pair = []
-    for k, cell, hemispheres in zip(*((v[::-1] if swap else v) for v in (indices, cells)), ("ew", "ns"), strict=True):
-        column = western(records.header[k])
-        if is_blank(cell):
-            raise ValueError(f"no position: {column!r:.60} is empty")
-        try:
-            pair.append(numbers.angle(cell, hemispheres) if degrees else numbers.length(cell, unit_of(column)))
-        except ValueError as error:
-            raise type(error)(f"{column:.60}: {western(cell)!r:.60} {error}") from None
-    return pair
+    east, north = _coordinates(row, columns)
+    if swap:
+        east, north = north, east
+    return _value(east, "ew", lengths, crs), _value(north, "ns", lengths, crs)
+
+
+def _coordinates(row: Row, columns: Columns) -> list[_Coordinate]:
+    """The row's two coordinates as text: from two columns, or from the halves of one cell."""
+    if "position" in columns:
+        cell = columns.cell(row, "position")
+        halves = [cell, cell] if is_blank(cell) else _split(cell)
+        return [_Coordinate(columns.name("position"), half) for half in halves]
+    roles = ("lon", "lat") if "lat" in columns else ("x", "y")
+    return [_Coordinate(columns.name(role), columns.cell(row, role)) for role in roles]
+
+
+def _value(coordinate: _Coordinate, hemispheres: str, lengths: Lengths, crs: str) -> float:
+    column, cell = coordinate
+    if is_blank(cell):
+        raise ValueError(f"no position: {quoted(column)} is empty")
+    try:
+        if crs == DEGREES:
+            return read_angle(cell, hemispheres)
+        return lengths.read(cell, unit_of(column))
+    except ValueError as error:
+        raise type(error)(f"{column:.60}: {quoted(cell)} {error}") from None  # an AmbiguousNumber stays one
 
 
 def _split(cell: str) -> list[str]:
-    """The two coordinates in "POINT (1 2)", "[1, 2]" or "1,5; 2,5"."""
-    inner = re.sub(r"(?i)^point ?z?", "", cell[:200]).strip("()[] ")
-    for separator in (";", ", ", None, ","):
-        parts = inner.split(separator)
-        if len(parts) == 2 or (len(parts) == 3 and separator != ","):
-            return [Exact(part.strip()) if "," not in part else part.strip() for part in parts[:2]]
-    raise ValueError(f"{western(cell)!r:.60} is not a pair of coordinates")
+    """The two coordinates in "POINT (1 2)", "[1, 2]" or "1,5; 2,5". A third, the altitude, is dropped."""
+    inner = _WKT_POINT.sub("", cell[:200]).strip("()[] ")
+    for separator in (";", ", ", None, ","):  # None is white space; a bare comma is last, since it may be decimal
+        parts = [part.strip() for part in inner.split(separator)]
+        has_altitude = len(parts) == 3 and separator != ","
+        if len(parts) == 2 or has_altitude:
+            return [part if "," in part else Exact(part) for part in parts[:2]]
+    raise ValueError(f"{quoted(cell)} is not a pair of coordinates")

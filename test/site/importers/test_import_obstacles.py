@@ -10,7 +10,8 @@ import shapely
 from PIL import Image
 
 from anaconda_ros.errors import InputError
-from anaconda_ros.site.importers import ImportOptions, import_site, outlines
+from anaconda_ros.site.importers import ImportOptions, import_site
+from anaconda_ros.site.importers.formats import outlines
 
 
 def square(x, y, side):

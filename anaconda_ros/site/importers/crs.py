@@ -1,0 +1,116 @@
+"""Coordinate reference systems: what a file's numbers mean, and how they become the site's metres.
+
+A system is METRES, DEGREES or "EPSG:n". Points are always (points, 2), with the east coordinate first.
+"""
+
+import re
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from anaconda_ros.arrays import Bools, Floats
+from anaconda_ros.errors import InputError
+from anaconda_ros.site.geo import Origin
+
+METRES = "metres"  # the site's own x and y
+DEGREES = "degrees"  # longitude and latitude, WGS 84
+
+MAX_COORDINATE = 9e7  # [m] leaves room for the area within the site file's limit
+
+# 27700, epsg 27700 or epsg27700; or anything that mentions EPSG and ends in the code, as epsg:27700, URNs and URLs do.
+_EPSG_CODE = re.compile(r"(?:.*epsg.*[:/#]|epsg ?)?(?P<code>\d{4,6})")
+_WGS84_CODES = ("4326", "4979")  # without and with heights
+
+
+def parse_crs(name: str, place: str) -> str:
+    """The system that a user or a file names. `place` starts the message if it is not known."""
+    text = name.strip().lower()
+    if text in ("metres", "meters", "m", "local"):
+        return METRES
+    match = _EPSG_CODE.fullmatch(text[:200])
+    code = match["code"] if match else None
+    if text in ("degrees", "wgs84") or text.endswith("crs84") or code in _WGS84_CODES:
+        return DEGREES
+    if code is None or _transformer(f"EPSG:{code}") is None:
+        raise InputError(f"{place}: {name!r:.80} is not metres, degrees or a known system such as EPSG:27700")
+    return f"EPSG:{code}"
+
+
+def to_degrees(points: Floats, crs: str) -> Floats:
+    """Rows of (longitude, latitude), from DEGREES or an EPSG system."""
+    if crs == DEGREES:
+        return points
+    east, north = points.T.tolist()
+    return np.column_stack(_transformer(crs).transform(east, north))
+
+
+def to_site(points: Floats, crs: str, origin: Origin | None) -> Floats:
+    """Rows of (x, y). Only METRES needs no origin."""
+    if crs == METRES:
+        return points
+    assert origin
+    return origin.to_site(to_degrees(points, crs))
+
+
+def swapped(points: Floats) -> Floats:
+    """Each point with its two coordinates exchanged."""
+    return points[:, ::-1]
+
+
+def on_earth(points: Floats) -> Bools:
+    """Which rows can be (longitude, latitude), or whether one point can."""
+    longitude, latitude = points.T
+    return (np.abs(longitude) <= 180) & (np.abs(latitude) <= 90)
+
+
+def within_limit(points: Floats) -> Bools:
+    """Which rows of (x, y) a site can hold. A failed projection gives infinities, and those are not."""
+    return np.all(np.abs(points) <= MAX_COORDINATE, axis=1)
+
+
+def middle(points: Floats) -> Floats:
+    """A median, as (2,), whose coordinates are among the points', so that it holds across the 180th meridian too."""
+    return np.sort(points, axis=0)[len(points) // 2]
+
+
+def point_text(point: Floats) -> str:
+    """One point for a message."""
+    east, north = point
+    return f"({east:.10g}, {north:.10g})"
+
+
+def look_like_degrees(points: Floats) -> bool:
+    """Whether the numbers, in either order, are too close together and too fine for a site in metres."""
+    centre = middle(points)
+    smaller, larger = np.sort(np.abs(centre))
+    if larger > 180 or smaller > 90:
+        return False
+    offsets = np.abs(points - centre).max(axis=1)  # (points,)
+    spread = float(np.quantile(offsets, 0.75))  # a quantile, so that a few stray points do not count
+
+    if spread == 0:  # one camera, or one pole: nobody gives a position to less than a millimetre
+        return _finer_than(points, decimals=3)
+    if spread < 0.2 and _finer_than(points, decimals=1):  # as metres, the site would fit on a sheet of paper
+        return True
+    # As degrees this is a region. As metres it is a desk, far from its own origin and measured to below a millimetre.
+    return bool(spread < min(2.0, larger / 10)) and _finer_than(points, decimals=3)
+
+
+def _finer_than(points: Floats, decimals: int) -> bool:
+    """Whether any coordinate has more decimals than that."""
+    return bool((np.abs(points - points.round(decimals)) > 1e-9).any())
+
+
+@cache
+def _transformer(crs: str) -> Any:
+    """From an EPSG system to degrees. None if it is unknown, or gives no place on a map, as a system of heights."""
+    import pyproj  # slow to import, and a site in metres does not need it
+
+    try:
+        system = pyproj.CRS(crs)
+        if not (system.is_projected or system.is_geographic):
+            return None
+        return pyproj.Transformer.from_crs(system, "EPSG:4326", always_xy=True)
+    except pyproj.exceptions.ProjError:
+        return None

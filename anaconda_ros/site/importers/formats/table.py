@@ -1,0 +1,141 @@
+"""CSV and TSV, as spreadsheets and people save them.
+
+Neither the delimiter nor the header's line is known. Both are found at once: each delimiter is tried on the first
+rows, in search of a row that names the columns of a position.
+"""
+
+import csv
+import io
+import re
+from collections.abc import Callable, Iterator, Sequence
+from itertools import islice
+from typing import NamedTuple
+
+from anaconda_ros.site.importers.formats.records import MAX_COLUMNS, MAX_ROWS, Records, Row
+from anaconda_ros.site.importers.formats.source import Source, listed
+
+MAX_TITLE_ROWS = 50
+
+HeaderTest = Callable[[Sequence[str]], bool]  # whether these cells can be the header
+
+_DELIMITERS = "\t;,| "  # in the order in which they are tried
+# Excel's first line `sep=;`, also once a spreadsheet has quoted it and filled the row with empty cells.
+_SEP_LINE = re.compile(r'\s*"?sep=(?P<delimiter>.)"?[,;\t]*\n', re.IGNORECASE)
+_TOTAL = re.compile(r"(grand |sub)?totals?:?|sum(me)?:?", re.IGNORECASE)
+_UNIT = re.compile(r"[(\[]?(m|metres|meters|deg|degrees|°|-|)[)\]]?", re.IGNORECASE)  # bare or in brackets, or nothing
+_NUMBER = re.compile(r"\s*-?\d+([.,]\d+)?\s*")
+_DIGIT = re.compile(r"\d")
+
+
+class _Line(NamedTuple):
+    number: int  # where the row starts; a quoted cell may go on over more lines
+    cells: list[str]
+
+
+class _Score(NamedTuple):
+    """How much a row looks like the header. Scores compare field by field, so an earlier field counts for more."""
+
+    names_a_position: bool
+    above_numbers: bool  # a title may name a position too, but no numbers stand right below it
+    width: int
+
+
+def read_table(source: Source, is_header: HeaderTest) -> Records:
+    """The rows below the header, which is the first row that names a position."""
+    sep_line = _SEP_LINE.match(source.text)
+    delimiters = sep_line["delimiter"] if sep_line else _DELIMITERS
+    skip = sep_line.group().count("\n") if sep_line else 0
+    delimiter, header = _find_header(source, delimiters, skip, is_header)
+
+    rows: list[Row] = []
+    passed_over: list[str] = []
+    for line in _lines(source, delimiter, skip):
+        if line.number == header.number:
+            continue
+        _refuse_open_quote(source, line, delimiter, len(header.cells))
+        is_title = line.number < header.number
+        if is_title or line.cells == header.cells or _is_remark(line.cells):
+            passed_over.append(str(line.number))
+            continue
+        rows.append(Row(line.number, dict(enumerate(line.cells)), _fault(line.cells, header.cells, delimiter)))
+        if len(rows) > MAX_ROWS:
+            raise source.error(line.number, f"more than the limit of {MAX_ROWS:,} cameras")
+    if passed_over:
+        source.note(f"passed over as a title, a comment, units or a repeated header: line {listed(passed_over)}")
+    return Records(header=header.cells, rows=rows, where=header.number, delimiter=delimiter)
+
+
+def _find_header(source: Source, delimiters: str, skip: int, is_header: HeaderTest) -> tuple[str, _Line]:
+    """The delimiter and the header. If no row names a position, the first row of several cells, for the message."""
+    best_score = _Score(names_a_position=False, above_numbers=False, width=0)
+    best = delimiters[0], _Line(1, [""])
+    for delimiter in delimiters:
+        lines = list(islice(_lines(source, delimiter, skip, probing=True), MAX_TITLE_ROWS + 2))
+        for n, line in enumerate(lines[: MAX_TITLE_ROWS + 1]):
+            below = lines[n + 1].cells if n + 1 < len(lines) else []
+            score = _score(line.cells, below, delimiter, is_header)
+            eligible = score.names_a_position or n == 0 or best_score.width < 2
+            if eligible and score > best_score:
+                best_score = score
+                best = delimiter, line
+            if score.above_numbers:
+                break
+        if best_score.above_numbers and best_score.width > 1:
+            break
+    return best
+
+
+def _score(cells: list[str], below: list[str], delimiter: str, is_header: HeaderTest) -> _Score:
+    names_a_position = is_header(cells)
+    above_numbers = names_a_position and any(_DIGIT.search(cell) for cell in below)
+    width = 1 if delimiter == " " else len(cells)  # spaces split any sentence, so many cells prove nothing
+    return _Score(names_a_position, above_numbers, width)
+
+
+def _lines(source: Source, delimiter: str, skip: int, probing: bool = False) -> Iterator[_Line]:
+    """Each row that is not blank, trimmed. When `probing` a delimiter, an error just ends the rows."""
+    text_lines = islice(io.StringIO(source.text), skip, None)
+    reader = csv.reader(text_lines, delimiter=delimiter, skipinitialspace=True)
+    number = skip + 1
+    try:
+        for cells in reader:
+            while cells and not cells[-1].strip():
+                cells.pop()
+            if len(cells) > MAX_COLUMNS:
+                raise csv.Error(f"more than the limit of {MAX_COLUMNS} columns")
+            if cells:
+                yield _Line(number, [cell.replace("\N{ZERO WIDTH SPACE}", "").strip() for cell in cells])
+            number = skip + reader.line_num + 1
+    except csv.Error as error:
+        if not probing:
+            raise source.error(number, f"not a table: {error}") from None
+
+
+def _is_remark(cells: list[str]) -> bool:
+    """A comment, a Markdown fence, or a row of the units that are assumed anyway."""
+    if len(cells) == 1 and cells[0].startswith(("#", "```")):
+        return True
+    return all(_UNIT.fullmatch(cell) for cell in cells)
+
+
+def _fault(cells: list[str], header: list[str], delimiter: str) -> str:
+    """Why this row cannot be a camera, or nothing."""
+    if len(cells) > len(header):
+        return f"{len(cells)} cells under {len(header)} column names; put quotes around cells with {delimiter!r}"
+    first_filled = next((cell for cell in cells if cell), "")
+    if _TOTAL.fullmatch(first_filled):
+        return "looks like a row of totals, not a camera"
+    return ""
+
+
+def _refuse_open_quote(source: Source, line: _Line, delimiter: str, width: int) -> None:
+    """A quote that is never closed takes the rows below it into its cell, and their cameras would be lost."""
+    for cell in line.cells:
+        if "\n" not in cell:
+            continue
+        for inner_line in cell.split("\n"):
+            parts = inner_line.split(delimiter)
+            numbers = [part for part in parts if _NUMBER.fullmatch(part)]
+            looks_like_a_row = len(parts) >= width - 1 and len(numbers) >= 2
+            if looks_like_a_row:
+                raise source.error(line.number, "a quote opens here and is not closed before the next row")
