@@ -1,0 +1,51 @@
+"""Writing a site file."""
+
+import json
+
+import jsonschema
+import shapely
+import yaml
+
+from anaconda_ros.site import Camera, Disc, Site, Target, load_site
+from anaconda_ros.site.file import SCHEMA
+
+from support.scenes import campus, mixed, saved
+from support.site_inputs import FIELD
+
+
+def test_a_saved_site_fits_the_schema_and_reads_back(tmp_path):
+    site = mixed()
+    path = saved(site, tmp_path)
+    jsonschema.validate(yaml.safe_load(path.read_text()), json.loads(SCHEMA.read_text()))
+    again = load_site(path)
+    assert (again.cameras, again.area, again.obstacles) == (site.cameras, site.area, site.obstacles)
+
+
+def test_a_rich_site_reads_back(tmp_path):
+    site, again = campus(), load_site(saved(campus(), tmp_path))
+    assert (again.cameras, again.zones, again.targets, again.origin) == (
+        site.cameras,
+        site.zones,
+        site.targets,
+        site.origin,
+    )
+
+
+def test_courtyards_weights_and_robots_read_back(tmp_path):
+    camera = Camera("a", (1, 2), pose_topic="/robot/pose", pose_timeout=0.5)
+    block = shapely.box(10, 10, 30, 30).difference(shapely.box(15, 15, 25, 25))
+    site = Site(FIELD, (camera,), obstacles=(block,), targets=(Target((3, 4)),), ground_weight=0)
+    again = load_site(saved(site, tmp_path))
+    assert (again.cameras, again.obstacles, again.ground_weight) == (site.cameras, site.obstacles, 0)
+
+
+def test_each_camera_has_one_line_and_what_all_share_is_a_default(tmp_path):
+    cameras = Camera("a", (1, 2), label="two\nlines"), Camera("b", (3, 4), Disc(5), neighbors=1)
+    assert saved(Site(FIELD, cameras), tmp_path).read_text().splitlines()[2:] == [
+        "defaults:",
+        "  range: 18.0",
+        "  fov: {model: disc, directions: 8}",
+        "cameras:",
+        '  - {id: a, label: "two\\nlines", position: [1.0, 2.0], fov: {radius: 7.0}, neighbors: 3}',
+        "  - {id: b, position: [3.0, 4.0], fov: {radius: 5}, neighbors: 1}",
+    ]

@@ -1,0 +1,54 @@
+"""Camera lists in JSON and GeoJSON."""
+
+import json
+
+import pytest
+
+from support.site_inputs import (
+    collection,
+    feature,
+    positions_of,
+)
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        {"gate": {"x": 1, "y": 2}, "dock": {"x": 3, "y": 4}},
+        {
+            "doors": [{"x": 9, "y": 9}],
+            "site": {"cameras": [{"id": "gate", "xy": [1, 2]}, {"id": "dock", "xy": [3, 4]}]},
+        },
+        [{"id": "gate", "x": 1, "y": 2}, {"ID": "dock", "X": 3, "Y": 4}],
+        [
+            {"type": "Feature", "id": "gate", "properties": {"x": 1, "y": 2}},
+            {"id": "dock", "properties": {"x": 3, "y": 4}},
+        ],
+    ],
+    ids=["by id", "the list called cameras", "keys in any case", "features with no geometry"],
+)
+def test_records_are_found_in_each_layout(imported, data):
+    site, _ = imported(json.dumps(data))
+    assert [(camera.id, camera.position) for camera in site.cameras] == [("gate", (1, 2)), ("dock", (3, 4))]
+
+
+def test_a_json_number_has_a_decimal_point_whatever_the_text_has(imported):
+    site, _ = imported('[{"x": 1.234, "y": "20,5"}]', "--decimal", "comma")
+    assert positions_of(site) == [(1.234, 20.5)]
+
+
+def test_each_point_of_a_multi_point_is_a_camera(imported):
+    site, _ = imported(collection(feature("mast", "MultiPoint", [[1, 2, 30], [3, 4, 30]])), "--crs", "metres")
+    assert positions_of(site) == [(1, 2), (3, 4)]
+
+
+def test_an_id_among_the_properties_wins_and_an_osm_id_is_no_rival(imported):
+    own = feature("row_1", "Point", [1, 2], id="gate")
+    osm = feature("node_7", "Point", [3, 4], **{"@id": "node/7"})
+    site, _ = imported(collection(own, osm), "--crs", "metres")
+    assert [camera.id for camera in site.cameras] == ["gate", "node_7"]
+
+
+def test_a_feature_that_is_no_point_is_named(imported):
+    _, said = imported(collection(feature("wall", "LineString", [[1, 2], [3, 4]])))
+    assert "features[0]: its geometry is a linestring, not a point" in said

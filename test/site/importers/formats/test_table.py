@@ -1,0 +1,34 @@
+"""CSV and TSV."""
+
+import pytest
+
+from anaconda_ros.site.importers.formats import table
+
+from support.site_inputs import positions_of
+
+
+@pytest.mark.parametrize("content", ["x y\n1  2\n", "x|y\n1|2\n", "sep=:\nx:y\n1:2\n"])
+def test_the_delimiter_is_found_or_declared(imported, content):
+    site, _ = imported(content)
+    assert positions_of(site) == [(1, 2)]
+
+
+def test_lines_that_are_no_cameras_are_passed_over_and_named(imported):
+    site, said = imported("North site\nx,y\n1,2\n# the annex\nx,y\n(m),(m)\n3,4\n")
+    assert positions_of(site) == [(1, 2), (3, 4)]
+    assert "a repeated header: line 1, 4, 5, 6\n" in said
+
+
+def test_a_title_that_names_a_position_is_not_the_header(imported):
+    site, _ = imported("Cameras by,x,y,and name\nid,y,x\ngate,2,1\n")
+    assert [(camera.id, camera.position) for camera in site.cameras] == [("gate", (1, 2))]
+
+
+def test_one_cell_too_many_is_refused(imported):
+    assert ":2: 3 cells under 2 column names" in imported("x,y\n1,5,2\n")[1]
+
+
+def test_the_rows_are_limited(imported, monkeypatch):
+    monkeypatch.setattr(table, "MAX_ROWS", 2)
+    assert imported("x,y\n1,2\n3,4\n")[0]
+    assert ":4: more than the limit of 2 cameras" in imported("x,y\n1,2\n3,4\n5,6\n")[1]

@@ -1,0 +1,77 @@
+"""Where cameras stand, against geodesic distances."""
+
+import itertools
+import json
+import math
+
+import pyproj
+import pytest
+
+from anaconda_ros.site import Origin
+
+from support.site_inputs import (
+    CLEAN,
+    GEOD,
+    PLACES,
+    RECORDS,
+    points,
+    positions_of,
+)
+
+
+def test_degrees_keep_geodesic_distances_and_directions(imported):
+    site, said = imported(CLEAN)
+    for a, b in itertools.combinations(site.cameras, 2):
+        azimuth, _, distance = GEOD.inv(*PLACES[a.id], *PLACES[b.id])
+        east, north = (q - p for p, q in zip(a.position, b.position, strict=True))
+        assert math.hypot(east, north) == pytest.approx(distance, abs=0.002)
+        assert math.degrees(math.atan2(east, north)) == pytest.approx(azimuth, abs=0.01)
+    assert site.cameras[0].range == 28
+    assert "--range" in said and "--area" in said and not site.warnings()
+
+
+def test_a_site_across_the_180th_meridian(imported):
+    site, _ = imported("lat,lon\n-16.8001,179.9995\n-16.8001,-179.9995\n")
+    distance = GEOD.inv(179.9995, -16.8001, -179.9995, -16.8001)[2]
+    assert site.cameras[0].distance(site.cameras[1].position) == pytest.approx(distance, abs=0.002)
+
+
+def test_a_named_crs(imported):
+    project = pyproj.Transformer.from_crs(4326, 32632, always_xy=True).transform
+    crs = {"type": "name", "properties": {"name": "urn:ogc:def:crs:EPSG::32632"}}
+    site, _ = imported(points({name: project(*place) for name, place in PLACES.items()}, crs=crs))
+    assert site.cameras == imported(CLEAN)[0].cameras
+
+
+def test_the_origin_is_amid_the_cameras_unless_it_is_given(imported):
+    assert imported(CLEAN)[0].origin == Origin(47.3707, 8.5401)
+    site, _ = imported(CLEAN, "--origin", "47.3702,8.5401")
+    assert site.origin == Origin(47.3702, 8.5401) and site.cameras[0].position == (0, 0)
+
+
+@pytest.mark.parametrize("content", ['latlon\n"47.3702, 8.5401"\n', "lat,lon\n47.3702,8.5401\n"])
+def test_the_latitude_is_where_the_columns_name_puts_it(imported, content):
+    assert imported(content)[0].origin == Origin(47.3702, 8.5401)
+
+
+def test_latitudes_are_degrees_whatever_the_file_declares(imported):
+    site, _ = imported(json.dumps({"crs": "EPSG:32632", "cameras": RECORDS}))
+    assert site.cameras == imported(CLEAN)[0].cameras
+
+
+def test_positions_in_feet(imported):
+    assert positions_of(imported("x (ft),y (ft)\n100,2 m\n")[0]) == [(30.48, 2)]
+
+
+@pytest.mark.parametrize(
+    ("content", "options", "cause"),
+    [
+        (CLEAN, ("--origin", "8.54,47.37"), "km from the site's origin; check --origin"),
+        ("lat,lon\n5246000,465000\n", (), "are not longitude and latitude"),
+        ('x,y\n1,2\n"1,234",5\n', ("--skip-bad-rows",), "say which mark with --decimal"),
+    ],
+    ids=["origin", "no degrees", "a doubtful number is not skipped"],
+)
+def test_positions_that_cannot_be_right_are_refused(imported, content, options, cause):
+    site, said = imported(content, *options)
+    assert site is None and cause in said
