@@ -36,7 +36,7 @@ class _Score(NamedTuple):
     """How much a row looks like the header. Scores compare field by field, so an earlier field counts for more."""
 
     names_a_position: bool
-    above_numbers: bool  # a title may name a position too, but no numbers stand right below it
+    above_numbers: bool  # a title may name a position too, but the next row, remarks aside, has no numbers
     width: int
 
 
@@ -72,7 +72,7 @@ def _find_header(source: Source, delimiters: str, skip: int, is_header: HeaderTe
     for delimiter in delimiters:
         lines = list(islice(_lines(source, delimiter, skip, probing=True), MAX_TITLE_ROWS + 2))
         for n, line in enumerate(lines[: MAX_TITLE_ROWS + 1]):
-            below = lines[n + 1].cells if n + 1 < len(lines) else []
+            below = next((later.cells for later in lines[n + 1 :] if not _is_remark(later.cells)), [])
             score = _score(line.cells, below, delimiter, is_header)
             eligible = score.names_a_position or n == 0 or best_score.width < 2
             if eligible and score > best_score:

@@ -32,3 +32,9 @@ def test_the_rows_are_limited(imported, monkeypatch):
     monkeypatch.setattr(table, "MAX_ROWS", 2)
     assert imported("x,y\n1,2\n3,4\n")[0]
     assert ":4: more than the limit of 2 cameras" in imported("x,y\n1,2\n3,4\n5,6\n")[1]
+
+
+@pytest.mark.parametrize("remark", ["(m),(m)", "# the yard"])
+def test_a_remark_below_the_header_does_not_make_a_repeated_header_the_first(imported, remark):
+    site, _ = imported(f"x,y\n{remark}\n1,2\nx,y\n3,4\n")
+    assert positions_of(site) == [(1, 2), (3, 4)]
