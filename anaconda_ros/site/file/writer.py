@@ -36,7 +36,7 @@ def save_site(site: Site, path: str | Path) -> None:
     if defaults:
         lines.append("defaults:")
         lines += [f"  {key}: {_one_line(value)}" for key, value in defaults.items()]
-    lines += _list_lines("cameras", cameras)
+    lines += _list_lines("cameras", cameras) if cameras else ["cameras: []"]  # the key is required
     lines += _list_lines("zones", [_zone_entry(zone) for zone in site.zones])
     lines += _list_lines("targets", [_target_entry(target) for target in site.targets])
     lines += _list_lines("obstacles", [_polygon_entry(obstacle) for obstacle in site.obstacles])
@@ -45,6 +45,8 @@ def save_site(site: Site, path: str | Path) -> None:
 
 def _take_defaults(cameras: list[Entry]) -> Entry:
     """Take out of the cameras' entries what they all have in common, and return it."""
+    if not cameras:
+        return {}
     defaults = _take_common(cameras, ("range", "neighbors"))
     fovs = [camera["fov"] for camera in cameras]
     models = {fov["model"] for fov in fovs}

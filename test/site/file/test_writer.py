@@ -49,3 +49,8 @@ def test_each_camera_has_one_line_and_what_all_share_is_a_default(tmp_path):
         '  - {id: a, label: "two\\nlines", position: [1.0, 2.0], fov: {radius: 7.0}, neighbors: 3}',
         "  - {id: b, position: [3.0, 4.0], fov: {radius: 5}, neighbors: 1}",
     ]
+
+
+def test_a_site_with_no_cameras_reads_back(tmp_path):
+    again = load_site(saved(Site(FIELD, ()), tmp_path), needs_cameras=False)
+    assert (again.area, again.cameras) == (FIELD, ())
