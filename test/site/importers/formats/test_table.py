@@ -7,7 +7,7 @@ from anaconda_ros.site.importers.formats import table
 from support.site_inputs import positions_of
 
 
-@pytest.mark.parametrize("content", ["x y\n1  2\n", "x|y\n1|2\n", "sep=:\nx:y\n1:2\n"])
+@pytest.mark.parametrize("content", ["id x y\ngate 1  2\n", "x|y\n1|2\n", "sep=:\nx:y\n1:2\n"])
 def test_the_delimiter_is_found_or_declared(imported, content):
     site, _ = imported(content)
     assert positions_of(site) == [(1, 2)]
