@@ -35,11 +35,9 @@ def test_a_camera_on_a_wall_sees_outwards(depth, sees):
 
 def test_moving_the_eye_out_of_a_wall_cuts_nothing_off_the_view():
     down = Ptz(height=10, lens_angle=90, aspect=1, presets=(Aim(0, -90),))  # sees 20 × 20 m
-    wall = shapely.Polygon(
-        [(-20, 19.9), (19.9, -20), (20, 20)]
-    )  # the eye moves south-west, away from two ends of the view
+    wall = shapely.Polygon([(-20, 1.1), (20, -2.9), (0, 20)])  # the eye moves south, and a little to the west
     shape = lone_camera(down, [wall]).actions[0][0].shape
-    assert shape.bounds == pytest.approx((-10, -10, 9.9, 9.9), abs=1e-3)
+    assert shape.bounds == pytest.approx((-10, -10, 10, 0.1), abs=1e-3)
 
 
 def test_a_courtyard_is_seen_from_within_only():
