@@ -2,6 +2,7 @@
 
 import argparse
 import importlib
+import io
 import keyword
 import os
 import sys
@@ -34,6 +35,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     """Exit codes: 0 done, 1 failed, 2 bad input, 130 cut short by a signal, 141 the output's reader has gone."""
     arguments = sys.argv[1:] if arguments is None else arguments
     chosen = arguments[0] if arguments else ""
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a terminal may lack characters such as ² and τ
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         options = _parser(chosen).parse_args(arguments)
         code: int = _module_of(options.command).execute(options)

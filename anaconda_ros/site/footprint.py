@@ -5,7 +5,6 @@ from collections.abc import Iterable
 from typing import Any
 
 import shapely
-from numpy.typing import NDArray
 
 from anaconda_ros.arrays import Floats
 
@@ -13,7 +12,6 @@ MAX_VERTICES = 4096  # of a footprint in a message
 
 _GRID_BITS = 20  # a float32 has 24 significant bits, so this leaves some to spare
 
-Array = NDArray[Any]
 Shape = Any  # a shapely geometry
 
 

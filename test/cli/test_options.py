@@ -1,5 +1,6 @@
-"""The flags that `simulate` and `run` share."""
+"""What the commands share."""
 
+import os
 import subprocess
 import sys
 
@@ -26,3 +27,10 @@ def test_bad_options_get_one_message(cli, command, arguments, cause):
     code, out, err = cli(command, *arguments)
     assert (code, out, err.count("\n")) == (2, "", 1)
     assert cause in err
+
+
+@pytest.mark.parametrize("arguments", [["check"], ["simulate", "--rounds", "1"], ["compare", "--help"]])
+def test_a_terminal_with_only_ascii_is_no_failure(arguments):
+    environment = os.environ | {"PYTHONIOENCODING": "ascii"}
+    done = subprocess.run([sys.executable, "-m", "anaconda_ros", *arguments], env=environment, capture_output=True)
+    assert done.returncode == 0 and b"\\" in done.stdout

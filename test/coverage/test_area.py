@@ -1,5 +1,4 @@
 import math
-from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -22,19 +21,6 @@ def test_two_discs_by_hand():
     gains = Coverage(site).gains(site.actions[:1])
     assert gains.alone[0] == pytest.approx(math.pi * 49, rel=1e-3)
     assert gains.mutual_information(np.array([0]), np.array([[east_b]]))[0, 0] == pytest.approx(lens, rel=0.01)
-
-
-@pytest.mark.parametrize("seed", range(4))
-def test_shadows_agree_with_lines_of_sight(seed):
-    site, random = mixed(seed), np.random.default_rng(seed)
-    solid = shapely.union_all(site.obstacles)
-    for camera, own, open_ in zip(site.cameras, site.actions, replace(site, obstacles=()).actions, strict=True):
-        if solid.distance(shapely.Point(camera.position)) > 0.01:
-            points = random.uniform(-16, 16, (300, 2)) + camera.position
-            clear = ~shapely.intersects(solid, shapely.linestrings([[camera.position, p] for p in points]))
-            for seen, view in zip(own, open_, strict=True):
-                expected = clear & shapely.contains_xy(view.shape, *points.T)
-                assert (shapely.contains_xy(seen.shape, *points.T) == expected).all()
 
 
 def test_a_camera_off_the_area_has_no_gains():

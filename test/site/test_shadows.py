@@ -1,6 +1,7 @@
 """What obstacles hide."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -10,6 +11,7 @@ from anaconda_ros.site import Aim, Disc, Ptz
 from anaconda_ros.site.footprint import MAX_VERTICES
 from anaconda_ros.site.shadows import visible
 
+from support.scenes import mixed
 from support.site_inputs import lone_camera
 
 
@@ -57,3 +59,16 @@ def test_a_forest_of_posts_still_fits_a_message():
     posts = shapely.buffer(shapely.points(10 * np.cos(angles), 10 * np.sin(angles)), 0.002, quad_segs=1)
     shape = lone_camera(Disc(20, 1), posts).actions[0][0].shape
     assert shape.is_valid and shape.area > 100 and shapely.get_num_coordinates(shape) <= MAX_VERTICES
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_shadows_agree_with_lines_of_sight(seed):
+    site, random = mixed(seed), np.random.default_rng(seed)
+    solid = shapely.union_all(site.obstacles)
+    for camera, own, open_ in zip(site.cameras, site.actions, replace(site, obstacles=()).actions, strict=True):
+        if solid.distance(shapely.Point(camera.position)) > 0.01:
+            points = random.uniform(-16, 16, (300, 2)) + camera.position
+            clear = ~shapely.intersects(solid, shapely.linestrings([[camera.position, p] for p in points]))
+            for seen, view in zip(own, open_, strict=True):
+                expected = clear & shapely.contains_xy(view.shape, *points.T)
+                assert (shapely.contains_xy(seen.shape, *points.T) == expected).all()
