@@ -16,6 +16,8 @@ Scorer = Callable[[Ints], float]  # from (cameras,) action indices to f
 
 _LEAST_SCALE = 1e-300  # rewards are divided by the scale, also those of a camera that sees nothing
 
+_ALL = slice(None)  # indexes faster than an array of all rows
+
 
 class Objective(ABC):
     """The paper's f: normalised, non-decreasing, submodular and second-order submodular.
@@ -84,16 +86,16 @@ class Gains(ABC):
 
     def marginal_gain(self, heard: Footprints, rows: Ints | None = None) -> Floats:
         """f(a | heard) for every action: (cameras, actions). Algorithm 2, line 7."""
-        rows = self._all if rows is None else rows
-        self.evaluations[rows] += self.counts[rows]
-        return self._marginal_gain(heard, rows)
+        charged = _ALL if rows is None else rows
+        self.evaluations[charged] += self.counts[charged]
+        return self._marginal_gain(heard, self._all if rows is None else rows)
 
     def mutual_information(self, actions: Ints, heard: Footprints, rows: Ints | None = None) -> Floats:
         """I(a; the first j of heard) for each camera's action a and j = 1…k: (cameras, k). Definition 3."""
-        rows = self._all if rows is None else rows
+        charged = _ALL if rows is None else rows
         footprints_heard = heard.astype(bool).sum(axis=1)  # (cameras,)
-        self.evaluations[rows] += 2 * footprints_heard + 1  # f of the first j with and without a, and f(a) once
-        return self._mutual_information(actions, heard, rows)
+        self.evaluations[charged] += 2 * footprints_heard + 1  # f of the first j with and without a, and f(a) once
+        return self._mutual_information(actions, heard, self._all if rows is None else rows)
 
     @abstractmethod
     def _marginal_gain(self, heard: Footprints, rows: Ints) -> Floats: ...

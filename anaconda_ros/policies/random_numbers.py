@@ -63,5 +63,5 @@ def _key(name: str, seed: int) -> int:
 def _mix(z: Bits) -> Bits:
     z = (z ^ (z >> 30)) * _MIX_1
     z = (z ^ (z >> 27)) * _MIX_2
-    z = z ^ (z >> 31)
+    z ^= z >> 31
     return z

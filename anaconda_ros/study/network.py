@@ -149,7 +149,7 @@ class Network:
         for batch in self._batches:
             evaluations = batch.take_evaluations()
             accounts.evaluations += sum(evaluations)
-            most_evaluations = max(most_evaluations, *evaluations)
+            most_evaluations = max(most_evaluations, max(evaluations))
 
             senders = batch.sender_in_column[batch.rows[:, None], batch.neighbors]  # (cameras, slots)
             messages = int(np.count_nonzero(aims[senders] != NO_ACTION))

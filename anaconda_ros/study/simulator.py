@@ -85,12 +85,12 @@ def _play(
     for round in range(rounds):
         before = network.aims
         network.step(round)
-        moves += is_move(before, network.aims)
+        if (network.aims != before).any():
+            moves += is_move(before, network.aims)
+            settled = round
         if fleet.actions is not scored_actions:
             scored_actions = fleet.actions
             quick_value = objective.scorer(scored_actions)
-            settled = round
-        elif (network.aims != before).any():
             settled = round
         board.add_round(quick_value(network.aims) if settled == round else board.covered, views)
         if on_round and on_round(round, board.coverage):

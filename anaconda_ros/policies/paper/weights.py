@@ -35,10 +35,13 @@ def draw_from(log_weights: Floats, uniform: Floats) -> Draw:
 
 
 def rescaled(log_weights: Floats, allowed: Bools, horizon: int | None) -> Floats:
-    """The same distributions with a largest weight of 1; and with no horizon, the floor under all that is allowed."""
+    """The same distributions with a largest weight of 1; and with no horizon, the floor under all that is allowed.
+
+    It overwrites `log_weights`.
+    """
     # This is max(axis=-1), which numpy is slow at when that axis is short.
     largest = np.ascontiguousarray(log_weights.T).max(axis=0).T
-    log_weights = log_weights - largest[..., None]
+    log_weights -= largest[..., None]
     if horizon:
         return log_weights
     return np.maximum(log_weights, np.where(allowed, _LOG_FLOOR, LOG_OF_ZERO))

@@ -34,6 +34,7 @@ class Memory:
         self._silent_rounds: Ints = np.zeros(shape, dtype=int)  # in a row, while listened to
         self._names = team.names.copy()  # the team's own are erased before we are told that one has left
         self._relayed: list[dict[int, tuple[Relayed, ...]]] = [{} for _ in team.ids]  # by the sender's column
+        self._freshest_cache: dict[int, list[Footprint]] = {}  # by row; emptied by whatever changes the above
 
     def take(self, listen: Ints, inbox: Inbox, rehearsing: bool) -> News:
         """Remember a round."""
@@ -43,6 +44,7 @@ class Memory:
         if known_before or inbox.extras is not None:
             heard = self._take_extras(listen, inbox, rehearsing)
         news = self._take_first_hand(listen, heard)
+        self._freshest_cache.clear()
         for row in {*known_before, *self._rows_with_relayed()}:
             news.cameras[row] |= not _all_same(self._freshest(row), known_before.get(row, []))
         return news
@@ -80,6 +82,7 @@ class Memory:
                 self._relayed[row][sender] = tuple(item for item in relayed if item.id != gone)
         self._names[row, column] = self.team.names[row, column]
         self._silent_rounds[row, column] = 0
+        self._freshest_cache.pop(row, None)
 
     def _take_extras(self, listen: Ints, inbox: Inbox, rehearsing: bool) -> Footprints:
         """Store what was relayed. Returns the footprints to believe, which in a rehearsal are the rehearsed ones."""
@@ -133,6 +136,11 @@ class Memory:
 
     def _freshest(self, row: int) -> list[Footprint]:
         """The youngest report of each other camera, in the order of their ids."""
+        if row not in self._freshest_cache:
+            self._freshest_cache[row] = self._find_freshest(row)
+        return self._freshest_cache[row]
+
+    def _find_freshest(self, row: int) -> list[Footprint]:
         names, ages, footprints = self._names[row].tolist(), self._age[row].tolist(), self._footprints[row].tolist()
         age_of = dict(zip(names, ages, strict=True))
         footprint_of = {name: footprint for name, footprint in zip(names, footprints, strict=True) if footprint}
