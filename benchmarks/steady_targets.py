@@ -26,7 +26,11 @@ from anaconda_ros.study.network import Network
 
 # With the position prior for both, and for neither.
 PAIRS = [("steady", "dfs-sg,prior=true"), ("steady,prior=false", "dfs-sg")]
-TIME_MODELS = {"the paper's": "", "shortest paths": ",shortest_paths=true", "one τc a message": ",charge_actions=false"}
+TIME_MODELS = {
+    "the paper's model": "",
+    "shortest paths": ",shortest_paths=true",
+    "one τc a message": ",charge_actions=false",
+}
 RATE = 2.0  # [Hz] of the launch files for real cameras
 LEAVING, LEAVE_ROUND = 12, 100
 
@@ -87,7 +91,8 @@ def with_interval(values: Floats) -> str:
 
 
 def print_cases(seeds: range) -> None:
-    policies = ["anaconda", "steady", "steady,relay=8", "steady,rehearse=250", "steady,relay=8,rehearse=250"]
+    policies = ["anaconda", "steady", "steady,prior=false"]
+    policies += ["steady,relay=8", "steady,rehearse=250", "steady,relay=8,rehearse=250"]
     cases = [(policy, {}) for policy in policies]
     cases += [("steady", options) for options in ({"neighbors": 1}, {"loss": 0.3}, {"delay": 3})]
     for policy, options in cases:
@@ -155,7 +160,7 @@ def draw(seeds: range, path: Path) -> None:
         axes.plot(case.seconds.mean(axis=0), case.percent.mean(axis=0), label=label)
     for (model, setting), style in zip(TIME_MODELS.items(), ("-", "--", ":"), strict=True):
         case = trials(seeds, f"dfs-sg,prior=true{setting}")
-        label = f"dfs-sg with steady's prior; time by {model}" + ("" if setting else " model")
+        label = f"dfs-sg with steady's prior; time by {model}"
         axes.plot(case.seconds.mean(axis=0), case.percent.mean(axis=0), style, color="0.3", label=label)
     axes.set(xscale="log", ylim=(55, 86), ylabel="ground covered (%)")
     axes.set_xlabel("decision time (s) at τf = 0.01 s, τc = 0.05 s")
