@@ -13,6 +13,7 @@ ARGUMENTS = {
     "rounds": ...,
     "rate": ...,
     "seed": ...,
+    "stall_timeout": ...,
     "out": ...,
     "processes": ...,
     "namespace": ...,

@@ -23,7 +23,7 @@ from anaconda_ros.report import Result, load_results
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_round_arguments(parser)
-    add_options(parser, "rate", "only", "world_only", "use_sim_time", "timeout", "frame")
+    add_options(parser, "rate", "only", "world_only", "use_sim_time", "timeout", "stall_timeout", "frame")
     add_options(parser, "processes", "namespace", "network")
     add_options(parser, "hardware", "dry_run", "simulated_devices")
     parser.epilog = "With any of the last three, the policy is steady and the rate is 2, unless you give others."

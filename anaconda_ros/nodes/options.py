@@ -8,6 +8,7 @@ from anaconda_ros.errors import InputError
 from anaconda_ros.site import Site, load_site, paper_scene
 
 DEFAULT_ROUNDS = 300
+FOR_MOTORS = {"policy": "steady", "rate": 2.0}  # the defaults where motors can be; they cannot follow `anaconda`
 _DEVICES = ("none", "real", "dry_run", "simulated")
 
 
@@ -61,16 +62,16 @@ class Options:
     site: str = _option("", "path of the site file", "SITE", unset="the paper's random scene")
     cameras: int = _option(60, "how many cameras the random scene has", "N", limits=(1, 100_000))
     seed: int = _option(0, "seed of the random scene and of the cameras' choices", limits=(0, 2**63 - 1))
-    policy: str = _option("anaconda", "the policy: NAME or NAME,setting=value,...")
+    policy: str = _option("anaconda", "the policy, as NAME or NAME,setting=value")
     neighbors: int = _option(-1, "bandwidth of every camera", "ALPHA", limits=(0, 1000), unset="the site's own")
-    rounds: int = _option(0, "how many rounds", "T", limits=(1, 2**31 - 1), unset="300, or no end with a rate")
+    rounds: int = _option(0, "how many rounds", "T", limits=(1, 2**31 - 1), unset="300, or no end on own clocks")
     rate: float = _option(
         0.0, "rounds a second on each camera's own clock", "HZ", limits=(0.001, 1000), unset="lockstep"
     )
     only: str = _option("", "with a rate: start just these cameras, and no world node", "ID,ID", unset="all")
     frame: str = _option("map", "the frame of the site's coordinates")
     timeout: float = _option(5.0, "seconds of silence after which a camera counts as gone", "S", limits=(0.1, 3600))
-    stall_timeout: float = _option(30.0, "seconds without progress that end a lockstep run", limits=(0.1, 86400))
+    stall_timeout: float = _option(30.0, "seconds without progress that end a lockstep run", "S", limits=(0.1, 86400))
     devices: str = _option("none", "none, real, dry_run (look, and log the moves) or simulated (with slew times)")
     out: str = _option("", "folder for the results and their pictures", "DIR", unset="none")
 
@@ -108,7 +109,11 @@ class Bringup:
     """How to start it. Only the launch files and `anaconda-ros run` read these."""
 
     processes: int = _option(
-        0, "how many processes share the cameras", "N", limits=(1, 2**31 - 1), unset="one for 30, up to the cores"
+        0,
+        "how many processes share the cameras",
+        "N",
+        limits=(1, 2**31 - 1),
+        unset="one for 30 cameras, up to the cores",
     )
     namespace: str = _option("", "namespace of the whole fleet")
     network: bool = _option(False, "let other machines see a simulation, by your own DDS settings")
@@ -140,6 +145,6 @@ def options_from(given: Mapping[str, Any]) -> tuple[Options, Bringup]:
     of_bringup = {entry.name for entry in fields(Bringup)}
     bringup = Bringup(**{name: value for name, value in given.items() if name in of_bringup})
     values = {name: value for name, value in given.items() if name not in of_bringup}
-    if bringup.devices != "none":  # motors can follow neither lockstep nor `anaconda`
-        values = {"policy": "steady", "rate": 2.0} | values
+    if bringup.devices != "none":
+        values = FOR_MOTORS | values
     return Options(**values, devices=bringup.devices), bringup

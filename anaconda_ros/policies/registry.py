@@ -23,16 +23,16 @@ BUILT_IN: dict[str, type[Policy]] = {
     "steady-random": SteadyRandom,
     "steady-nearest": SteadyNearest,
 }
-_BASELINES = ("greedy", "dfs-sg", "rag")  # these are in `study`, and are no online policies
+BASELINES = ("greedy", "dfs-sg", "rag")  # named here only for messages: they are in `study`, which nodes cannot import
 
 
 def find_policy(spec: str) -> PolicyMaker:
     """`NAME` or `NAME,setting=value,…`, where NAME is one of ours, `package.module:Class` or `file.py:Class`."""
     name = name_in(spec)
-    if name in _BASELINES:
+    if name in BASELINES:
         raise InputError(f"policy {name} decides once, and runs only in simulate and compare")
     if name not in BUILT_IN and ":" not in name:
-        known = ", ".join([*BUILT_IN, *_BASELINES])
+        known = ", ".join([*BUILT_IN, *BASELINES])
         raise InputError(f"unknown policy {name!r}: choose {known}, or give your own as file.py:Class")
     policy = BUILT_IN.get(name) or _load(name)
     return partial(policy, **settings_in(spec, policy))

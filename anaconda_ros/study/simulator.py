@@ -67,7 +67,12 @@ def simulate(
     make = find_policy(policy) if isinstance(policy, str) else policy
     network = Network(site, objective, make, rounds if horizon else None, seed, events=events, loss=loss, delay=delay)
     views, moves = _play(network, objective, board, rounds, on_round)
-    return board.result(policy=name, seed=seed, views=views, moves=moves, accounts=network.accounts)
+    notes = [
+        f"events[{n}]: noticed_after was ignored, since only a leave is noticed late"
+        for n, event in enumerate(events)
+        if event.noticed_after and event.kind != "leave"
+    ]
+    return board.result(policy=name, seed=seed, views=views, moves=moves, accounts=network.accounts, notes=notes)
 
 
 def _play(

@@ -58,6 +58,16 @@ def test_launch_declares_those_arguments():
     assert surface.broken_promises(recorded("launch"), surface.launch_arguments(ROOT)) == []
 
 
+def test_what_a_users_copy_of_a_launch_file_imports_is_still_there():
+    from anaconda_ros.nodes.share import shared_file
+
+    assert shared_file("examples/patrol/site.yaml").is_file()
+    # This module needs `launch`, so it is only read.
+    tree = ast.parse((ROOT / "anaconda_ros/nodes/launching.py").read_text())
+    imported = {name.name for node in tree.body if isinstance(node, ast.ImportFrom) for name in node.names}
+    assert {"REQUIRED", "description"} <= imported
+
+
 @needs_launch
 def test_a_users_copy_of_a_launch_file_still_runs(ros):
     run = ros.start("ros2", "launch", RELEASE / "patrol.launch.py", "rounds:=5")

@@ -4,8 +4,10 @@ import pytest
 import shapely
 
 from anaconda_ros.coverage import Coverage, Objective
+from anaconda_ros.policies import registry as policy_registry
 from anaconda_ros.site import Aim, Camera, Disc, Ptz, Site
 from anaconda_ros.study import simulate
+from anaconda_ros.study.baselines import registry as baseline_registry
 
 from support.rounds import spent
 from support.scenes import exact_share, guarded, mixed, row
@@ -129,3 +131,7 @@ def test_rag_knows_nothing_of_a_decided_camera_that_it_does_not_hear():
     runs = [simulate(site, "rag", neighbors=alpha, rounds=1, replay=True) for alpha in (1, 2)]
     assert [list(run.replay[0].cameras) for run in runs] == [["b", "c"]] * 2
     assert [run.aims["a"] for run in runs] == [0, 1]
+
+
+def test_the_registries_agree_on_the_baselines():
+    assert set(policy_registry.BASELINES) == set(baseline_registry._BASELINES)

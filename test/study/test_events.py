@@ -52,3 +52,9 @@ def test_an_absent_camera_costs_nothing_and_neither_leaving_nor_joining_is_a_mov
     result = simulate(row(0, 5, fov=Disc(7, 1)), "anaconda-nearest", rounds=5, events=events)
     assert (result.accounts.evaluations, result.accounts.messages) == (5 + 3, 2 * 3)
     assert result.moves == {"a": 0, "b": 0}
+
+
+def test_a_wait_that_means_nothing_gets_a_note():
+    events = [Event(1, "leave", "a", noticed_after=2), Event(2, "move", "b", (9.0, 9.0), noticed_after=2)]
+    (note,) = simulate(row(0, 5), rounds=3, events=events).notes
+    assert note.startswith("events[1]: noticed_after was ignored")

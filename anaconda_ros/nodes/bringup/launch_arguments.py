@@ -16,6 +16,12 @@ def option_of(argument: str) -> Option:
     return _ID if argument == "id" else OPTIONS[argument]
 
 
+def describe(argument: str, default: Any) -> str:
+    """For `--show-args`. Where a launch file has a default of its own, the usual one may not be allowed."""
+    option = option_of(argument)
+    return option.description if default is ... else option._replace(unset="").description
+
+
 def default_texts(defaults: Mapping[str, Any]) -> dict[str, str | None]:
     """The defaults as `launch` takes them. `...` stands for the option's usual default."""
     texts: dict[str, str | None] = {}

@@ -12,7 +12,7 @@ from launch_ros.actions import Node
 from launch_ros.parameter_descriptions import ParameterValue
 
 from anaconda_ros.nodes.bringup.isolation import isolation_for
-from anaconda_ros.nodes.bringup.launch_arguments import default_texts, option_of, read_arguments
+from anaconda_ros.nodes.bringup.launch_arguments import default_texts, describe, read_arguments
 from anaconda_ros.nodes.bringup.package_files import package_file
 from anaconda_ros.nodes.bringup.processes import Process, plan_processes
 from anaconda_ros.nodes.bringup.supervisor import GRACE, child_environment
@@ -24,7 +24,7 @@ _RVIZ_PIXELS = 700  # across the site
 def description(defaults: dict[str, Any], hardware: bool = False, world_only: bool = False) -> LaunchDescription:
     """A launch description whose arguments have these defaults: `...` for the usual one, or REQUIRED."""
     declared = [
-        DeclareLaunchArgument(name, description=option_of(name).description, default_value=text)
+        DeclareLaunchArgument(name, description=describe(name, defaults[name]), default_value=text)
         for name, text in default_texts(defaults).items()
     ]
 

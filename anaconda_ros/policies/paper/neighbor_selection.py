@@ -17,34 +17,19 @@ class NeighborSelection:
     def __init__(self, team: Team, horizon: int | None) -> None:
         self.team = team
         self.horizon = horizon
-        self.log_weights = np.zeros((len(team), 0, team.present.shape[1]))  # (cameras, slots, candidates)
-        self.refit()
+        self._set_rates()
 
-    def refit(self, newcomer: tuple[int, int] | None = None) -> None:
-        """Lines 1 and 2, and again whenever the candidates or the bandwidth change. `newcomer` is a row and column."""
-        team = self.team
+        # Line 2: z_j ← 1 for every candidate j, in each slot
+        self.log_weights = np.zeros(
+            (len(team), team.slots.max(), team.present.shape[1])
+        )  # (cameras, slots, candidates)
+        self._mask_padding()
 
+    def _set_rates(self) -> None:
         # Line 1: η_2 ← √(2 log|M_i| / (|M_i| T)), and γ ← η_2 / 2
-        candidate_count = np.maximum(team.present.sum(axis=1, keepdims=True), 1)  # |M_i|: (cameras, 1)
+        candidate_count = np.maximum(self.team.present.sum(axis=1, keepdims=True), 1)  # |M_i|: (cameras, 1)
         self.rate = np.sqrt(2 * np.log(candidate_count) / (candidate_count * (self.horizon or ASSUMED_HORIZON)))
         self._gamma = self.rate / 2
-
-        # Line 2: z_j ← 1 for every candidate j, in each slot that is new or not in use
-        slot_count = max(team.slots.max(), self.log_weights.shape[1])
-        self._in_use = np.arange(slot_count) < team.slots[:, None]  # (cameras, slots); the rest is padding
-        new_slots = slot_count - self.log_weights.shape[1]
-        log_weights = np.pad(team.widen(self.log_weights, LOG_OF_ZERO), ((0, 0), (0, new_slots), (0, 0)))
-        log_weights[~self._in_use] = 0.0
-
-        # Ours: a newcomer starts level with the best candidate, whose weight is 1, and one that has left weighs 0.
-        if newcomer:
-            row, column = newcomer
-            log_weights[row, :, column] = 0.0
-        self._is_candidate = team.present[:, None]  # (cameras, 1, candidates)
-        log_weights = np.where(self._is_candidate, log_weights, LOG_OF_ZERO)
-
-        self.log_weights = rescaled(log_weights, self._is_candidate, self.horizon)
-        self._camera, self._slot = np.ogrid[: len(team), :slot_count]  # to pick one candidate in each slot
 
     def draw(self, round: int) -> Ints:
         """The column of each slot's neighbour: (cameras, slots)."""
@@ -74,3 +59,26 @@ class NeighborSelection:
         self.log_weights[self._drawn] -= self.rate * estimated_loss * self._in_use
 
         self.log_weights = rescaled(self.log_weights, self._is_candidate, self.horizon)
+
+    # The rest is ours. In the paper, each camera has arrays of its own, and its candidates and α never change.
+
+    def refit(self, newcomer: tuple[int, int] | None = None) -> None:
+        """Follow a change of the team's candidates or bandwidth. `newcomer` is a row and a column."""
+        self._set_rates()
+        more_slots = max(0, self.team.slots.max() - self.log_weights.shape[1])
+        wider = self.team.widen(self.log_weights, LOG_OF_ZERO)
+        self.log_weights = np.pad(wider, ((0, 0), (0, more_slots), (0, 0)))  # new slots start as in line 2
+        if newcomer:
+            row, column = newcomer
+            self.log_weights[row, :, column] = 0.0  # level with the best candidate, whose weight is 1
+        self._mask_padding()
+
+    def _mask_padding(self) -> None:
+        """A batch's arrays fit its largest camera. An empty column weighs 0, and a spare slot stays as in line 2."""
+        team, slot_count = self.team, self.log_weights.shape[1]
+        self._in_use = np.arange(slot_count) < team.slots[:, None]  # (cameras, slots)
+        self._is_candidate = team.present[:, None]  # (cameras, 1, candidates)
+        self.log_weights[~self._in_use] = 0.0
+        log_weights = np.where(self._is_candidate, self.log_weights, LOG_OF_ZERO)
+        self.log_weights = rescaled(log_weights, self._is_candidate, self.horizon)
+        self._camera, self._slot = np.ogrid[: len(team), :slot_count]  # to pick one candidate in each slot
