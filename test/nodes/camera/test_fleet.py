@@ -40,7 +40,7 @@ def test_strangers_meet_and_one_is_dropped_and_taken_back(ros, tmp_path):
         ros.until(lambda: health["b"]["level"] == 0)
         b.ask_to_end(signal.SIGKILL)
         ros.until(lambda: not ros.listeners("/b/action") and health["a"]["action"] == "0", 15)
-        assert health["a"]["candidates"] == ""
+        ros.until(lambda: health["a"]["candidates"] == "", 5)  # diagnostics come only once a second
         ros.until(lambda: scores[-1].cameras == 1)
     assert world.interrupt() == 0, world.log
     assert load_results(tmp_path / "o/results.json").aims == {"a": 0}
