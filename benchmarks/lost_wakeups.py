@@ -13,20 +13,21 @@ from collections import Counter
 from collections.abc import Callable
 
 import rclpy
+from rclpy.callback_groups import MutuallyExclusiveCallbackGroup
 from rclpy.node import Node
 from std_msgs.msg import Bool
 
 from anaconda_ros.nodes.bringup.isolation import isolate
+from anaconda_ros.nodes.endpoints import subscribe
 from anaconda_ros.nodes.messages.qos import LATCHED
 from anaconda_ros.nodes.runtime import Executor
-from anaconda_ros.nodes.subscription import own_group, subscribe
 
 TOPICS = [f"latched_{n}" for n in range(30)]
 OVERDUE = 2.0  # [s]
 
 
 def bare(node: Node, kind: type, topic: str, callback: Callable, qos: object) -> object:
-    return node.create_subscription(kind, topic, callback, qos, callback_group=own_group())
+    return node.create_subscription(kind, topic, callback, qos, callback_group=MutuallyExclusiveCallbackGroup())
 
 
 def publish() -> None:

@@ -16,6 +16,10 @@ ARGUMENTS = {
     "rounds": ...,
     "out": ...,
     "rviz": ...,
+    "standard_outputs": ...,
+    "params_file": ...,
+    "use_respawn": ...,
+    "log_level": ...,
 }
 
 

@@ -20,6 +20,11 @@ ARGUMENTS = {
     "processes": ...,
     "namespace": ...,
     "rviz": ...,
+    "fleet": ...,
+    "standard_outputs": ...,
+    "params_file": ...,
+    "use_respawn": ...,
+    "log_level": ...,
 }
 
 

@@ -17,6 +17,11 @@ ARGUMENTS = {
     "frame": ...,
     "namespace": ...,
     "use_sim_time": ...,
+    "fleet": ...,
+    "standard_outputs": ...,
+    "params_file": ...,
+    "use_respawn": ...,
+    "log_level": ...,
 }
 
 

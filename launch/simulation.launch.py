@@ -20,6 +20,11 @@ ARGUMENTS = {
     "network": ...,
     "use_sim_time": ...,
     "rviz": ...,
+    "fleet": ...,
+    "standard_outputs": ...,
+    "params_file": ...,
+    "use_respawn": ...,
+    "log_level": ...,
 }
 
 

@@ -14,6 +14,11 @@ ARGUMENTS = {
     "out": ...,
     "namespace": ...,
     "use_sim_time": ...,
+    "fleet": ...,
+    "standard_outputs": ...,
+    "params_file": ...,
+    "use_respawn": ...,
+    "log_level": ...,
 }
 
 

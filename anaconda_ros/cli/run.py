@@ -14,24 +14,27 @@ from anaconda_ros.cli.common import (
     require_ros,
 )
 from anaconda_ros.errors import RunError
+from anaconda_ros.nodes.bringup.given import options_from
 from anaconda_ros.nodes.bringup.isolation import isolation_for
 from anaconda_ros.nodes.bringup.processes import plan_processes
 from anaconda_ros.nodes.bringup.supervisor import supervise
-from anaconda_ros.nodes.options import Options, options_from
+from anaconda_ros.nodes.options import Options
 from anaconda_ros.report import Result, load_results
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_round_arguments(parser)
+    parser.set_defaults(seed=None)  # so that a parameter file can give it
     add_options(parser, "rate", "only", "world_only", "use_sim_time", "timeout", "stall_timeout", "frame")
-    add_options(parser, "processes", "namespace", "network")
+    add_options(parser, "processes", "namespace", "fleet", "network")
+    add_options(parser, "standard_outputs", "params_file", "log_level")
     add_options(parser, "hardware", "dry_run", "simulated_devices")
     parser.epilog = "With any of the last three, the policy is steady and the rate is 2, unless you give others."
 
 
 def execute(arguments: argparse.Namespace) -> int:
     check_site_arguments(arguments)
-    options, bringup = options_from(given_options(arguments))
+    options, bringup = options_from(given_options(arguments), defaults={})
     plan = plan_processes(options, bringup)
     require_ros()
     isolation = isolation_for(options, plan, bringup.network)
@@ -41,7 +44,7 @@ def execute(arguments: argparse.Namespace) -> int:
     with tempfile.TemporaryDirectory(prefix="anaconda_ros.") as folder:
         if plan[0].executable == "world":
             plan[0].parameters["handover"] = folder
-        outcome = supervise(plan, isolation.environment)
+        outcome = supervise(plan, isolation.environment, bringup.log_level)
         result = _handed_over(Path(folder) / "results.json", options)
     print_result(result, arguments.json)
 

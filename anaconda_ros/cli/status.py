@@ -4,7 +4,7 @@ import argparse
 import json
 
 from anaconda_ros.cli.common import bounded, require_ros
-from anaconda_ros.nodes.health import ERROR, WORLD, Health
+from anaconda_ros.nodes.health import CLOCK_STOPPED, ERROR, WORLD, Health
 from anaconda_ros.ptz.text import printable
 from anaconda_ros.report.result import percent
 from anaconda_ros.site import load_site
@@ -23,17 +23,18 @@ _COLUMNS = {  # the heading of each value in diagnostics
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("site", nargs="?", metavar="SITE", help="also name those of its cameras that are missing")
-    parser.add_argument("--namespace", default="", help="the fleet's namespace")
+    parser.add_argument("--namespace", "--fleet", default="", help="the fleet's namespace, or that of one robot")
     parser.add_argument("--wait", type=bounded(float, 0), default=4.0, metavar="S", help="how long to listen (4)")
     parser.add_argument("--json", action="store_true", help="print one JSON object and nothing else")
 
 
 def execute(arguments: argparse.Namespace) -> int:
-    reports = _survey(arguments)
+    reports, other_fleets = _survey(arguments)
     cameras = [health for name, health in reports.items() if name != WORLD]
     problems = [f"{name}: {problem}" for name, health in reports.items() for problem in health.problems]
     if not cameras:
         problems.append("no camera was found; check ROS_DOMAIN_ID, --namespace and the DDS profile")
+        problems += [f"cameras run in another fleet: try --fleet {fleet}" for fleet in sorted(other_fleets)]
     world_values = reports[WORLD].values if WORLD in reports else {}
     coverage = float(world_values["coverage"]) if "coverage" in world_values else None
 
@@ -45,19 +46,20 @@ def execute(arguments: argparse.Namespace) -> int:
         print("No world node is scoring." if coverage is None else f"Coverage: {percent(coverage)}")
         print("\n".join(map(printable, problems)) or "Nothing is wrong.")
     any_error = any(health.level >= ERROR for health in reports.values())
-    return 1 if any_error or not cameras else 0
+    standing_still = any(health.values.get("clock") == CLOCK_STOPPED for health in cameras)
+    return 1 if any_error or standing_still or not cameras else 0
 
 
-def _survey(arguments: argparse.Namespace) -> dict[str, Health]:
-    """The health of all that report, and an error for each that should, in the order of their names."""
+def _survey(arguments: argparse.Namespace) -> tuple[dict[str, Health], set[str]]:
+    """By name, the health of all that report, and an error for each that should. Then the other fleets heard."""
     in_site = load_site(arguments.site, needs_cameras=False).cameras if arguments.site else ()
     require_ros()
     from anaconda_ros.nodes.client import survey
 
-    reports, in_graph = survey(arguments.namespace, arguments.wait)
+    reports, in_graph, other_fleets = survey(arguments.namespace, arguments.wait)
     for name in in_graph | {camera.id for camera in in_site}:
         reports.setdefault(name, Health(name, ERROR, ["silent: it sends no diagnostics"]))
-    return dict(sorted(reports.items()))
+    return dict(sorted(reports.items())), other_fleets
 
 
 def _state(health: Health) -> str:

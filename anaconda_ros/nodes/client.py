@@ -4,20 +4,23 @@ import os
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from typing import NamedTuple
 
 import rclpy
 from diagnostic_msgs.msg import DiagnosticArray
 from rclpy.client import Client
 from rclpy.node import Node
+from rclpy.qos import QoSProfile
 from rclpy.signals import SignalHandlerOptions
 from rclpy.task import Future
 from std_srvs.srv import SetBool
 
 from anaconda_ros.errors import InputError, RunError
-from anaconda_ros.nodes.bringup.processes import checked_namespace
 from anaconda_ros.nodes.diagnostics import health_from
+from anaconda_ros.nodes.endpoints import subscribe
 from anaconda_ros.nodes.graph import cameras_in_graph
 from anaconda_ros.nodes.health import PREFIX, WORLD, Health
+from anaconda_ros.nodes.options import checked_namespace
 from anaconda_ros.site.ids import is_id
 
 
@@ -42,20 +45,33 @@ def _spin(node: Node, seconds: float, until: Callable[[], bool] = lambda: False)
         rclpy.spin_once(node, timeout_sec=0.05)
 
 
-def survey(namespace: str, seconds: float) -> tuple[dict[str, Health], set[str]]:
-    """The latest health of all that report within the time, and the ids whose action topic DDS knows of."""
+class Survey(NamedTuple):
+    """What was found in one namespace."""
+
+    reports: dict[str, Health]  # the latest of each that sent one
+    in_graph: set[str]  # the ids whose action topic DDS knows of
+    other_fleets: set[str]  # heard from in passing, as happens on /diagnostics
+
+
+def survey(namespace: str, seconds: float) -> Survey:
+    """Listen for that long to those whose nodes or fleet are in the namespace."""
+    namespace = checked_namespace(namespace)
     found: dict[str, Health] = {}
+    other_fleets = set()
 
     def receive(array: DiagnosticArray) -> None:
-        for status in array.status:
-            if status.name.startswith(PREFIX):
-                health = health_from(status)
+        for health in (health_from(status) for status in array.status if status.name.startswith(PREFIX)):
+            # Earlier releases publish only in their own namespace, and say nothing of it.
+            fleet, own = (health.values.get(key, namespace) for key in ("fleet", "namespace"))
+            if namespace in (fleet, own):
                 found[health.name] = health
+            else:
+                other_fleets.add(fleet)
 
     with _node(namespace) as node:
-        node.create_subscription(DiagnosticArray, "diagnostics", receive, 500)
+        subscribe(node, DiagnosticArray, "diagnostics", receive, QoSProfile(depth=500))
         _spin(node, seconds)
-        return found, cameras_in_graph(node)
+        return Survey(found, cameras_in_graph(node, namespace), other_fleets)
 
 
 def hold(namespace: str, ids: Sequence[str], held: bool, seconds: float) -> list[str]:
@@ -69,7 +85,7 @@ def hold(namespace: str, ids: Sequence[str], held: bool, seconds: float) -> list
 
         def call_those_found() -> bool:
             """Whether all have answered. With no ids, more cameras may yet turn up, so that is never known."""
-            for name in ids or {WORLD, *cameras_in_graph(node)}:
+            for name in ids or {WORLD, *cameras_in_graph(node, node.get_namespace())}:
                 if name not in clients:
                     clients[name] = node.create_client(SetBool, "hold" if name == WORLD else f"{name}/hold")
                 if name not in calls and clients[name].service_is_ready():
@@ -84,5 +100,5 @@ def hold(namespace: str, ids: Sequence[str], held: bool, seconds: float) -> list
     if missing:
         raise RunError(f"no answer from {', '.join(missing)}; {len(cameras) - len(missing)} others obeyed")
     if not answers:
-        raise RunError("no camera was found in this ROS domain and namespace")
+        raise RunError("no camera was found in this ROS domain and fleet")
     return [answers[name] for name in cameras]

@@ -6,16 +6,22 @@ from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
 from rclpy.clock import Clock, ClockType
 from rclpy.node import Node
 
+from anaconda_ros.nodes.endpoints import advertise
 from anaconda_ros.nodes.health import ERROR, PREFIX, Health
 
 
 class Diagnostics:
-    """One message a second for a whole process, also while simulated time stands still. New errors are logged."""
+    """One message a second for a whole process, also while simulated time stands still. New errors are logged.
 
-    def __init__(self, node: Node, gather: Callable[[], Iterable[Health]]) -> None:
+    It goes to /diagnostics, where aggregators listen, and to `diagnostics` in the node's namespace and in its fleet's.
+    """
+
+    def __init__(self, node: Node, fleet: str, gather: Callable[[], Iterable[Health]]) -> None:
         self._node, self._gather = node, gather
         self._errors: dict[str, list[str]] = {}
-        self._publisher = node.create_publisher(DiagnosticArray, "diagnostics", 5)
+        self._where = {"namespace": node.get_namespace(), "fleet": fleet or "/"}  # since several share /diagnostics
+        topics = {node.resolve_topic_name(name) for name in ("/diagnostics", "diagnostics", f"{fleet}/diagnostics")}
+        self._publishers = [advertise(node, DiagnosticArray, topic, 5) for topic in topics]
         node.create_timer(1.0, self._publish, clock=Clock(clock_type=ClockType.STEADY_TIME))
 
     def _publish(self) -> None:
@@ -26,19 +32,21 @@ class Diagnostics:
         for name in self._errors.keys() - errors.keys():
             self._node.get_logger().info(f"{name}: recovered")
         self._errors = errors
-        if self._publisher.get_subscription_count():
-            message = DiagnosticArray(status=[_status_from(health) for health in reports])
+        publishers = [publisher for publisher in self._publishers if publisher.get_subscription_count()]
+        if publishers:
+            message = DiagnosticArray(status=[_status_from(health, self._where) for health in reports])
             message.header.stamp = self._node.get_clock().now().to_msg()
-            self._publisher.publish(message)
+            for publisher in publishers:
+                publisher.publish(message)
 
 
-def _status_from(health: Health) -> DiagnosticStatus:
+def _status_from(health: Health, more_values: dict[str, str]) -> DiagnosticStatus:
     return DiagnosticStatus(
         level=bytes([health.level]),
         name=PREFIX + health.name,
         hardware_id=health.name,
         message="; ".join(health.problems) or "ok",
-        values=[KeyValue(key=key, value=str(value)) for key, value in health.values.items()],
+        values=[KeyValue(key=key, value=str(value)) for key, value in (health.values | more_values).items()],
     )
 
 

@@ -5,9 +5,9 @@ from rclpy.node import Node
 from anaconda_ros.site.ids import is_id
 
 
-def cameras_in_graph(node: Node) -> set[str]:
-    """The ids in the node's namespace whose action topic DDS knows of."""
-    prefix = node.get_namespace().rstrip("/") + "/"
+def cameras_in_graph(node: Node, fleet: str) -> set[str]:
+    """The ids in that namespace whose action topic DDS knows of."""
+    prefix = fleet.rstrip("/") + "/"
     found = set()
     for topic, types in node.get_topic_names_and_types():
         name = topic.removeprefix(prefix).removesuffix("/action")

@@ -5,6 +5,7 @@ from typing import Any
 
 OK, WARN, ERROR = 0, 1, 2  # as in diagnostic_msgs
 PREFIX = "anaconda_ros/"  # of our names in diagnostics
+CLOCK_STOPPED = "stopped"  # as the value `clock`
 WORLD = "(world)"  # no camera can have this id
 
 

@@ -1,6 +1,7 @@
 """Every option of a run, stated once. Node parameters, launch arguments and command-line flags are made from these."""
 
-from collections.abc import Mapping
+import os
+import re
 from dataclasses import dataclass, field, fields
 from typing import Any, NamedTuple
 
@@ -8,7 +9,8 @@ from anaconda_ros.errors import InputError
 from anaconda_ros.site import Site, load_site, paper_scene
 
 DEFAULT_ROUNDS = 300
-FOR_MOTORS = {"policy": "steady", "rate": 2.0}  # the defaults where motors can be; they cannot follow `anaconda`
+PATHS = ("site", "out", "params_file")  # the options that hold a path
+_LOG_LEVELS = ("debug", "info", "warn", "error", "fatal")
 _DEVICES = ("none", "real", "dry_run", "simulated")
 
 
@@ -32,6 +34,8 @@ class Option(NamedTuple):
     def parse(self, name: str, value: Any) -> Any:
         """`value` in the option's type: launch arguments come as text, and `rate:=2` as an integer."""
         kind = type(self.default)
+        if value is None or isinstance(value, list | dict):
+            raise InputError(f"{name}: must be one value")
         try:
             if kind is bool:
                 return {"true": True, "1": True, "false": False, "0": False}[str(value).lower()]
@@ -39,6 +43,14 @@ class Option(NamedTuple):
         except (KeyError, ValueError):
             wanted = {bool: "true or false", int: "a whole number"}.get(kind, "a number")
             raise InputError(f"{name}: must be {wanted}, not {value!r}") from None
+
+
+def checked_namespace(namespace: str, option: str = "namespace") -> str:
+    """The namespace as an absolute ROS name."""
+    name = namespace.strip("/")
+    if len(name) > 100 or (name and not re.fullmatch(r"[A-Za-z_]\w*(/[A-Za-z_]\w*)*", name, re.ASCII)):
+        raise InputError(f"{option}: {namespace!r} is not a ROS name; use letters, digits, _ and /")
+    return f"/{name}"
 
 
 def _option(default: Any, help: str, metavar: str | None = None, **more: Any) -> Any:
@@ -74,9 +86,15 @@ class Options:
     stall_timeout: float = _option(30.0, "seconds without progress that end a lockstep run", "S", limits=(0.1, 86400))
     devices: str = _option("none", "none, real, dry_run (look, and log the moves) or simulated (with slew times)")
     out: str = _option("", "folder for the results and their pictures", "DIR", unset="none")
+    fleet: str = _option("", "where the fleet's shared topics live", "NAMESPACE", unset="this host's namespace")
+    standard_outputs: bool = _option(False, "also publish footprints, optical axes and coverage as standard messages")
+    params_file: str = _option("", "a ROS parameter file, with values for all cameras or for one", "FILE", unset="none")
 
     def __post_init__(self) -> None:
         _check_limits(self)
+        checked_namespace(self.fleet, "fleet")
+        for path in PATHS:  # no shell expands `site:=~/site.yaml`
+            object.__setattr__(self, path, os.path.expanduser(getattr(self, path)))
         if self.devices not in _DEVICES:
             raise InputError(f"devices: must be none, real, dry_run or simulated, not {self.devices!r}")
         if self.devices != "none" and not self.rate:
@@ -88,6 +106,10 @@ class Options:
         if self.rounds:
             return self.rounds
         return None if self.rate else DEFAULT_ROUNDS
+
+    def fleet_of(self, namespace: str) -> str:
+        """The absolute namespace of the shared topics, for a process in this one."""
+        return checked_namespace(self.fleet or namespace)
 
     def load(self, needs_cameras: bool = True) -> Site:
         """The site to run on. An observer can do with the map alone."""
@@ -115,7 +137,7 @@ class Bringup:
         limits=(1, 2**31 - 1),
         unset="one for 30 cameras, up to the cores",
     )
-    namespace: str = _option("", "namespace of the whole fleet")
+    namespace: str = _option("", "namespace of the nodes, and without a fleet of their topics too")
     network: bool = _option(False, "let other machines see a simulation, by your own DDS settings")
     use_sim_time: bool = _option(False, "with a rate: follow /clock")
     world_only: bool = _option(False, "with a rate: start just the world node, to watch a fleet")
@@ -123,9 +145,13 @@ class Bringup:
     dry_run: bool = _option(False, "ask the devices what they can do, and log the moves instead of making them")
     simulated_devices: bool = _option(False, "give every camera a simulated device, and touch no real one")
     rviz: bool = _option(False, "start rviz2")
+    use_respawn: bool = _option(False, "with a rate: start a process again if it dies")
+    log_level: str = _option("info", "debug, info, warn, error or fatal", "LEVEL")
 
     def __post_init__(self) -> None:
         _check_limits(self)
+        if self.log_level.lower() not in _LOG_LEVELS:
+            raise InputError(f"log_level: must be debug, info, warn, error or fatal, not {self.log_level!r}")
 
     @property
     def devices(self) -> str:
@@ -138,13 +164,3 @@ class Bringup:
 
 
 OPTIONS: dict[str, Option] = {entry.name: entry.metadata["option"] for entry in (*fields(Options), *fields(Bringup))}
-
-
-def options_from(given: Mapping[str, Any]) -> tuple[Options, Bringup]:
-    """Both kinds, from what a user gave by name."""
-    of_bringup = {entry.name for entry in fields(Bringup)}
-    bringup = Bringup(**{name: value for name, value in given.items() if name in of_bringup})
-    values = {name: value for name, value in given.items() if name not in of_bringup}
-    if bringup.devices != "none":
-        values = FOR_MOTORS | values
-    return Options(**values, devices=bringup.devices), bringup

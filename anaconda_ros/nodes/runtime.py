@@ -39,16 +39,12 @@ def declare_options(node: Node) -> Options:
     return Options(**{name: declare(node, name, OPTIONS[name]) for name in names})
 
 
-def round_clock(node: Node) -> Clock:
-    """Simulated time if the node uses it, and else the steady clock, because a wall clock may be set as we run."""
-    return node.get_clock() if node.get_parameter("use_sim_time").value else Clock(clock_type=ClockType.STEADY_TIME)
-
-
 class Runtime:
     """Spins nodes until one of them, a signal or the end of the supervising process says stop."""
 
     def __init__(self) -> None:
         self.stopping = threading.Event()
+        self.real_time = Clock(clock_type=ClockType.STEADY_TIME)  # for timers that must run whatever /clock does
         self._parent = os.getppid()
         for number in STOP_SIGNALS:
             signal.signal(number, self.stop)

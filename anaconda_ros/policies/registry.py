@@ -2,6 +2,7 @@
 
 import importlib
 import inspect
+import os
 import runpy
 from functools import cache, partial
 
@@ -50,7 +51,8 @@ def try_policy(spec: str, site: Site) -> None:
 def _load(name: str) -> type[Policy]:
     source, _, class_name = name.rpartition(":")
     try:
-        names = runpy.run_path(source) if source.endswith(".py") else vars(importlib.import_module(source))
+        is_file = source.endswith(".py")
+        names = runpy.run_path(os.path.expanduser(source)) if is_file else vars(importlib.import_module(source))
     except Exception as error:  # a user's module may raise anything
         raise InputError(f"policy {name}: cannot load {source}: {type(error).__name__}: {error}") from None
     policy = names.get(class_name)

@@ -179,7 +179,8 @@ class Motor:
 
     def _go_offline(self, error: Exception) -> None:
         """`_moving_to` stays, since the device may still be moving and must be stopped on shutdown."""
-        self._driver.close()
+        with contextlib.suppress(Exception):  # it promises not to raise, but this thread must outlive a broken promise
+            self._driver.close()
         self._connected = False
         self._position = None
         self._reached = None

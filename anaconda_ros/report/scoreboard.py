@@ -1,5 +1,6 @@
 """Scoring the rounds of a run, for the simulator and the world node alike."""
 
+import math
 from array import array
 from collections.abc import Callable, Iterable, Sequence
 
@@ -9,17 +10,21 @@ from anaconda_ros.report.replay import Frame, Recorder
 from anaconda_ros.report.result import Result
 from anaconda_ros.site.view import View
 
+_MOST_KEPT = 100_000  # coverages of a run with no end
+
 
 class Scoreboard:
     """Turns each round's f into a coverage, and all rounds into a `Result`."""
 
-    def __init__(self, objective: Objective, *, keep_coverage: bool, keep_replay: bool) -> None:
-        """With neither kept, it knows only the latest round, and its memory does not grow."""
+    def __init__(self, objective: Objective, *, keep_coverage: bool, keep_replay: bool, endless: bool = False) -> None:
+        """Of an `endless` run it keeps evenly fewer rounds as time goes on, so that its memory is bounded."""
         self.rounds = 0
         self.covered = 0.0  # f in the latest round
         self.coverable = objective.total
         self._objective = objective
         self._coverage = array("d") if keep_coverage else None
+        self._endless = endless
+        self._stride = 1  # the coverage of every so many rounds is kept
         self._recorder = Recorder()
         self._keep_replay = keep_replay
 
@@ -35,14 +40,17 @@ class Scoreboard:
     def add_round(self, covered: float, views: Callable[[], dict[str, View]] | None) -> None:
         """Score a round with this f. `views` is called only if the replay keeps the round."""
         self.covered = covered
-        if self._coverage is not None:
+        if self._coverage is not None and self.rounds % self._stride == 0:
             self._coverage.append(self.coverage)
+            if self._endless and len(self._coverage) > _MOST_KEPT:
+                self._coverage = self._coverage[::2]
+                self._stride *= 2
         if self._keep_replay and views:
             self._recorder.add(self.rounds, views)
         self.rounds += 1
 
     def rescore_from(self, first_round: int, covered: float) -> None:
-        """Give all rounds from this one on that f."""
+        """Give all rounds from this one on that f. Not for an endless run."""
         self.covered = covered
         if self._coverage is not None:
             self._coverage[first_round:] = array("d", [self.coverage]) * (self.rounds - first_round)
@@ -58,14 +66,23 @@ class Scoreboard:
         notes: Sequence[str] = (),
     ) -> Result:
         """The rounds so far. `views` are those of the latest."""
+        coverage = list(self._coverage or ())
+        replay = self._recorder.ending_with(Frame(self.rounds - 1, views))
+        stride = self._stride
+        if stride > 1:
+            if (self.rounds - 1) % stride:
+                coverage.append(self.coverage)
+            # The replay's own stride is a larger power of two, so each of its rounds was kept.
+            replay = [Frame(math.ceil(frame.round / stride), frame.cameras) for frame in replay]
+            notes = [*notes, f"the run had {self.rounds:,} rounds; only one in {stride:,}, and the last, are kept"]
         return Result(
             policy=policy,
             seed=seed,
-            coverage=list(self._coverage or ()),
+            coverage=coverage,
             aims={name: view.action for name, view in views.items()},
             neighbors={name: list(view.heard) for name, view in views.items()},
             moves=moves,
             notes=list(notes),
             accounts=accounts,
-            replay=self._recorder.ending_with(Frame(self.rounds - 1, views)),
+            replay=replay,
         )

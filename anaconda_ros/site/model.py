@@ -34,6 +34,12 @@ class Camera:
     device: Device | None = None  # only a run with hardware looks at it
     pose_topic: str = ""  # if it rides on a robot; its heading is then from the robot's
     pose_timeout: float = 2.0  # [s]
+    pose_frame: str = ""  # the robot's frame in tf2, in place of a pose topic
+
+    @property
+    def is_mobile(self) -> bool:
+        """Whether it rides on a robot."""
+        return bool(self.pose_topic or self.pose_frame)
 
     @property
     def aims(self) -> list[Aim]:

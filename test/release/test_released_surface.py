@@ -48,14 +48,23 @@ def arguments_in(path):
     return eval(ast.unparse(table), names)
 
 
+def broken_launch_arguments(now):
+    """A required argument may get a default, since every command that gave it still works."""
+    released = recorded("launch")
+    for file, defaults in released.items():
+        for name in (name for name, default in defaults.items() if default is None):
+            defaults[name] = now.get(file, {}).get(name)
+    return surface.broken_promises(released, now)
+
+
 def test_launch_files_keep_their_arguments():
     now = {path.name: default_texts(arguments_in(path)) for path in (ROOT / "launch").glob("*.launch.py")}
-    assert surface.broken_promises(recorded("launch"), now) == []
+    assert broken_launch_arguments(now) == []
 
 
 @needs_launch
 def test_launch_declares_those_arguments():
-    assert surface.broken_promises(recorded("launch"), surface.launch_arguments(ROOT)) == []
+    assert broken_launch_arguments(surface.launch_arguments(ROOT)) == []
 
 
 def test_what_a_users_copy_of_a_launch_file_imports_is_still_there():

@@ -27,7 +27,7 @@ class Isolation:
 
 def isolation_for(options: Options, plan: list[Process], network: bool) -> Isolation:
     """A part of a fleet, and real devices, keep the user's own DDS settings. All else is a simulation."""
-    namespace = plan[0].namespace
+    namespace = options.fleet_of(plan[0].namespace)  # runs mix if their topics do, wherever their nodes are
     is_whole_site = {process.executable for process in plan} == {"world", "cameras"}
     if options.devices == "dry_run" or (is_whole_site and options.devices != "real"):
         return isolate(namespace, network, len(plan))

@@ -4,7 +4,8 @@ from collections.abc import Mapping
 from typing import Any
 
 from anaconda_ros.errors import InputError
-from anaconda_ros.nodes.options import OPTIONS, Option
+from anaconda_ros.nodes.bringup.given import options_from
+from anaconda_ros.nodes.options import OPTIONS, Bringup, Option, Options
 
 REQUIRED = None  # as the default of an argument that has none
 
@@ -19,6 +20,8 @@ def option_of(argument: str) -> Option:
 def describe(argument: str, default: Any) -> str:
     """For `--show-args`. Where a launch file has a default of its own, the usual one may not be allowed."""
     option = option_of(argument)
+    if default is REQUIRED:
+        return f"Required: {option.help}."
     return option.description if default is ... else option._replace(unset="").description
 
 
@@ -28,17 +31,33 @@ def default_texts(defaults: Mapping[str, Any]) -> dict[str, str | None]:
     for name, default in defaults.items():
         value = option_of(name).default if default is ... else default
         if value is REQUIRED:
-            texts[name] = None
+            texts[name] = "" if "params_file" in defaults else None  # that file may hold it
         else:
             texts[name] = str(value).lower() if isinstance(value, bool) else str(value)
     return texts
 
 
-def read_arguments(defaults: Mapping[str, Any], texts: Mapping[str, str]) -> dict[str, Any]:
-    """The options that these arguments' texts give, by name."""
-    given = {}
+def options_of_launch(
+    defaults: Mapping[str, Any], texts: Mapping[str, str], fixed: Mapping[str, Any]
+) -> tuple[Options, Bringup]:
+    """`texts` are the launch configurations before any default was filled in. `fixed` is what the file implies."""
+    usual = {name: text for name, text in default_texts(defaults).items() if text is not None}
+    # An empty text gives nothing, so that a user's launch file can pass on an argument that it was not given.
+    given = _parsed({name: texts[name] for name in defaults if texts.get(name)}) | dict(fixed)
+    pushed = texts.get("ros_namespace", "")  # by PushRosNamespace
+    own = given.get("namespace", usual.get("namespace", ""))
+    given["namespace"] = f"{pushed.rstrip('/')}/{own.strip('/')}" if pushed else own
+
+    options, bringup = options_from(given, _parsed(usual))
     for name, default in defaults.items():
-        if default is REQUIRED and not texts[name].strip(" ,"):
-            raise InputError(f"{name}: must not be empty")
-        given["only" if name == "id" else name] = option_of(name).parse(name, texts[name])
-    return given
+        if default is REQUIRED and not str((vars(options) | vars(bringup))[_option_name(name)]).strip(" ,"):
+            raise InputError(f"{name}: must be given, and not empty")
+    return options, bringup
+
+
+def _option_name(argument: str) -> str:
+    return "only" if argument == "id" else argument
+
+
+def _parsed(texts: Mapping[str, str]) -> dict[str, Any]:
+    return {_option_name(name): option_of(name).parse(name, text) for name, text in texts.items()}

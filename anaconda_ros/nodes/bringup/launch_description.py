@@ -5,19 +5,21 @@ from pathlib import Path
 from typing import Any
 
 import yaml
-from launch import LaunchDescription
-from launch.actions import DeclareLaunchArgument, LogInfo, OpaqueFunction, RegisterEventHandler, Shutdown
+from launch import Event, EventHandler, LaunchDescription
+from launch.actions import DeclareLaunchArgument, EmitEvent, LogInfo, OpaqueFunction, RegisterEventHandler, Shutdown
 from launch.event_handlers import OnShutdown
 from launch_ros.actions import Node
 from launch_ros.parameter_descriptions import ParameterValue
 
 from anaconda_ros.nodes.bringup.isolation import isolation_for
-from anaconda_ros.nodes.bringup.launch_arguments import default_texts, describe, read_arguments
+from anaconda_ros.nodes.bringup.launch_arguments import default_texts, describe, options_of_launch
 from anaconda_ros.nodes.bringup.package_files import package_file
 from anaconda_ros.nodes.bringup.processes import Process, plan_processes
 from anaconda_ros.nodes.bringup.supervisor import GRACE, child_environment
-from anaconda_ros.nodes.options import Options, options_from
+from anaconda_ros.nodes.options import Bringup, Options
 
+_BAD_INPUT = 2  # an executable's exit code
+_RESPAWN_DELAY = 2.0  # [s]
 _RVIZ_PIXELS = 700  # across the site
 
 
@@ -27,41 +29,76 @@ def description(defaults: dict[str, Any], hardware: bool = False, world_only: bo
         DeclareLaunchArgument(name, description=describe(name, defaults[name]), default_value=text)
         for name, text in default_texts(defaults).items()
     ]
+    fixed = {name: True for name, value in {"hardware": hardware, "world_only": world_only}.items() if value}
+    given: dict[str, str] = {}
+
+    def note_what_was_given(context: Any) -> None:
+        """Declaring an argument fills in its default, which must not win over the parameter file."""
+        given.clear()
+        given.update(context.launch_configurations)
 
     def start(context: Any) -> list[Any]:
-        given = read_arguments(defaults, context.launch_configurations)
-        given["hardware"] = hardware or given.get("hardware", False)
-        options, bringup = options_from(given | {"world_only": world_only})
+        options, bringup = options_of_launch(defaults, given, fixed)
         plan = plan_processes(options, bringup)
         isolation = isolation_for(options, plan, bringup.network)
         environment = child_environment(context.environment, isolation.environment)
         context.extend_globals({"anaconda_ros_environment": environment})  # for what else a launch file starts
-        nodes = [_node(process, environment) for process in plan]
-        viewer = _rviz(options, bringup.namespace, environment) if bringup.rviz else []
+        nodes = [_node(process, bringup, environment) for process in plan]
+        viewer = _rviz(options, options.fleet_of(bringup.namespace), environment) if bringup.rviz else []
         return [LogInfo(msg=isolation.notice), *nodes, *viewer]
 
-    return LaunchDescription([*declared, OpaqueFunction(function=start)])
+    return LaunchDescription([OpaqueFunction(function=note_what_was_given), *declared, OpaqueFunction(function=start)])
 
 
-def _node(process: Process, environment: dict[str, str]) -> Node:
+class _Failure(Event):
+    """Only an exception makes `launch` exit non-zero. One in the shutdown event would skip its other handlers."""
+
+    name = "anaconda_ros.Failure"
+
+
+def _fail_at_the_end(why: str) -> list[Any]:
+    def fail(*_: Any) -> None:
+        raise RuntimeError(why)
+
+    failure = _Failure()
+    return [
+        RegisterEventHandler(
+            EventHandler(matcher=lambda event: event is failure, entities=OpaqueFunction(function=fail))
+        ),
+        RegisterEventHandler(OnShutdown(on_shutdown=[EmitEvent(event=failure)], handle_once=True)),
+    ]
+
+
+def _node(process: Process, bringup: Bringup, environment: dict[str, str]) -> Node:
+    respawn = bringup.use_respawn and not process.essential
+
     def on_exit(event: Any, context: Any) -> list[Any]:
-        if context.is_shutdown or not process.essential:
+        code = event.returncode
+        if context.is_shutdown:
             return []
-        if event.returncode:
+        if code == _BAD_INPUT:
+            raise RuntimeError(f"{process.label} could not start; its message is above")
+        if process.essential and code:
             raise RuntimeError(f"{process.label} died, and this run cannot go on without it")
-        return [Shutdown(reason=f"{process.label} has ended")]
+        if process.essential:
+            return [Shutdown(reason=f"{process.label} has ended")]
+        # The launch may hold a whole robot, which must not stop for a camera.
+        return _fail_at_the_end(f"{process.label} had died") if code and not respawn else []
 
     # With its type given, a folder named 123 stays text.
     parameters = {key: ParameterValue(value, value_type=type(value)) for key, value in process.parameters.items()}
     return Node(
         package="anaconda_ros",
         executable=process.executable,
-        namespace=process.namespace.strip("/") or None,
+        namespace=process.namespace,  # absolute, with any pushed one in it
         parameters=[parameters],
         env=environment,
         output="screen",
         sigterm_timeout=str(GRACE[process.executable]),
         on_exit=on_exit,
+        respawn=respawn,
+        respawn_delay=_RESPAWN_DELAY,
+        ros_arguments=["--log-level", bringup.log_level],
     )
 
 
@@ -79,7 +116,7 @@ def _rviz(options: Options, namespace: str, environment: dict[str, str]) -> list
     viewer = Node(
         package="rviz2",
         executable="rviz2",
-        namespace=namespace or None,
+        namespace=namespace,
         arguments=["-d", file.name],
         env=environment,
     )

@@ -2,20 +2,22 @@
 
 import math
 import os
-import re
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from anaconda_ros.errors import InputError
 from anaconda_ros.files import make_folder
-from anaconda_ros.nodes.camera.device import driver_for
-from anaconda_ros.nodes.options import Bringup, Options
+from anaconda_ros.nodes.bringup.given import parameters_in
+from anaconda_ros.nodes.camera.hardware.device import driver_for
+from anaconda_ros.nodes.options import PATHS, Bringup, Options, checked_namespace
+from anaconda_ros.nodes.parameter_files import entries_only_for, read_entries
 from anaconda_ros.policies.registry import try_policy
 from anaconda_ros.site import Camera, Site
 
 MAX_CAMERAS = 2000  # on one host
 _CAMERAS_A_PROCESS = 30
+_FOR_THE_WORLD_ALONE = {"out", "standard_outputs", "stall_timeout", "timeout"}  # may differ from the cameras'
 
 
 @dataclass(frozen=True)
@@ -39,16 +41,15 @@ def plan_processes(options: Options, bringup: Bringup) -> list[Process]:
     _check_combination(options, bringup)
     namespace = checked_namespace(bringup.namespace)
 
-    # The processes may start in another folder.
-    site_path = str(Path(options.site).resolve()) if options.site else ""
-    out_path = str(make_folder(options.out).resolve()) if options.out else ""
-    common = asdict(options) | {"site": site_path, "out": out_path, "use_sim_time": bringup.use_sim_time}
-
+    common = _parameters(options) | {"use_sim_time": bringup.use_sim_time}
     plan = []
     if not options.only:
         ends_the_run = options.horizon is not None
+        parameters = common | _parameters(_options_of_world(options, namespace))
         plan.append(
-            Process(executable="world", label="world", namespace=namespace, parameters=common, essential=ends_the_run)
+            Process(
+                executable="world", label="world", namespace=namespace, parameters=parameters, essential=ends_the_run
+            )
         )
     for n, ids in enumerate(_strips(cameras, bringup.processes or _usual_processes(len(cameras)))):
         # A host ends by itself after its last round only when no world node is there to end the run.
@@ -65,17 +66,31 @@ def plan_processes(options: Options, bringup: Bringup) -> list[Process]:
     return plan
 
 
-def checked_namespace(namespace: str) -> str:
-    """The namespace as an absolute ROS name."""
-    name = namespace.strip("/")
-    if len(name) > 100 or (name and not re.fullmatch(r"[A-Za-z_]\w*(/[A-Za-z_]\w*)*", name, re.ASCII)):
-        raise InputError(f"namespace: {namespace!r} is not a ROS name; use letters, digits, _ and /")
-    return f"/{name}"
+def _parameters(options: Options) -> dict[str, Any]:
+    """With absolute paths, since the processes may start in another folder."""
+    if options.out:
+        make_folder(options.out)
+    paths = {name: str(Path(getattr(options, name)).resolve()) for name in PATHS if getattr(options, name)}
+    return asdict(options) | paths
+
+
+def _options_of_world(options: Options, namespace: str) -> Options:
+    entries = entries_only_for(f"{namespace.rstrip('/')}/world", namespace, read_entries([options.params_file]))
+    own = parameters_in(entries)
+    for name in own.keys() - _FOR_THE_WORLD_ALONE:
+        if own[name] != getattr(options, name, own[name]):
+            raise InputError(f"{options.params_file}: world: {name}: holds for the cameras too, so set it under /**")
+    return replace(options, **{name: own[name] for name in own.keys() & _FOR_THE_WORLD_ALONE})
 
 
 def _checked_cameras(site: Site, options: Options) -> list[Camera]:
     """The cameras to start. A bad policy, id or device is refused here, before any process starts."""
-    try_policy(options.policy, site)
+    try:
+        try_policy(options.policy, site)
+    except InputError:
+        raise
+    except Exception:  # it may be one camera's failure alone, which its node will report
+        pass
     cameras = [site.cameras[i] for i in options.chosen(site)]
     if len(cameras) > MAX_CAMERAS:
         raise InputError(f"{len(cameras)} cameras are over the limit of {MAX_CAMERAS} on one host; use simulate")
@@ -89,6 +104,8 @@ def _check_combination(options: Options, bringup: Bringup) -> None:
         raise InputError("the world node alone needs a rate, and starts no cameras")
     if bringup.use_sim_time and not options.rate:
         raise InputError("use_sim_time: needs a rate, because lockstep follows no clock")
+    if bringup.use_respawn and not options.rate:
+        raise InputError("use_respawn: needs a rate, because a lockstep run cannot go on without a process")
     if options.only and not options.rate:
         raise InputError("only: needs a rate, because lockstep runs all cameras under the world node")
     if options.only and options.out:

@@ -40,7 +40,7 @@ def child_environment(inherited: Mapping[str, str], changes: Mapping[str, str | 
     return {key: value for key, value in merged.items() if value is not None}
 
 
-def supervise(plan: list[Process], changes: Mapping[str, str | None]) -> Outcome:
+def supervise(plan: list[Process], changes: Mapping[str, str | None], log_level: str) -> Outcome:
     """Run the plan to its end, with these changes to the environment."""
     environment = child_environment({"RCUTILS_CONSOLE_OUTPUT_FORMAT": "{name}: {message}", **os.environ}, changes)
     stop = threading.Event()
@@ -49,7 +49,7 @@ def supervise(plan: list[Process], changes: Mapping[str, str | None]) -> Outcome
     with tempfile.TemporaryDirectory(prefix="anaconda_ros.") as folder:
         try:
             for process in plan:
-                children.append(_start(process, Path(folder), environment))
+                children.append(_start(process, Path(folder), environment, log_level))
             failure = _watch(children, stop)
             interrupted = stop.is_set()
         finally:
@@ -59,12 +59,12 @@ def supervise(plan: list[Process], changes: Mapping[str, str | None]) -> Outcome
     return Outcome(interrupted, failure or failure_at_end)
 
 
-def _start(process: Process, folder: Path, environment: dict[str, str]) -> _Child:
+def _start(process: Process, folder: Path, environment: dict[str, str], log_level: str) -> _Child:
     file = folder / f"{process.label}.yaml"
     quoted = {key: _Quoted(value) if isinstance(value, str) else value for key, value in process.parameters.items()}
     file.write_text(yaml.dump({"/**": {"ros__parameters": quoted}}, Dumper=_Dumper), encoding="utf-8")
     command = [sys.executable, "-m", _MODULES[process.executable], "--ros-args"]
-    command += ["-r", f"__ns:={process.namespace}", "--params-file", str(file)]
+    command += ["-r", f"__ns:={process.namespace}", "--params-file", str(file), "--log-level", log_level]
     popen = subprocess.Popen(
         command,
         env=environment,
@@ -131,7 +131,8 @@ def _end(children: list[_Child]) -> str:
         except subprocess.TimeoutExpired:
             child.popen.kill()
             child.popen.wait()
-        # The world node writes the results as it ends, so its end alone can still fail the run.
-        if child.process.executable == "world" and child.popen.returncode not in (0, -signal.SIGTERM):
+        # As it ends, the world node writes the results, and a worker owns up to any camera that has failed.
+        code = child.popen.returncode
+        if code > 0 or (child.process.executable == "world" and code not in (0, -signal.SIGTERM)):
             failure = _how_it_ended(child)
     return failure

@@ -1,26 +1,20 @@
 """The `cameras` executable: any number of camera nodes in one process."""
 
-import os
 import sys
 import time
-import uuid
 from dataclasses import replace
 
-from rclpy.node import Node
-
-from anaconda_ros.coverage import Coverage
-from anaconda_ros.nodes.camera.agent import Agent
+from anaconda_ros.errors import InputError, RunError
+from anaconda_ros.nodes.camera.hardware.motor_actuator import MotorActuator
+from anaconda_ros.nodes.camera.host import Host
 from anaconda_ros.nodes.camera.lockstep import LockstepCamera
-from anaconda_ros.nodes.camera.motor_actuator import MotorActuator
-from anaconda_ros.nodes.camera.node import CameraNode
+from anaconda_ros.nodes.camera.node import CameraNode, report_failure
 from anaconda_ros.nodes.diagnostics import Diagnostics
-from anaconda_ros.nodes.options import Option, Options
-from anaconda_ros.nodes.runtime import Runtime, declare, declare_options, run_executable
-from anaconda_ros.policies.team import Position
-from anaconda_ros.site import Site
+from anaconda_ros.nodes.health import Health
+from anaconda_ros.nodes.runtime import Runtime, run_executable
 
-_ALONE = Option(True, "end after the last round, rather than wait for the world node to")
 _STOP_TIME = 10.0  # [s] for all motors together
+_END_CHECK = 0.1  # [s]
 
 
 def main() -> int:
@@ -30,32 +24,22 @@ def main() -> int:
 
 def _run(runtime: Runtime) -> None:
     with runtime.executor() as executor:
-        # This node holds the process's parameters and diagnostics. Its name must be unique among all hosts.
-        host = Node(f"cameras_{os.getpid()}_{uuid.uuid4().hex[:4]}")
+        host = Host()
         executor.add_node(host)
-        options = declare_options(host)
-        alone = declare(host, "alone", _ALONE)
-        site = options.load()
-        objective = Coverage(site)
-        fleet = host.get_namespace().rstrip("/")
-
-        nodes = []
-        for i in options.chosen(site):
-            if runtime.stopping.is_set():  # many cameras take a while to make
-                return
-            agent = Agent(site.cameras[i], _first_candidates(site, i, options), site, objective, options)
-            nodes.append(_camera_node(agent, options, fleet))
-        own_part = replace(site, cameras=tuple(node.agent.camera for node in nodes))
+        nodes, unstarted = _make_nodes(host, runtime)
+        own_part = replace(host.site, cameras=tuple(node.agent.camera for node in nodes))
         for warning in own_part.warnings():
             host.get_logger().warning(warning)
-        Diagnostics(host, lambda: [node.health() for node in nodes])
+        Diagnostics(host, host.fleet, lambda: [*unstarted, *(node.health() for node in nodes)])
 
-        def end_after_last_round() -> None:
-            if min(node.round for node in nodes) >= options.rounds:
+        def failures() -> list[Health]:
+            return [*unstarted, *(node.failure for node in nodes if node.failure)]
+
+        def end_if_over() -> None:
+            if _is_over(host, [node for node in nodes if not node.failure], any_failed=bool(failures())):
                 runtime.stop()
 
-        if alone and options.rate and options.rounds:
-            host.create_timer(0.05, end_after_last_round)
+        host.create_timer(_END_CHECK, end_if_over, clock=runtime.real_time)
         try:
             for node in nodes:
                 executor.add_node(node)
@@ -63,20 +47,38 @@ def _run(runtime: Runtime) -> None:
             runtime.spin(executor)
         finally:
             _stop_motors(nodes)
+        if failures():
+            raise RunError("; ".join(f"camera {health.name} {health.problems[0]}" for health in failures()))
 
 
-def _first_candidates(site: Site, i: int, options: Options) -> dict[str, Position]:
-    """Those in range by the site file. On own clocks, where a robot stands in the file says nothing of where it is."""
-    others = (site.cameras[j] for j in site.candidates[i])
-    return {other.id: other.position for other in others if not (options.rate and other.pose_topic)}
+def _make_nodes(host: Host, runtime: Runtime) -> tuple[list[CameraNode], list[Health]]:
+    """The nodes, and the health of those whose policy or driver raised as it was made. Bad input ends them all."""
+    kind: type[CameraNode] = LockstepCamera
+    if host.options.rate:
+        from anaconda_ros.nodes.camera.own_clock import OwnClockCamera  # lockstep is spared its many message types
+
+        kind = OwnClockCamera
+    nodes, unstarted = [], []
+    for i in host.options.chosen(host.site):
+        if runtime.stopping.is_set():  # many cameras take a while to make
+            break
+        name = host.site.cameras[i].id
+        try:
+            nodes.append(kind(host.agent(i), host))
+        except InputError:
+            raise
+        except Exception as error:
+            unstarted.append(report_failure(host, name, error))
+    return nodes, unstarted
 
 
-def _camera_node(agent: Agent, options: Options, fleet: str) -> CameraNode:
-    if not options.rate:
-        return LockstepCamera(agent, options, fleet)
-    from anaconda_ros.nodes.camera.own_clock import OwnClockCamera  # lockstep is spared its many message types
-
-    return OwnClockCamera(agent, options, fleet)
+def _is_over(host: Host, working: list[CameraNode], any_failed: bool) -> bool:
+    options = host.options
+    if not options.rate:  # a lockstep round needs every camera, and only the world node knows of the last
+        return any_failed
+    if not working:  # so that whatever restarts processes gets its turn
+        return True
+    return bool(host.alone and options.rounds) and all(node.round >= options.rounds for node in working)
 
 
 def _stop_motors(nodes: list[CameraNode]) -> None:

@@ -1,5 +1,6 @@
 """One camera's policy, by names and footprints instead of rows and columns. No ROS in here."""
 
+import math
 from collections.abc import Container, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -14,6 +15,7 @@ from anaconda_ros.policies.registry import find_policy
 from anaconda_ros.policies.runner import Messages, Runner
 from anaconda_ros.policies.team import NOBODY, Position
 from anaconda_ros.site import Camera, Footprint, Site
+from anaconda_ros.site.fov import wrap
 
 _ROW = 0  # the team holds this camera alone
 
@@ -34,8 +36,10 @@ class Agent:
     ) -> None:
         self.camera, self.site = camera, site
         self.aims, self.footprints = camera.aims, site.footprints(camera)
-        self._objective, self._options = objective, options
-        self._start(range(len(self.aims)), candidates)
+        self.options, self._objective = options, objective
+        self._stand_ins = list(range(len(self.aims)))  # the action that is taken when the policy chooses each
+        team = Team([camera], [candidates], self._gains(), options.seed)
+        self._runner = Runner(find_policy(options.policy), team, options.horizon)
 
     @property
     def rounds(self) -> int:
@@ -53,7 +57,7 @@ class Agent:
         names = self._runner.team.names[_ROW]
         neighbors = {names[column] for column in choice.listen[_ROW] if column != NOBODY}
         extra = None if choice.extras is None else choice.extras[_ROW]
-        return Decision(self._usable[choice.actions[_ROW]], sorted(neighbors), extra)
+        return Decision(self._stand_ins[choice.actions[_ROW]], sorted(neighbors), extra)
 
     def learn(self, heard: Mapping[str, tuple[Footprint, Extra | None]]) -> None:
         """End the round with what came from the chosen neighbours."""
@@ -82,15 +86,29 @@ class Agent:
         self.aims, self.footprints = self.camera.aims, self.site.footprints(self.camera)
         self._runner.policy.set_gains(self._gains(), {_ROW: position})
 
-    def restrict(self, usable: Sequence[int]) -> None:
-        """Choose among these actions only. The policy starts afresh if they are not those of before."""
-        if usable and list(usable) != self._usable:
-            self._start(usable, self.candidates)
+    def restrict(self, reachable: Sequence[int]) -> None:
+        """Take only these actions from now on.
 
-    def _start(self, usable: Sequence[int], candidates: Mapping[str, Position]) -> None:
-        self._usable = list(usable)  # the policy's action k is the camera's action `_usable[k]`
-        team = Team([self.camera], [candidates], self._gains(), self._options.seed)
-        self._runner = Runner(find_policy(self._options.policy), team, self._options.horizon)
+        The policy keeps all its actions, and all that it has learned, because what a turning robot's gimbal can reach
+        changes all the time. An action out of reach gives way to the nearest within, and has that one's footprint.
+        """
+        if not reachable:
+            return
+        stand_ins = [self._nearest(action, reachable) for action in range(len(self.aims))]
+        if stand_ins != self._stand_ins:
+            self._stand_ins = stand_ins
+            self._runner.policy.set_gains(self._gains(), {_ROW: self.camera.position})
+
+    def _nearest(self, action: int, reachable: Sequence[int]) -> int:
+        if action in reachable:
+            return action
+        wanted = self.aims[action]
+
+        def difference(other: int) -> tuple[float, float]:
+            aim = self.aims[other]
+            return math.hypot(wrap(aim.pan - wanted.pan), aim.tilt - wanted.tilt), abs(aim.zoom - wanted.zoom)
+
+        return min(reachable, key=difference)
 
     def _gains(self) -> Gains:
-        return self._objective.gains([[self.footprints[action] for action in self._usable]])
+        return self._objective.gains([[self.footprints[action] for action in self._stand_ins]])

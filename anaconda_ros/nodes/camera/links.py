@@ -6,9 +6,9 @@ from functools import partial
 from rclpy.node import Node
 
 from anaconda_ros.msg import CameraAction
+from anaconda_ros.nodes.guarded_subscription import GuardedSubscription, Refusals
 from anaconda_ros.nodes.messages.actions import ReceivedAction, read_action
 from anaconda_ros.nodes.messages.qos import LATCHED
-from anaconda_ros.nodes.subscription import GuardedSubscription, Refusals
 
 
 class Links:

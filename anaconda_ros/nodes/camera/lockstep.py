@@ -2,15 +2,15 @@
 
 from anaconda_ros.msg import Round
 from anaconda_ros.nodes.camera.node import CameraNode
+from anaconda_ros.nodes.endpoints import subscribe
 from anaconda_ros.nodes.messages.qos import LATCHED
-from anaconda_ros.nodes.subscription import subscribe
 
 
 class LockstepCamera(CameraNode):
     """Begins a round when the world node says so, and ends it when every chosen neighbour was heard."""
 
     def start(self) -> None:
-        subscribe(self, Round, f"{self.fleet}/round", self._on_round, LATCHED)
+        subscribe(self, Round, f"{self.fleet}/round", self.contained(self._on_round), LATCHED)
 
     def on_action(self, name: str) -> None:
         self._end_round_if_all_heard()

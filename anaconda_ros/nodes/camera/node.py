@@ -2,39 +2,56 @@
 
 import secrets
 import time
+import traceback
 from abc import ABC, abstractmethod
 from collections import deque
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
+from functools import wraps
 
 import numpy as np
 from rcl_interfaces.msg import IntegerRange, ParameterDescriptor
 from rclpy.node import Node
 
+from anaconda_ros.errors import RunError
 from anaconda_ros.msg import CameraAction, Neighbors
 from anaconda_ros.nodes.camera.actuator import Actuator
 from anaconda_ros.nodes.camera.agent import Agent
+from anaconda_ros.nodes.camera.host import Host
 from anaconda_ros.nodes.camera.links import Links
-from anaconda_ros.nodes.health import Health
+from anaconda_ros.nodes.camera.standard_outputs import StandardOutputs
+from anaconda_ros.nodes.endpoints import advertise
+from anaconda_ros.nodes.guarded_subscription import Refusals
+from anaconda_ros.nodes.health import ERROR, Health
 from anaconda_ros.nodes.messages.actions import ReceivedAction, write_action
 from anaconda_ros.nodes.messages.checks import flood_limit
 from anaconda_ros.nodes.messages.qos import LATCHED
-from anaconda_ros.nodes.options import OPTIONS, Options
-from anaconda_ros.nodes.subscription import Refusals
+from anaconda_ros.nodes.options import OPTIONS
+from anaconda_ros.policies.interface import Extra
+from anaconda_ros.ptz.masking import mask_urls
+from anaconda_ros.ptz.text import short_line
 
 _RATE_SAMPLES = 10  # calls of `health` over which the rate is measured
+
+
+def report_failure(host: Host, name: str, error: Exception) -> Health:
+    """Log the exception that has ended a camera, and return that camera's health from now on."""
+    cause = str(error) if isinstance(error, RunError) else f"{type(error).__name__}: {error}"
+    host.get_logger().error(mask_urls(f"{name}: {''.join(traceback.format_exception(error))}"))
+    return Health(name, ERROR, [f"has failed, and stopped: {short_line(mask_urls(cause))}"])
 
 
 class CameraNode(Node, ABC):
     """Publishes its action each round, and subscribes to those neighbours that its policy picks."""
 
-    def __init__(self, agent: Agent, options: Options, fleet: str) -> None:
-        """`fleet` is the namespace that all cameras are under, with no slash at its end."""
+    def __init__(self, agent: Agent, host: Host) -> None:
         self.id = agent.camera.id
+        options, fleet = agent.options, host.fleet
         # Rules of its own come before the process's, which would give all its nodes one name.
-        remappings = ["--ros-args", "-r", f"__ns:={fleet}/{self.id}", "-r", "__node:=camera"]
+        remappings = ["--ros-args", "-r", f"__ns:={host.namespace}/{self.id}", "-r", "__node:=camera"]
         super().__init__("camera", cli_args=remappings, enable_rosout=bool(options.rate))
-        self.agent, self.options, self.fleet = agent, options, fleet
+        self.agent, self.host, self.options, self.fleet = agent, host, options, fleet
+        self.failure: Health | None = None
         self.actuator = Actuator(agent)
         self.refusals = Refusals()
         self.links = Links(
@@ -43,10 +60,11 @@ class CameraNode(Node, ABC):
             limit=flood_limit(options.rate),
             refusals=self.refusals,
             now=self.now,
-            on_action=self.on_action,
+            on_action=self.contained(self.on_action),
         )
-        self._action_publisher = self.create_publisher(CameraAction, "action", LATCHED)
-        self._neighbors_publisher = self.create_publisher(Neighbors, "neighbors", LATCHED)
+        self._action_publisher = advertise(self, CameraAction, f"{fleet}/{self.id}/action", LATCHED)
+        self._neighbors_publisher = advertise(self, Neighbors, f"{fleet}/{self.id}/neighbors", LATCHED)
+        self._standard_outputs = StandardOutputs(self, options.frame) if options.standard_outputs else None
         self._declare_parameters()
 
         self.session = secrets.randbits(64)  # tells a restart, or a second camera with our id, from us
@@ -69,6 +87,21 @@ class CameraNode(Node, ABC):
         """Seconds on a clock that no other host needs to agree with."""
         return time.monotonic()
 
+    def contained(self, callback: Callable[..., None]) -> Callable[..., None]:
+        """The callback, made so that an exception in it ends this camera, and not the others in its process."""
+
+        @wraps(callback)  # rclpy reads the signature, to choose what it passes
+        def call(*arguments: object) -> None:
+            if self.failure:
+                return
+            try:
+                callback(*arguments)
+            except Exception as error:
+                self.failure = report_failure(self.host, self.id, error)
+                self._withdraw()
+
+        return call
+
     def begin_round(self, located: bool = True) -> None:
         """Algorithm 1, lines 3 and 4: choose, speak, and listen."""
         self.round += 1
@@ -77,16 +110,13 @@ class CameraNode(Node, ABC):
 
         before = self.pointing
         self.pointing = self.actuator.point(action if located else None)
-        view, bound_for, disturbance = self.pointing
+        disturbance = self.pointing.disturbance
         if self.round > 0 and disturbance != before.disturbance:
             self.epoch += 1
         if extra and disturbance:  # a rehearsal is a promise to move, which a disturbed camera cannot keep
             extra = replace(extra, rehearsed=None)
 
-        message = write_action(
-            name=self.id, round=self.round, epoch=self.epoch, view=view, bound_for=bound_for, extra=extra
-        )
-        self._action_publisher.publish(message)
+        self._publish_action(extra)
         self.links.listen_to(neighbors)
 
     def end_round(self, heard: Mapping[str, ReceivedAction]) -> None:
@@ -108,6 +138,8 @@ class CameraNode(Node, ABC):
 
     def health(self) -> Health:
         """For diagnostics; call it about once a second."""
+        if self.failure:
+            return self.failure
         health = Health(self.id)
         health.values = {
             "round": self.round,
@@ -122,6 +154,24 @@ class CameraNode(Node, ABC):
         self.actuator.report(health)
         self.refusals.report(health)
         return health
+
+    def _publish_action(self, extra: Extra | None) -> None:
+        view, bound_for, _ = self.pointing
+        message = write_action(
+            name=self.id, round=self.round, epoch=self.epoch, view=view, bound_for=bound_for, extra=extra
+        )
+        self._action_publisher.publish(message)
+        if self._standard_outputs:
+            self._standard_outputs.publish(self.agent.camera, view)
+
+    def _withdraw(self) -> None:
+        """After a failure: claim no ground, so that the neighbours cover for us, and leave the motor where it is."""
+        self.actuator.hold(True)
+        self.links.listen_to([])
+        self.pointing = self.actuator.blind()
+        self.epoch += 1
+        self.round = max(self.round, 0)
+        self._publish_action(None)
 
     def _measure_rate(self) -> float:
         """Rounds a second, lately."""

@@ -3,6 +3,7 @@
 import time
 
 from anaconda_ros.msg import Round
+from anaconda_ros.nodes.endpoints import advertise
 from anaconda_ros.nodes.messages.qos import LATCHED
 from anaconda_ros.nodes.world.node import WorldNode
 from anaconda_ros.nodes.world.subscriptions import CameraSubscriptions
@@ -17,9 +18,9 @@ class Lockstep:
         self._waiting_for = set(self._everyone)
         self._last_progress = time.monotonic()
         self._cameras = CameraSubscriptions(world, self._on_message)
-        self._round_publisher = world.create_publisher(Round, "round", LATCHED)
+        self._round_publisher = advertise(world, Round, f"{world.fleet}/round", LATCHED)
         self._round_publisher.publish(Round(round=0))
-        world.create_timer(0.5, self._check_progress, clock=world.round_clock)
+        world.create_timer(0.5, self._check_progress, clock=world.round_clock.for_timers)
 
     def _on_message(self, name: str) -> None:
         cameras, round = self._cameras, self._world.rounds

@@ -3,18 +3,23 @@
 import time
 from collections.abc import Callable, Mapping
 
+from nav_msgs.msg import OccupancyGrid
+from rclpy.clock import Clock, ClockType
 from rclpy.node import Node
 from visualization_msgs.msg import MarkerArray
 
 from anaconda_ros.coverage import Coverage
 from anaconda_ros.msg import Coverage as CoverageMessage
+from anaconda_ros.nodes.clock import RoundClock
 from anaconda_ros.nodes.diagnostics import Diagnostics
+from anaconda_ros.nodes.endpoints import advertise
+from anaconda_ros.nodes.guarded_subscription import Refusals
 from anaconda_ros.nodes.health import ERROR, WORLD, Health
 from anaconda_ros.nodes.messages.neighbors import ReceivedNeighbors
 from anaconda_ros.nodes.messages.qos import LATCHED
 from anaconda_ros.nodes.options import Option
-from anaconda_ros.nodes.runtime import declare, declare_options, round_clock
-from anaconda_ros.nodes.subscription import Refusals
+from anaconda_ros.nodes.runtime import declare, declare_options
+from anaconda_ros.nodes.world.coverage_grid import CoverageGrid
 from anaconda_ros.nodes.world.markers import Painter
 from anaconda_ros.report import Result
 from anaconda_ros.report.result import percent
@@ -34,36 +39,37 @@ class WorldNode(Node):
         self.options = options = declare_options(self)
         self.handover = declare(self, "handover", _HANDOVER)
         self.site = options.load(needs_cameras=not options.rate)
-        self.round_clock = round_clock(self)
+        self.fleet = options.fleet_of(self.get_namespace()).rstrip("/")
+        self.round_clock = RoundClock(self)
         self.refusals = Refusals()
         self.failure = ""
         self._done = done
 
         will_write = bool(options.out or self.handover)
-        self._board = Scoreboard(Coverage(self.site), keep_coverage=will_write, keep_replay=bool(options.out))
+        self._board = Scoreboard(
+            Coverage(self.site), keep_coverage=will_write, keep_replay=bool(options.out), endless=not options.horizon
+        )
         self._views: dict[str, View] = {}  # of the latest score
         self._neighbors: dict[str, ReceivedNeighbors] = {}  # of the same cameras
         self._painter = Painter(self.site, options.frame)
         self._started = self._last_logged = time.monotonic()
 
-        self._coverage_publisher = self.create_publisher(CoverageMessage, "coverage", LATCHED)
-        self._marker_publisher = self.create_publisher(MarkerArray, "markers", LATCHED)
-        self.create_timer(_MARKER_PERIOD, self._publish_markers, clock=self.round_clock)
-        Diagnostics(self, lambda: [self._health()])
+        self._coverage_publisher = advertise(self, CoverageMessage, f"{self.fleet}/coverage", LATCHED)
+        self._marker_publisher = advertise(self, MarkerArray, f"{self.fleet}/markers", LATCHED)
+        self._grid = CoverageGrid(self.site) if options.standard_outputs else None
+        if self._grid:
+            self._grid_publisher = advertise(self, OccupancyGrid, f"{self.fleet}/coverage_grid", LATCHED)
+        self.create_timer(_MARKER_PERIOD, self._show, clock=Clock(clock_type=ClockType.STEADY_TIME))
+        Diagnostics(self, self.fleet, lambda: [self._health()])
 
     @property
     def rounds(self) -> int:
         """How many have been scored."""
         return self._board.rounds
 
-    @property
-    def uptime(self) -> float:
-        """In real seconds."""
-        return time.monotonic() - self._started
-
     def now(self) -> float:
-        """Seconds on the clock of the rounds."""
-        return self.round_clock.now().nanoseconds / 1e9
+        """Seconds since the node started, on the clock of the rounds."""
+        return self.round_clock.now()
 
     def score(self, views: dict[str, View], neighbors: Mapping[str, ReceivedNeighbors]) -> None:
         """Score the next round, in which the cameras see this."""
@@ -79,7 +85,7 @@ class WorldNode(Node):
         self._coverage_publisher.publish(message)
         self._log_progress()
         if self.rounds == self.options.horizon:
-            self._publish_markers()
+            self._show()
             self._done()
 
     def fail(self, why: str) -> None:
@@ -95,7 +101,7 @@ class WorldNode(Node):
     def _log_progress(self) -> None:
         horizon = self.options.horizon
         # A run with no end may last for months, so it logs ever more rarely.
-        period = 1.0 if horizon else min(_LONGEST_LOG_PERIOD, 1 + self.uptime / 10)
+        period = 1.0 if horizon else min(_LONGEST_LOG_PERIOD, 1 + (time.monotonic() - self._started) / 10)
         if self.rounds in (1, horizon) or time.monotonic() - self._last_logged > period:
             self._last_logged = time.monotonic()
             count = f"{self.rounds}/{horizon}" if horizon else self.rounds
@@ -103,8 +109,14 @@ class WorldNode(Node):
                 f"round {count}: {percent(self._board.coverage)} covered by {len(self._views)} cameras"
             )
 
-    def _publish_markers(self) -> None:
-        if self.rounds and self._marker_publisher.get_subscription_count():
+    def _show(self) -> None:
+        if not self.rounds:
+            return
+        if self._grid and self._grid_publisher.get_subscription_count():
+            grid = self._grid.message(self._views.values())
+            grid.header.stamp, grid.header.frame_id = self.get_clock().now().to_msg(), self.options.frame
+            self._grid_publisher.publish(grid)
+        if self._marker_publisher.get_subscription_count():
             listening = {name: neighbors.listening for name, neighbors in self._neighbors.items()}
             caption = f"round {self.rounds}: {percent(self._board.coverage)}"
             self._marker_publisher.publish(self._painter.paint(self._views, listening, caption))
@@ -112,8 +124,9 @@ class WorldNode(Node):
     def _health(self) -> Health:
         health = Health(WORLD, values={"coverage": round(self._board.coverage, 6), "cameras": len(self._views)})
         silent = [camera.id for camera in self.site.cameras if camera.id not in self._views]
-        had_time_to_start = self.rounds and self.uptime > 2 * self.options.timeout
+        had_time_to_start = self.rounds and self.now() > 2 * self.options.timeout
         if silent and had_time_to_start:
             health.problem(ERROR, f"nothing heard from {len(silent)} cameras: {', '.join(silent[:30])}")
+        self.round_clock.report(health)
         self.refusals.report(health)
         return health

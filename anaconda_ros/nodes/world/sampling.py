@@ -3,6 +3,7 @@
 from std_msgs.msg import Bool
 from std_srvs.srv import SetBool
 
+from anaconda_ros.nodes.endpoints import advertise
 from anaconda_ros.nodes.messages.qos import LATCHED
 from anaconda_ros.nodes.world.node import WorldNode
 from anaconda_ros.nodes.world.subscriptions import CameraSubscriptions
@@ -18,10 +19,10 @@ class Sampling:
         self._world = world
         self._unheard = {camera.id for camera in world.site.cameras}
         self._cameras = CameraSubscriptions(world, self._unheard.discard)
-        self._holding_publisher = world.create_publisher(Bool, "holding", LATCHED)
-        world.create_service(SetBool, "hold", self._on_hold_request)
-        world.create_timer(1 / world.options.rate, self._sample, clock=world.round_clock)
-        world.create_timer(1.0, self._cameras.follow_graph, clock=world.round_clock)
+        self._holding_publisher = advertise(world, Bool, f"{world.fleet}/holding", LATCHED)
+        world.create_service(SetBool, f"{world.fleet}/hold", self._on_hold_request)
+        world.create_timer(1 / world.options.rate, self._sample, clock=world.round_clock.for_timers)
+        world.create_timer(1.0, self._cameras.follow_graph, clock=world.round_clock.for_timers)
 
     def _sample(self) -> None:
         if self._world.rounds or self._may_begin():
@@ -32,7 +33,7 @@ class Sampling:
     def _may_begin(self) -> bool:
         """Counted rounds should not be spent on starting up, so they wait for all cameras; other runs for the first."""
         world = self._world
-        if not self._unheard or world.uptime >= _START_TIMEOUTS * world.options.timeout:
+        if not self._unheard or world.now() >= _START_TIMEOUTS * world.options.timeout:
             return True
         any_heard = len(self._unheard) < len(world.site.cameras)
         return any_heard and not world.options.horizon

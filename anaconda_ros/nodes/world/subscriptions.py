@@ -7,11 +7,11 @@ from typing import Any
 
 from anaconda_ros.msg import CameraAction, Neighbors
 from anaconda_ros.nodes.graph import cameras_in_graph
+from anaconda_ros.nodes.guarded_subscription import GuardedSubscription
 from anaconda_ros.nodes.messages.actions import ReceivedAction, read_action
 from anaconda_ros.nodes.messages.checks import flood_limit
 from anaconda_ros.nodes.messages.neighbors import ReceivedNeighbors, read_neighbors
 from anaconda_ros.nodes.messages.qos import LATCHED
-from anaconda_ros.nodes.subscription import GuardedSubscription
 from anaconda_ros.nodes.world.node import WorldNode
 from anaconda_ros.site.view import View
 
@@ -19,7 +19,7 @@ MAX_CAMERAS = 5000
 
 
 class CameraSubscriptions:
-    """To the site's cameras and, after `follow_graph`, to any others in the namespace.
+    """To the site's cameras and, after `follow_graph`, to any others in the fleet.
 
     `on_message` is called after each sound message of a camera from which both kinds have come.
     """
@@ -37,7 +37,7 @@ class CameraSubscriptions:
         views, now = {}, self._world.now()
         for name in self._subscriptions:
             action, neighbors = self.actions.get(name), self.neighbors.get(name)
-            if action and neighbors and abs(now - action.time) <= max_age:  # simulated time may jump back
+            if action and neighbors and now - action.time <= max_age:
                 views[name] = View(
                     position=neighbors.position,
                     action=action.action,
@@ -52,12 +52,12 @@ class CameraSubscriptions:
         for name in self._subscriptions.keys() - self._of_site:
             if not self._is_running(name):
                 self._unsubscribe(name)
-        unknown = sorted(cameras_in_graph(self._world) - self._subscriptions.keys())
+        unknown = sorted(cameras_in_graph(self._world, self._world.fleet) - self._subscriptions.keys())
         room = max(0, MAX_CAMERAS - len(self._subscriptions))
         self._subscribe([name for name in unknown if self._is_running(name)][:room])
 
     def _is_running(self, name: str) -> bool:
-        return bool(self._world.count_publishers(f"{name}/action"))
+        return bool(self._world.count_publishers(f"{self._world.fleet}/{name}/action"))
 
     def _subscribe(self, names: Iterable[str]) -> None:
         for name in sorted(names):
@@ -79,7 +79,13 @@ class CameraSubscriptions:
         world = self._world
         limit = flood_limit(world.options.rate)
         return GuardedSubscription(
-            world, kind=kind, topic=topic, callback=callback, qos=LATCHED, limit=limit, refusals=world.refusals
+            world,
+            kind=kind,
+            topic=f"{world.fleet}/{topic}",
+            callback=callback,
+            qos=LATCHED,
+            limit=limit,
+            refusals=world.refusals,
         )
 
     def _on_action(self, name: str, message: CameraAction) -> None:

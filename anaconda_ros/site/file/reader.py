@@ -61,6 +61,8 @@ def _cameras(document: Document) -> tuple[Camera, ...]:
 def _camera(document: Document, n: int) -> Camera:
     """The camera of `cameras[n]`, over the file's defaults."""
     entry = document.data.get("defaults", {}) | document.data["cameras"][n]
+    if entry.get("pose_topic") and entry.get("pose_frame"):
+        raise document.error(("cameras", n), "give pose_topic or pose_frame, not both")
     x, y = entry["position"]
     return Camera(
         id=entry["id"],
@@ -73,6 +75,7 @@ def _camera(document: Document, n: int) -> Camera:
         device=read_device(document, n),
         pose_topic=entry.get("pose_topic", ""),
         pose_timeout=float(entry.get("pose_timeout", Camera.pose_timeout)),
+        pose_frame=entry.get("pose_frame", ""),
     )
 
 

@@ -18,7 +18,7 @@ from anaconda_ros.site.model import Camera, Site, Target, Zone
 
 Entry = dict[str, Any]
 
-_OMITTED_AT_DEFAULT = ("label", "heading", "device", "pose_topic", "pose_timeout")
+_OMITTED_AT_DEFAULT = ("label", "heading", "device", "pose_topic", "pose_timeout", "pose_frame")
 _NEVER_WRAP = 2**30  # as a line's width
 
 
@@ -82,6 +82,7 @@ def _camera_entry(camera: Camera) -> Entry:
         "device": device_entry(camera.device) if camera.device else None,
         "pose_topic": camera.pose_topic,
         "pose_timeout": camera.pose_timeout,
+        "pose_frame": camera.pose_frame,
     }
     for key in _OMITTED_AT_DEFAULT:
         if entry[key] == getattr(Camera, key):

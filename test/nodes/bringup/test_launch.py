@@ -1,19 +1,21 @@
 """The launch files under the real `ros2 launch`, and the list of processes that they start."""
 
 import json
+import signal
 
 import pytest
 
 from anaconda_ros.errors import InputError
-from anaconda_ros.msg import CameraAction, Coverage
+from anaconda_ros.msg import CameraAction, Coverage, Neighbors
 from anaconda_ros.nodes.bringup.isolation import isolate
 from anaconda_ros.nodes.bringup.processes import plan_processes
 from anaconda_ros.nodes.options import Bringup, Options
 from anaconda_ros.site import paper_scene
 from anaconda_ros.study import simulate
 
+from support.fleet import status
 from support.ros import Healths, launch, needs_launch
-from support.scenes import guarded, saved
+from support.scenes import ROOT, guarded, row, saved
 
 
 def test_every_camera_is_in_exactly_one_process():
@@ -110,3 +112,58 @@ def test_the_patrol_launch_file_runs_to_its_end(ros):
     run, health = launch(ros, "patrol", "rounds:=30"), Healths(ros)
     ros.until(lambda: health["robot_1"]["level"] == 0 and health["robot_1"]["neighbors"])
     assert run.wait() == 0, run.log
+
+
+@needs_launch
+def test_a_camera_that_cannot_start_fails_its_launch_even_with_respawn(ros, tmp_path):
+    (tmp_path / "p.yaml").write_text("/a/camera: {ros__parameters: {neighbors: many}}")
+    arguments = f"site:={saved(row(0), tmp_path)}", "id:=a", "params_file:=p.yaml"
+    for run in [launch(ros, "robot", *arguments, f"use_respawn:={respawn}") for respawn in (False, True)]:
+        assert run.wait(40) == 1
+        assert "p.yaml: /a/camera: neighbors: must be a whole number" in run.log
+
+
+@needs_launch
+def test_a_camera_that_dies_is_respawned_or_fails_its_launch(ros, tmp_path):
+    site = saved(row(0, 100), tmp_path)
+    (tmp_path / "p.yaml").write_text(f"/**: {{ros__parameters: {{site: {site}, rate: 10}}}}")
+    kept = launch(ros, "robot", "params_file:=p.yaml", "id:=a", "use_respawn:=true", "log_level:=warn")
+    lost = launch(ros, "robot", "params_file:=p.yaml", "id:=b")
+    a, b = ros.collect(Neighbors, "/a/neighbors"), ros.collect(Neighbors, "/b/neighbors")
+    ros.until(lambda: a and b)
+    first = a[-1].session
+    (process,) = kept.children("anaconda_ros/cameras")
+    assert "--log-level warn" in " ".join(process.cmdline())
+    for run in (kept, lost):
+        run.children("anaconda_ros/cameras")[0].send_signal(signal.SIGKILL)
+    assert lost.wait(30) == 1
+    ros.until(lambda: a[-1].session != first)
+    assert kept.interrupt() == 0
+
+
+@needs_launch
+def test_simulations_in_pushed_namespaces_run_in_one_domain(ros, tmp_path):
+    arguments = [("cameras", "2"), ("rate", "5")]
+    include = f"IncludeLaunchDescription('{ROOT}/launch/simulation.launch.py', launch_arguments={arguments})"
+    (tmp_path / "two.launch.py").write_text(
+        "from launch import LaunchDescription\n"
+        "from launch.actions import GroupAction, IncludeLaunchDescription\n"
+        "from launch_ros.actions import PushRosNamespace\n"
+        "def generate_launch_description():\n"
+        f"    return LaunchDescription([GroupAction([PushRosNamespace(name), {include}]) for name in 'pq'])\n"
+    )
+    run = ros.start("ros2", "launch", "two.launch.py")
+    p, q = ros.collect(Coverage, "/p/coverage"), ros.collect(Coverage, "/q/coverage")
+    ros.until(lambda: p and q)
+    assert run.interrupt() == 0
+    assert "another simulation" not in run.log
+
+
+@needs_launch
+def test_the_two_robots_example_under_launch(ros):
+    run = ros.start("ros2", "launch", ROOT / "examples/two_robots/two_robots.launch.py")
+    scores = ros.collect(Coverage, "/fleet/coverage")
+    ros.until(lambda: scores and scores[-1].covered == pytest.approx(2 * 25 * 3.1416, rel=0.01), 60)
+    code, found = status(ros, "--fleet", "/fleet")
+    assert (code, [camera["neighbors"] for camera in found["cameras"]]) == (0, ["cam_2", "cam_1"])
+    assert run.interrupt() == 0

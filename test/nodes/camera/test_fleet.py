@@ -2,27 +2,21 @@
 
 import math
 import signal
-import sys
 from dataclasses import replace
 
 import pytest
 from rcl_interfaces.srv import SetParameters
 from rclpy.parameter import Parameter
-from rosgraph_msgs.msg import Clock
 
 from anaconda_ros.msg import Announcement, CameraAction, Coverage, Neighbors
 from anaconda_ros.nodes.camera.discovery.cells import cell_topic
 from anaconda_ros.nodes.messages.qos import LATCHED
 from anaconda_ros.report import load_results
 
-from support.fleet import QUICK, alone
+from support.fleet import QUICK, alone, command
 from support.messages import BAD_FOOTPRINTS
 from support.ros import Healths
 from support.scenes import guarded, row, saved
-
-
-def command(ros, *arguments):
-    return ros.start(sys.executable, "-m", "anaconda_ros", *arguments)
 
 
 @pytest.mark.slow
@@ -100,18 +94,3 @@ def test_bad_messages_and_floods_are_counted_and_survived(ros, tmp_path):
     assert len(candidates) <= 256 and not {"x", "../x"} & set(candidates)
     ros.until(lambda: int(health["a"]["round"]) > round + 10)
     assert run.interrupt() == 0 and "Traceback" not in run.log
-
-
-def test_rounds_follow_simulated_time(ros, tmp_path):
-    ros.run(*alone(row(0), 0, tmp_path), "--use-sim-time")
-    health, actions = Healths(ros), ros.collect(CameraAction, "/a/action")
-    ros.until(lambda: "no time has come" in health["a"]["message"])
-    assert not actions
-    clock = ros.node.create_publisher(Clock, "/clock", 1)
-    ros.until(clock.get_subscription_count)
-    for tenths in range(1, 9):
-        message = Clock()
-        message.clock.nanosec = tenths * 10**8 + 10**7
-        ros.until(lambda message=message, tenths=tenths: clock.publish(message) or len(actions) >= tenths)
-    ros.until(lambda: health["a"]["round"] == "7")
-    assert [action.round for action in actions] == list(range(8))

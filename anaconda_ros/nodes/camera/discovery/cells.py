@@ -1,11 +1,13 @@
 """The squares of the map that announcements are addressed to. All hosts must agree on them, so they are fixed."""
 
 import math
+import re
 
 from anaconda_ros.policies.team import Position
 
 SIZES = (32, 256, 4096)  # [m] of the cells of each grid
 _MOST = 3  # a camera listens on the finest grid in which its range spans at most this many cells
+_FINEST_TOPIC = re.compile(rf"(?P<fleet>.*)/announcements/s{SIZES[0]}_x(?P<column>m?\d{{1,9}})_y(?P<row>m?\d{{1,9}})")
 
 
 def cell_topic(size: int, position: Position) -> str:
@@ -26,11 +28,26 @@ def topics_around(position: Position, reach: float) -> set[str]:
     }
 
 
+def fleet_if_near(topic: str, position: Position, reach: float) -> str | None:
+    """The topic's fleet, if it is that of a finest cell within `reach`. Every camera announces on the finest grid."""
+    found = _FINEST_TOPIC.fullmatch(topic)
+    if not found:
+        return None
+    column, row = (int(found[name].replace("m", "-")) for name in ("column", "row"))
+    x, y = position
+    return found["fleet"] if math.hypot(_gap(x, column, SIZES[0]), _gap(y, row, SIZES[0])) <= reach else None
+
+
 def _gaps(coordinate: float, reach: float, size: int) -> dict[int, float]:
-    """Along one axis: the number of each cell within reach, and the distance to its nearer side, or 0 from within."""
+    """Along one axis: the number of each cell within reach, and the gap to it."""
     first = math.floor((coordinate - reach) / size)
     last = math.floor((coordinate + reach) / size)
-    return {n: max(n * size - coordinate, 0, coordinate - (n + 1) * size) for n in range(first, last + 1)}
+    return {n: _gap(coordinate, n, size) for n in range(first, last + 1)}
+
+
+def _gap(coordinate: float, n: int, size: int) -> float:
+    """The distance to the nearer side of cell n, or 0 from within."""
+    return max(n * size - coordinate, 0, coordinate - (n + 1) * size)
 
 
 def _topic(size: int, column: int, row: int) -> str:

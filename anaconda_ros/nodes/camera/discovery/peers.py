@@ -27,6 +27,7 @@ class Peers:
 
     def __init__(self, agent: Agent, period: float, now: float) -> None:
         """`period` is the time between two announcements of one camera."""
+        self.position = agent.camera.position  # our own; on a robot, it is later than the policy's
         self.last_full = -math.inf  # when one was last turned away for want of room
         self._agent, self._period = agent, period
         self._peers = {name: _Peer(position, now) for name, position in agent.candidates.items()}
@@ -37,18 +38,22 @@ class Peers:
         if peer is None:
             return
         if peer.session not in (None, session):
-            if abs(now - peer.last_announced) < _TWIN_PERIODS * self._period:
+            if now - peer.last_announced < _TWIN_PERIODS * self._period:
                 return
             peer.epoch, peer.changed = epoch, True  # it has restarted, and counts from 0 again
-        peer.position, peer.session, peer.last_announced = position, session, now
+        peer.position, peer.session = position, session
+        peer.last_heard = peer.last_announced = now
         self.heard_from(name, epoch, now)
 
     def heard_from(self, name: str, epoch: int, now: float) -> None:
-        """Note a sign of life. A neighbour's action is as good a one as an announcement."""
+        """A neighbour's action has come."""
         peer = self._peers.get(name)
         if peer is None:
             return
-        peer.last_heard = now
+        # An action says nothing of where its sender is. One that has left our cells still sends actions, so they are a
+        # sign of life only from a camera that the site file places, and that has never announced itself.
+        if peer.session is None:
+            peer.last_heard = now
         if epoch > peer.epoch:
             peer.epoch, peer.changed = epoch, True
 
@@ -57,16 +62,18 @@ class Peers:
         for peer in self._peers.values():
             peer.last_heard = now
 
-    def drop_silent(self, since: float) -> list[str]:
-        """Drop those that were last heard before then, and return their ids."""
-        silent = [name for name, peer in self._peers.items() if peer.last_heard < since]
-        for name in silent:
+    def drop_lost(self, since: float) -> list[str]:
+        """Drop those that are out of range, or were last heard before then, and return their ids."""
+        peers = self._peers.items()
+        lost = [name for name, peer in peers if peer.last_heard < since or not self._in_range(peer.position)]
+        for name in lost:
             del self._peers[name]
-        return silent
+        return lost
 
     def update_agent(self) -> None:
         """Between rounds: tell the policy what has changed."""
-        self._peers = {name: peer for name, peer in self._peers.items() if self._in_range(peer.position)}
+        self.position = self._agent.camera.position
+        self.drop_lost(since=-math.inf)
         positions = {name: peer.position for name, peer in self._peers.items()}
         changed = {name for name, peer in self._peers.items() if peer.changed}
         self._agent.set_candidates(positions, changed)
@@ -85,5 +92,4 @@ class Peers:
         return self._peers[name]
 
     def _in_range(self, position: Position) -> bool:
-        camera = self._agent.camera
-        return camera.distance(position) <= camera.range
+        return math.dist(self.position, position) <= self._agent.camera.range

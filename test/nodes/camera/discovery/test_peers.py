@@ -30,7 +30,7 @@ def test_only_those_in_range_become_candidates_and_stay_so():
 def test_the_site_files_cameras_must_give_signs_of_life_too():
     peers, candidates = new_peers(b=NEAR, c=NEAR)
     peers.heard_from("b", epoch=0, now=3)
-    assert peers.drop_silent(since=2) == ["c"]
+    assert peers.drop_lost(since=2) == ["c"]
     assert candidates() == {"b": NEAR}
 
 
@@ -41,3 +41,16 @@ def test_a_twin_is_ignored_and_a_restart_is_taken_up():
     assert candidates() == {"b": NEAR}
     peers.announced("b", ALSO_NEAR, session=2, epoch=0, now=4)
     assert candidates() == {"b": ALSO_NEAR}
+
+
+def test_actions_keep_no_camera_that_has_stopped_announcing_itself():
+    peers, _ = new_peers()
+    peers.announced("b", NEAR, session=1, epoch=0, now=0)
+    peers.heard_from("b", epoch=0, now=3)
+    assert peers.drop_lost(since=2) == ["b"]
+
+
+def test_a_robot_that_drives_off_loses_its_peers_before_its_next_round():
+    peers, _ = new_peers(b=NEAR)
+    peers.position = FAR
+    assert peers.drop_lost(since=-1) == ["b"]

@@ -1,50 +1,19 @@
-"""Subscribing safely: no latched message is missed, and what peers send is treated as input."""
+"""A subscription to peers, whose messages are input: bad ones are counted, and a flood shuts it for a while."""
 
 import time
-from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from rclpy.callback_groups import MutuallyExclusiveCallbackGroup
 from rclpy.node import Node
-from rclpy.qos import DurabilityPolicy, QoSProfile
+from rclpy.qos import QoSProfile
 from rclpy.subscription import Subscription
 
+from anaconda_ros.nodes.endpoints import Callback, subscribe
 from anaconda_ros.nodes.health import WARN, Health
 from anaconda_ros.nodes.messages.checks import MalformedError
 
-Callback = Callable[[Any], None]
-
 _FLOOD_PAUSE = 2.0  # [s] for which a flood shuts a subscription
 _WARNS_FOR = 10.0  # [s] after a refusal
-
-
-def subscribe(node: Node, kind: type, topic: str, callback: Callback, qos: QoSProfile) -> Subscription:
-    """`create_subscription` for a node that is in an executor, which also delivers a latched message without fail.
-
-    To attach a subscription to the EventsExecutor, rmw_fastrtps counts the unread messages and then installs its
-    listener. A message that arrives in between wakes nobody, and waits for the next. On a latched topic there may be no
-    next, so we look once ourselves. The task is queued behind the attaching, and so runs after it.
-    """
-    subscription = node.create_subscription(kind, topic, callback, qos, callback_group=own_group())
-    if qos.durability == DurabilityPolicy.TRANSIENT_LOCAL:
-        node.executor.create_task(_take_once, node, subscription)
-    return subscription
-
-
-def own_group() -> MutuallyExclusiveCallbackGroup:
-    """For an endpoint that may be destroyed again. rclpy's groups never forget a member, so a shared one would grow."""
-    return MutuallyExclusiveCallbackGroup()
-
-
-def _take_once(node: Node, subscription: Subscription) -> None:
-    if subscription not in node.subscriptions:  # destroyed meanwhile
-        return
-    with subscription.handle:
-        taken = subscription.handle.take_message(subscription.msg_type, subscription.raw)
-    if taken:
-        message, _info = taken
-        subscription.callback(message)
 
 
 @dataclass
@@ -70,7 +39,7 @@ class Refusals:
 class GuardedSubscription:
     """Passes at most `limit` messages a second to `callback`, which raises MalformedError to refuse one.
 
-    A flood shuts it for a while. Use it on the executor's thread only (rclpy #1206).
+    Use it on the executor's thread only (rclpy #1206).
     """
 
     def __init__(

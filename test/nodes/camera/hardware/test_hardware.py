@@ -53,7 +53,7 @@ def test_six_mixed_cameras_converge_cover_for_one_and_take_it_back(ros, tmp_path
         site = replace(site, cameras=(*site.cameras[:2], upside_down, *site.cameras[3:]))
         run = ros.run(saved(site, tmp_path), "--hardware", "--rate", 10, "--out", "o")
         scores, health = ros.collect(Coverage, "/coverage"), Healths(ros)
-        joints = ros.collect(JointState, "/c0/joint_states", 1)
+        joints = ros.collect(JointState, "/c0/camera/joint_states", 1)
 
         def settled(working):
             """The reported coverage has stood for 3 s, and is what the devices really see."""

@@ -6,7 +6,7 @@ import pytest
 
 from anaconda_ros.coverage import Coverage
 from anaconda_ros.nodes.camera.agent import Agent
-from anaconda_ros.nodes.camera.motor_actuator import MotorActuator
+from anaconda_ros.nodes.camera.hardware.motor_actuator import MotorActuator
 from anaconda_ros.nodes.options import Options
 from anaconda_ros.ptz import Capabilities, Position, open_driver
 from anaconda_ros.ptz.motor import Goal, Status

@@ -8,6 +8,7 @@ from sensor_msgs.msg import JointState
 from trajectory_msgs.msg import JointTrajectory, JointTrajectoryPoint
 
 from anaconda_ros.errors import InputError
+from anaconda_ros.nodes.endpoints import advertise, subscribe
 from anaconda_ros.ptz.gimbal import GimbalDriver
 
 
@@ -23,8 +24,8 @@ def connect_gimbal(node: Node, driver: GimbalDriver) -> None:
         publisher.wait_for_all_acked(Duration(seconds=0.5))  # the last one, a stop, comes just before we end
 
     try:
-        publisher = node.create_publisher(JointTrajectory, driver.command_topic, 1)
-        node.create_subscription(JointState, driver.state_topic, receive, qos_profile_sensor_data)
+        publisher = advertise(node, JointTrajectory, driver.command_topic, 1)
+        subscribe(node, JointState, driver.state_topic, receive, qos_profile_sensor_data)
     except InvalidTopicNameException as error:
         raise InputError(f"the gimbal of {node.get_namespace()}: {str(error).splitlines()[0]}") from None
     driver.send = send

@@ -12,7 +12,7 @@ from collections.abc import Callable
 
 from anaconda_ros.nodes.camera.actuator import Actuator, Pointing
 from anaconda_ros.nodes.camera.agent import Agent
-from anaconda_ros.nodes.camera.device import SIMULATED, calibration_for
+from anaconda_ros.nodes.camera.hardware.device import SIMULATED, calibration_for
 from anaconda_ros.nodes.health import ERROR, WARN, Health
 from anaconda_ros.ptz import Capabilities, Driver, Position
 from anaconda_ros.ptz.motor import Goal, Motor, Status, apart
@@ -123,7 +123,7 @@ class MotorActuator(Actuator):
 
     def _fit_actions(self, capabilities: Capabilities) -> None:
         """Find each action's goal, and keep the policy to the actions that have one."""
-        usable_before = set(self._goals)
+        is_news = capabilities != self._capabilities  # a robot's every turn is not worth a line in the log
         self._capabilities, self._aims = capabilities, self.agent.aims
         self._goals = {}
         for action, aim in enumerate(self._aims):
@@ -136,7 +136,6 @@ class MotorActuator(Actuator):
                 self._goals[action] = Goal(position, preset=aim.name)
         self.agent.restrict(list(self._goals))
 
-        is_news = not usable_before or usable_before != set(self._goals)
         if is_news and self._left_out():
             self._log(self._left_out())
 

@@ -1,0 +1,1 @@
+"""A camera that points a device: its motor, its calibration, and their topics."""

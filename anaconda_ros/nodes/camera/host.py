@@ -1,0 +1,93 @@
+"""What the cameras of one process share."""
+
+import os
+import sys
+import time
+import uuid
+from dataclasses import replace
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from rclpy.node import Node
+
+from anaconda_ros.coverage import Coverage
+from anaconda_ros.errors import InputError
+from anaconda_ros.nodes.camera.agent import Agent
+from anaconda_ros.nodes.options import OPTIONS, Option, Options
+from anaconda_ros.nodes.parameter_files import Entry, entries_only_for, files_in, read_entries
+from anaconda_ros.nodes.runtime import declare, declare_options
+
+if TYPE_CHECKING:
+    from anaconda_ros.nodes.camera.pose.transforms import Transforms
+
+_ALONE = Option(True, "end after the last round, rather than wait for the world node to")
+_PER_CAMERA = ("policy", "neighbors", "seed", "rate", "timeout", "frame", "standard_outputs")
+_TOPICS_KEPT = 2.0  # [s]
+
+
+class Host(Node):
+    """The process's own node, which holds its parameters and publishes its diagnostics."""
+
+    def __init__(self) -> None:
+        super().__init__(f"cameras_{os.getpid()}_{uuid.uuid4().hex[:4]}")  # unique among all hosts
+        self.options = declare_options(self)
+        self.alone: bool = declare(self, "alone", _ALONE)
+        self.site = self.options.load()
+        self.objective = Coverage(self.site)
+        # Neither has a slash at its end, so the root is empty.
+        self.namespace: str = self.get_namespace().rstrip("/")
+        self.fleet = self.options.fleet_of(self.namespace).rstrip("/")
+
+        self._entries = read_entries([*files_in(sys.argv), self.options.params_file])
+        self._topics: list[str] = []
+        self._topics_time = -_TOPICS_KEPT
+
+    def agent(self, i: int) -> Agent:
+        """For the site's camera i, under that camera's own options."""
+        site, camera = self.site, self.site.cameras[i]
+        options = self._options_of(camera.id)
+        if options.neighbors >= 0:
+            camera = replace(camera, neighbors=options.neighbors)
+        # On own clocks, where a robot stands in the file says nothing of where it is.
+        in_range = (site.cameras[j] for j in site.candidates[i])
+        candidates = {other.id: other.position for other in in_range if not (options.rate and other.is_mobile)}
+        return Agent(camera, candidates, site, self.objective, options)
+
+    def topics(self) -> list[str]:
+        """All in the ROS graph, as of a moment ago. Asking takes time in proportion to the whole fleet."""
+        if time.monotonic() - self._topics_time > _TOPICS_KEPT:
+            self._topics = [topic for topic, _ in self.get_topic_names_and_types()]
+            self._topics_time = time.monotonic()
+        return self._topics
+
+    @cached_property
+    def transforms(self) -> "Transforms":
+        """tf2, from the first time that a camera needs it."""
+        from anaconda_ros.nodes.camera.pose.transforms import Transforms
+
+        return Transforms(self)
+
+    def _options_of(self, name: str) -> Options:
+        node = f"{self.namespace}/{name}/camera"
+        for entry in self._entries:
+            if entry.parts[-2:] == [name, "camera"] and not entry.matches(node):
+                self.get_logger().warning(f"{entry.file}: {entry.nodes} is not applied, since the node is {node}")
+        options = self.options
+        for entry in entries_only_for(node, self.namespace, self._entries):
+            try:
+                options = self._with_entry(options, entry)
+            except InputError as error:
+                raise entry.error(error) from None
+        return options
+
+    def _with_entry(self, options: Options, entry: Entry) -> Options:
+        for name, value in entry.values.items():
+            if name in _PER_CAMERA:
+                options = replace(options, **{name: OPTIONS[name].parse(name, value)})
+            elif name not in OPTIONS:
+                self.get_logger().warning(f"{entry.file}: {entry.nodes}: {name!r} is no parameter of a camera")
+            elif not self.has_parameter(name) or self.get_parameter(name).value != value:
+                raise InputError(f"{name}: holds for a whole process, so set it under /**")
+        if bool(options.rate) != bool(self.options.rate):
+            raise InputError("rate: lockstep and own clocks cannot be mixed")
+        return options

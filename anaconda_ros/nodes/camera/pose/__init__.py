@@ -1,0 +1,1 @@
+"""Where a camera that rides on a robot is."""

@@ -1,0 +1,95 @@
+"""Reading ROS parameter files ourselves, so that an entry for one node wins over one for all.
+
+rclpy lets whichever entry comes last win, and knows a node's values only once that node has been made.
+"""
+
+import os
+import re
+from collections.abc import Iterator, Sequence
+from itertools import islice, pairwise
+from typing import Any, NamedTuple
+
+import yaml
+
+from anaconda_ros.errors import InputError
+from anaconda_ros.files import read_text
+
+_MAX_BYTES = 2**20
+_MAX_DEPTH = 16  # of namespaces
+_MAX_KEYS = 20_000  # above the parameters, with aliases written out
+_WILDCARDS = {"**": r"(/\w+)*", "*": r"/\w+"}
+
+
+class Entry(NamedTuple):
+    """One `ros__parameters` of a file."""
+
+    file: str
+    nodes: str  # an absolute name, in which `*` stands for one part, and `**` for any number
+    values: dict[str, Any]
+
+    @property
+    def parts(self) -> list[str]:
+        return [part for part in self.nodes.split("/") if part]
+
+    def matches(self, node: str) -> bool:
+        """Whether it applies to the node with this absolute name."""
+        pattern = "".join(_WILDCARDS.get(part) or "/" + re.escape(part) for part in self._without_repeats())
+        return re.fullmatch(pattern, node) is not None
+
+    def error(self, cause: object) -> InputError:
+        return InputError(f"{self.file}: {self.nodes}: {cause}")
+
+    def _without_repeats(self) -> list[str]:
+        """`**/**` means no more than `**`, and would be slow to match."""
+        return [part for before, part in pairwise(["", *self.parts]) if (before, part) != ("**", "**")]
+
+
+def read_entries(paths: Sequence[str]) -> list[Entry]:
+    """The entries of these files, each after all that it overrides: the more general, and then the earlier."""
+    entries = [entry for path in paths if path for entry in _read(os.path.expanduser(path))]
+    return sorted(entries, key=lambda entry: sum(part not in _WILDCARDS for part in entry.parts))
+
+
+def files_in(arguments: Sequence[str]) -> list[str]:
+    """The parameter files of a ROS command line."""
+    return [path for flag, path in pairwise(arguments) if flag == "--params-file"]
+
+
+def process_node(namespace: str) -> str:
+    """What entries for a whole process match. Its real name has a random ending, which none can name."""
+    return f"{namespace.rstrip('/')}/cameras"
+
+
+def entries_only_for(node: str, namespace: str, entries: Sequence[Entry]) -> list[Entry]:
+    """Those that apply to this node, and not to the whole of a process in that namespace."""
+    return [entry for entry in entries if entry.matches(node) and not entry.matches(process_node(namespace))]
+
+
+def _read(path: str) -> list[Entry]:
+    text = read_text(path, _MAX_BYTES)
+    try:
+        content = yaml.safe_load(text)
+    except yaml.MarkedYAMLError as error:
+        line = 1 + getattr(error.problem_mark, "line", 0)
+        raise InputError(f"{path}:{line}: not valid YAML: {error.problem}") from None
+    except (yaml.YAMLError, ValueError, RecursionError):
+        raise InputError(f"{path}: not valid YAML, or nested too deeply") from None
+    found = list(islice(_walk(path, "", content, depth=0), _MAX_KEYS + 1))
+    if len(found) > _MAX_KEYS:
+        raise InputError(f"{path}: names more than the limit of {_MAX_KEYS:,} nodes and namespaces")
+    return [entry for entry in found if entry.values]
+
+
+def _walk(path: str, name: str, content: Any, depth: int) -> Iterator[Entry]:
+    """A node's name may be spread over several levels of keys. Each level yields an entry, to be counted."""
+    if depth > _MAX_DEPTH:
+        raise InputError(f"{path}: {name:.200}: nested deeper than the limit of {_MAX_DEPTH} levels")
+    if not isinstance(content, dict) or (not name and "ros__parameters" in content):
+        raise InputError(f"{path}: {name or 'the top'}: expected a node's name or /**, and ros__parameters under it")
+    values = content.get("ros__parameters") or {}
+    if not isinstance(values, dict):
+        raise InputError(f"{path}: {name}: ros__parameters must hold names and values")
+    yield Entry(path, name, values)
+    for key, below in content.items():
+        if key != "ros__parameters":
+            yield from _walk(path, f"{name}/{str(key).strip('/')}", below, depth + 1)
