@@ -1,9 +1,13 @@
 """Simulated time that never comes, runs slowly, pauses and jumps back."""
 
 import pytest
+import rclpy
+from rclpy.parameter import Parameter
+from rclpy.time import Time
 from rosgraph_msgs.msg import Clock
 
 from anaconda_ros.msg import CameraAction, Coverage
+from anaconda_ros.nodes.clock import RoundClock
 from anaconda_ros.nodes.messages.qos import LATCHED
 
 from support.fleet import QUICK, after_rounds, alone, pose, riding, status
@@ -73,3 +77,13 @@ def test_a_paused_clock_shows_and_a_slow_one_or_a_jump_back_does_no_harm(ros, tm
 
     simulator.time, simulator.speed = 50.0, 1.0
     all_is_well()
+
+
+def test_only_time_that_runs_forward_counts(ros):
+    node = rclpy.create_node("timed", context=ros.context, parameter_overrides=[Parameter("use_sim_time", value=True)])
+    clock, ages = RoundClock(node), []
+    for seconds in (1000, 1002, 5, 6):
+        node.get_clock().set_ros_time_override(Time(seconds=seconds))
+        ages.append(clock.now())
+    node.destroy_node()
+    assert ages == [0, 2, 2, 3]
