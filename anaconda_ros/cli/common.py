@@ -4,12 +4,13 @@ import argparse
 import importlib.util
 import json
 import math
+import os
 import sys
 from collections.abc import Callable
 from typing import Any
 
 from anaconda_ros.errors import InputError, RunError
-from anaconda_ros.nodes.options import OPTIONS, Options
+from anaconda_ros.nodes.options import OPTIONS, PATHS, Options
 from anaconda_ros.report import Result
 from anaconda_ros.report.accounts import TAU_C, TAU_F
 from anaconda_ros.report.result import percent
@@ -39,7 +40,9 @@ def add_options(parser: argparse.ArgumentParser, *names: str) -> None:
         if isinstance(option.default, bool):
             parser.add_argument(flag, action="store_true", default=None, help=option.help)
             continue
-        kind = bounded(type(option.default), *option.limits) if option.limits else str
+        kind: Callable[[str], Any] = bounded(type(option.default), *option.limits) if option.limits else str
+        if name in PATHS:  # no shell expands `--out=~/results`
+            kind = os.path.expanduser
         usual = option.unset or str(option.default)
         text = f"{option.help} ({usual})" if usual else option.help
         parser.add_argument(flag, type=kind, metavar=option.metavar, help=text)
@@ -52,7 +55,13 @@ def given_options(arguments: argparse.Namespace) -> dict[str, Any]:
 
 def add_site_arguments(parser: argparse.ArgumentParser) -> None:
     """SITE, or the random scene in its place, and --json."""
-    parser.add_argument("site", nargs="?", metavar="SITE", help="a site file (default: the paper's random scene)")
+    parser.add_argument(
+        "site",
+        nargs="?",
+        type=os.path.expanduser,
+        metavar="SITE",
+        help="a site file (default: the paper's random scene)",
+    )
     add_options(parser, "cameras", "seed")
     parser.set_defaults(seed=Options.seed)
     parser.add_argument("--json", action="store_true", help="print one JSON object and nothing else")

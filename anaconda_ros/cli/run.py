@@ -10,11 +10,12 @@ from anaconda_ros.cli.common import (
     add_round_arguments,
     check_site_arguments,
     given_options,
+    print_notes,
     print_result,
     require_ros,
 )
 from anaconda_ros.errors import RunError
-from anaconda_ros.nodes.bringup.given import options_from
+from anaconda_ros.nodes.bringup.given import options_from, taken_from_file
 from anaconda_ros.nodes.bringup.isolation import isolation_for
 from anaconda_ros.nodes.bringup.processes import plan_processes
 from anaconda_ros.nodes.bringup.supervisor import supervise
@@ -37,6 +38,7 @@ def execute(arguments: argparse.Namespace) -> int:
     options, bringup = options_from(given_options(arguments), defaults={})
     plan = plan_processes(options, bringup)
     require_ros()
+    print_notes(taken_from_file(options, bringup))
     isolation = isolation_for(options, plan, bringup.network)
     processes = "1 process" if len(plan) == 1 else f"{len(plan)} processes"
     print(f"Starting {processes} with {isolation.notice}", file=sys.stderr)
@@ -44,7 +46,7 @@ def execute(arguments: argparse.Namespace) -> int:
     with tempfile.TemporaryDirectory(prefix="anaconda_ros.") as folder:
         if plan[0].executable == "world":
             plan[0].parameters["handover"] = folder
-        outcome = supervise(plan, isolation.environment, bringup.log_level)
+        outcome = supervise(plan, isolation.environment, bringup.ros_log_level)
         result = _handed_over(Path(folder) / "results.json", options)
     print_result(result, arguments.json)
 

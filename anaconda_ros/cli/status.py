@@ -2,6 +2,7 @@
 
 import argparse
 import json
+import os
 
 from anaconda_ros.cli.common import bounded, require_ros
 from anaconda_ros.nodes.health import CLOCK_STOPPED, ERROR, WORLD, Health
@@ -22,7 +23,13 @@ _COLUMNS = {  # the heading of each value in diagnostics
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("site", nargs="?", metavar="SITE", help="also name those of its cameras that are missing")
+    parser.add_argument(
+        "site",
+        nargs="?",
+        type=os.path.expanduser,
+        metavar="SITE",
+        help="also name those of its cameras that are missing",
+    )
     parser.add_argument("--namespace", "--fleet", default="", help="the fleet's namespace, or that of one robot")
     parser.add_argument("--wait", type=bounded(float, 0), default=4.0, metavar="S", help="how long to listen (4)")
     parser.add_argument("--json", action="store_true", help="print one JSON object and nothing else")
@@ -46,7 +53,7 @@ def execute(arguments: argparse.Namespace) -> int:
         print("No world node is scoring." if coverage is None else f"Coverage: {percent(coverage)}")
         print("\n".join(map(printable, problems)) or "Nothing is wrong.")
     any_error = any(health.level >= ERROR for health in reports.values())
-    standing_still = any(health.values.get("clock") == CLOCK_STOPPED for health in cameras)
+    standing_still = any(health.values.get("clock") == CLOCK_STOPPED for health in reports.values())
     return 1 if any_error or standing_still or not cameras else 0
 
 

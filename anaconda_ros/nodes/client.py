@@ -54,7 +54,7 @@ class Survey(NamedTuple):
 
 
 def survey(namespace: str, seconds: float) -> Survey:
-    """Listen for that long to those whose nodes or fleet are in the namespace."""
+    """Listen for that long, or up to twice as long, to those whose nodes or fleet are in the namespace."""
     namespace = checked_namespace(namespace)
     found: dict[str, Health] = {}
     other_fleets = set()
@@ -71,6 +71,8 @@ def survey(namespace: str, seconds: float) -> Survey:
     with _node(namespace) as node:
         subscribe(node, DiagnosticArray, "diagnostics", receive, QoSProfile(depth=500))
         _spin(node, seconds)
+        # DDS may have found a camera only just now, and that one should not be called silent.
+        _spin(node, seconds, until=lambda: cameras_in_graph(node, namespace) <= found.keys())
         return Survey(found, cameras_in_graph(node, namespace), other_fleets)
 
 
@@ -100,5 +102,7 @@ def hold(namespace: str, ids: Sequence[str], held: bool, seconds: float) -> list
     if missing:
         raise RunError(f"no answer from {', '.join(missing)}; {len(cameras) - len(missing)} others obeyed")
     if not answers:
-        raise RunError("no camera was found in this ROS domain and fleet")
+        raise RunError(
+            "no camera was found in this ROS domain and fleet; if the cameras were given --fleet, give it here"
+        )
     return [answers[name] for name in cameras]

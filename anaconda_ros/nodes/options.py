@@ -9,8 +9,8 @@ from anaconda_ros.errors import InputError
 from anaconda_ros.site import Site, load_site, paper_scene
 
 DEFAULT_ROUNDS = 300
-PATHS = ("site", "out", "params_file")  # the options that hold a path
-_LOG_LEVELS = ("debug", "info", "warn", "error", "fatal")
+PATHS = ("site", "out")  # the options that hold a path
+_LOG_LEVELS = ("debug", "info", "warn", "warning", "error", "fatal")
 _DEVICES = ("none", "real", "dry_run", "simulated")
 
 
@@ -88,7 +88,6 @@ class Options:
     out: str = _option("", "folder for the results and their pictures", "DIR", unset="none")
     fleet: str = _option("", "where the fleet's shared topics live", "NAMESPACE", unset="this host's namespace")
     standard_outputs: bool = _option(False, "also publish footprints, optical axes and coverage as standard messages")
-    params_file: str = _option("", "a ROS parameter file, with values for all cameras or for one", "FILE", unset="none")
 
     def __post_init__(self) -> None:
         _check_limits(self)
@@ -145,6 +144,7 @@ class Bringup:
     dry_run: bool = _option(False, "ask the devices what they can do, and log the moves instead of making them")
     simulated_devices: bool = _option(False, "give every camera a simulated device, and touch no real one")
     rviz: bool = _option(False, "start rviz2")
+    params_file: str = _option("", "a ROS parameter file, with values for all cameras or for one", "FILE", unset="none")
     use_respawn: bool = _option(False, "with a rate: start a process again if it dies")
     log_level: str = _option("info", "debug, info, warn, error or fatal", "LEVEL")
 
@@ -152,6 +152,11 @@ class Bringup:
         _check_limits(self)
         if self.log_level.lower() not in _LOG_LEVELS:
             raise InputError(f"log_level: must be debug, info, warn, error or fatal, not {self.log_level!r}")
+
+    @property
+    def ros_log_level(self) -> str:
+        """As `--log-level` takes it."""
+        return self.log_level.lower().replace("warning", "warn")
 
     @property
     def devices(self) -> str:

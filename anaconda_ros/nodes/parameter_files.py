@@ -6,6 +6,7 @@ rclpy lets whichever entry comes last win, and knows a node's values only once t
 import os
 import re
 from collections.abc import Iterator, Sequence
+from dataclasses import fields
 from itertools import islice, pairwise
 from typing import Any, NamedTuple
 
@@ -13,10 +14,12 @@ import yaml
 
 from anaconda_ros.errors import InputError
 from anaconda_ros.files import read_text
+from anaconda_ros.nodes.options import OPTIONS, Options
 
 _MAX_BYTES = 2**20
 _MAX_DEPTH = 16  # of namespaces
 _MAX_KEYS = 20_000  # above the parameters, with aliases written out
+_OURS = {field.name for field in fields(Options)} | {"use_sim_time"}
 _WILDCARDS = {"**": r"(/\w+)*", "*": r"/\w+"}
 
 
@@ -65,6 +68,17 @@ def entries_only_for(node: str, namespace: str, entries: Sequence[Entry]) -> lis
     return [entry for entry in entries if entry.matches(node) and not entry.matches(process_node(namespace))]
 
 
+def parameters_in(entries: Sequence[Entry]) -> dict[str, Any]:
+    """Ours among their values, in their types. The others may be meant for other nodes."""
+    values: dict[str, Any] = {}
+    for entry in entries:
+        try:
+            values |= {name: OPTIONS[name].parse(name, entry.values[name]) for name in _OURS & set(entry.values)}
+        except InputError as error:
+            raise entry.error(error) from None
+    return values
+
+
 def _read(path: str) -> list[Entry]:
     text = read_text(path, _MAX_BYTES)
     try:
@@ -74,7 +88,7 @@ def _read(path: str) -> list[Entry]:
         raise InputError(f"{path}:{line}: not valid YAML: {error.problem}") from None
     except (yaml.YAMLError, ValueError, RecursionError):
         raise InputError(f"{path}: not valid YAML, or nested too deeply") from None
-    found = list(islice(_walk(path, "", content, depth=0), _MAX_KEYS + 1))
+    found = list(islice(_walk(path, "", {} if content is None else content, depth=0), _MAX_KEYS + 1))
     if len(found) > _MAX_KEYS:
         raise InputError(f"{path}: names more than the limit of {_MAX_KEYS:,} nodes and namespaces")
     return [entry for entry in found if entry.values]

@@ -18,6 +18,7 @@ from rclpy.signals import SignalHandlerOptions
 from anaconda_ros.errors import InputError, RunError
 from anaconda_ros.nodes.bringup.supervisor import STOP_SIGNALS, SUPERVISOR
 from anaconda_ros.nodes.options import OPTIONS, Option, Options
+from anaconda_ros.nodes.parameter_files import entries_only_for, files_in, parameters_in, read_entries
 
 try:
     from rclpy.experimental import EventsExecutor as Executor  # much faster with many nodes in a process
@@ -25,18 +26,21 @@ except ImportError:  # Jazzy before rclpy 7.1.4
     from rclpy.executors import SingleThreadedExecutor as Executor
 
 
-def declare(node: Node, name: str, option: Option) -> Any:
-    """Declare a read-only parameter, and return its value in the option's type."""
+def declare(node: Node, name: str, option: Option, own_value: Any = None) -> Any:
+    """Declare a read-only parameter, and return its value in the option's type. `own_value` wins over what ROS has."""
     # Dynamic typing lets `rate:=2`, which ROS reads as an integer, reach us.
     descriptor = ParameterDescriptor(description=option.description, read_only=True, dynamic_typing=True)
-    parameter = node.declare_parameter(name, option.default, descriptor)
+    value = option.default if own_value is None else own_value
+    parameter = node.declare_parameter(name, value, descriptor, ignore_override=own_value is not None)
     return option.parse(name, parameter.value)
 
 
 def declare_options(node: Node) -> Options:
-    """Declare every option as a parameter of the node."""
+    """Declare every option as a parameter of the node. A file's entry for this node wins over one for all."""
+    entries = read_entries(files_in(sys.argv))
+    own = parameters_in(entries_only_for(node.get_fully_qualified_name(), node.get_namespace(), entries))
     names = [field.name for field in fields(Options)]
-    return Options(**{name: declare(node, name, OPTIONS[name]) for name in names})
+    return Options(**{name: declare(node, name, OPTIONS[name], own.get(name)) for name in names})
 
 
 class Runtime:

@@ -6,6 +6,8 @@ import sys
 
 import pytest
 
+from support.scenes import row, saved
+
 
 def test_the_library_imports_no_ros():
     code = "import sys, anaconda_ros.study, anaconda_ros.cli.run; sys.exit('rclpy' in sys.modules)"
@@ -34,3 +36,11 @@ def test_a_terminal_with_only_ascii_is_no_failure(arguments):
     environment = os.environ | {"PYTHONIOENCODING": "ascii"}
     done = subprocess.run([sys.executable, "-m", "anaconda_ros", *arguments], env=environment, capture_output=True)
     assert done.returncode == 0 and b"\\" in done.stdout
+
+
+def test_paths_may_start_with_a_tilde(cli, tmp_path, monkeypatch):
+    monkeypatch.setenv("HOME", str(tmp_path))
+    monkeypatch.chdir(tmp_path)
+    saved(row(0), tmp_path)
+    assert cli("simulate", "~/site.yaml", "--rounds", 1, "--out=~/o")[0] == 0
+    assert (tmp_path / "o/results.json").exists()

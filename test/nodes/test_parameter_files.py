@@ -1,9 +1,12 @@
 """Parameter files: for all nodes, and for one."""
 
+import sys
+
 import pytest
 from rcl_interfaces.srv import GetParameters
 
 from anaconda_ros.errors import InputError
+from anaconda_ros.nodes.bringup.given import taken_from_file
 from anaconda_ros.nodes.bringup.launch_arguments import REQUIRED, options_of_launch
 from anaconda_ros.nodes.bringup.processes import plan_processes
 from anaconda_ros.nodes.parameter_files import Entry, read_entries
@@ -52,7 +55,7 @@ BOMB = "a0: &a0 {ros__parameters: {}}\n" + "".join(
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        ("", "the top: expected a node's name"),
+        ("[1]", "the top: expected a node's name"),
         ("ros__parameters: {rate: 1}", "the top: expected a node's name"),
         ("/**:\n  rate: 1", r"/\*\*/rate: expected a node's name"),
         ("/**: {ros__parameters: [1]}", "must hold names and values"),
@@ -90,6 +93,28 @@ def test_the_world_node_gets_its_own_entries(tmp_path):
     assert [process.parameters["standard_outputs"] for process in plan("{standard_outputs: true}")][:2] == [True, False]
     with pytest.raises(InputError, match="world: seed: holds for the cameras too"):
         plan("{seed: 4}")
+    with pytest.raises(InputError, match="world: use_sim_time: holds for the cameras too"):
+        plan("{use_sim_time: true}")
+
+
+def test_the_world_executables_own_entry_wins_too(ros, tmp_path):
+    file = written(
+        tmp_path, "/world: {ros__parameters: {timeout: 9.0}}\n/**: {ros__parameters: {timeout: 3.0, rate: 2.0}}"
+    )
+    ros.start(sys.executable, "-m", "anaconda_ros.nodes.world", "--ros-args", "--params-file", file)
+    values = ros.call(GetParameters, "/world/get_parameters", names=["timeout", "rate"]).values
+    assert [value.double_value for value in values] == [9, 2]
+
+
+def test_what_an_including_launch_file_has_for_its_own_nodes_is_taken_and_said(tmp_path):
+    arguments = ROBOT | {"log_level": ..., "use_sim_time": ...}
+    given = {"site": "s", "id": "a", "log_level": "WARNING", "global_params": ["f.yaml", ("use_sim_time", True)]}
+    options, bringup = options_of_launch(arguments, given | {"params_file": written(tmp_path, "")}, {})
+    assert (bringup.ros_log_level, bringup.use_sim_time, taken_from_file(options, bringup)) == ("warn", True, [])
+
+    file = written(tmp_path, "/**: {ros__parameters: {rate: 50, site: other}}")
+    options, bringup = options_of_launch(arguments, given | {"params_file": file, "use_sim_time": "false"}, {})
+    assert (bringup.use_sim_time, taken_from_file(options, bringup)) == (False, [f"from {file}: rate=50.0"])
 
 
 @pytest.mark.parametrize("way", ["executable", pytest.param("run", marks=pytest.mark.slow)])
@@ -102,6 +127,7 @@ def test_one_cameras_parameter_wins_wherever_it_stands_and_paths_may_start_with_
         tmp_path,
         "/a/camera: {ros__parameters: {neighbors: 1, policy: anaconda-nearest, nieghbors: 2}}\n"
         "/robot_9/b/camera: {ros__parameters: {neighbors: 0}}\n"
+        "/c: {ros__parameters: {neighbors: 0}}\n"
         "/**: {ros__parameters: {site: ~/site.yaml, rate: 10, neighbors: 2, policy: steady}}",
     )
     run = cameras(ros, "--params-file", file) if way == "executable" else ros.run("--params-file=~/p.yaml")
@@ -111,6 +137,7 @@ def test_one_cameras_parameter_wins_wherever_it_stands_and_paths_may_start_with_
     policy, neighbors = ros.call(GetParameters, "/a/camera/get_parameters", names=["policy", "neighbors"]).values
     assert (policy.string_value, neighbors.integer_value) == ("anaconda-nearest", 1)
     assert "'nieghbors' is no parameter" in run.log and "/robot_9/b/camera is not applied" in run.log
+    assert "/c is not applied" in run.log
 
 
 def test_what_holds_for_a_whole_process_is_refused_for_one_camera(ros, tmp_path):

@@ -24,7 +24,7 @@ def command(ros, *arguments):
 
 def status(ros, *arguments):
     """The exit code of `status`, and its JSON."""
-    run = command(ros, "status", "--json", "--wait", 3, *arguments)
+    run = command(ros, "status", "--json", *arguments)
     ros.until(lambda: run.process.poll() is not None)  # spinning, so that the test's own publishers go on
     return run.wait(), run.json()
 

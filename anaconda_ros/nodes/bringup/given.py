@@ -1,23 +1,20 @@
 """From what a user gave, by flags, launch arguments and a parameter file, to the options of a run."""
 
-from collections.abc import Mapping, Sequence
+import os
+from collections.abc import Mapping
 from dataclasses import fields
 from typing import Any
 
-from anaconda_ros.errors import InputError
-from anaconda_ros.nodes.options import OPTIONS, Bringup, Options, checked_namespace
-from anaconda_ros.nodes.parameter_files import Entry, process_node, read_entries
+from anaconda_ros.nodes.options import Bringup, Options, checked_namespace
+from anaconda_ros.nodes.parameter_files import Entry, parameters_in, process_node, read_entries
 
 _OF_BRINGUP = {field.name for field in fields(Bringup)}
-# What the executables take. `devices` is left out, so that only a flag can start real motors.
-_PARAMETERS = ({field.name for field in fields(Options)} | {"use_sim_time"}) - {"params_file", "devices"}
 
 
 def options_from(given: Mapping[str, Any], defaults: Mapping[str, Any]) -> tuple[Options, Bringup]:
     """What the user gave by name wins over the parameter file, and that over `defaults`, such as a launch file's."""
     named = {**defaults, **given}
-    node = process_node(checked_namespace(named.get("namespace", "")))
-    for_all = [entry for entry in read_entries([named.get("params_file", "")]) if entry.matches(node)]
+    for_all = _entries_for_all(named.get("params_file", ""), named.get("namespace", ""))
     values = {**defaults, **parameters_in(for_all), **given}
 
     bringup = Bringup(**{name: value for name, value in values.items() if name in _OF_BRINGUP})
@@ -27,14 +24,22 @@ def options_from(given: Mapping[str, Any], defaults: Mapping[str, Any]) -> tuple
     return Options(**values, devices=bringup.devices), bringup
 
 
-def parameters_in(entries: Sequence[Entry]) -> dict[str, Any]:
-    """Ours among their values. The others may be meant for other nodes."""
-    values: dict[str, Any] = {}
+def taken_from_file(options: Options, bringup: Bringup) -> list[str]:
+    """A note of the values that the parameter file gave, if any. It may have been written for other nodes."""
+    in_force = vars(options) | vars(bringup)
+    values = parameters_in(_entries_for_all(bringup.params_file, bringup.namespace))
+    taken = [f"{name}={in_force[name]}" for name in sorted(values) if _same(values[name], in_force[name])]
+    return [f"from {bringup.params_file}: {', '.join(taken)}"] if taken else []
+
+
+def _same(in_file: Any, in_force: Any) -> bool:
+    return bool(in_file == in_force or (isinstance(in_file, str) and os.path.expanduser(in_file) == in_force))
+
+
+def _entries_for_all(path: str, namespace: str) -> list[Entry]:
+    node = process_node(checked_namespace(namespace))
+    entries = [entry for entry in read_entries([path]) if entry.matches(node)]
     for entry in entries:
-        try:
-            if "devices" in entry.values:
-                raise InputError("devices: give hardware, dry_run or simulated_devices as an argument instead")
-            values |= {name: OPTIONS[name].parse(name, entry.values[name]) for name in _PARAMETERS & set(entry.values)}
-        except InputError as error:
-            raise entry.error(error) from None
-    return values
+        if "devices" in entry.values:  # only an argument may start real motors
+            raise entry.error("devices: give hardware, dry_run or simulated_devices as an argument instead")
+    return entries

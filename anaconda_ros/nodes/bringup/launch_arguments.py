@@ -1,6 +1,7 @@
 """A launch file's arguments, to and from text. This part needs no `launch`."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 from anaconda_ros.errors import InputError
@@ -38,7 +39,7 @@ def default_texts(defaults: Mapping[str, Any]) -> dict[str, str | None]:
 
 
 def options_of_launch(
-    defaults: Mapping[str, Any], texts: Mapping[str, str], fixed: Mapping[str, Any]
+    defaults: Mapping[str, Any], texts: Mapping[str, Any], fixed: Mapping[str, Any]
 ) -> tuple[Options, Bringup]:
     """`texts` are the launch configurations before any default was filled in. `fixed` is what the file implies."""
     usual = {name: text for name, text in default_texts(defaults).items() if text is not None}
@@ -52,7 +53,17 @@ def options_of_launch(
     for name, default in defaults.items():
         if default is REQUIRED and not str((vars(options) | vars(bringup))[_option_name(name)]).strip(" ,"):
             raise InputError(f"{name}: must be given, and not empty")
+    if options.rate and "use_sim_time" not in given and _group_uses_sim_time(texts):
+        bringup = replace(bringup, use_sim_time=True)
     return options, bringup
+
+
+def _group_uses_sim_time(texts: Mapping[str, Any]) -> bool:
+    """Whether the user's launch file has set it for all its nodes, by SetParameter or SetUseSimTime."""
+    pairs: list[Any] = [
+        entry for entry in texts.get("global_params", ()) if isinstance(entry, tuple)
+    ]  # the rest are files
+    return dict(pairs).get("use_sim_time") is True
 
 
 def _option_name(argument: str) -> str:

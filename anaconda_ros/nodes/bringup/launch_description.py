@@ -11,6 +11,7 @@ from launch.event_handlers import OnShutdown
 from launch_ros.actions import Node
 from launch_ros.parameter_descriptions import ParameterValue
 
+from anaconda_ros.nodes.bringup.given import taken_from_file
 from anaconda_ros.nodes.bringup.isolation import isolation_for
 from anaconda_ros.nodes.bringup.launch_arguments import default_texts, describe, options_of_launch
 from anaconda_ros.nodes.bringup.package_files import package_file
@@ -30,7 +31,7 @@ def description(defaults: dict[str, Any], hardware: bool = False, world_only: bo
         for name, text in default_texts(defaults).items()
     ]
     fixed = {name: True for name, value in {"hardware": hardware, "world_only": world_only}.items() if value}
-    given: dict[str, str] = {}
+    given: dict[str, Any] = {}
 
     def note_what_was_given(context: Any) -> None:
         """Declaring an argument fills in its default, which must not win over the parameter file."""
@@ -43,9 +44,10 @@ def description(defaults: dict[str, Any], hardware: bool = False, world_only: bo
         isolation = isolation_for(options, plan, bringup.network)
         environment = child_environment(context.environment, isolation.environment)
         context.extend_globals({"anaconda_ros_environment": environment})  # for what else a launch file starts
+        notes = [isolation.notice, *taken_from_file(options, bringup)]
         nodes = [_node(process, bringup, environment) for process in plan]
         viewer = _rviz(options, options.fleet_of(bringup.namespace), environment) if bringup.rviz else []
-        return [LogInfo(msg=isolation.notice), *nodes, *viewer]
+        return [*(LogInfo(msg=note) for note in notes), *nodes, *viewer]
 
     return LaunchDescription([OpaqueFunction(function=note_what_was_given), *declared, OpaqueFunction(function=start)])
 
@@ -56,16 +58,17 @@ class _Failure(Event):
     name = "anaconda_ros.Failure"
 
 
-def _fail_at_the_end(why: str) -> list[Any]:
+def _fail_at_the_end(why: str, context: Any) -> list[Any]:
     def fail(*_: Any) -> None:
         raise RuntimeError(why)
 
     failure = _Failure()
+    emit = EmitEvent(event=failure)
     return [
         RegisterEventHandler(
             EventHandler(matcher=lambda event: event is failure, entities=OpaqueFunction(function=fail))
         ),
-        RegisterEventHandler(OnShutdown(on_shutdown=[EmitEvent(event=failure)], handle_once=True)),
+        emit if context.is_shutdown else RegisterEventHandler(OnShutdown(on_shutdown=[emit], handle_once=True)),
     ]
 
 
@@ -74,16 +77,17 @@ def _node(process: Process, bringup: Bringup, environment: dict[str, str]) -> No
 
     def on_exit(event: Any, context: Any) -> list[Any]:
         code = event.returncode
-        if context.is_shutdown:
-            return []
+        if context.is_shutdown:  # as it ends, a process owns up to any camera that has failed
+            return _fail_at_the_end(f"{process.label} has failed", context) if code > 0 else []
         if code == _BAD_INPUT:
             raise RuntimeError(f"{process.label} could not start; its message is above")
         if process.essential and code:
             raise RuntimeError(f"{process.label} died, and this run cannot go on without it")
         if process.essential:
             return [Shutdown(reason=f"{process.label} has ended")]
-        # The launch may hold a whole robot, which must not stop for a camera.
-        return _fail_at_the_end(f"{process.label} had died") if code and not respawn else []
+        # Unlike bad input, this may come at any time, and the launch may hold a whole robot, which should go on.
+        is_mended = respawn and code < 0  # it was killed, where an exit code says that it could not do its work
+        return _fail_at_the_end(f"{process.label} had died", context) if code and not is_mended else []
 
     # With its type given, a folder named 123 stays text.
     parameters = {key: ParameterValue(value, value_type=type(value)) for key, value in process.parameters.items()}
@@ -98,7 +102,7 @@ def _node(process: Process, bringup: Bringup, environment: dict[str, str]) -> No
         on_exit=on_exit,
         respawn=respawn,
         respawn_delay=_RESPAWN_DELAY,
-        ros_arguments=["--log-level", bringup.log_level],
+        ros_arguments=["--log-level", bringup.ros_log_level],
     )
 
 

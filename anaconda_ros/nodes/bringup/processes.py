@@ -8,10 +8,9 @@ from typing import Any
 
 from anaconda_ros.errors import InputError
 from anaconda_ros.files import make_folder
-from anaconda_ros.nodes.bringup.given import parameters_in
 from anaconda_ros.nodes.camera.hardware.device import driver_for
 from anaconda_ros.nodes.options import PATHS, Bringup, Options, checked_namespace
-from anaconda_ros.nodes.parameter_files import entries_only_for, read_entries
+from anaconda_ros.nodes.parameter_files import entries_only_for, parameters_in, read_entries
 from anaconda_ros.policies.registry import try_policy
 from anaconda_ros.site import Camera, Site
 
@@ -42,10 +41,12 @@ def plan_processes(options: Options, bringup: Bringup) -> list[Process]:
     namespace = checked_namespace(bringup.namespace)
 
     common = _parameters(options) | {"use_sim_time": bringup.use_sim_time}
+    entries_file = bringup.params_file and str(Path(bringup.params_file).expanduser().resolve())
+
     plan = []
     if not options.only:
         ends_the_run = options.horizon is not None
-        parameters = common | _parameters(_options_of_world(options, namespace))
+        parameters = common | _parameters(_options_of_world(options, bringup, namespace))
         plan.append(
             Process(
                 executable="world", label="world", namespace=namespace, parameters=parameters, essential=ends_the_run
@@ -53,7 +54,7 @@ def plan_processes(options: Options, bringup: Bringup) -> list[Process]:
         )
     for n, ids in enumerate(_strips(cameras, bringup.processes or _usual_processes(len(cameras)))):
         # A host ends by itself after its last round only when no world node is there to end the run.
-        own = {"only": ",".join(ids), "alone": bool(options.only)}
+        own = {"only": ",".join(ids), "alone": bool(options.only), "camera_entries": entries_file}
         plan.append(
             Process(
                 executable="cameras",
@@ -74,12 +75,12 @@ def _parameters(options: Options) -> dict[str, Any]:
     return asdict(options) | paths
 
 
-def _options_of_world(options: Options, namespace: str) -> Options:
-    entries = entries_only_for(f"{namespace.rstrip('/')}/world", namespace, read_entries([options.params_file]))
+def _options_of_world(options: Options, bringup: Bringup, namespace: str) -> Options:
+    entries = entries_only_for(f"{namespace.rstrip('/')}/world", namespace, read_entries([bringup.params_file]))
     own = parameters_in(entries)
     for name in own.keys() - _FOR_THE_WORLD_ALONE:
-        if own[name] != getattr(options, name, own[name]):
-            raise InputError(f"{options.params_file}: world: {name}: holds for the cameras too, so set it under /**")
+        if own[name] != (vars(options) | vars(bringup))[name]:
+            raise InputError(f"{bringup.params_file}: world: {name}: holds for the cameras too, so set it under /**")
     return replace(options, **{name: own[name] for name in own.keys() & _FOR_THE_WORLD_ALONE})
 
 

@@ -67,7 +67,7 @@ def _make_nodes(host: Host, runtime: Runtime) -> tuple[list[CameraNode], list[He
             nodes.append(kind(host.agent(i), host))
         except InputError:
             raise
-        except Exception as error:
+        except (Exception, SystemExit) as error:
             unstarted.append(report_failure(host, name, error))
     return nodes, unstarted
 

@@ -14,13 +14,15 @@ from anaconda_ros.coverage import Coverage
 from anaconda_ros.errors import InputError
 from anaconda_ros.nodes.camera.agent import Agent
 from anaconda_ros.nodes.options import OPTIONS, Option, Options
-from anaconda_ros.nodes.parameter_files import Entry, entries_only_for, files_in, read_entries
+from anaconda_ros.nodes.parameter_files import Entry, entries_only_for, files_in, parameters_in, read_entries
 from anaconda_ros.nodes.runtime import declare, declare_options
+from anaconda_ros.site.ids import is_id
 
 if TYPE_CHECKING:
     from anaconda_ros.nodes.camera.pose.transforms import Transforms
 
 _ALONE = Option(True, "end after the last round, rather than wait for the world node to")
+_CAMERA_ENTRIES = Option("", "the parameter file of a launch or a run, of which only entries for one camera are read")
 _PER_CAMERA = ("policy", "neighbors", "seed", "rate", "timeout", "frame", "standard_outputs")
 _TOPICS_KEPT = 2.0  # [s]
 
@@ -38,7 +40,8 @@ class Host(Node):
         self.namespace: str = self.get_namespace().rstrip("/")
         self.fleet = self.options.fleet_of(self.namespace).rstrip("/")
 
-        self._entries = read_entries([*files_in(sys.argv), self.options.params_file])
+        self._entries = read_entries([*files_in(sys.argv), declare(self, "camera_entries", _CAMERA_ENTRIES)])
+        self._warn_of_misaddressed_entries()
         self._topics: list[str] = []
         self._topics_time = -_TOPICS_KEPT
 
@@ -67,11 +70,31 @@ class Host(Node):
 
         return Transforms(self)
 
-    def _options_of(self, name: str) -> Options:
-        node = f"{self.namespace}/{name}/camera"
+    def use_sim_time_of(self, name: str) -> bool:
+        """For one camera."""
+        own = parameters_in(entries_only_for(self._node_of(name), self.namespace, self._entries))
+        return bool(own.get("use_sim_time", self.get_parameter("use_sim_time").value))
+
+    def _node_of(self, name: str) -> str:
+        return f"{self.namespace}/{name}/camera"
+
+    def _warn_of_misaddressed_entries(self) -> None:
+        ours = {self.site.cameras[i].id for i in self.options.chosen(self.site)}
+        in_site = {camera.id for camera in self.site.cameras}
         for entry in self._entries:
-            if entry.parts[-2:] == [name, "camera"] and not entry.matches(node):
-                self.get_logger().warning(f"{entry.file}: {entry.nodes} is not applied, since the node is {node}")
+            to_a_camera = entry.parts[-1] == "camera" and len(entry.parts) > 1
+            name = entry.parts[-2] if to_a_camera else entry.parts[-1]
+            if name in ours and not entry.matches(self._node_of(name)):
+                self.get_logger().warning(
+                    f"{entry.file}: {entry.nodes} is not applied; the node is {self._node_of(name)}"
+                )
+            elif (
+                to_a_camera and is_id(name) and name not in in_site and not self.alone
+            ):  # a host's site may lack others
+                self.get_logger().warning(f"{entry.file}: {entry.nodes} is not applied; the site has no camera {name}")
+
+    def _options_of(self, name: str) -> Options:
+        node = self._node_of(name)
         options = self.options
         for entry in entries_only_for(node, self.namespace, self._entries):
             try:
@@ -86,7 +109,7 @@ class Host(Node):
                 options = replace(options, **{name: OPTIONS[name].parse(name, value)})
             elif name not in OPTIONS:
                 self.get_logger().warning(f"{entry.file}: {entry.nodes}: {name!r} is no parameter of a camera")
-            elif not self.has_parameter(name) or self.get_parameter(name).value != value:
+            elif name != "use_sim_time" and getattr(options, name, None) != value:
                 raise InputError(f"{name}: holds for a whole process, so set it under /**")
         if bool(options.rate) != bool(self.options.rate):
             raise InputError("rate: lockstep and own clocks cannot be mixed")

@@ -12,6 +12,7 @@ from functools import wraps
 import numpy as np
 from rcl_interfaces.msg import IntegerRange, ParameterDescriptor
 from rclpy.node import Node
+from rclpy.parameter import Parameter
 
 from anaconda_ros.errors import RunError
 from anaconda_ros.msg import CameraAction, Neighbors
@@ -34,7 +35,7 @@ from anaconda_ros.ptz.text import short_line
 _RATE_SAMPLES = 10  # calls of `health` over which the rate is measured
 
 
-def report_failure(host: Host, name: str, error: Exception) -> Health:
+def report_failure(host: Host, name: str, error: BaseException) -> Health:
     """Log the exception that has ended a camera, and return that camera's health from now on."""
     cause = str(error) if isinstance(error, RunError) else f"{type(error).__name__}: {error}"
     host.get_logger().error(mask_urls(f"{name}: {''.join(traceback.format_exception(error))}"))
@@ -49,7 +50,10 @@ class CameraNode(Node, ABC):
         options, fleet = agent.options, host.fleet
         # Rules of its own come before the process's, which would give all its nodes one name.
         remappings = ["--ros-args", "-r", f"__ns:={host.namespace}/{self.id}", "-r", "__node:=camera"]
-        super().__init__("camera", cli_args=remappings, enable_rosout=bool(options.rate))
+        time_source = Parameter("use_sim_time", value=host.use_sim_time_of(self.id))
+        super().__init__(
+            "camera", cli_args=remappings, parameter_overrides=[time_source], enable_rosout=bool(options.rate)
+        )
         self.agent, self.host, self.options, self.fleet = agent, host, options, fleet
         self.failure: Health | None = None
         self.actuator = Actuator(agent)
@@ -96,7 +100,7 @@ class CameraNode(Node, ABC):
                 return
             try:
                 callback(*arguments)
-            except Exception as error:
+            except (Exception, SystemExit) as error:
                 self.failure = report_failure(self.host, self.id, error)
                 self._withdraw()
 

@@ -112,7 +112,7 @@ class WorldNode(Node):
     def _show(self) -> None:
         if not self.rounds:
             return
-        if self._grid and self._grid_publisher.get_subscription_count():
+        if self._grid:  # also with no subscriber, or the next would be handed an old one
             grid = self._grid.message(self._views.values())
             grid.header.stamp, grid.header.frame_id = self.get_clock().now().to_msg(), self.options.frame
             self._grid_publisher.publish(grid)

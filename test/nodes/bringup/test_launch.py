@@ -142,6 +142,21 @@ def test_a_camera_that_dies_is_respawned_or_fails_its_launch(ros, tmp_path):
 
 
 @needs_launch
+@pytest.mark.parametrize("arguments", [["id:=a,b"], ["id:=a", "use_respawn:=true"]])
+def test_a_launch_in_which_a_camera_failed_ends_non_zero(ros, tmp_path, arguments):
+    (tmp_path / "f.py").write_text(
+        "from anaconda_ros.policies import Steady\n"
+        "class F(Steady):\n"
+        "    def choose(self, round):\n"
+        "        assert self.team.ids != ['a']\n"
+        "        return super().choose(round)\n"
+    )
+    run = launch(ros, "robot", f"site:={saved(row(0, 5), tmp_path)}", "policy:=f.py:F", *arguments)
+    ros.until(lambda: "AssertionError" in run.log)
+    assert run.interrupt() == 1
+
+
+@needs_launch
 def test_simulations_in_pushed_namespaces_run_in_one_domain(ros, tmp_path):
     arguments = [("cameras", "2"), ("rate", "5")]
     include = f"IncludeLaunchDescription('{ROOT}/launch/simulation.launch.py', launch_arguments={arguments})"
@@ -165,5 +180,6 @@ def test_the_two_robots_example_under_launch(ros):
     scores = ros.collect(Coverage, "/fleet/coverage")
     ros.until(lambda: scores and scores[-1].covered == pytest.approx(2 * 25 * 3.1416, rel=0.01), 60)
     code, found = status(ros, "--fleet", "/fleet")
-    assert (code, [camera["neighbors"] for camera in found["cameras"]]) == (0, ["cam_2", "cam_1"])
+    assert (code, found["problems"]) == (0, [])
+    assert [camera["neighbors"] for camera in found["cameras"]] == ["cam_2", "cam_1"]
     assert run.interrupt() == 0

@@ -23,7 +23,7 @@ class Faulty(Steady):
 
     def check(self, round):
         if self.team.ids == ["a"] and round == self.at:
-            raise ValueError("no luck")
+            raise (SystemExit if self.at == 2 else ValueError)("no luck")
 """
 
 
@@ -51,4 +51,4 @@ def test_the_others_in_the_process_go_on(ros, tmp_path, at):
 def test_a_process_ends_by_name_when_it_has_no_camera_left_or_is_in_lockstep(ros, tmp_path, flags):
     run = run_faulty(ros, tmp_path, 2, *flags)
     assert run.wait(30) == 1
-    assert "anaconda-ros: camera a has failed, and stopped: ValueError: no luck" in run.log
+    assert "anaconda-ros: camera a has failed, and stopped: SystemExit: no luck" in run.log

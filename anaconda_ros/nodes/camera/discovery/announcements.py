@@ -19,6 +19,7 @@ from anaconda_ros.nodes.messages.qos import BEST_EFFORT
 from anaconda_ros.policies.team import Position
 
 _PER_TIMEOUT = 8  # announcements: with a fifth of them lost, 7 in a row are lost about once in 80,000
+_LAPSE_WARNS_FOR = 3  # timeouts
 _ASK_EVERY = 3  # ticks between questions to the ROS graph, which take time in proportion to the fleet
 
 
@@ -28,7 +29,8 @@ class Discovery:
     def __init__(self, node: CameraNode) -> None:
         self._node = node
         self._timeout = node.options.timeout
-        self.period = self._timeout / _PER_TIMEOUT
+        # A camera with a longer timeout of its own must still be heard within that of the others.
+        self.period = min(self._timeout, node.host.options.timeout) / _PER_TIMEOUT
         self.peers = Peers(node.agent, self.period, node.now())
 
         self._grids = [SIZES[0]]  # the cell sizes that we announce on
@@ -78,6 +80,9 @@ class Discovery:
             health.problem(ERROR, f"duplicate id: another camera also runs as {self._node.id}")
         if now - self.peers.last_full < self._timeout:
             health.problem(WARN, f"more than {MAX_CANDIDATES} cameras are in range; the rest are ignored")
+        name, when = self.peers.last_lapse
+        if now - when < _LAPSE_WARNS_FOR * self._timeout:
+            health.problem(WARN, f"{name} announces itself too seldom, and keeps being dropped; give all one timeout")
         self._other_fleets.report(health)
 
     def _choose_grids(self) -> None:

@@ -1,6 +1,7 @@
 """The cameras that are known to be in range, and when each last gave a sign of life. No ROS and no clock in here."""
 
 import math
+from collections import deque
 from dataclasses import dataclass
 
 from anaconda_ros.nodes.camera.agent import Agent
@@ -9,6 +10,7 @@ from anaconda_ros.policies.team import Position
 from anaconda_ros.site.ids import is_id
 
 MAX_CANDIDATES = 256
+_LAPSES_KEPT, _LAPSES_TO_WARN = 32, 3
 _TWIN_PERIODS = 3  # a new session this soon after the old one's announcement is a second camera, and no restart
 
 
@@ -18,6 +20,7 @@ class _Peer:
     last_heard: float  # [s] of any sign of life
     last_announced: float = -math.inf
     session: int | None = None  # None for one that only the site file names
+    last_action: float = -math.inf
     epoch: int = 0
     changed: bool = False  # since the policy was last told
 
@@ -29,6 +32,8 @@ class Peers:
         """`period` is the time between two announcements of one camera."""
         self.position = agent.camera.position  # our own; on a robot, it is later than the policy's
         self.last_full = -math.inf  # when one was last turned away for want of room
+        self.last_lapse = "", -math.inf  # who last was dropped once too often though it spoke, and when
+        self._lapses: deque[tuple[str, Position]] = deque(maxlen=_LAPSES_KEPT)
         self._agent, self._period = agent, period
         self._peers = {name: _Peer(position, now) for name, position in agent.candidates.items()}
 
@@ -50,6 +55,7 @@ class Peers:
         peer = self._peers.get(name)
         if peer is None:
             return
+        peer.last_action = now
         # An action says nothing of where its sender is. One that has left our cells still sends actions, so they are a
         # sign of life only from a camera that the site file places, and that has never announced itself.
         if peer.session is None:
@@ -67,7 +73,9 @@ class Peers:
         peers = self._peers.items()
         lost = [name for name, peer in peers if peer.last_heard < since or not self._in_range(peer.position)]
         for name in lost:
-            del self._peers[name]
+            peer = self._peers.pop(name)
+            if peer.last_heard < since < peer.last_action - self._period:
+                self._note_lapse(name, peer)
         return lost
 
     def update_agent(self) -> None:
@@ -79,6 +87,12 @@ class Peers:
         self._agent.set_candidates(positions, changed)
         for name in changed:
             self._peers[name].changed = False
+
+    def _note_lapse(self, name: str, peer: _Peer) -> None:
+        """Its actions still came, but no announcement. Once, it has left; again and again at one place, it has not."""
+        self._lapses.append((name, peer.position))
+        if self._lapses.count((name, peer.position)) >= _LAPSES_TO_WARN:
+            self.last_lapse = name, peer.last_action
 
     def _admit(self, name: str, position: Position, now: float) -> _Peer | None:
         if not self._in_range(position):

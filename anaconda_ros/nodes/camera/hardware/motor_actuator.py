@@ -17,7 +17,7 @@ from anaconda_ros.nodes.health import ERROR, WARN, Health
 from anaconda_ros.ptz import Capabilities, Driver, Position
 from anaconda_ros.ptz.motor import Goal, Motor, Status, apart
 from anaconda_ros.ptz.simulated import DryRun
-from anaconda_ros.site import Aim, Camera
+from anaconda_ros.site import Aim, Camera, Disc
 from anaconda_ros.site.footprint import NO_GROUND
 from anaconda_ros.site.view import NO_ACTION, View
 
@@ -96,7 +96,10 @@ class MotorActuator(Actuator):
             health.problem(WARN, "the device does not report its position")
         if status.capped:
             health.problem(WARN, f"has used up its {self._limits.moves_per_hour} moves an hour")
-        if left_out := self._left_out():
+        left_out = self._left_out()
+        # A disc's actions go all round, so on a robot a gimbal's travel always leaves some out.
+        is_usual = self.agent.camera.is_mobile and isinstance(self.agent.camera.fov, Disc) and self._goals
+        if left_out and not is_usual:
             health.problem(WARN if self._goals else ERROR, left_out)
 
     def _obeys(self, action: int) -> bool:

@@ -1,13 +1,18 @@
 """Poses in three dimensions, and the little arithmetic that they need. No ROS in here."""
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from scipy.spatial.transform import Rotation
 
 from anaconda_ros.nodes.messages.checks import MAX_COORDINATE
 
 NO_STAMP = 0
+
+
+def nanoseconds(stamp: Any) -> int:
+    """Of a message's stamp. Unlike rclpy's Time, this takes a negative one too."""
+    return int(stamp.sec * 10**9 + stamp.nanosec)
 
 
 class PoseError(Exception):

@@ -1,5 +1,6 @@
 """Poses from a topic, whichever of three types it has, and whatever its publishers' QoS."""
 
+import time
 from collections.abc import Callable
 from typing import Any
 
@@ -9,7 +10,7 @@ from rclpy.node import Node
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 from rclpy.subscription import Subscription
 
-from anaconda_ros.nodes.camera.pose.rigid import NO_STAMP, FramedPose, PoseError
+from anaconda_ros.nodes.camera.pose.rigid import NO_STAMP, FramedPose, PoseError, nanoseconds
 from anaconda_ros.nodes.endpoints import subscribe
 from anaconda_ros.nodes.messages.qos import BEST_EFFORT
 
@@ -18,6 +19,7 @@ _TYPES = {
     "geometry_msgs/msg/PoseStamped": PoseStamped,
     "geometry_msgs/msg/PoseWithCovarianceStamped": PoseWithCovarianceStamped,
 }
+_RIVALS_FOR = 2.0  # [s]
 _HISTORY = QoSProfile(depth=10, durability=DurabilityPolicy.TRANSIENT_LOCAL)  # deep enough for several publishers
 
 
@@ -36,6 +38,7 @@ class PoseTopic:
         self._subscriptions: dict[str, Subscription] = {}
         self._pose: FramedPose | None = None
         self._fault = ""
+        self._last_message = 0.0  # in real time, since simulated time may stand still
 
     def latest(self) -> FramedPose:
         """Raises PoseError."""
@@ -72,16 +75,17 @@ class PoseTopic:
             self._take(pose, is_new=not repeated)
 
     def _on_latched(self, message: Any) -> None:
-        """It may be an old one, from a publisher that has since been silent."""
+        """An earlier stamp is some publisher's history if other poses are coming, and else its clock has restarted."""
         pose = _read(message)
-        if self._pose is None or pose.stamp > self._pose.stamp:
+        others_are_coming = time.monotonic() - self._last_message < _RIVALS_FOR
+        if self._pose is None or pose.stamp > self._pose.stamp or (pose != self._pose and not others_are_coming):
             self._take(pose, is_new=True)
 
     def _take(self, pose: FramedPose, is_new: bool) -> None:
         if not pose.is_sound:
             self._fault = f"bad pose on {self.name}: NaN, a huge position or no unit quaternion"
             return
-        self._pose, self._fault = pose, ""
+        self._pose, self._fault, self._last_message = pose, "", time.monotonic()
         if is_new:
             self.arrival = self._now()
 
@@ -92,10 +96,10 @@ def _is_latched(qos: QoSProfile) -> bool:
 
 def _read(message: Any) -> FramedPose:
     pose = message.pose if isinstance(message, PoseStamped) else message.pose.pose
-    p, q, stamp = pose.position, pose.orientation, message.header.stamp
+    p, q = pose.position, pose.orientation
     return FramedPose(
         frame=message.header.frame_id.strip("/"),
         position=(p.x, p.y, p.z),
         orientation=(q.x, q.y, q.z, q.w),
-        stamp=stamp.sec * 10**9 + stamp.nanosec,
+        stamp=nanoseconds(message.header.stamp),
     )

@@ -54,3 +54,14 @@ def test_a_robot_that_drives_off_loses_its_peers_before_its_next_round():
     peers, _ = new_peers(b=NEAR)
     peers.position = FAR
     assert peers.drop_lost(since=-1) == ["b"]
+
+
+def test_one_that_is_dropped_again_and_again_while_it_speaks_is_named():
+    peers, _ = new_peers()
+    named = []
+    for start in (0, 10, 20):
+        peers.announced("b", NEAR, session=1, epoch=0, now=start)
+        peers.heard_from("b", epoch=0, now=start + 8)
+        assert peers.drop_lost(since=start + 1) == ["b"]
+        named.append(peers.last_lapse[0])
+    assert named == ["", "", "b"]

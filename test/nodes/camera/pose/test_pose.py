@@ -19,7 +19,7 @@ from anaconda_ros.nodes.messages.footprints import from_message
 from anaconda_ros.nodes.messages.qos import LATCHED
 from anaconda_ros.site import Ptz, load_site
 
-from support.fleet import QUICK, alone, pose, riding
+from support.fleet import QUICK, after_rounds, alone, pose, riding
 from support.ros import Healths
 from support.scenes import ROOT, row, saved
 
@@ -86,9 +86,29 @@ def test_an_old_latched_pose_does_not_replace_a_newer_one(ros):
     ros.node.create_publisher(PoseStamped, "/pose", LATCHED)  # so that the latched subscription is made
     ros.until(lambda: topic.follow_publishers() or ros.node.count_subscribers("/pose") == 2)
     (latched,) = [s for s in ros.node.subscriptions if s.qos_profile.durability == LATCHED.durability]
+    ros.until(lambda: live.publish(pose(5, stamp=16)) or topic.latest().stamp == 16 * 10**9)
     for stamp, x in ((10, 5), (20, 3)):  # as DDS delivers a publisher's history, to that subscription alone
         latched.callback(pose(3, stamp=stamp))
         assert topic.latest().position[0] == x
+
+
+@pytest.mark.slow
+def test_a_localiser_that_restarts_with_an_earlier_clock_is_believed(ros, tmp_path):
+    first = ros.node.create_publisher(PoseStamped, "/pose", LATCHED)
+    first.publish(pose(3, stamp=1000))
+    ros.run(*alone(riding(row(0), pose_topic="/pose", pose_timeout=3600.0), 0, tmp_path))
+    health, reports = Healths(ros), ros.collect(Neighbors, "/a/neighbors")
+    ros.until(lambda: stands_at(reports, 3))
+    ros.node.destroy_publisher(first)
+    after_rounds(ros, health, "a", 30)
+    # From a new process, which publishes before it is found, so that only the latched subscription gets the pose.
+    code = (
+        "import rclpy, time; from support.fleet import pose; from anaconda_ros.nodes.messages.qos import LATCHED;"
+        "rclpy.init(); node = rclpy.create_node('localiser'); message = pose(9, stamp=5);"
+        "node.create_publisher(type(message), '/pose', LATCHED).publish(message); time.sleep(60)"
+    )
+    ros.start(sys.executable, "-c", f"import sys; sys.path.append('{ROOT}/test'); {code}")
+    ros.until(lambda: stands_at(reports, 9))
 
 
 @pytest.mark.slow
@@ -146,6 +166,15 @@ def test_poses_come_from_tf2_and_through_it_until_the_localiser_dies(ros, tmp_pa
     localiser = ros.node.create_timer(0.05, lambda: broadcaster.sendTransform(transform("map", "robot_1/odom", 10, 90)))
     ros.until(lambda: stands_at(a, 7) and stands_at(b, 10) and health["a"]["neighbors"] == "b")
     assert (a[-1].position[1], b[-1].position[1]) == pytest.approx((0, 2), abs=1e-6)
+    localiser.cancel()
+
+    def replayed():
+        message = transform("map", "robot_1/odom", 12, 90)
+        message.header.stamp.sec -= 1000
+        broadcaster.sendTransform(message)
+
+    localiser = ros.node.create_timer(0.05, replayed)
+    ros.until(lambda: stands_at(b, 12) and health["b"]["level"] == 0)
     localiser.cancel()
     ros.until(lambda: "stale pose: no new transform" in health["b"]["message"])
 
