@@ -82,16 +82,15 @@ class Host(Node):
         ours = {self.site.cameras[i].id for i in self.options.chosen(self.site)}
         in_site = {camera.id for camera in self.site.cameras}
         for entry in self._entries:
-            to_a_camera = entry.parts[-1] == "camera" and len(entry.parts) > 1
-            name = entry.parts[-2] if to_a_camera else entry.parts[-1]
+            name = entry.nodes.removesuffix("/camera").rpartition("/")[2]  # the id, if it is meant for a camera
+            names_a_camera = entry.nodes.endswith("/camera") and is_id(name)
             if name in ours and not entry.matches(self._node_of(name)):
-                self.get_logger().warning(
-                    f"{entry.file}: {entry.nodes} is not applied; the node is {self._node_of(name)}"
-                )
-            elif (
-                to_a_camera and is_id(name) and name not in in_site and not self.alone
-            ):  # a host's site may lack others
-                self.get_logger().warning(f"{entry.file}: {entry.nodes} is not applied; the site has no camera {name}")
+                why = f"the node is {self._node_of(name)}"
+            elif names_a_camera and name not in in_site and not self.alone:  # one host's site may lack the others
+                why = f"the site has no camera {name}"
+            else:
+                continue
+            self.get_logger().warning(f"{entry.file}: {entry.nodes} is not applied, since {why}")
 
     def _options_of(self, name: str) -> Options:
         node = self._node_of(name)
