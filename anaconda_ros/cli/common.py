@@ -53,6 +53,11 @@ def given_options(arguments: argparse.Namespace) -> dict[str, Any]:
     return {name: value for name, value in vars(arguments).items() if name in OPTIONS and value is not None}
 
 
+def add_json_flag(parser: argparse.ArgumentParser) -> None:
+    """--json."""
+    parser.add_argument("--json", action="store_true", help="print one JSON object and nothing else")
+
+
 def add_site_arguments(parser: argparse.ArgumentParser) -> None:
     """SITE, or the random scene in its place, and --json."""
     parser.add_argument(
@@ -64,7 +69,7 @@ def add_site_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add_options(parser, "cameras", "seed")
     parser.set_defaults(seed=Options.seed)
-    parser.add_argument("--json", action="store_true", help="print one JSON object and nothing else")
+    add_json_flag(parser)
 
 
 def add_round_arguments(parser: argparse.ArgumentParser) -> None:

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
-from anaconda_ros.cli.common import bounded, print_notes
+from anaconda_ros.cli.common import add_json_flag, bounded, print_notes
 from anaconda_ros.cli.progress import progress
 from anaconda_ros.errors import InputError, RunError
 from anaconda_ros.files import make_folder
@@ -38,7 +38,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--workers", type=bounded(int, 1, 1024), default=-1, metavar="N", help="processes (one a core)")
     add("--dask", metavar="ADDRESS", help="run the trials on the Dask cluster with this scheduler")
     add("--out", default="out/compare", metavar="DIR", help="where the figure and the tables go (out/compare)")
-    add("--json", action="store_true", help="print one JSON object and nothing else")
+    add_json_flag(parser)
 
 
 def execute(arguments: argparse.Namespace) -> int:

@@ -9,7 +9,7 @@ from collections.abc import Callable
 from typing import Any
 
 from anaconda_ros.cli.check import print_warnings, summarise
-from anaconda_ros.cli.common import bounded, print_notes
+from anaconda_ros.cli.common import add_json_flag, bounded, print_notes
 from anaconda_ros.errors import InputError
 from anaconda_ros.site import Camera, Disc, Origin, Ptz
 from anaconda_ros.site.fov import DENSITIES, MAX_ACTIONS, MAX_DISTANCE
@@ -40,7 +40,7 @@ def _add_files(parser: argparse.ArgumentParser) -> None:
     add("--obstacles", metavar="FILE", help="GeoJSON, or a ROS map.yaml")
     add("--unknown", choices=("open", "obstacle"), default="open", help="what a map's unknown cells are (open)")
     add("--area", type=_area, metavar="FILE|W,S,E,N", help="GeoJSON, or bounds in the cameras' coordinates")
-    add("--json", action="store_true", help="print one JSON object and nothing else")
+    add_json_flag(parser)
 
 
 def _add_camera_defaults(parser: argparse.ArgumentParser) -> None:

@@ -4,7 +4,7 @@ import argparse
 import json
 import os
 
-from anaconda_ros.cli.common import bounded, require_ros
+from anaconda_ros.cli.common import add_json_flag, bounded, require_ros
 from anaconda_ros.nodes.health import CLOCK_STOPPED, ERROR, WORLD, Health
 from anaconda_ros.ptz.text import printable
 from anaconda_ros.report.result import percent
@@ -32,7 +32,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--namespace", "--fleet", default="", help="the fleet's namespace, or that of one robot")
     parser.add_argument("--wait", type=bounded(float, 0), default=4.0, metavar="S", help="how long to listen (4)")
-    parser.add_argument("--json", action="store_true", help="print one JSON object and nothing else")
+    add_json_flag(parser)
 
 
 def execute(arguments: argparse.Namespace) -> int:

@@ -10,12 +10,17 @@ from anaconda_ros.nodes.health import CLOCK_STOPPED, ERROR, WARN, Health
 _STANDSTILL = 6.0  # [real s] with no change of simulated time; a simulator that is merely slow ticks far more often
 
 
+def steady_clock() -> Clock:
+    """For timers that must run whatever /clock and the wall clock do."""
+    return Clock(clock_type=ClockType.STEADY_TIME)
+
+
 class RoundClock:
     """Simulated time if the node uses it, and else the steady clock, because a wall clock may be set as we run."""
 
     def __init__(self, node: Node) -> None:
         self.simulated: bool = node.get_parameter("use_sim_time").value
-        self.for_timers = node.get_clock() if self.simulated else Clock(clock_type=ClockType.STEADY_TIME)
+        self.for_timers = node.get_clock() if self.simulated else steady_clock()
         self._reading = self.for_timers.now().nanoseconds  # 0 until simulated time has come
         self._elapsed = 0  # [ns]
         self._last_change = time.monotonic()

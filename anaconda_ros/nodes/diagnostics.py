@@ -3,9 +3,9 @@
 from collections.abc import Callable, Iterable
 
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
-from rclpy.clock import Clock, ClockType
 from rclpy.node import Node
 
+from anaconda_ros.nodes.clock import steady_clock
 from anaconda_ros.nodes.endpoints import advertise
 from anaconda_ros.nodes.health import ERROR, PREFIX, Health
 
@@ -22,7 +22,7 @@ class Diagnostics:
         self._where = {"namespace": node.get_namespace(), "fleet": fleet or "/"}  # since several share /diagnostics
         topics = {node.resolve_topic_name(name) for name in ("/diagnostics", "diagnostics", f"{fleet}/diagnostics")}
         self._publishers = [advertise(node, DiagnosticArray, topic, 5) for topic in topics]
-        node.create_timer(1.0, self._publish, clock=Clock(clock_type=ClockType.STEADY_TIME))
+        node.create_timer(1.0, self._publish, clock=steady_clock())
 
     def _publish(self) -> None:
         reports = list(self._gather())

@@ -11,7 +11,6 @@ from typing import Any
 
 import rclpy
 from rcl_interfaces.msg import ParameterDescriptor
-from rclpy.clock import Clock, ClockType
 from rclpy.node import Node
 from rclpy.signals import SignalHandlerOptions
 
@@ -48,7 +47,6 @@ class Runtime:
 
     def __init__(self) -> None:
         self.stopping = threading.Event()
-        self.real_time = Clock(clock_type=ClockType.STEADY_TIME)  # for timers that must run whatever /clock does
         self._parent = os.getppid()
         for number in STOP_SIGNALS:
             signal.signal(number, self.stop)

@@ -6,6 +6,7 @@ import json
 import re
 from typing import Any, NoReturn
 
+from anaconda_ros.cli.common import add_json_flag
 from anaconda_ros.cli.ptz import goto, probe, status
 from anaconda_ros.ptz import open_driver
 from anaconda_ros.ptz.address import PASSWORD_VARIABLE, find_password
@@ -46,7 +47,7 @@ def _add_device_arguments(parser: argparse.ArgumentParser) -> None:
         "--password-env", default="", metavar="NAME", help=f"the variable with the password ({PASSWORD_VARIABLE})"
     )
     password.add_argument("--password-file", default="", metavar="FILE", help="its first line is the password")
-    parser.add_argument("--json", action="store_true", help="print one JSON object and nothing else")
+    add_json_flag(parser)
 
 
 def _mask_complaints(parser: argparse.ArgumentParser) -> None:

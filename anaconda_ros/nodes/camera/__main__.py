@@ -9,6 +9,7 @@ from anaconda_ros.nodes.camera.hardware.motor_actuator import MotorActuator
 from anaconda_ros.nodes.camera.host import Host
 from anaconda_ros.nodes.camera.lockstep import LockstepCamera
 from anaconda_ros.nodes.camera.node import CameraNode, report_failure
+from anaconda_ros.nodes.clock import steady_clock
 from anaconda_ros.nodes.diagnostics import Diagnostics
 from anaconda_ros.nodes.health import Health
 from anaconda_ros.nodes.runtime import Runtime, run_executable
@@ -39,7 +40,7 @@ def _run(runtime: Runtime) -> None:
             if _is_over(host, [node for node in nodes if not node.failure], any_failed=bool(failures())):
                 runtime.stop()
 
-        host.create_timer(_END_CHECK, end_if_over, clock=runtime.real_time)
+        host.create_timer(_END_CHECK, end_if_over, clock=steady_clock())
         try:
             for node in nodes:
                 executor.add_node(node)

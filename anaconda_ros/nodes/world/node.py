@@ -4,13 +4,12 @@ import time
 from collections.abc import Callable, Mapping
 
 from nav_msgs.msg import OccupancyGrid
-from rclpy.clock import Clock, ClockType
 from rclpy.node import Node
 from visualization_msgs.msg import MarkerArray
 
 from anaconda_ros.coverage import Coverage
 from anaconda_ros.msg import Coverage as CoverageMessage
-from anaconda_ros.nodes.clock import RoundClock
+from anaconda_ros.nodes.clock import RoundClock, steady_clock
 from anaconda_ros.nodes.diagnostics import Diagnostics
 from anaconda_ros.nodes.endpoints import advertise
 from anaconda_ros.nodes.guarded_subscription import Refusals
@@ -59,7 +58,7 @@ class WorldNode(Node):
         self._grid = CoverageGrid(self.site) if options.standard_outputs else None
         if self._grid:
             self._grid_publisher = advertise(self, OccupancyGrid, f"{self.fleet}/coverage_grid", LATCHED)
-        self.create_timer(_MARKER_PERIOD, self._show, clock=Clock(clock_type=ClockType.STEADY_TIME))
+        self.create_timer(_MARKER_PERIOD, self._show, clock=steady_clock())
         Diagnostics(self, self.fleet, lambda: [self._health()])
 
     @property

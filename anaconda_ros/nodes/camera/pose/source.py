@@ -33,20 +33,13 @@ class PoseSource:
 
     def position(self) -> Position | None:
         """Where it is now, which may be later than its last round; None if it does not know."""
-        if self._topic:
-            self._topic.follow_publishers()
-        try:
-            return self._pose().position[:2]
-        except PoseError:
-            return None
+        pose = self._current()
+        return None if pose is None else pose.position[:2]
 
     def follow(self) -> bool:
         """Between rounds: move the camera to its latest pose, and say whether that can be trusted."""
-        if self._topic:
-            self._topic.follow_publishers()
-        try:
-            pose = self._pose()
-        except PoseError:
+        pose = self._current()
+        if pose is None:
             return False
         agent = self._node.agent
         position, heading = pose.position[:2], wrap(pose.yaw + self._heading_on_robot)
@@ -55,6 +48,15 @@ class PoseSource:
         if stepped or turned:
             agent.place(position, heading)
         return True
+
+    def _current(self) -> FramedPose | None:
+        """The pose, if there is one to trust. This is also when new publishers are taken up."""
+        if self._topic:
+            self._topic.follow_publishers()
+        try:
+            return self._pose()
+        except PoseError:
+            return None
 
     def _pose(self) -> FramedPose:
         """Raises PoseError."""
