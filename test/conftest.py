@@ -30,6 +30,16 @@ def cli(capsys):
 
 
 @pytest.fixture
+def brisk(monkeypatch):
+    """The `ptz` commands wait less long for a device to come to rest, as suits the quick test devices."""
+    for module in ("ptz.motion.direct", "ptz.motion.closed_loop", "cli.ptz.setup.trials"):
+        monkeypatch.setattr(f"anaconda_ros.{module}.REST", 0.25)
+    monkeypatch.setattr("anaconda_ros.ptz.motion.closed_loop._SHORTEST_REST", 0.1)
+    monkeypatch.setattr("anaconda_ros.cli.ptz.moving.POLL", 0.02)
+    monkeypatch.setattr("anaconda_ros.cli.ptz.moving._STALL_TIME", 0.5)
+
+
+@pytest.fixture
 def domain(monkeypatch, tmp_path):
     """A ROS domain that no other test run has."""
     for number in random.SystemRandom().sample(range(10, 100, 2), 45):

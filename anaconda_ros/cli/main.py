@@ -19,7 +19,7 @@ _COMMANDS = {
     "compare": "compare policies over many scenes; by default the paper's experiment",
     "plan": "find the best aims centrally, with an upper bound",
     "import": "make a site file from a camera list and a map",
-    "ptz": "probe or point one device",
+    "ptz": "probe, set up or point one device",
     "status": "show a running fleet, and name what is wrong",
     "hold": "keep running cameras still, or release them",
     "check": "validate and summarise a site file",

@@ -18,6 +18,7 @@ _COLUMNS = {  # the heading of each value in diagnostics
     "candidates": "candidates",
     "moves": "moves",
     "device": "device",
+    "view": "view",
     "neighbors": "neighbours",
 }
 

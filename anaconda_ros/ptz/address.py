@@ -9,10 +9,11 @@ from urllib.parse import parse_qsl, unquote, urlsplit
 
 from anaconda_ros.errors import InputError
 from anaconda_ros.files import read_text
-from anaconda_ros.ptz.driver import Range
+from anaconda_ros.ptz.driver import MODES, Mode, Range
 from anaconda_ros.ptz.masking import has_password_option, split_url
 
 PASSWORD_VARIABLE = "ANACONDA_ROS_PASSWORD"
+MOTION_OPTIONS = ("mode", "position")  # of the protocols that have several ways to move
 _LARGEST_PASSWORD_FILE = 2**16  # [bytes]
 
 
@@ -74,10 +75,34 @@ class Address:
             raise self.error(f"{key} must be two angles, the lower first, as in -170,170")
         return low, high
 
+    def flag(self, key: str, default: bool) -> bool:
+        """An option that is true or false."""
+        text = self.query.get(key, str(default)).lower()
+        if text not in ("true", "false"):
+            raise self.error(f"{key} must be true or false")
+        return text == "true"
+
+    @property
+    def mode(self) -> Mode | None:
+        """The way to move the device, in place of those that it advertises."""
+        if "mode" not in self.query:
+            return None
+        for mode in MODES:
+            if self.query["mode"].lower() == mode:
+                if mode in ("relative", "continuous") and not self.flag("position", True):
+                    raise self.error(f"mode={mode} steers by the position, so it cannot go with position=false")
+                return mode
+        raise self.error("mode must be absolute, relative, continuous or presets")
+
     @property
     def timeout(self) -> float:
         """Seconds that one exchange with the device may take."""
         return self.number("timeout", default=2.0, low=0.01, high=60.0)
+
+    @property
+    def timeout_advice(self) -> str:
+        """The end of a message about a device that did not answer in time."""
+        return f"; check the address, or allow more than {self.timeout:g} s with ?timeout=SECONDS"
 
 
 def parse_address(url: str, username: str = "", password: str = "") -> Address:
@@ -108,6 +133,15 @@ def parse_address(url: str, username: str = "", password: str = "") -> Address:
         username=unquote(given.user) or username,
         password=unquote(given.password or "") or password,
     )
+
+
+def with_option(url: str, option: str) -> str:
+    """The URL with an option such as `mode=presets`, in place of any with that key."""
+    key, _, _ = option.partition("=")
+    login, at, rest = url.strip().rpartition("@")  # a password may hold a question mark
+    location, _, query = rest.partition("?")
+    others = [pair for pair in query.split("&") if pair and pair.partition("=")[0] != key]
+    return f"{login}{at}{location}?{'&'.join([*others, option])}"
 
 
 def find_password(variable: str = "", file: str = "") -> str:

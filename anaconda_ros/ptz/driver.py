@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Literal, NamedTuple, get_args
 
 from anaconda_ros.errors import RunError
 
@@ -11,6 +11,14 @@ Range = tuple[float, float]  # the lowest and the highest value
 FULL_PAN: Range = (-180.0, 180.0)  # [deg] assumed where a device gives no limits
 FULL_TILT: Range = (-90.0, 90.0)
 ZOOM_RANGE: Range = (0.0, 1.0)
+
+# The ways to move, the best first: in the first two, the device finds the goal by itself.
+Mode = Literal["absolute", "presets", "relative", "continuous"]
+MODES: tuple[Mode, ...] = get_args(Mode)
+ANGLE_MODES: tuple[Mode, ...] = ("absolute", "relative", "continuous")
+
+LONGEST_RUN = 1.5  # [s] from `Driver.run` to the `stop` that follows it
+UNTIMED_RUNS = "its protocol has no timeout for a continuous move: if the network fails during one, it turns on"
 
 
 class DeviceError(RunError):
@@ -21,9 +29,17 @@ class LoginError(DeviceError):
     """The device did not accept the login. Many lock an account after a few of these."""
 
 
+class Refused(DeviceError):
+    """The device answered, and the answer is no, or is of no use."""
+
+
+class NoAnswer(DeviceError):
+    """The request went out, and no answer came. The device may have obeyed it, and may answer others."""
+
+
 def no_such_preset(name: str) -> DeviceError:
     """The error for a name that is not among `Capabilities.presets`."""
-    return DeviceError(f"the device has no preset {name!r}")
+    return Refused(f"the device has no preset {name!r}")
 
 
 class Position(NamedTuple):
@@ -34,6 +50,15 @@ class Position(NamedTuple):
     zoom: float = 0.0
 
 
+class Channel(NamedTuple):
+    """One of the things that an address can steer: a recorder's camera, or a camera's profile."""
+
+    name: str
+    option: str  # of the URL, that chooses it; such as `profile=main`
+    head: int  # from 1; the channels of one head move the same motors
+    chosen: bool = False
+
+
 @dataclass(frozen=True)
 class Capabilities:
     """What a device can do, in its own degrees."""
@@ -42,9 +67,29 @@ class Capabilities:
     pan_limits: Range
     tilt_limits: Range
     zoom: bool = True
-    absolute: bool = True  # whether it can `move`; if not, it has only its presets
+    absolute: bool = True  # whether it can `move`
     presets: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()  # what an installer should know, such as ranges that are only assumed
+    relative: bool = False  # whether it can `move_by`
+    continuous: bool = False  # whether it can `run`
+    mode: Mode | None = None  # the one way to move it, if the URL names one
+    nominal: bool = False  # whether its degrees only stand for a travel whose real size it does not tell
+    steps_in_degrees: bool = False  # whether `move_by` takes real degrees, even so
+    lists_presets: bool = True  # whether `presets` are just those that are stored
+    channels: tuple[Channel, ...] = ()
+
+    @property
+    def modes(self) -> tuple[Mode, ...]:
+        """The ways to move it, the best first."""
+        if self.mode:
+            return (self.mode,)
+        has = {
+            "absolute": self.absolute,
+            "presets": bool(self.presets),
+            "relative": self.relative,
+            "continuous": self.continuous,
+        }
+        return tuple(mode for mode in MODES if has[mode])
 
 
 class Driver(ABC):
@@ -64,6 +109,18 @@ class Driver(ABC):
     @abstractmethod
     def move(self, position: Position) -> None:
         """Start a move, and return once the device has accepted it. Arrival is judged by `position`."""
+
+    def move_by(self, step: Position) -> None:
+        """Start a move by about that much. The caller learns how far it really goes, and which way."""
+        raise Refused("it has no relative moves")
+
+    def run(self, velocity: Position) -> None:
+        """Start each axis at that share of its top speed, from -1 to 1. A `stop` follows within LONGEST_RUN."""
+        raise Refused("it has no continuous moves")
+
+    def store_preset(self, name: str) -> None:
+        """Store where it points, in place of any preset of that name. The next `connect` lists it."""
+        raise Refused("it cannot store presets")
 
     def go_to_preset(self, name: str) -> None:
         """Start a move to one of `Capabilities.presets`."""

@@ -3,16 +3,15 @@
 A policy may want a new aim every round, but a motor wears out. So the policy only sets `goal`. Several times a
 second, `Motor.step` reads the device's position, and sends the latest goal if the limits allow a move now.
 
-The position is the only evidence, because devices lie about whether they move. A move has ended when the position
-agrees with the goal, and has failed when the position stops changing before that. A change of position while no
-move of ours is under way means that someone else is steering.
+The position is the only evidence, because devices lie about whether they move. `Steering` judges each move by it. A
+change of position while no move of ours is under way means that someone else is steering, or that the camera is.
 
-                     a goal, and the limits allow it               no motion for `stall_time`
+                     a goal, and the limits allow it                  every way has failed
     connecting ──► resting ─────────────────────────► moving ─────────────────────────────────► stuck
                    ▲  │  ▲──────── it arrived ──────────┘                                         │
      `manual_hold` │  │  └───────────────────────── a later try arrived ──────────────────────────┘
         has passed │  ▼ it moved, and not by us
-                  manual
+                  manual ──► parked or touring, if that proves to be the camera's own habit
 
     from any state:  an error of the device ──► offline, until a new connection works
                      `held` is set          ──► held, until it is cleared; a move under way is stopped
@@ -30,41 +29,29 @@ from collections import Counter, deque
 from collections.abc import Callable
 from typing import Literal, NamedTuple
 
-from anaconda_ros.ptz.driver import Capabilities, DeviceError, Driver, LoginError, Position
+from anaconda_ros.ptz.backoff import AFTER_REFUSED_LOGIN, Backoff
+from anaconda_ros.ptz.calibration import Calibration
+from anaconda_ros.ptz.driver import Capabilities, DeviceError, Driver, LoginError, Mode, Position
+from anaconda_ros.ptz.habits import Habit, Habits
 from anaconda_ros.ptz.limits import Limits
+from anaconda_ros.ptz.motion.attempt import Goal, Outcome, is_placeholder
+from anaconda_ros.ptz.motion.steering import Steering, goes_to_angles, new_rig
+from anaconda_ros.ptz.motion.travel import change, describe
+from anaconda_ros.ptz.trust import Trust
 
-State = Literal["connecting", "offline", "resting", "moving", "stuck", "manual", "held"]
-
-STILL = 0.1  # [deg] a change of position that is less than this is noise
+State = Literal["connecting", "offline", "resting", "moving", "stuck", "manual", "parked", "touring", "held"]
 
 _POLL_AT_REST = 0.5  # [s]
 _POLL_MOVING = 0.2  # [s]
-_LONGEST_MOVE = 120.0  # [s] a motor that hunts around its goal never stalls
+_LONGEST_MOVE = 120.0  # [s] in one way of moving
+_LONGEST_COAST = 5.0  # [deg] after a move; further than that, it has been taken from us
 _HOUR = 3600.0  # [s]
-_ZOOM_DEGREES = 50.0  # the whole zoom travel counts as this many degrees, so the usual tolerance is 2 % of it
 
+_AFTER_ERROR = Backoff(first=0.5, longest=15.0)
+_AFTER_STALL = Backoff(first=10.0, longest=600.0)
+_AFTER_HABIT = Backoff(first=_HOUR, longest=24 * _HOUR)  # by when the owner may have turned it off
 
-class _Backoff(NamedTuple):
-    """A wait that doubles with each failure in a row."""
-
-    first: float  # [s]
-    longest: float  # [s]
-
-    def wait(self, earlier_failures: int) -> float:
-        doublings = min(earlier_failures, 20)  # months of failures would overflow a float
-        return min(self.first * 2**doublings, self.longest)
-
-
-_AFTER_ERROR = _Backoff(first=0.5, longest=15.0)
-_AFTER_REFUSED_LOGIN = _Backoff(first=15.0, longest=900.0)  # slow, so as not to lock the account
-_AFTER_STALL = _Backoff(first=10.0, longest=600.0)
-
-
-class Goal(NamedTuple):
-    """Where to go; by the device's preset of that name, if one is given."""
-
-    position: Position
-    preset: str = ""
+_UNKNOWN_DEVICE = Capabilities("", pan_limits=(0.0, 0.0), tilt_limits=(0.0, 0.0))
 
 
 class Status(NamedTuple):
@@ -74,30 +61,30 @@ class Status(NamedTuple):
     capabilities: Capabilities | None = None
     position: Position | None = None  # None: nobody knows what it sees
     bound_for: Goal | None = None  # where it will soon be, if not there yet
-    problem: str = ""
+    problem: str = ""  # why it is offline or stuck
     moves: int = 0
     capped: bool = False  # it wants to move, but has used up the hour's moves
     goal: Goal | None = None  # that this status takes into account
-
-
-def apart(one: Position, other: Position) -> float:
-    """The largest difference on any axis, in degrees."""
-    pan = abs((one.pan - other.pan + 180) % 360 - 180)  # the shorter way round
-    tilt = abs(one.tilt - other.tilt)
-    zoom = _ZOOM_DEGREES * abs(one.zoom - other.zoom)
-    return max(pan, tilt, zoom)
-
-
-def describe(position: Position) -> str:
-    """A position in words."""
-    return f"pan {position.pan:.1f}°, tilt {position.tilt:.1f}°, zoom {position.zoom:.2f}"
+    reached: Goal | None = None  # that it rests at
+    by_preset: bool = False  # whether that was reached by its preset
+    trust: Trust | None = None  # None while there is nothing to judge
+    mode: Mode | None = None  # of the latest move
+    goes_to_angles: bool = True  # whether it has a way to
+    angles_fail: bool = False  # every such way has been tried, and none has ever moved it
+    warnings: tuple[str, ...] = ()
 
 
 class Motor:
     """Any thread may set `goal` and `held`, and read `status`. Only `step` talks to the device."""
 
     def __init__(
-        self, driver: Driver, limits: Limits, log: Callable[[str], None], clock: Callable[[], float] = time.monotonic
+        self,
+        driver: Driver,
+        limits: Limits,
+        log: Callable[[str], None],
+        clock: Callable[[], float] = time.monotonic,
+        calibration: Calibration | None = None,
+        sleep: Callable[[float], object] | None = None,
     ) -> None:
         self.goal: Goal | None = None  # the latest aim wins
         self.held = False
@@ -107,30 +94,38 @@ class Motor:
         self._limits = limits
         self._log = log
         self._clock = clock
+        self._shutting_down = threading.Event()
+        self._thread = threading.Thread(target=self._run, name="motor", daemon=True)
+        # Shutting down cuts a continuous move short.
+        self._rig = new_rig(driver, _UNKNOWN_DEVICE, limits, calibration, clock, sleep or self._shutting_down.wait)
+        self._steering = Steering(self._rig, _LONGEST_MOVE)
 
         # The connection.
         self._connected = False
         self._capabilities: Capabilities | None = None
         self._reconnect_at = -math.inf
-        self._failures: Counter[_Backoff] = Counter()  # in a row, of each kind
+        self._failures: Counter[Backoff] = Counter()  # in a row, of each kind
         self._problem = ""
 
         # Where it is, and what it is doing.
-        self._position: Position | None = None  # kept through small changes, so that a slow drift adds up
+        self._reading: Position | None = None  # the latest
+        self._anchor: Position | None = None  # at rest; kept through small changes, so that a slow drift adds up
         self._moving_to: Goal | None = None
-        self._reached: Goal | None = None  # the goal that it rests at
+        self._ended_at: Goal | None = None  # the goal of the latest move, unless it has been moved since
+        self._outcome: Outcome | None = None  # of that move
         self._settling = False
-        self._last_motion = -math.inf
         self._stalls = 0  # failed moves in a row
+
+        # Who else moves it.
+        self._habits = Habits()
+        self._habit: Habit | None = None  # that it is being left to
+        self._times_left_to_habit = 0
+        self._manual_until = -math.inf
 
         # When it may move again.
         self._moves = 0
         self._move_times: deque[float] = deque()  # of the last hour's moves, and always of the latest
         self._rest_until = -math.inf
-        self._manual_until = -math.inf
-
-        self._shutting_down = threading.Event()
-        self._thread = threading.Thread(target=self._run, name="motor", daemon=True)
 
     def start(self) -> None:
         """Step on a thread of its own, so that no round ever waits for the device."""
@@ -148,8 +143,8 @@ class Motor:
                 self._connect()
             if self._connected:
                 self._observe(self._driver.position())
-                self._failures.clear()
                 self._command()
+                self._failures.clear()
         except Exception as error:  # a driver's bug must show in the status, not end the thread unseen
             self._go_offline(error)
         self.status = self._status()
@@ -158,7 +153,7 @@ class Motor:
         while not self._shutting_down.is_set():
             self.step()
             self._shutting_down.wait(_POLL_MOVING if self._moving_to else _POLL_AT_REST)
-        if self._moving_to:
+        if self._moving_to or self._rig.may_be_running:
             with contextlib.suppress(DeviceError):
                 if not self._connected:
                     self._driver.connect()
@@ -169,6 +164,7 @@ class Motor:
 
     def _connect(self) -> None:
         self._capabilities = self._driver.connect()
+        self._steering.reconnected(self._capabilities)
         self._connected = True
         self._settling = True
         self._moving_to = None
@@ -178,112 +174,117 @@ class Motor:
         self._rest_until = min(self._rest_until, self._clock() + self._limits.dwell)
 
     def _go_offline(self, error: Exception) -> None:
-        """`_moving_to` stays, since the device may still be moving and must be stopped on shutdown."""
+        """`_moving_to` stays, since the device may still be moving and must be stopped."""
         with contextlib.suppress(Exception):  # it promises not to raise, but this thread must outlive a broken promise
             self._driver.close()
         self._connected = False
-        self._position = None
-        self._reached = None
+        self._reading = self._anchor = None
+        self._ended_at = self._outcome = None
         # Only a DeviceError promises that its text holds no password.
         self._problem = str(error) if isinstance(error, DeviceError) else f"{type(error).__name__} in the driver"
-        backoff = _AFTER_REFUSED_LOGIN if isinstance(error, LoginError) else _AFTER_ERROR
+        backoff = AFTER_REFUSED_LOGIN if isinstance(error, LoginError) else _AFTER_ERROR
         self._reconnect_at = self._clock() + backoff.wait(self._failures[backoff])
         self._failures[backoff] += 1
 
     # What a reading means
 
     def _observe(self, position: Position | None) -> None:
-        if self._moving_to:
-            self._observe_move(self._moving_to, position)
-        else:
+        self._reading = position
+        self._rig.observe(position)
+        if not self._moving_to:
             self._observe_rest(position)
-        goal = self.goal
-        if goal and self._is_at(goal):
-            self._stalls = 0  # it is not stuck if it is where it should be
-
-    def _observe_move(self, goal: Goal, position: Position | None) -> None:
-        now = self._clock()
-        if position and self._change(position) > STILL:
-            self._position = position
-            self._last_motion = now
-
-        stalled = now - self._last_motion > self._limits.stall_time
-        overdue = now - self._move_times[-1] > _LONGEST_MOVE
-        confirmed = position is not None and apart(position, goal.position) <= self._limits.tolerance
-        # Where a preset lies is the device's business, and one that cannot tell its position gets its time.
-        assumed = stalled and (bool(goal.preset) or position is None)
-
-        if confirmed or assumed:
-            self._position = position or goal.position
-            self._reached = goal
-            self._stalls = 0
-            self._end_move(now)
         elif self.held:
-            self._driver.stop()
-            self._end_move(now)
-        elif stalled or overdue:
-            self._driver.stop()
-            self._end_move(now, wait=_AFTER_STALL.wait(self._stalls))
-            self._stalls += 1
-            self._problem = f"did not reach pan {goal.position.pan:.1f}°, tilt {goal.position.tilt:.1f}°"
+            self._steering.stop()
+            self._end_move(self._moving_to, None)
+        elif outcome := self._steering.step(position):
+            self._end_move(self._moving_to, outcome)
 
-    def _end_move(self, now: float, wait: float = 0.0) -> None:
+        goal = self.goal
+        if self._stalls and goal and self._reads_as_at(goal):  # it is not stuck if it is where it should be
+            self._stalls = 0
+            self._outcome = None
+        if self._habit and (self.held or self._clock() >= self._manual_until):  # an operator's hold ends the wait
+            self._habit = None
+            self._manual_until = min(self._manual_until, self._clock())
+
+    def _end_move(self, goal: Goal, outcome: Outcome | None) -> None:
+        """With no outcome, we have stopped it on the way."""
+        now = self._clock()
+        wait = self._limits.dwell
+        self._outcome = outcome
+        if outcome and outcome.failed:
+            wait = max(wait, _AFTER_STALL.wait(self._stalls))
+            self._stalls += 1
+            self._problem = f"did not reach {_in_words(goal)}: {outcome.remark}"
+        elif outcome:
+            self._ended_at = goal
+            self._stalls = 0
         self._moving_to = None
+        self._anchor = self._reading
         self._settling = True
-        self._rest_until = now + max(wait, self._limits.dwell)
+        self._rest_until = now + wait
+        self._habits.moved_by_us(now)
 
     def _observe_rest(self, position: Position | None) -> None:
         if position is None:
             self._settling = False  # there are no readings to wait for
             return
-        change = self._change(position)
-        if self._settling or self._position is None:
-            self._position = position
-            self._settling = change > self._limits.tolerance / 2
-        elif change > self._limits.tolerance:  # someone else is steering
-            self._position = position
-            self._reached = None
+        now = self._clock()
+        degrees = math.inf if self._anchor is None else change(position, self._anchor)
+        has_left_our_aim = self._ended_at is not None and self._anchor is not None and degrees > _LONGEST_COAST
+        if (self._settling or self._anchor is None) and not has_left_our_aim:
+            self._anchor = position
+            self._settling = degrees > self._limits.tolerance / 2
+        elif degrees > self._limits.tolerance:  # someone else is steering
+            self._anchor = position
+            self._ended_at = self._outcome = None
+            self._settling = False
             self._stalls = 0
-            self._manual_until = self._clock() + self._limits.manual_hold
+            self._manual_until = max(self._manual_until, now + self._limits.manual_hold)
+            self._habits.moved_by_another(now)
+        elif (habit := self._habits.rests(position, now)) and not self._habit:
+            self._habit = habit
+            self._manual_until = max(self._manual_until, now + _AFTER_HABIT.wait(self._times_left_to_habit))
+            self._times_left_to_habit += 1
 
-    def _change(self, position: Position) -> float:
-        """Degrees from the last known position. A first reading counts as a large change."""
-        return math.inf if self._position is None else apart(position, self._position)
+    def _reads_as_at(self, goal: Goal) -> bool:
+        position = self._credible_reading()
+        if position is None or goal.position is None or goal.preset_only:
+            return False
+        # A position that has never changed may be made up. Where that is likely, the move is sent all the same.
+        may_be_made_up = is_placeholder(position) or self._steering.angles_fail
+        if may_be_made_up and not self._rig.position_is_live:
+            return False
+        return self._rig.travel.apart(position, goal.position) <= self._limits.tolerance
 
-    def _is_at(self, goal: Goal) -> bool:
-        if goal == self._reached:
-            return True
-        return self._position is not None and apart(self._position, goal.position) <= self._limits.tolerance
+    def _credible_reading(self) -> Position | None:
+        return self._reading if self._rig.believes_position else None
 
     # When to move
 
     def _command(self) -> None:
         goal = self._pending_goal()
         now = self._clock()
-        rested = not self._moving_to and not self._settling and now >= self._rest_until
-        if goal is None or not rested or self._hourly_cap_reached():
+        # While someone else's move is under way it has not rested, however short the `manual_hold`.
+        is_busy = self._moving_to or self._settling or (self._reading and self._habits.is_in_motion)
+        if goal is None or is_busy or now < self._rest_until or self._hourly_cap_reached():
             return
 
         # Counted before it is sent: a command whose answer is lost may still have moved the motor.
         self._move_times.append(now)
         self._moves += 1
         self._moving_to = goal
-        self._reached = None
-        self._last_motion = now
+        self._ended_at = None
         self._rest_until = now + self._limits.dwell
-
-        if goal.preset:
-            self._log(f"preset {goal.preset}")
-            self._driver.go_to_preset(goal.preset)
-        else:
-            self._log(describe(goal.position))
-            self._driver.move(goal.position)
+        self._log(_in_words(goal))
+        if outcome := self._steering.begin(goal, self._reading):
+            self._end_move(goal, outcome)
 
     def _pending_goal(self) -> Goal | None:
         """The goal, if the motor is ours to move and not there."""
         goal = self.goal  # read once, since another thread sets it
         ours_to_move = self._connected and not self.held and self._clock() >= self._manual_until
-        if goal and ours_to_move and not self._is_at(goal):
+        if goal and ours_to_move and goal != self._ended_at and not self._reads_as_at(goal):
             return goal
         return None
 
@@ -302,12 +303,22 @@ class Motor:
         if self.held:
             return "held"
         if self._clock() < self._manual_until:
-            return "manual"
+            return self._habit.state if self._habit else "manual"
         if self._stalls:
             return "stuck"
         if self._moving_to:
             return "moving"
         return "resting"
+
+    def _trust(self, position: Position | None) -> Trust | None:
+        if self._outcome and (self._ended_at or self._stalls):
+            return self._outcome.trust
+        return None if position is None else self._rig.trust
+
+    def _warnings(self) -> tuple[str, ...]:
+        remark = self._outcome.remark if self._outcome and not self._outcome.failed else ""
+        habit = f"{self._habit.description}; it is left to that: turn it off in the camera" if self._habit else ""
+        return tuple(warning for warning in (self._steering.fallback, remark, habit) if warning)
 
     def _status(self) -> Status:
         state = self._state()
@@ -320,13 +331,33 @@ class Motor:
             bound_for = pending
         else:
             bound_for = self._moving_to
+
+        outcome = self._outcome
+        reached = self._ended_at if outcome and outcome.trust != "contradicted" else None
+        position = self._credible_reading() or (reached.position if reached else None)
+        has_way_to_angles = self.status.goes_to_angles  # as it was, while offline
+        if self._connected:
+            has_way_to_angles = goes_to_angles(self._rig.travel.device, tells_position=self._reading is not None)
         return Status(
             state=state,
             capabilities=self._capabilities,
-            position=self._position,
+            position=position,
             bound_for=bound_for,
             problem=self._problem if state in ("offline", "stuck") else "",
             moves=self._moves,
             capped=capped,
             goal=goal,
+            reached=reached,
+            by_preset=bool(reached and outcome and outcome.by_preset),
+            trust=self._trust(position),
+            mode=self._steering.mode,
+            goes_to_angles=has_way_to_angles,
+            angles_fail=self._steering.angles_fail,
+            warnings=self._warnings(),
         )
+
+
+def _in_words(goal: Goal) -> str:
+    if goal.position is None or goal.preset_only:
+        return f"preset {goal.preset}"
+    return f"preset {goal.preset} at {describe(goal.position)}" if goal.preset else describe(goal.position)

@@ -1,6 +1,6 @@
 """The last check on a position before it is sent."""
 
-from anaconda_ros.ptz.driver import ZOOM_RANGE, Capabilities, DeviceError, Position, Range
+from anaconda_ros.ptz.driver import ZOOM_RANGE, Capabilities, Position, Range, Refused
 
 _ROUNDING = 0.01  # this far beyond a limit means the limit
 
@@ -18,9 +18,9 @@ def clamp(value: float, limits: Range) -> float:
 
 
 def within_reach(position: Position, device: Capabilities) -> Position:
-    """The position, strictly within the device's limits. Raises DeviceError if it cannot go there."""
+    """The position, strictly within the device's limits. Raises Refused if it cannot go there."""
     if not device.absolute:
-        raise DeviceError("it has no absolute moves; use its presets")
+        raise Refused("it has no absolute moves; use its presets, or `ptz goto`")
     return Position(
         _checked("pan", position.pan, device.pan_limits),
         _checked("tilt", position.tilt, device.tilt_limits),
@@ -31,5 +31,5 @@ def within_reach(position: Position, device: Capabilities) -> Position:
 def _checked(axis: str, value: float, limits: Range) -> float:
     if not is_within(value, limits):
         low, high = limits
-        raise DeviceError(f"{axis} {value:g} is beyond its limits, {low:g} to {high:g}")
+        raise Refused(f"{axis} {value:g} is beyond its limits, {low:g} to {high:g}")
     return clamp(value, limits)

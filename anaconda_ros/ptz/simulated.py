@@ -3,10 +3,12 @@
 import math
 import time
 from collections.abc import Callable
+from dataclasses import replace
 from typing import NamedTuple
 
 from anaconda_ros.ptz.address import Address
-from anaconda_ros.ptz.driver import FULL_PAN, FULL_TILT, Capabilities, Driver, Position
+from anaconda_ros.ptz.driver import ANGLE_MODES, FULL_PAN, FULL_TILT, Capabilities, Driver, Position
+from anaconda_ros.ptz.motion.steering import goes_to_angles
 
 _ZOOM_SPEED = 0.4  # of the whole travel, a second
 _HOME = Position(0.0, 0.0)
@@ -89,6 +91,7 @@ class DryRun(Driver):
     def __init__(self, real: Driver) -> None:
         self._real = real
         self._mechanism = Mechanism()
+        self._has_position = False
         self._tells_position = False
 
     def connect(self) -> Capabilities:
@@ -97,19 +100,22 @@ class DryRun(Driver):
             position = self._real.position()
         finally:
             self._real.close()
-        # Where a preset lies is not known, so a pretended move to one has no position to report.
-        self._tells_position = position is not None and capabilities.absolute
         self._mechanism.place(position or _HOME)
-        return capabilities
+        # Every way to an angle is pretended as an absolute move.
+        absolute = goes_to_angles(capabilities, tells_position=position is not None)
+        self._has_position = self._tells_position = position is not None and absolute
+        mode = "absolute" if capabilities.mode in ANGLE_MODES and absolute else capabilities.mode
+        return replace(capabilities, absolute=absolute, relative=False, continuous=False, mode=mode)
 
     def position(self) -> Position | None:
         return self._mechanism.position() if self._tells_position else None
 
     def move(self, position: Position) -> None:
+        self._tells_position = self._has_position
         self._mechanism.move(position)
 
     def go_to_preset(self, name: str) -> None:
-        pass
+        self._tells_position = False  # where a preset lies is not known
 
     def stop(self) -> None:
         self._mechanism.stop()

@@ -7,6 +7,7 @@ from typing import Any
 
 from anaconda_ros.errors import InputError
 from anaconda_ros.files import read_text
+from anaconda_ros.ptz.trust import TRUSTS
 from anaconda_ros.report.accounts import Accounts
 from anaconda_ros.report.result import VERSION, Plan, Result
 
@@ -55,6 +56,7 @@ _RESULT: Fields = {
     "neighbors": (_by_id(_list_of(_is(str))), "a list of ids for each camera"),
     "moves": (_by_id(_whole(0)), "a count for each camera"),
 }
+_TRUST: Fields = {"trust": (_by_id(lambda value: value in TRUSTS), f"one of {', '.join(TRUSTS)} for each camera")}
 _ACCOUNTS: Fields = {
     **dict.fromkeys(("evaluations", "messages", "actions_sent"), _COUNT),
     "paths": (_list_of(_list_of(_pair)), "a list of [evaluations, transmissions] for each round"),
@@ -69,6 +71,8 @@ def load_results(path: str | Path) -> Result | Plan:
     if content.get("policy") == "plan" and not isinstance(content.get("coverage"), list):
         return Plan(**_take(content, _PLAN, f"{path}: "))
     fields = _take(content, _RESULT, f"{path}: ")
+    if "trust" in content:
+        fields |= _take(content, _TRUST, f"{path}: ")
     return Result(**fields, accounts=_accounts(content.get("accounts"), path))
 
 

@@ -25,6 +25,7 @@ class Result:
     neighbors: dict[str, list[str]]  # whom it heard in the last round
     moves: dict[str, int]  # how often its action changed
     notes: list[str] = field(default_factory=list)
+    trust: dict[str, str] = field(default_factory=dict)  # of each device's last view: confirmed, assumed, contradicted
     accounts: Accounts | None = None  # only `simulate` keeps them
     replay: list[Frame] = field(default_factory=list, compare=False, repr=False)  # ends with the last round
 
@@ -32,6 +33,8 @@ class Result:
         """The content of results.json."""
         names = ("policy", "seed", "coverage", "aims", "neighbors", "moves", "notes")
         content = {"version": VERSION, **{name: getattr(self, name) for name in names}}
+        if self.trust:
+            content["trust"] = self.trust
         if self.accounts:
             content["accounts"] = {
                 "evaluations": self.accounts.evaluations,

@@ -11,6 +11,11 @@ from anaconda_ros.report.result import Result
 from anaconda_ros.site.view import View
 
 _MOST_KEPT = 100_000  # coverages of a run with no end
+_MOST_NAMED = 30  # cameras in one note
+_DOUBTS = {
+    "assumed": "assumed, since the device cannot tell where it points",
+    "contradicted": "contradicted by the device's position, and the view that was asked for is not scored",
+}
 
 
 class Scoreboard:
@@ -64,6 +69,7 @@ class Scoreboard:
         moves: dict[str, int],
         accounts: Accounts | None = None,
         notes: Sequence[str] = (),
+        trust: dict[str, str] | None = None,
     ) -> Result:
         """The rounds so far. `views` are those of the latest."""
         coverage = list(self._coverage or ())
@@ -82,7 +88,18 @@ class Scoreboard:
             aims={name: view.action for name, view in views.items()},
             neighbors={name: list(view.heard) for name, view in views.items()},
             moves=moves,
-            notes=list(notes),
+            notes=[*notes, *_trust_notes(trust or {})],
+            trust=trust or {},
             accounts=accounts,
             replay=replay,
         )
+
+
+def _trust_notes(trust: dict[str, str]) -> list[str]:
+    notes = []
+    for doubt, meaning in _DOUBTS.items():
+        names = sorted(name for name in trust if trust[name] == doubt)
+        if names:
+            more = f" and {len(names) - _MOST_NAMED} more" if len(names) > _MOST_NAMED else ""
+            notes.append(f"the last view of {', '.join(names[:_MOST_NAMED])}{more} is {meaning}")
+    return notes

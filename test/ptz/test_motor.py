@@ -3,73 +3,33 @@ import threading
 import numpy as np
 import pytest
 
-from anaconda_ros.ptz import Capabilities, DeviceError, Driver, Position
+from anaconda_ros.ptz import DeviceError, Position
 from anaconda_ros.ptz.driver import LoginError
-from anaconda_ros.ptz.limits import Limits
-from anaconda_ros.ptz.motor import Goal, Motor, apart
-from anaconda_ros.ptz.simulated import Mechanism
+from anaconda_ros.ptz.motion.attempt import Goal
 
-DEVICE = Capabilities("bench", (-170, 170), (-90, 0))
+from support.bench import Bench
+
 EAST, WEST = Goal(Position(90, -30)), Goal(Position(-90, -30))
-
-
-class Bench(Driver):
-    """A device and its motor on a clock that the test turns."""
-
-    def __init__(self, speed=30, **limits):
-        self.time, self.plugged, self.jammed, self.tells = 0.0, True, False, True
-        self.commands, self.connects, self.stops = [], [], 0
-        self.mechanism = Mechanism(speed, lambda: self.time)
-        self.motor = Motor(self, Limits(**limits), lambda _: None, lambda: self.time)
-
-    def run(self, seconds, each=lambda: None):
-        for _ in range(round(seconds / 0.25)):
-            self.time += 0.25
-            each()
-            self.motor.step()
-        return self.motor.status
-
-    def connect(self):
-        self.connects.append(self.time)
-        self.position()
-        return DEVICE
-
-    def position(self):
-        if not self.plugged:
-            raise DeviceError("no answer")
-        return self.mechanism.position() if self.tells else None
-
-    def move(self, position):
-        self.commands.append((self.time, position))
-        if not self.jammed:
-            self.mechanism.move(position)
-
-    def go_to_preset(self, name):
-        self.move(Position(40, -10))
-
-    def stop(self):
-        self.stops += 1
-        self.mechanism.stop()
 
 
 def test_no_move_without_an_aim_and_no_repeated_command():
     bench = Bench()
-    assert (bench.run(60).state, bench.commands) == ("resting", [])
+    assert (bench.pass_time(60).state, bench.commands) == ("resting", [])
     bench.motor.goal = EAST
-    status = bench.run(1.5)
+    status = bench.pass_time(1.5)
     assert (status.state, status.bound_for) == ("moving", EAST) and 0 < status.position.pan < 90
-    status = bench.run(600)
+    status = bench.pass_time(600)
     assert (status.state, status.position, status.bound_for, len(bench.commands)) == ("resting", EAST.position, None, 1)
 
 
 def test_the_latest_aim_wins_after_the_dwell():
     bench = Bench(dwell=10)
     bench.motor.goal = EAST
-    bench.run(1)
+    bench.pass_time(1)
     bench.motor.goal = Goal(Position(10, -10))
-    bench.run(5)
+    bench.pass_time(5)
     bench.motor.goal = WEST
-    bench.run(30)
+    bench.pass_time(30)
     (first, _), (second, where) = bench.commands
     assert where == WEST.position and second - first >= 3 + 10  # the slew, then the dwell
 
@@ -82,7 +42,7 @@ def test_limits_hold_under_a_restless_policy_and_a_flaky_cable(seed):
         bench.motor.goal = Goal(Position(float(random.integers(-3, 4) * 45), -30))
         bench.plugged = random.random() > 0.02
 
-    bench.run(2.5 * 3600, meddle)
+    bench.pass_time(2.5 * 3600, meddle)
     times = np.array([time for time, _ in bench.commands])
     assert 40 < len(times) <= 60 and np.diff(times).min() >= 4
     assert (times[20:] - times[:-20]).min() >= 3600
@@ -91,15 +51,15 @@ def test_limits_hold_under_a_restless_policy_and_a_flaky_cable(seed):
 def test_a_dead_device_is_retried_ever_more_slowly_and_then_rejoins():
     bench = Bench()
     bench.motor.goal = EAST
-    bench.run(20)
+    bench.pass_time(20)
     bench.plugged = False
-    status = bench.run(120)
+    status = bench.pass_time(120)
     assert (status.state, status.position, status.problem) == ("offline", None, "no answer")
     assert np.diff(bench.connects[1:]).tolist()[:6] == [1, 2, 4, 8, 15, 15]
     bench.plugged = True
     bench.mechanism.place(Position(170, 0))
     bench.mechanism.move(Position(0, 0))  # it homes after the reboot, which is nobody's hand
-    assert (bench.run(40).state, bench.motor.status.position) == ("resting", EAST.position)
+    assert (bench.pass_time(40).state, bench.motor.status.position) == ("resting", EAST.position)
 
 
 def test_a_wrong_password_is_seldom_tried():
@@ -108,78 +68,64 @@ def test_a_wrong_password_is_seldom_tried():
             raise LoginError("it refused the login")
 
     bench = Locked()
-    assert bench.run(3600).problem == "it refused the login"
-    assert len(bench.connects) < 12
+    assert bench.pass_time(3600).problem == "it refused the login"
+    assert np.diff(bench.connects).tolist() == [300, 600, 1200]
 
 
 def test_a_stuck_motor_is_stopped_reported_and_tried_again():
     bench = Bench()
     bench.jammed, bench.motor.goal = True, EAST
-    status = bench.run(12)
-    assert (status.state, status.position, status.bound_for, bench.stops) == ("stuck", Position(0, 0), None, 1)
-    bench.run(100)
+    status = bench.pass_time(12)
+    assert (status.state, status.trust, status.bound_for, bench.stops) == ("stuck", "contradicted", None, 1)
+    bench.pass_time(100)
     assert (np.diff(np.diff([time for time, _ in bench.commands])) > 0).all()
     bench.jammed = False
-    assert (bench.run(200).state, bench.motor.status.position) == ("resting", EAST.position)
+    assert (bench.pass_time(200).state, bench.motor.status.position) == ("resting", EAST.position)
 
 
 def test_a_camera_moved_by_hand_is_left_alone_for_the_set_time():
     bench = Bench(manual_hold=100)
     bench.motor.goal = EAST
-    bench.run(20)
+    bench.pass_time(20)
     bench.mechanism.move(Position(30, -30))
-    status = bench.run(100)
+    status = bench.pass_time(100)
     assert (status.state, status.position, status.bound_for) == ("manual", Position(30, -30), None)
-    assert bench.run(10).position == EAST.position
+    assert bench.pass_time(10).position == EAST.position
 
 
 def test_a_hold_stops_a_move_until_the_release():
     bench = Bench()
     bench.motor.goal = EAST
-    bench.run(2)
+    bench.pass_time(2)
     bench.motor.held = True
-    status = bench.run(60)
+    status = bench.pass_time(60)
     assert (status.state, bench.stops, len(bench.commands)) == ("held", 1, 1) and status.position.pan < 80
     bench.motor.held = False
-    assert bench.run(5).position == EAST.position
-
-
-@pytest.mark.parametrize(("tells", "expected"), [(True, Position(40, -10)), (False, Position(45, -10))])
-def test_a_preset_is_reached_when_the_motion_ends(tells, expected):
-    bench = Bench()
-    bench.tells, bench.motor.goal = tells, Goal(Position(45, -10), "gate")
-    status = bench.run(100)
-    assert (status.state, status.position, len(bench.commands)) == ("resting", expected, 1)
-
-
-def test_positions_are_as_far_apart_as_their_furthest_axis():
-    assert apart(Position(179, 0), Position(-179, 1)) == 2
-    assert apart(Position(0, 0), Position(1, -3)) == 3
-    assert apart(Position(0, 0, 0.5), Position(1, 1, 0.25)) == 12.5
+    assert bench.pass_time(5).position == EAST.position
 
 
 def test_a_slow_move_is_no_stall():
     bench = Bench(speed=2)
     bench.motor.goal = EAST
-    status = bench.run(50)
+    status = bench.pass_time(50)
     assert (status.state, bench.stops) == ("resting", 0)
-    assert apart(status.position, EAST.position) <= 1
+    assert status.position == pytest.approx(EAST.position, abs=1)
 
 
 def test_a_move_that_never_ends_is_stopped():
     bench = Bench(speed=0.5)
     bench.motor.goal = EAST
-    assert (bench.run(119).state, bench.stops) == ("moving", 0)
-    assert (bench.run(3).state, bench.stops) == ("stuck", 1)
+    assert (bench.pass_time(119).state, bench.stops) == ("moving", 0)
+    assert (bench.pass_time(3).state, bench.stops) == ("stuck", 1)
 
 
 def test_coasting_after_a_move_is_not_taken_for_a_hand():
     bench = Bench()
     bench.motor.goal = EAST
-    while bench.run(0.25).position != EAST.position:
+    while not bench.pass_time(0.25).reached:
         assert bench.time < 10
     bench.mechanism.place(Position(92, -30))
-    assert bench.run(1).state == "resting"
+    assert bench.pass_time(1).state == "resting"
 
 
 def test_homing_after_a_reboot_is_not_interrupted():
@@ -187,39 +133,39 @@ def test_homing_after_a_reboot_is_not_interrupted():
     bench.mechanism.place(Position(-150, 0))
     bench.mechanism.move(Position(0, 0))
     bench.motor.goal = EAST
-    assert (bench.run(5).state, bench.commands) == ("resting", [])
-    assert bench.run(5).position == EAST.position
+    assert (bench.pass_time(5).state, bench.commands) == ("resting", [])
+    assert bench.pass_time(5).position == EAST.position
 
 
 def test_a_drift_is_taken_for_a_hand_only_beyond_the_tolerance():
     bench = Bench()
-    bench.run(1)
+    bench.pass_time(1)
     bench.mechanism.place(Position(0.8, 0))
-    assert bench.run(1).state == "resting"
+    assert bench.pass_time(1).state == "resting"
     bench.mechanism.place(Position(1.6, 0))
-    assert bench.run(1).state == "manual"
+    assert bench.pass_time(1).state == "manual"
 
 
 def test_a_capped_motor_promises_no_view():
     bench = Bench(moves_per_hour=1)
     bench.motor.goal = EAST
-    bench.run(20)
+    bench.pass_time(20)
     bench.motor.goal = WEST
-    status = bench.run(20)
+    status = bench.pass_time(20)
     assert (status.capped, status.bound_for, status.position) == (True, None, EAST.position)
-    assert bench.run(3600).position == WEST.position
+    assert bench.pass_time(3600).position == WEST.position
 
 
 def test_the_wait_to_reconnect_is_short_again_after_a_recovery():
     bench = Bench()
     bench.plugged = False
-    bench.run(60)
+    bench.pass_time(60)
     bench.plugged = True
-    bench.run(20)
+    bench.pass_time(20)
     bench.plugged = False
-    assert bench.run(0.25).state == "offline"
+    assert bench.pass_time(0.25).state == "offline"
     bench.plugged = True
-    assert bench.run(0.5).state == "resting"
+    assert bench.pass_time(0.5).state == "resting"
 
 
 def test_a_bug_in_a_driver_is_named_but_not_quoted():
@@ -227,7 +173,7 @@ def test_a_bug_in_a_driver_is_named_but_not_quoted():
         def position(self):
             raise KeyError("hunter2")
 
-    status = Buggy().run(1)
+    status = Buggy().pass_time(1)
     assert (status.state, status.problem) == ("offline", "KeyError in the driver")
 
 
@@ -242,7 +188,7 @@ def test_a_move_is_stopped_on_shutdown(answer_lost):
                 raise DeviceError("no answer")
 
     bench = Watched()
-    bench.run(1)
+    bench.pass_time(1)
     bench.motor.goal = EAST
     bench.motor.start()
     assert commanded.wait(10)

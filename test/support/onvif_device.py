@@ -2,6 +2,7 @@
 
 import base64
 import hashlib
+import math
 from datetime import datetime, timezone
 from time import time
 from xml.etree import ElementTree
@@ -9,6 +10,7 @@ from xml.sax.saxutils import escape
 
 from anaconda_ros.ptz.driver import Position
 
+from support.head import Head
 from support.onvif_xml import SPACES, envelope, fault, space, tags
 from support.web_device import FakeWeb
 
@@ -18,6 +20,8 @@ SERVICES = {
     "http://www.onvif.org/ver20/media/wsdl": "/services/media2",
     "http://www.onvif.org/ver20/ptz/wsdl": "/services/ptz?unit=1",
 }
+
+STEP_SIZES = {"step": (360, 180), "step_degrees": (1, 1), "step_fov": (25, 14)}  # [deg] for a translation of 1
 
 
 class _Fault(Exception):
@@ -40,6 +44,12 @@ class FakeOnvif(FakeWeb):
     advertised = ""  # the origin in its XAddrs, if not its own
     media = "ver10"  # or "ver20"
     has_ptz = True
+    faults = ()  # operations that it answers with a fault that has no subcode
+    step_space = "step"
+    shortest_timeout = 1  # [s] of a continuous move
+    deaf_to = ""  # "Stop", or "standstill": a velocity of 0
+    links_profiles = True  # to its PTZ configuration
+    touring = None  # whether its tour is on; None if it has no tours
 
     def stray(self):
         return envelope("<GetHostnameResponse/>")
@@ -51,17 +61,27 @@ class FakeOnvif(FakeWeb):
         if request.path != SERVICES[service]:
             return 404, ""
         guarded = self.password and (operation != "GetSystemDateAndTime" or self.time_needs_login)
-        if guarded and (refusal := self._refusal(request, message.find(".//{*}UsernameToken"))):
-            return refusal
+        if guarded:
+            token = message.find(".//{*}UsernameToken")
+            refusal = self._refusal(request, token)
+            if not self.lets_in(not refusal, token is not None or "Authorization" in request.headers):
+                return refusal or fault("NotAuthorized")
+        if operation in self.hangs:
+            self.hang()
         if operation in self.missing:
             return fault("ActionNotSupported", status=500)
-        if call.findtext("{*}ProfileToken", "main") not in ("main", "sub&2"):
+        if operation in self.faults:
+            return fault("", status=500)
+        if not self._knows(call.findtext("{*}ProfileToken", "main")):
             return fault("NoProfile")
         try:
             content = getattr(self, f"_{operation}")(call) or ""
         except _Fault as error:
             return fault(str(error))
         return 200, envelope(f'<{operation}Response xmlns="{service}">{content}</{operation}Response>')
+
+    def _knows(self, profile):
+        return profile in ("main", "sub&2") or not self.links_profiles
 
     def _refusal(self, request, token):
         if self.login == "strict_digest" and token is not None:
@@ -82,8 +102,8 @@ class FakeOnvif(FakeWeb):
 
     def _degrees(self, name):
         """What the ends of a space stand for, and its ranges."""
-        real = (self.pan_limits, self.tilt_limits) if "degrees" in self.spaces else ((-180, 180), (-90, 90))
-        return real, real if name == "degrees" else ((-1, 1), (-1, 1))
+        real = (self.pan_limits, self.tilt_limits) if set(self.spaces) - {"generic"} else ((-180, 180), (-90, 90))
+        return real, real if name != "generic" else ((-1, 1), (-1, 1))
 
     def _addresses(self):
         origin = self.advertised or f"http://127.0.0.1:{self.port}"
@@ -91,8 +111,29 @@ class FakeOnvif(FakeWeb):
         return {name: origin + path for name, path in SERVICES.items() if any(part in name for part in wanted)}
 
     def _spaces(self):
-        found = [tags(AbsolutePanTiltPositionSpace=space(name, *self._degrees(name)[1])) for name in self.spaces]
-        return "".join(found) + (tags(AbsoluteZoomPositionSpace=space("zoom", (0, 1))) if self.zoom else "")
+        found = []
+        if "absolute" in self.ways:
+            found += [tags(AbsolutePanTiltPositionSpace=space(name, *self._degrees(name)[1])) for name in self.spaces]
+            found += [tags(AbsoluteZoomPositionSpace=space("zoom", (0, 1)))] * self.zoom
+        if "relative" in self.ways:
+            ends = (-360, 360) if self.step_space == "step_degrees" else (-1, 1)
+            found.append(tags(RelativePanTiltTranslationSpace=space(self.step_space, ends, ends)))
+            found += [tags(RelativeZoomTranslationSpace=space("zoom_step", (-1, 1)))] * self.zoom
+        if "continuous" in self.ways:
+            found.append(tags(ContinuousPanTiltVelocitySpace=space("velocity", (-1, 1), (-1, 1))))
+            found += [tags(ContinuousZoomVelocitySpace=space("zoom_velocity", (-1, 1)))] * self.zoom
+        return "".join(found)
+
+    def _configuration(self):
+        default = tags(DefaultAbsolutePantTiltPositionSpace=SPACES[self.spaces[0]]) if self.spaces else ""
+        return tags(NodeToken="head") + default + tags(DefaultPTZTimeout="PT10S") + self.fence
+
+    def _GetConfigurations(self, call):
+        return f'<PTZConfiguration token="c">{self._configuration()}</PTZConfiguration>'
+
+    def _GetPresetTours(self, call):
+        status = tags(State="Touring" if self.touring else "Idle")
+        return f'<PresetTour token="t">{tags(Name="Night", Status=status, AutoStart="false")}</PresetTour>'
 
     def _GetSystemDateAndTime(self, call):
         now = datetime.fromtimestamp(time() + self.clock_offset, timezone.utc)
@@ -113,17 +154,18 @@ class FakeOnvif(FakeWeb):
         return "".join(f"<Service><Namespace>{name}</Namespace><XAddr>{url}</XAddr></Service>" for name, url in entries)
 
     def _GetProfiles(self, call):
-        default = tags(DefaultAbsolutePantTiltPositionSpace=SPACES[self.spaces[0]]) if self.spaces else ""
-        content = tags(NodeToken="head") + default + self.fence
+        content = self._configuration()
         ptz = f'<tt:PTZConfiguration token="c">{content}</tt:PTZConfiguration>'
         if self.media == "ver20":
             ptz = f'<Configurations><PTZ token="c">{content}</PTZ></Configurations>'
+        ptz = ptz if self.links_profiles else ""
         profiles = ("fixed", "Overview", ""), ("main", "Main", ptz), ("sub&amp;2", "Small", ptz)
         return "".join(f'<Profiles token="{token}">{tags(Name=name)}{ptz}</Profiles>' for token, name, ptz in profiles)
 
     def _GetNodes(self, call):
-        nodes = ("other", ""), ("head", self._spaces())
-        return "".join(f'<PTZNode token="{token}">{tags(SupportedPTZSpaces=s)}</PTZNode>' for token, s in nodes)
+        tours = "" if self.touring is None else tags(Extension=tags(SupportedPresetTour=""))
+        nodes = ("other", tags(SupportedPTZSpaces="")), ("head", tags(SupportedPTZSpaces=self._spaces()) + tours)
+        return "".join(f'<PTZNode token="{token}">{content}</PTZNode>' for token, content in nodes)
 
     def _GetConfigurationOptions(self, call):
         return f"<PTZConfigurationOptions>{tags(Spaces=self._spaces())}</PTZConfigurationOptions>"
@@ -133,7 +175,7 @@ class FakeOnvif(FakeWeb):
         return "".join(f'<Preset token="{number}">{tags(Name=escape(name))}</Preset>' for number, name in names)
 
     def _GetStatus(self, call):
-        *angles, zoom = self.mechanism.position()
+        *angles, zoom = self.reported()
         name = (*self.spaces, "generic")[0]
         x, y = map(_between, angles, *self._degrees(name))
         named = f'space="{SPACES[name]}"' if self.names_space else ""
@@ -143,7 +185,45 @@ class FakeOnvif(FakeWeb):
         position = tags(Position=vector) if self.tells_position else ""
         return f"<PTZStatus>{position}{tags(MoveStatus=tags(PanTilt=self.move_status))}</PTZStatus>"
 
+    def _vector(self, call, way, pan_tilt_space, zoom_space, largest=1):
+        pan_tilt, lens = call.find(".//{*}PanTilt"), call.find(".//{*}Zoom")
+        if way not in self.ways:
+            raise _Fault("ActionNotSupported")
+        if pan_tilt is not None and pan_tilt.get("space") != SPACES[pan_tilt_space]:
+            raise _Fault("SpaceNotSupported")
+        if lens is not None and (not self.zoom or lens.get("space") != SPACES[zoom_space]):
+            raise _Fault("SpaceNotSupported")
+        x, y = (0, 0) if pan_tilt is None else (float(pan_tilt.get(axis)) for axis in "xy")
+        if max(abs(x), abs(y)) > largest:
+            raise _Fault("InvalidArgVal")
+        return x, y, 0 if lens is None else float(lens.get("x"))
+
+    def _RelativeMove(self, call):
+        largest = 360 if self.step_space == "step_degrees" else 1
+        x, y, zoom = self._vector(call, "relative", self.step_space, "zoom_step", largest)
+        pan_size, tilt_size = STEP_SIZES[self.step_space]
+        self.start_step(Position(x * pan_size, y * tilt_size, zoom))
+
+    def _ContinuousMove(self, call):
+        velocity = Position(*self._vector(call, "continuous", "velocity", "zoom_velocity"))
+        timeout = float(call.findtext("{*}Timeout", "inf").removeprefix("PT").removesuffix("S"))
+        if timeout < self.shortest_timeout:
+            raise _Fault("TimeoutNotSupported")
+        assert timeout < math.inf, "a continuous move with no timeout"
+        if any(velocity) or self.deaf_to != "standstill":
+            self.start_run(velocity, timeout)
+
+    def _SetPreset(self, call):
+        token = call.findtext("{*}PresetToken")
+        name = call.findtext("{*}PresetName") if token is None else list(self.presets)[int(token)]
+        if token is None and name in self.presets:
+            raise _Fault("PresetExist")
+        self.presets[name] = self.mechanism.position()
+        return f"<PresetToken>{list(self.presets).index(name)}</PresetToken>"
+
     def _AbsoluteMove(self, call):
+        if "absolute" not in self.ways:
+            raise _Fault("ActionNotSupported")
         vector, lens = call.find("{*}Position/{*}PanTilt"), call.find("{*}Position/{*}Zoom")
         name = next((name for name in self.spaces if SPACES[name] == vector.get("space")), None)
         if not name or (lens is not None and (not self.zoom or lens.get("space") != SPACES["zoom"])):
@@ -159,11 +239,33 @@ class FakeOnvif(FakeWeb):
         self.start_move(self.presets[name], name)
 
     def _Stop(self, call):
-        if call.findtext("{*}PanTilt", "true") == "true":
+        if call.findtext("{*}PanTilt", "true") == "true" and self.deaf_to != "Stop":
             self.stops += 1
             self.mechanism.stop()
         if call.findtext("{*}Zoom", "true") == "true":
             self.zoom_stops += 1
+
+
+class FakeRecorder(FakeOnvif):
+    """Three cameras, each with a main and a sub profile. All name one PTZ node, and `heads` has their motors."""
+
+    def __init__(self, speed=600.0, **switches):
+        super().__init__(speed, **switches)
+        self.heads = [Head(speed) for _ in range(3)]
+
+    def _knows(self, profile):
+        if profile != "main":
+            self.mechanism = self.heads[int(profile[-2])]
+        return True
+
+    def _GetProfiles(self, call):
+        ptz = f'<tt:PTZConfiguration token="c">{self._configuration()}</tt:PTZConfiguration>'
+        return "".join(
+            f'<Profiles token="p{n}{stream}">'
+            f"{tags(Name=name, VideoSourceConfiguration=tags(SourceToken=f'source{n}'))}{ptz}</Profiles>"
+            for n, place in enumerate(("Gate", "Loading bay", "Roof"))
+            for stream, name in enumerate((f"{place} main", "sub"))
+        )
 
 
 def _between(value, source, target):

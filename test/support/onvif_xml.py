@@ -6,6 +6,13 @@ SPACES = {
     "generic": "http://www.onvif.org/ver10/tptz/PanTiltSpaces/PositionGenericSpace",
     "degrees": "http://www.onvif.org/ver10/tptz/PanTiltSpaces/SphericalPositionSpaceDegrees",
     "zoom": "http://www.onvif.org/ver10/tptz/ZoomSpaces/PositionGenericSpace",
+    "spherical": "http://www.onvif.org/ver10/tptz/PanTiltSpaces/SphericalPositionSpace",
+    "step": "http://www.onvif.org/ver10/tptz/PanTiltSpaces/TranslationGenericSpace",
+    "step_degrees": "http://www.onvif.org/ver10/tptz/PanTiltSpaces/SphericalTranslationSpaceDegrees",
+    "step_fov": "http://www.onvif.org/ver10/tptz/PanTiltSpaces/TranslationSpaceFov",
+    "zoom_step": "http://www.onvif.org/ver10/tptz/ZoomSpaces/TranslationGenericSpace",
+    "velocity": "http://www.onvif.org/ver10/tptz/PanTiltSpaces/VelocityGenericSpace",
+    "zoom_velocity": "http://www.onvif.org/ver10/tptz/ZoomSpaces/VelocityGenericSpace",
 }
 
 
@@ -18,7 +25,8 @@ def envelope(body):
 
 
 def fault(code, reason="No", status=400):
-    codes = f"<e:Code><e:Value>e:Sender</e:Value><e:Subcode><e:Value>ter:{code}</e:Value></e:Subcode></e:Code>"
+    subcode = f"<e:Subcode><e:Value>ter:{code}</e:Value></e:Subcode>" if code else ""
+    codes = f"<e:Code><e:Value>e:Sender</e:Value>{subcode}</e:Code>"
     return status, envelope(f"<e:Fault>{codes}<e:Reason><e:Text>{escape(reason)}</e:Text></e:Reason></e:Fault>")
 
 

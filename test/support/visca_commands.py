@@ -4,7 +4,8 @@ import re
 from typing import NamedTuple
 
 from anaconda_ros.ptz import Position
-from anaconda_ros.ptz.simulated import Mechanism
+
+from support.head import Head
 
 
 class Kind(NamedTuple):
@@ -28,7 +29,7 @@ class ViscaCommands:
     def __init__(self, model, speed, faults):
         self.model = model
         self.faults = faults
-        self.mechanism = Mechanism(speed)
+        self.mechanism = Head(speed)
         self.moves = []  # accepted pan-tilt moves, as Positions
         self.zooms = []
         self.stops = 0
@@ -78,6 +79,8 @@ class ViscaCommands:
         now = self.mechanism.position()
         if self.faults.standby:
             return "6041"
+        if body == "090612" and self.faults.deaf_to_position:
+            return None
         if body == "090612" and not self.faults.no_position:
             return "50" + _spread(now.pan * right, digits) + _spread(now.tilt * up, 4)
         if body == "090447" and self.faults.zoom != "refused":
@@ -92,14 +95,26 @@ class ViscaCommands:
             pan, tilt = _gather(match[1]) / right, _gather(match[2]) / up
             reachable = abs(pan) <= 170.01 and lowest - 0.01 <= tilt <= 90.01
             return ("pan", "tilt"), (lambda: self._turn(pan, tilt)) if reachable else None
+        if match := re.fullmatch(f"010603{speed}{'00' if one_speed else speed}((?:0.){{{digits}}})((?:0.){{4}})", body):
+            step = Position(_gather(match[1]) / right, _gather(match[2]) / up)
+            return (), lambda: self.faults.stuck or self.mechanism.move_by(step)
         if re.fullmatch(f"010601{speed}{speed}0303", body):
             return (), self._stop
+        if match := re.fullmatch(f"010601({speed})({speed})0([123])0([123])", body):
+            rightwards, upwards = {"1": -1, "2": 1, "3": 0}[match[3]], {"1": 1, "2": -1, "3": 0}[match[4]]
+            velocity = Position(rightwards * int(match[1], 16) / 24, upwards * int(match[2], 16) / 20)
+            return (), lambda: self.faults.stuck or self.mechanism.run(velocity)
+        if match := re.fullmatch("01043f01(..)", body):
+            return (), lambda: self.presets.update({int(match[1], 16): self.mechanism.position()})
         if match := re.fullmatch("01043f02(..)", body):
             preset = self.presets.get(int(match[1], 16))
             return ("pan", "tilt"), preset and (lambda: self._turn(preset.pan, preset.tilt))
         if self.faults.zoom == "works":
             if match := re.fullmatch("010447((?:0.){4})", body):
                 return ("zoom",), lambda: self._zoom(_gather(match[1]) / 16384)
+            if match := re.fullmatch("010407([23])([0-7])", body):
+                velocity = (int(match[2]) + 1) / 8 * (1 if match[1] == "2" else -1)
+                return (), lambda: self.mechanism.run(Position(0, 0, velocity))
             if body == "01040700":
                 return (), lambda: self._halt(("zoom",))
         return None

@@ -22,6 +22,7 @@ class Faults:
     late_failures: bool = False  # the same, but as "not executable"
     zoom: str = "works"  # or "refused", or "silent"
     no_position: bool = False
+    deaf_to_position: bool = False  # it never answers that one inquiry
     stuck: bool = False  # it accepts moves, and stays where it is
     unnumbered: bool = False  # deaf until Address Set
     silent: bool = False

@@ -7,8 +7,8 @@ from time import time
 from urllib.request import parse_http_list, parse_keqv_list
 
 from anaconda_ros.ptz.driver import Position
-from anaconda_ros.ptz.simulated import Mechanism
 
+from support.head import Head
 from support.web_server import WebServer
 
 
@@ -22,14 +22,22 @@ class FakeWeb(WebServer):
     stuck = False  # it accepts moves, and makes none
     sweep = (1.0, 1.0)  # real degrees for each that it reports, in pan and tilt
     signs = (1, 1)
+    ways = ("absolute",)  # and "relative" and "continuous": those that it advertises and has
+    ignores = ()  # ways that it accepts, and does not carry out
+    hangs = ()  # operations or queries that it never answers
+    frozen = None  # the position that it always reports
+    locks_after = 0  # refused logins in a row
 
-    def __init__(self, speed=60.0, **switches):
+    def __init__(self, speed=60.0, head=None, **switches):
         super().__init__(**switches)
-        self.mechanism = Mechanism(speed)
+        self.mechanism = Head(speed, **head or {})
         self.presets = {"Gate": Position(40.0, -10.0, 0.0), "Café & yard": Position(-60.0, -20.0, 0.0)}
         self.moves = []  # a Position, or a preset's name
         self.stops = 0  # of pan and tilt
         self.zoom_stops = 0
+        self.steps = []  # of relative moves
+        self.runs = []  # the velocity and the timeout of each continuous move
+        self.refusals = 0  # in a row, of requests that showed a password
         self.nonce = secrets.token_hex(8)
         self._counts = set()  # what logins have used once, and may not use again
 
@@ -47,8 +55,33 @@ class FakeWeb(WebServer):
 
     def start_move(self, position, preset=""):
         self.moves.append(preset or position)
-        if not self.stuck:
+        if not self.stuck and ("presets" if preset else "absolute") not in self.ignores:
             self.mechanism.move(position)
+
+    def start_step(self, step):
+        self.steps.append(step)
+        if not self.stuck and "relative" not in self.ignores:
+            self.mechanism.move_by(step)
+
+    def start_run(self, velocity, timeout):
+        self.runs.append((velocity, timeout))
+        if not self.stuck and "continuous" not in self.ignores:
+            self.mechanism.run(velocity, timeout)
+
+    def reported(self):
+        return self.frozen or self.mechanism.position()
+
+    def hang(self):
+        self._unplugged.wait(10)
+        raise OSError("never answered")
+
+    def lets_in(self, accepted, showed_a_password):
+        """Keeps the count of refusals. Once it has locked, no password will do."""
+        if accepted and not 0 < self.locks_after <= self.refusals:
+            self.refusals = 0
+            return True
+        self.refusals += showed_a_password
+        return False
 
     def challenge(self, *schemes):
         offers = {

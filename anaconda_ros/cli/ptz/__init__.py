@@ -1,19 +1,17 @@
 """`anaconda-ros ptz`: one device, in its own degrees. Each action has a module."""
 
 import argparse
-import contextlib
 import json
 import re
 from typing import Any, NoReturn
 
 from anaconda_ros.cli.common import add_json_flag
-from anaconda_ros.cli.ptz import goto, probe, status
-from anaconda_ros.ptz import open_driver
-from anaconda_ros.ptz.address import PASSWORD_VARIABLE, find_password
+from anaconda_ros.cli.ptz import goto, probe, setup, status
+from anaconda_ros.ptz.address import PASSWORD_VARIABLE
 from anaconda_ros.ptz.masking import mask_arguments
 
-# Each has a SUMMARY, and `execute(arguments, driver, capabilities)`, which returns an Output.
-_ACTIONS = {"probe": probe, "status": status, "goto": goto}
+# Each has a SUMMARY, and `execute(arguments)`, which returns an Output.
+_ACTIONS = {"probe": probe, "status": status, "goto": goto, "setup": setup}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -26,15 +24,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         _mask_complaints(action)
         _add_device_arguments(action)
     goto.add_arguments(actions.choices["goto"])
+    setup.add_arguments(actions.choices["setup"])
 
 
 def execute(arguments: argparse.Namespace) -> int:
-    if arguments.action == "goto":
-        goto.check_arguments(arguments)  # before the wait for a connection
-    password = find_password(arguments.password_env, arguments.password_file)
-    with contextlib.closing(open_driver(arguments.url, arguments.username, password)) as driver:
-        capabilities = driver.connect()
-        output = _ACTIONS[arguments.action].execute(arguments, driver, capabilities)
+    output = _ACTIONS[arguments.action].execute(arguments)
     print(json.dumps(output.data) if arguments.json else output.text)
     return 0
 

@@ -2,11 +2,12 @@
 
 import argparse
 
+from anaconda_ros.cli.ptz.connection import connected
 from anaconda_ros.cli.ptz.output import Output, position_output
-from anaconda_ros.ptz import Capabilities, Driver
 
 SUMMARY = "show where a device points"
 
 
-def execute(arguments: argparse.Namespace, driver: Driver, device: Capabilities) -> Output:
-    return position_output(driver.position())
+def execute(arguments: argparse.Namespace) -> Output:
+    with connected(arguments, arguments.url) as (driver, _):
+        return position_output(driver.position())

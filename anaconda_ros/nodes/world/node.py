@@ -20,6 +20,7 @@ from anaconda_ros.nodes.options import Option
 from anaconda_ros.nodes.runtime import declare, declare_options
 from anaconda_ros.nodes.world.coverage_grid import CoverageGrid
 from anaconda_ros.nodes.world.markers import Painter
+from anaconda_ros.nodes.world.trust import TrustInViews
 from anaconda_ros.report import Result
 from anaconda_ros.report.result import percent
 from anaconda_ros.report.scoreboard import Scoreboard
@@ -50,6 +51,8 @@ class WorldNode(Node):
         )
         self._views: dict[str, View] = {}  # of the latest score
         self._neighbors: dict[str, ReceivedNeighbors] = {}  # of the same cameras
+        # Only for the results, since cameras send no diagnostics while nobody listens.
+        self._trust = TrustInViews(self, self.fleet) if will_write and options.rate else None
         self._painter = Painter(self.site, options.frame)
         self._started = self._last_logged = time.monotonic()
 
@@ -95,7 +98,10 @@ class WorldNode(Node):
     def result(self) -> Result:
         """The rounds so far."""
         moves = {name: neighbors.moves for name, neighbors in self._neighbors.items()}
-        return self._board.result(policy=self.options.policy, seed=self.options.seed, views=self._views, moves=moves)
+        said = self._trust.latest if self._trust else {}
+        trust = {name: said[name] for name in self._views if name in said}
+        options = self.options
+        return self._board.result(policy=options.policy, seed=options.seed, views=self._views, moves=moves, trust=trust)
 
     def _log_progress(self) -> None:
         horizon = self.options.horizon

@@ -47,6 +47,7 @@ class Login:
 
     def __init__(self, username: str, password: str, allow_basic: bool) -> None:
         self.challenged = False
+        self.was_ever_challenged = False
         self._user = _header_text(username)
         self._password = _header_text(password)
         self._allow_basic = allow_basic
@@ -62,8 +63,12 @@ class Login:
             return False
         self._digest = digest
         self._nonce_count = 0
-        self.challenged = True
+        self.challenged = self.was_ever_challenged = True
         return True
+
+    def forget(self) -> None:
+        """Wait for a new challenge. By the next try the nonce will be stale, and would cost a refusal."""
+        self.challenged = False
 
     def authorization(self, method: str, target: str) -> str:
         """The Authorization header for one request, once challenged."""

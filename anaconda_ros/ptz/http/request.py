@@ -19,7 +19,7 @@ from requests.adapters import HTTPAdapter
 from urllib3 import HTTPConnectionPool
 from urllib3.connection import HTTPConnection
 
-from anaconda_ros.ptz.driver import DeviceError
+from anaconda_ros.ptz.driver import DeviceError, NoAnswer
 from anaconda_ros.ptz.resolver import is_ip_address, resolve
 
 LARGEST_REPLY = 2**20  # [bytes] with its headers
@@ -104,7 +104,7 @@ def exchange(
         if not response.raw.length_remaining:
             return Reply(response.status_code, response.headers, body)
         response.raw.read(1, decode_content=False)  # shows whether the rest is missing, late or too much
-    raise DeviceError(_why_no_reply(bounded.received, deadline))
+    raise NoAnswer(_why_no_reply(bounded.received, deadline))
 
 
 def _why_no_reply(received: int, deadline: float) -> str:

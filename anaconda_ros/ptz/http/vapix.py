@@ -5,30 +5,42 @@ The reply to `info=1` lists the commands that a camera has, and that list decide
 """
 
 import contextlib
-import math
 import re
 from urllib.parse import quote, urlencode
 
-from anaconda_ros.ptz.address import Address
+from anaconda_ros.ptz.address import MOTION_OPTIONS, Address
 from anaconda_ros.ptz.driver import (
     FULL_PAN,
     FULL_TILT,
+    UNTIMED_RUNS,
     ZOOM_RANGE,
     Capabilities,
+    Channel,
     DeviceError,
-    LoginError,
+    NoAnswer,
     Position,
     Range,
+    Refused,
 )
 from anaconda_ros.ptz.http.driver import HttpDriver
+from anaconda_ros.ptz.http.request import Reply
+from anaconda_ros.ptz.http.vapix_text import (
+    habit_notes,
+    parse_channel_names,
+    parse_fields,
+    parse_number,
+    parse_presets,
+    parse_range,
+)
 from anaconda_ros.ptz.http.web import TLS_OPTIONS, Web
+from anaconda_ros.ptz.position_query import PositionQuery
 from anaconda_ros.ptz.reach import clamp, within_reach
-from anaconda_ros.ptz.text import short_line
 
-_PTZ_SCRIPT = "com/ptz.cgi"
-_MOVE_COMMANDS = {"move", "pan", "gotoserverpresetno", "continuouspantiltmove"}
+_PARAMETERS = ("Brand.ProdShortName", "ImageSource.*.Name", "PTZ.Various", "GuardTour")
+_MOVE_COMMANDS = {"move", "pan", "rpan", "gotoserverpresetno", "continuouspantiltmove"}
 _LENS_FIELDS = {"zoom", "focus", "iris", "autofocus", "autoiris"}
 
+_TOP_SPEED = 100  # of a continuous move
 _FIRST_ZOOM_STEP = 1.0
 _LAST_OPTICAL_STEP = 9999.0  # those above are digital zoom
 
@@ -37,113 +49,62 @@ _LARGEST_ANGLE = 360
 _LARGEST_STEP = 99_999
 
 
-class _Declined(DeviceError):
-    """The device answered, and the answer is no."""
-
-
-def parse_fields(body: str) -> dict[str, str]:
-    """The `key=value` lines of a reply."""
-    fields = {}
-    for line in body.split("\n"):
-        key, equals, value = line.partition("=")
-        if equals:
-            fields[key.strip()] = value.strip()
-    return fields
-
-
-def parse_number(fields: dict[str, str], key: str, largest: float) -> float:
-    """A field that must be there, and be a number."""
-    try:
-        value = float(fields.get(key, ""))
-    except ValueError:
-        value = math.nan
-    if not abs(value) <= largest:
-        raise DeviceError(f"its {key} is missing, or is not a plausible number")
-    return value
-
-
-def parse_range(fields: dict[str, str], axis: str, largest: float) -> Range | None:
-    """An axis's limits in the answer to `query=limits`, if it has any."""
-    if f"Min{axis}" not in fields and f"Max{axis}" not in fields:
-        return None
-    low = parse_number(fields, f"Min{axis}", largest)
-    high = parse_number(fields, f"Max{axis}", largest)
-    if low > high:
-        raise DeviceError(f"its Min{axis} is above its Max{axis}")
-    return low, high
-
-
 class VapixDriver(HttpDriver):
     """`vapix://root@192.0.2.1?camera=1`, or `vapixs://` for TLS."""
 
     def __init__(self, address: Address) -> None:
         super().__init__()
-        address.allow(["camera", *TLS_OPTIONS])
+        address.allow(["camera", *MOTION_OPTIONS, *TLS_OPTIONS])
         self._camera = address.query.get("camera", "1")
         if not re.fullmatch(r"[1-9][0-9]{0,2}", self._camera):
             raise address.error("camera must be a whole number from 1 to 999")
         self._web = Web(address, secure=address.scheme != "vapix", allow_basic=True)
+        self._camera_is_chosen = "camera" in address.query
+        self._mode = address.mode
+        self._position = PositionQuery(self._ask_position, self._ask_commands, wanted=address.flag("position", True))
+        self._is_running = False  # whether a continuous move may be under way
         self._root = quote(address.path.rstrip("/"))
         self._commands: dict[str, str] = {}  # each with the values that it takes, such as "move": "{ home | stop }"
+        self._has_zoom = False
         self._zoom_steps: Range = (_FIRST_ZOOM_STEP, _LAST_OPTICAL_STEP)  # at zoom 0 and 1
 
     def connect(self) -> Capabilities:
         self.close()
+        notes: list[str] = []
         with self._web.one_call():
-            self._commands = parse_fields(self._ptz(info="1"))
-            if not self._commands.keys() & _MOVE_COMMANDS:
-                raise DeviceError(f"it lists no PTZ commands for camera {self._camera}; is PTZ enabled?")
-            limits = parse_fields(self._ptz(query="limits")) if self._lists_query("limits") else {}
-            self._preset_ids = self._ask_presets()
-            model = self._ask_model()
+            self._commands = self._ask_ptz_commands()
+            limits = self._optional_query("limits", notes) if self._lists_query("limits") else None
+            presets = self._optional_query("presetposcam", notes)
+            parameters = self._ask_parameters()
+            pan_limits, tilt_limits = self._read_limits(limits or {}, notes)
+            self._position.first()
+        self._preset_ids = parse_presets(presets or {})
 
-        pan_limits = parse_range(limits, "Pan", _LARGEST_ANGLE)
-        tilt_limits = parse_range(limits, "Tilt", _LARGEST_ANGLE)
-        widest, narrowest = parse_range(limits, "Zoom", _LARGEST_STEP) or (_FIRST_ZOOM_STEP, _LAST_OPTICAL_STEP)
-        narrowest_optical = min(narrowest, _LAST_OPTICAL_STEP)
-        self._zoom_steps = (widest, narrowest_optical)
-        has_zoom = "zoom" in self._commands and narrowest_optical - widest >= 1
-        absolute = "pan" in self._commands and "tilt" in self._commands
-
-        notes = []
-        if not absolute:
-            notes.append("it lists no absolute pan and tilt, so it has only its presets")
-        if not (pan_limits and tilt_limits):
-            notes.append("where it gives no limits, pan ±180° and tilt ±90° are assumed")
-        if has_zoom and narrowest > _LAST_OPTICAL_STEP:
-            notes.append("its digital zoom is not used")
+        channels = self._channels(parameters)
+        if len(channels) > 1 and not self._camera_is_chosen:
+            notes.append(f"it has {len(channels)} cameras, and the first is used; ?camera= chooses another")
+        if self._mode == "continuous":
+            notes.append(UNTIMED_RUNS)
+        is_advertised = "pan" in self._commands and "tilt" in self._commands
         self._capabilities = Capabilities(
-            model=model or "Axis camera",
-            pan_limits=pan_limits or FULL_PAN,
-            tilt_limits=tilt_limits or FULL_TILT,
-            zoom=has_zoom,
-            absolute=absolute,
+            model=self._web.quote(parameters.get("root.Brand.ProdShortName", "")) or "Axis camera",
+            pan_limits=pan_limits,
+            tilt_limits=tilt_limits,
+            zoom=self._has_zoom,
+            absolute=self._mode == "absolute" if self._mode else is_advertised,
             presets=tuple(self._preset_ids),
-            notes=tuple(notes),
+            notes=(*notes, *self._position.notes, *habit_notes(parameters, self._camera)),
+            relative="rpan" in self._commands and "rtilt" in self._commands,
+            continuous=self._mode == "continuous",  # never unasked, since it has no timeout
+            mode=self._mode,
+            lists_presets=presets is not None,
+            channels=channels,
         )
         return self._capabilities
 
     def position(self) -> Position | None:
-        device = self._require_connection()
-        try:
-            fields = parse_fields(self._ptz(query="position"))
-        except _Declined:
-            if self._lists_query("position"):
-                raise
-            self._ptz(info="1")  # it never could tell; this raises if it has also stopped working
-            return None
-        if "pan" not in fields and "tilt" not in fields:
-            # A head without sensors still tells of its lens. A reply with neither answers some other question.
-            if self._lists_query("position") and not fields.keys() & _LENS_FIELDS:
-                raise DeviceError("the reply is no answer to query=position")
-            return None
-
-        zoom = self._commanded_zoom
-        if device.zoom and "zoom" in fields:
-            zoom = self._zoom_at(parse_number(fields, "zoom", _LARGEST_STEP))
-        pan = parse_number(fields, "pan", _LARGEST_ANGLE)
-        tilt = parse_number(fields, "tilt", _LARGEST_ANGLE)
-        return Position(pan, tilt, zoom)
+        self._require_connection()
+        return self._position.read()
 
     def move(self, position: Position) -> None:
         device = self._require_connection()
@@ -154,38 +115,121 @@ class VapixDriver(HttpDriver):
         self._command(**arguments)
         self._commanded_zoom = zoom if device.zoom else 0.0
 
+    def move_by(self, step: Position) -> None:
+        self._require_connection()
+        widest, narrowest = self._zoom_steps
+        arguments = {"rpan": f"{step.pan:.4f}", "rtilt": f"{step.tilt:.4f}"} if step.pan or step.tilt else {}
+        if step.zoom:
+            arguments["rzoom"] = str(round(clamp(step.zoom, (-1, 1)) * (narrowest - widest)))
+        self._command(**arguments)
+
+    def run(self, velocity: Position) -> None:
+        self._require_connection()
+        self._is_running = True
+        pan, tilt, zoom = (round(_TOP_SPEED * share) for share in velocity)
+        if pan or tilt:
+            self._command(continuouspantiltmove=f"{pan},{tilt}")
+        if zoom:
+            self._command(continuouszoommove=str(zoom))
+
     def go_to_preset(self, name: str) -> None:
         self._command(gotoserverpresetno=self._preset_id(name))  # by number: the encoding of names is a setting
+
+    def store_preset(self, name: str) -> None:
+        self._require_connection()
+        target = self._target("com/ptzconfig.cgi", camera=self._camera, setserverpresetname=name)
+        reply = self._web.send_answering_a_challenge(target)
+        if reply.status in (401, 403):
+            raise Refused("only an administrator may store presets")
+        self._checked_body(reply)
 
     def stop(self) -> None:
         self._require_connection()
         lists_stop = "stop" in self._commands.get("move", "")
         try:
-            if lists_stop or "continuouspantiltmove" not in self._commands:
-                self._command(move="stop")
-            else:
+            if self._is_running or (not lists_stop and "continuouspantiltmove" in self._commands):
                 self._command(continuouspantiltmove="0,0")
+            else:
+                self._command(move="stop")
         finally:
             if "continuouszoommove" in self._commands:  # neither of those stops the lens
                 self._command(continuouszoommove="0")
+        self._is_running = False
 
-    def _ask_presets(self) -> dict[str, str]:
-        """Their numbers by name. Of two with one name, the first counts."""
-        numbers: dict[str, str] = {}
-        with contextlib.suppress(_Declined):
-            for key, name in parse_fields(self._ptz(query="presetposcam")).items():
-                match = re.fullmatch(r"presetposno(?P<number>[0-9]{1,9})", key)
-                if match:
-                    numbers.setdefault(short_line(name) or match["number"], match["number"])
-        return numbers
+    def _ask_commands(self) -> dict[str, str]:
+        return parse_fields(self._ptz(info="1"))
 
-    def _ask_model(self) -> str:
+    def _ask_ptz_commands(self) -> dict[str, str]:
         try:
-            fields = parse_fields(self._get("param.cgi", action="list", group="Brand.ProdShortName"))
-        except _Declined:  # an account for PTZ need not be allowed to read parameters
-            return ""
-        name = next(iter(fields.values()), "")
-        return self._web.quote(name)
+            commands = self._ask_commands()
+            if not commands.keys() & _MOVE_COMMANDS:
+                raise Refused(f"it lists no PTZ commands for camera {self._camera}; is PTZ enabled?")
+        except Refused as refusal:
+            channels = ", ".join(f"{each.name} (?{each.option})" for each in self._channels(self._ask_parameters()))
+            raise Refused(f"{refusal}; its cameras are {channels}" if channels else str(refusal)) from None
+        return commands
+
+    def _optional_query(self, query: str, notes: list[str]) -> dict[str, str] | None:
+        try:
+            return parse_fields(self._ptz(query=query))
+        except Refused:
+            return None
+        except NoAnswer as silence:
+            notes.append(f"does without query={query}: {silence}")
+            return None
+
+    def _ask_parameters(self) -> dict[str, str]:
+        """A group at a time, since a camera that lacks one answers with an error."""
+        parameters: dict[str, str] = {}
+        with contextlib.suppress(NoAnswer):
+            for group in _PARAMETERS:
+                reply = self._web.send_answering_a_challenge(self._target("param.cgi", action="list", group=group))
+                if reply.status != 200:  # an account for PTZ need not be allowed to read them
+                    break
+                parameters |= parse_fields(_decoded(reply))
+        return parameters
+
+    def _channels(self, parameters: dict[str, str]) -> tuple[Channel, ...]:
+        return tuple(
+            Channel(name=name, option=f"camera={number}", head=number, chosen=str(number) == self._camera)
+            for number, name in parse_channel_names(parameters).items()
+        )
+
+    def _read_limits(self, limits: dict[str, str], notes: list[str]) -> tuple[Range, Range]:
+        """Those of pan and tilt are returned, and those of the zoom are kept."""
+        pan_limits = parse_range(limits, "Pan", _LARGEST_ANGLE)
+        tilt_limits = parse_range(limits, "Tilt", _LARGEST_ANGLE)
+        widest, narrowest = parse_range(limits, "Zoom", _LARGEST_STEP) or (_FIRST_ZOOM_STEP, _LAST_OPTICAL_STEP)
+        self._zoom_steps = (widest, min(narrowest, _LAST_OPTICAL_STEP))
+        zoom_command = {"relative": "rzoom", "continuous": "continuouszoommove"}.get(self._mode or "", "zoom")
+        self._has_zoom = zoom_command in self._commands and self._zoom_steps[1] - widest >= 1
+
+        if not (pan_limits and tilt_limits):
+            notes.append("where it gives no limits, pan ±180° and tilt ±90° are assumed")
+        if self._has_zoom and narrowest > _LAST_OPTICAL_STEP:
+            notes.append("its digital zoom is not used")
+        return pan_limits or FULL_PAN, tilt_limits or FULL_TILT
+
+    def _ask_position(self) -> Position | None:
+        try:
+            fields = parse_fields(self._ptz(query="position"))
+        except Refused:
+            if self._lists_query("position"):
+                raise
+            self._ask_commands()  # it never could tell; this raises if it has also stopped working
+            return None
+        if "pan" not in fields and "tilt" not in fields:
+            # A head without sensors still tells of its lens. A reply with neither answers some other question.
+            if self._lists_query("position") and not fields.keys() & _LENS_FIELDS:
+                raise Refused("the reply is no answer to query=position")
+            return None
+
+        zoom = self._commanded_zoom
+        if self._has_zoom and "zoom" in fields:
+            zoom = self._zoom_at(parse_number(fields, "zoom", _LARGEST_STEP))
+        pan = parse_number(fields, "pan", _LARGEST_ANGLE)
+        tilt = parse_number(fields, "tilt", _LARGEST_ANGLE)
+        return Position(pan, tilt, zoom)
 
     def _zoom_at(self, step: float) -> float:
         widest, narrowest = self._zoom_steps
@@ -204,20 +248,23 @@ class VapixDriver(HttpDriver):
             raise DeviceError("the reply is no answer to the command")
 
     def _ptz(self, **arguments: str) -> str:
-        return self._get(_PTZ_SCRIPT, camera=self._camera, **arguments)
+        return self._checked_body(self._web.request(self._target("com/ptz.cgi", camera=self._camera, **arguments)))
 
-    def _get(self, script: str, **arguments: str) -> str:
-        query = urlencode(arguments, safe=",")
-        reply = self._web.request(f"{self._root}/axis-cgi/{script}?{query}")
-        if reply.status == 401 and script == _PTZ_SCRIPT:  # another script may only want a higher rank
-            raise LoginError(self._web.complaint(reply.status))
+    def _target(self, script: str, **arguments: str) -> str:
+        return f"{self._root}/axis-cgi/{script}?{urlencode(arguments, safe=',*', quote_via=quote)}"
+
+    def _checked_body(self, reply: Reply) -> str:
         if reply.status not in (200, 204):
-            raise _Declined(self._web.complaint(reply.status))
-        try:
-            body = reply.body.decode()
-        except UnicodeDecodeError:
-            body = reply.body.decode("latin-1")
+            raise Refused(self._web.complaint(reply.status))
+        body = _decoded(reply)
         error = re.match(r"[\s#]*Error\b:?(?P<reason>.*)", body, re.IGNORECASE | re.DOTALL)
         if error:  # which comes with status 200
-            raise _Declined(f"it reports an error: {self._web.quote(error['reason'])}")
+            raise Refused(f"it reports an error: {self._web.quote(error['reason'])}")
         return body
+
+
+def _decoded(reply: Reply) -> str:
+    try:
+        return reply.body.decode()
+    except UnicodeDecodeError:
+        return reply.body.decode("latin-1")

@@ -10,14 +10,15 @@ from collections.abc import Iterator
 import requests
 
 from anaconda_ros.ptz.address import Address
-from anaconda_ros.ptz.driver import DeviceError
+from anaconda_ros.ptz.driver import DeviceError, LoginError
+from anaconda_ros.ptz.http.lockout import lockout_of
 from anaconda_ros.ptz.http.login import Login
 from anaconda_ros.ptz.http.request import Reply, exchange
 from anaconda_ros.ptz.masking import mask_echoes
 from anaconda_ros.ptz.text import short_line
 
 TLS_OPTIONS = ("ca", "verify")
-_TIMEOUTS_A_CALL = 5
+_TIMEOUTS_A_CALL = 8
 
 
 class Web:
@@ -39,6 +40,8 @@ class Web:
             raise address.error("the host name or the login is not valid text") from None
         self._tls = _tls_context(address, secure)
         self._call_deadline = math.inf
+        self.lockout = lockout_of(address, self._port)
+        self._is_proven = False  # whether the device has accepted the login
 
     @contextlib.contextmanager
     def one_call(self) -> Iterator[None]:
@@ -50,14 +53,46 @@ class Web:
         finally:
             self._call_deadline = outer_deadline
 
-    def request(self, target: str, body: bytes | None = None, content_type: str = "", log_in: bool = True) -> Reply:
-        """A GET, or a POST if there is a body. It is sent again only to answer a challenge."""
+    def request(self, target: str, body: bytes | None = None, content_type: str = "") -> Reply:
+        """A GET, or a POST if there is a body, with an HTTP login. Raises LoginError if that is refused."""
+
+        def attempt() -> Reply:
+            reply = self.send_answering_a_challenge(target, body, content_type)
+            if reply.status in (401, 403):
+                raise LoginError(self.complaint(reply.status))
+            return reply
+
+        if not self._address.username:
+            return attempt()
+        try:
+            # A second try has the new nonce that came with the refusal.
+            reply = self.lockout.call(attempt, lambda: self.login.challenged, self._is_proven)
+        except LoginError:
+            self.login.forget()
+            raise
+        self._is_proven = True
+        self.lockout.accepted()
+        return reply
+
+    def send_answering_a_challenge(self, target: str, body: bytes | None = None, content_type: str = "") -> Reply:
+        """The password is shown once at most, and its refusal is not remembered."""
+        had_challenge = self.login.challenged
+        reply = self.send(target, body, content_type, log_in=True)
+        if self.login.challenged and not had_challenge:
+            return self.send(target, body, content_type, log_in=True)
+        return reply
+
+    def send(self, target: str, body: bytes | None, content_type: str, log_in: bool) -> Reply:
+        """One exchange. A challenge in the reply is kept for the next that is to `log_in`."""
+        request = self._prepare(target, body, content_type, log_in)
         deadline = min(self._call_deadline, time.monotonic() + self._timeout)
-        reply = self._send(target, body, content_type, log_in, deadline)
-        if reply.status == 401 and log_in:
-            challenge = reply.headers.get("WWW-Authenticate", "")
-            if self.login.accept(challenge):
-                reply = self._send(target, body, content_type, log_in, deadline)
+        try:
+            reply = exchange(self._address.host, self._port, self._tls, request, deadline)
+        except DeviceError as error:
+            advice = self._address.timeout_advice if time.monotonic() >= deadline else ""
+            raise type(error)(f"{self._address.url}: {error}{advice}") from None
+        if reply.status == 401:
+            self.login.accept(reply.headers.get("WWW-Authenticate", ""))
         return reply
 
     def quote(self, text: str) -> str:
@@ -69,14 +104,14 @@ class Web:
         if status == 401 and not self._address.username:
             return "it wants a login, and no user name is given"
         if status == 401:
-            return "it refused the login; check the user name and the password"
+            return "it refused the login, and may lock after about five tries; check the user name and the password"
         if status == 403:
             return "it refused the login, or this user may not do that (HTTP 403)"
         if 300 <= status < 400:
             return f"it redirects (HTTP {status}), which is not followed; check the port, and whether it wants TLS"
         return f"it answered HTTP {status}"
 
-    def _send(self, target: str, body: bytes | None, content_type: str, log_in: bool, deadline: float) -> Reply:
+    def _prepare(self, target: str, body: bytes | None, content_type: str, log_in: bool) -> requests.PreparedRequest:
         method = "GET" if body is None else "POST"
         headers = {"Host": self._host_header, "Connection": "close", "Accept-Encoding": "identity"}
         if content_type:
@@ -88,7 +123,7 @@ class Web:
                 request.headers["Authorization"] = self.login.authorization(method, request.path_url)
         except ValueError:
             raise DeviceError("its path or its kind of login cannot be used") from None
-        return exchange(self._address.host, self._port, self._tls, request, deadline)
+        return request
 
 
 def _host_header(address: Address) -> str:
@@ -102,14 +137,12 @@ def _tls_context(address: Address, secure: bool) -> ssl.SSLContext | None:
         if any(key in address.query for key in TLS_OPTIONS):
             raise address.error(f"ca and verify are options of {address.scheme}s://")
         return None
-    verify = address.query.get("verify", "true").lower()
+    verify = address.flag("verify", True)
     ca_file = address.query.get("ca")
-    if verify not in ("true", "false"):
-        raise address.error("verify must be true or false")
-    if ca_file is not None and (verify == "false" or not ca_file):
+    if ca_file is not None and not (verify and ca_file):
         raise address.error("ca must name a file, and cannot go with verify=false")
     context = ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT)
-    if verify == "false":
+    if not verify:
         context.check_hostname = False
         context.verify_mode = ssl.CERT_NONE
     elif ca_file:

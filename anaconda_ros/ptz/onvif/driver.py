@@ -1,68 +1,191 @@
 """ONVIF cameras."""
 
+import contextlib
+import math
 from xml.etree.ElementTree import Element
 from xml.sax.saxutils import escape, quoteattr
 
-from anaconda_ros.ptz.address import Address
-from anaconda_ros.ptz.driver import Capabilities, DeviceError, Position
+from anaconda_ros.ptz.address import MOTION_OPTIONS, Address
+from anaconda_ros.ptz.driver import LONGEST_RUN, Capabilities, NoAnswer, Position, Refused
 from anaconda_ros.ptz.http.driver import HttpDriver
 from anaconda_ros.ptz.http.web import TLS_OPTIONS, Web
-from anaconda_ros.ptz.onvif import survey
 from anaconda_ros.ptz.onvif.envelope import Fault, Unsupported
+from anaconda_ros.ptz.onvif.markup import text
+from anaconda_ros.ptz.onvif.motion_spaces import CONTINUOUS, RELATIVE, MotionSpaces
+from anaconda_ros.ptz.onvif.profiles import Profile, as_channels, choose_profile
 from anaconda_ros.ptz.onvif.soap import PTZ, Soap
-from anaconda_ros.ptz.onvif.spaces import DEGREES, GENERIC, PanTiltSpaces, ZoomSpaces
-from anaconda_ros.ptz.onvif.survey import Profile
+from anaconda_ros.ptz.onvif.spaces import PanTiltSpaces, ZoomSpaces
+from anaconda_ros.ptz.onvif.survey import Survey
+from anaconda_ros.ptz.position_query import PositionQuery
 from anaconda_ros.ptz.reach import within_reach
 
 _NOTABLE_CLOCK_OFFSET = 5.0  # [s]
+_RUN_TIMEOUT = f"PT{math.ceil(LONGEST_RUN)}S"  # whole seconds, which every device can parse
 
 
 class OnvifDriver(HttpDriver):
     """`onvif://admin@192.0.2.1:80/onvif/device_service?profile=main&space=generic`, or `onvifs://` for TLS."""
 
     # `connect` sets these.
+    _survey: Survey
     _profile: Profile
     _pan_tilt: PanTiltSpaces
     _zoom: ZoomSpaces
+    _steps: MotionSpaces
+    _velocities: MotionSpaces
 
     def __init__(self, address: Address) -> None:
         super().__init__()
-        address.allow(["profile", "space", *TLS_OPTIONS])
+        address.allow(["profile", "space", "login", *MOTION_OPTIONS, *TLS_OPTIONS])
         space = address.query.get("space", "auto")
         if space not in ("auto", "generic"):
             raise address.error("space must be auto or generic")
         self._allow_degrees = space == "auto"
         self._wanted_profile = address.query.get("profile", "")
+        self._mode = address.mode
         secure = address.scheme != "onvif"
         self._web = Web(address, secure, allow_basic=secure)
         self._soap = Soap(address, self._web)
+        self._position = PositionQuery(
+            self._ask_position, lambda: self._survey.ask_for_profiles(), wanted=address.flag("position", True)
+        )
         self._refuses_moves = False  # outlives a connection, since the device would make the same claim again
+        self._tells_zoom = False
+        self._run_timeout = _RUN_TIMEOUT
+        self._standstill = ""  # the velocity that ends a continuous move, while one may be under way
 
     def connect(self) -> Capabilities:
         self.close()
+        self._survey = survey = Survey(self._soap)
         with self._web.one_call():
-            self._soap.measure_clock()
-            media = survey.find_services(self._soap)
-            self._profile = self._choose_profile(survey.list_profiles(self._soap, media))
-            advertised = survey.advertised_spaces(self._soap, self._profile.configuration)
-            self._preset_ids = survey.list_presets(self._soap, self._profile)
-            model = self._web.quote(survey.make_and_model(self._soap))
-        self._pan_tilt = PanTiltSpaces(advertised, self._profile.configuration, self._allow_degrees)
-        self._zoom = ZoomSpaces(advertised, self._profile.configuration)
+            survey.find_services()
+            profiles = survey.profiles()
+            self._profile = choose_profile(profiles, self._wanted_profile)
+            node = survey.node(self._profile)
+            self._read_spaces(survey.spaces(self._profile, node))
+            presets = survey.presets(self._profile)
+            survey.look_for_tours(self._profile, node)
+            model = self._web.quote(survey.make_and_model())
+            self._position.first()
+        self._preset_ids = presets or {}
+
+        is_advertised = self._pan_tilt.is_advertised and not self._refuses_moves
+        absolute = self._mode == "absolute" if self._mode else is_advertised
+        channels = as_channels(profiles, self._profile)
         self._capabilities = Capabilities(
             model=model or "ONVIF camera",
             pan_limits=self._pan_tilt.pan_limits,
             tilt_limits=self._pan_tilt.tilt_limits,
-            zoom=bool(self._zoom.uri),
-            absolute=bool(self._pan_tilt.uri) and not self._refuses_moves,
+            zoom=self._can_zoom(absolute),
+            absolute=absolute,
             presets=tuple(self._preset_ids),
-            notes=self._notes(),
+            notes=(*self._notes(heads=max(channel.head for channel in channels)), *survey.notes),
+            relative=self._steps.has_pan_tilt,
+            continuous=self._velocities.has_pan_tilt,
+            mode=self._mode,
+            nominal=not self._pan_tilt.in_degrees,
+            steps_in_degrees=self._steps.in_degrees,
+            lists_presets=presets is not None,
+            channels=channels,
         )
         return self._capabilities
 
     def position(self) -> Position | None:
+        self._require_connection()
+        return self._position.read()
+
+    def move(self, position: Position) -> None:
+        device = self._require_connection()
+        pan, tilt, zoom = within_reach(position, device)
+        x, y = self._pan_tilt.write(pan, tilt)
+        vectors = f'<tt:PanTilt x="{x:.6f}" y="{y:.6f}" space={quoteattr(self._pan_tilt.uri)}/>'
+        if device.zoom:
+            vectors += f'<tt:Zoom x="{self._zoom.write(zoom):.6f}" space={quoteattr(self._zoom.uri)}/>'
         try:
-            status = self._ptz("GetStatus")
+            self._ptz("AbsoluteMove", f"<o:Position>{vectors}</o:Position>")
+        except Unsupported:
+            self._refuses_moves = True
+            raise Refused("it does not implement AbsoluteMove") from None
+        self._commanded_zoom = zoom if device.zoom else 0.0
+
+    def move_by(self, step: Position) -> None:
+        self._require_connection()
+        self._ptz("RelativeMove", f"<o:Translation>{self._steps.write(step)}</o:Translation>")
+
+    def run(self, velocity: Position) -> None:
+        self._require_connection()
+        spaces = self._velocities
+        self._standstill = spaces.write_zoom(0.0) if velocity.zoom else spaces.write(Position(0.0, 0.0))
+        try:
+            self._continuous_move(spaces.write(velocity), self._run_timeout)
+        except Fault as fault:  # perhaps our timeout is shorter than it allows
+            own_timeout = self._own_timeout()
+            if isinstance(fault, Unsupported) or own_timeout in ("", self._run_timeout):
+                raise
+            self._continuous_move(spaces.write(velocity), own_timeout)
+            self._run_timeout = own_timeout
+
+    def go_to_preset(self, name: str) -> None:
+        token = self._preset_id(name)
+        self._ptz("GotoPreset", f"<o:PresetToken>{escape(token)}</o:PresetToken>")
+
+    def store_preset(self, name: str) -> None:
+        content = f"<o:PresetName>{escape(name)}</o:PresetName>"
+        if name in self._preset_ids:  # with no token, the device takes a free place
+            content += f"<o:PresetToken>{escape(self._preset_ids[name])}</o:PresetToken>"
+        self._ptz("SetPreset", content)
+
+    def stop(self) -> None:
+        """Some devices refuse Stop, or accept and ignore it; others do that with a velocity of 0. So both are sent."""
+        self._require_connection()
+        stands_still = False
+        if self._standstill:
+            with contextlib.suppress(Refused, NoAnswer):
+                self._continuous_move(self._standstill, self._run_timeout)
+                stands_still = True
+        try:
+            self._send_stop()
+        except (Refused, NoAnswer):
+            if not stands_still:
+                raise
+        self._standstill = ""
+
+    def _send_stop(self) -> None:
+        try:
+            self._ptz("Stop", "<o:PanTilt>true</o:PanTilt><o:Zoom>true</o:Zoom>")
+        except Fault:  # as some answer whose lens is fixed
+            self._ptz("Stop", "<o:PanTilt>true</o:PanTilt><o:Zoom>false</o:Zoom>")
+
+    def _continuous_move(self, vectors: str, timeout: str) -> None:
+        self._ptz("ContinuousMove", f"<o:Velocity>{vectors}</o:Velocity><o:Timeout>{escape(timeout)}</o:Timeout>")
+
+    def _own_timeout(self) -> str:
+        configuration = self._profile.configuration
+        return "" if configuration is None else text(configuration, "DefaultPTZTimeout")
+
+    def _ptz(self, operation: str, content: str = "") -> Element:
+        self._require_connection()
+        return self._soap.call(PTZ, operation, self._profile.reference + content)
+
+    def _read_spaces(self, advertised: Element) -> None:
+        configuration = self._profile.configuration
+        if configuration is None:
+            configuration = Element("")
+        self._pan_tilt = PanTiltSpaces(advertised, configuration, self._allow_degrees)
+        self._zoom = ZoomSpaces(advertised, configuration)
+        self._steps = MotionSpaces(RELATIVE, advertised, configuration)
+        self._velocities = MotionSpaces(CONTINUOUS, advertised, configuration)
+
+    def _can_zoom(self, absolute: bool) -> bool:
+        """In the first way in which it will be moved."""
+        if absolute or self._mode == "presets":
+            return bool(self._zoom.uri)
+        by_steps = self._mode == "relative" if self._mode else self._steps.has_pan_tilt
+        return self._tells_zoom and (self._steps if by_steps else self._velocities).has_zoom
+
+    def _ask_position(self) -> Position | None:
+        try:
+            status = self._soap.call(PTZ, "GetStatus", self._profile.reference)
         except Fault as fault:
             if isinstance(fault, Unsupported) or "NoStatus" in fault.codes:
                 return None
@@ -70,64 +193,29 @@ class OnvifDriver(HttpDriver):
         # MoveStatus is left unread: devices say MOVING for ever, or IDLE while they move.
         vector = status.find("PTZStatus/Position/PanTilt")
         angles = None if vector is None else self._pan_tilt.read(vector)
-        zoom = self._read_zoom(status)
         if angles is None:
             return None
         pan, tilt = angles
-        return Position(pan, tilt, zoom)
-
-    def move(self, position: Position) -> None:
-        device = self._require_connection()
-        pan, tilt, zoom = within_reach(position, device)
-        x, y = self._pan_tilt.write(pan, tilt)
-        vectors = f'<tt:PanTilt x="{x:.6f}" y="{y:.6f}" space="{self._pan_tilt.uri}"/>'
-        if device.zoom:
-            vectors += f'<tt:Zoom x="{self._zoom.write(zoom):.6f}" space={quoteattr(self._zoom.uri)}/>'
-        try:
-            self._ptz("AbsoluteMove", f"<o:Position>{vectors}</o:Position>")
-        except Unsupported:
-            self._refuses_moves = True
-            raise DeviceError("it advertises AbsoluteMove but does not implement it; use its presets") from None
-        self._commanded_zoom = zoom if device.zoom else 0.0
-
-    def go_to_preset(self, name: str) -> None:
-        token = self._preset_id(name)
-        self._ptz("GotoPreset", f"<o:PresetToken>{escape(token)}</o:PresetToken>")
-
-    def stop(self) -> None:
-        self._ptz("Stop", "<o:PanTilt>true</o:PanTilt><o:Zoom>true</o:Zoom>")
-
-    def _ptz(self, operation: str, content: str = "") -> Element:
-        self._require_connection()
-        return self._soap.call(PTZ, operation, self._profile.reference + content)
+        return Position(pan, tilt, self._read_zoom(status))
 
     def _read_zoom(self, status: Element) -> float:
         vector = status.find("PTZStatus/Position/Zoom")
-        if vector is None or not self._zoom.uri:
-            return self._commanded_zoom
-        zoom = self._zoom.read(vector)
+        has_zoom = self._zoom.uri or self._steps.has_zoom or self._velocities.has_zoom
+        zoom = self._zoom.read(vector) if vector is not None and has_zoom else None
+        self._tells_zoom = zoom is not None
         return self._commanded_zoom if zoom is None else zoom
 
-    def _choose_profile(self, profiles: list[Profile]) -> Profile:
-        if not profiles:
-            raise DeviceError("none of its media profiles has a PTZ configuration")
-        wanted = self._wanted_profile
-        for profile in profiles:
-            if not wanted or wanted in (profile.token, profile.name):
-                return profile
-        names = ", ".join(profile.name or profile.token for profile in profiles)
-        raise DeviceError(f"it has no PTZ profile {wanted!r}; choose from {self._web.quote(names)}")
-
-    def _notes(self) -> tuple[str, ...]:
+    def _notes(self, heads: int) -> list[str]:
         notes = []
-        if not self._pan_tilt.uri:
-            notes.append("it advertises no absolute pan and tilt in a known space, so it has only its presets")
-        elif self._refuses_moves:
-            notes.append("it advertises AbsoluteMove but does not implement it, so it has only its presets")
-        if self._pan_tilt.uri != DEGREES:
+        if heads > 1 and not self._wanted_profile:
+            notes.append(f"it has {heads} cameras, and the first is used; ?profile= chooses another")
+        if self._refuses_moves:
+            notes.append("it advertises AbsoluteMove but does not implement it")
+        if not self._pan_tilt.in_degrees:
             notes.append("its degrees are nominal: -1 to 1 counts as pan ±180° and tilt ±90°; measure the real sweeps")
-        elif self._pan_tilt.default == GENERIC:
+        elif not self._pan_tilt.reports_degrees:
             notes.append("it moves in degrees but reports from -1 to 1; if the two disagree, add space=generic")
+        notes += self._position.notes
         if abs(self._soap.clock_offset) > _NOTABLE_CLOCK_OFFSET:
             notes.append(f"its clock is off by {self._soap.clock_offset:+.0f} s, which logins allow for")
-        return tuple(notes)
+        return notes

@@ -8,7 +8,7 @@ from datetime import datetime
 from xml.etree.ElementTree import Element
 from xml.sax.saxutils import escape
 
-from anaconda_ros.ptz.driver import DeviceError, LoginError
+from anaconda_ros.ptz.driver import DeviceError, LoginError, Refused
 from anaconda_ros.ptz.http.request import Reply
 from anaconda_ros.ptz.http.web import Web
 from anaconda_ros.ptz.onvif.markup import parse_xml, text, without_prefix
@@ -20,7 +20,7 @@ _REFUSAL = re.compile(r"not ?authori[sz]ed|unauthori[sz]ed|FailedAuth|InvalidSec
 _UNSUPPORTED = re.compile(r"action ?not ?supported|not ?implemented", re.I)
 
 
-class Fault(DeviceError):
+class Fault(Refused):
     """The device answered, but not with what was asked for."""
 
     def __init__(self, message: str, codes: tuple[str, ...] = ()) -> None:
@@ -65,9 +65,9 @@ def read_response(operation: str, reply: Reply, web: Web) -> Element:
         raise LoginError(web.complaint(reply.status))
     try:
         envelope = parse_xml(reply.body)
-    except DeviceError:
+    except DeviceError as error:
         if reply.status == 200:
-            raise
+            raise Fault(str(error)) from None
         envelope = Element("")  # a web server's error page, of which the status says more
 
     fault = envelope.find("Body/Fault")

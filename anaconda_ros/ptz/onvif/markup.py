@@ -1,6 +1,7 @@
 """Parsing XML from a device, which may be malformed or built to exhaust memory."""
 
 import io
+import re
 from xml.etree.ElementTree import Element, TreeBuilder
 from xml.sax import ContentHandler, SAXException
 from xml.sax.xmlreader import AttributesImpl
@@ -11,6 +12,7 @@ from anaconda_ros.ptz.driver import DeviceError
 
 _DEEPEST = 32
 _MOST_ELEMENTS = 50_000
+_BARE_AMPERSAND = re.compile(rb"&(?!(?:amp|lt|gt|quot|apos|#[0-9]+|#x[0-9a-fA-F]+);)")
 
 
 class _Handler(ContentHandler):
@@ -45,6 +47,8 @@ def without_prefix(name: str) -> str:
 
 def parse_xml(data: bytes) -> Element:
     """Prefixes are dropped, not resolved, because some devices fail to declare theirs. A DTD is refused."""
+    if b"<![CDATA[" not in data:  # some devices put a preset's name, or a URL, into their XML as it is
+        data = _BARE_AMPERSAND.sub(b"&amp;", data)
     handler = _Handler()
     try:
         defusedxml.sax.parse(io.BytesIO(data.strip()), handler, forbid_dtd=True)

@@ -1,7 +1,7 @@
 """Calling an ONVIF device: which kind of login it takes, and what time it thinks it is.
 
-A device wants a WS-Security token in the envelope, or an HTTP login, or both, and does not say which. We start with
-the token. After a refusal we try the other kinds, and keep the one that works.
+A device wants a WS-Security token in the envelope, or an HTTP login, or both, and does not say which. A password gets
+only two tries, so we start with the token, and let the refusal decide what to try second.
 
 A token bears a time, and is refused unless that is close to the device's own. Many cameras have a wrong clock, and
 fall back to 1970 when they reboot. So we measure the offset on connecting, and again after every refusal.
@@ -15,7 +15,8 @@ from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
 from anaconda_ros.ptz.address import Address
-from anaconda_ros.ptz.driver import LoginError
+from anaconda_ros.ptz.driver import LoginError, NoAnswer
+from anaconda_ros.ptz.http.request import Reply
 from anaconda_ros.ptz.http.web import Web
 from anaconda_ros.ptz.onvif.envelope import Fault, read_response, security_header, write_request
 from anaconda_ros.ptz.onvif.markup import text
@@ -39,6 +40,7 @@ _NONE = _LoginKind(token=False, http=False)
 _TOKEN = _LoginKind(token=True, http=False)
 _HTTP = _LoginKind(token=False, http=True)
 _BOTH = _LoginKind(token=True, http=True)
+_KINDS = {"token": _TOKEN, "digest": _HTTP, "both": _BOTH}  # by the URL's option `login`
 
 
 def parse_time(response: Element) -> float | None:
@@ -70,68 +72,82 @@ class Soap:
         self.clock_offset = 0.0  # [s] the device's clock less ours
         self._address = address
         self._web = web
-        self._login = _TOKEN if address.username else _NONE
+        kind = address.query.get("login", "token")
+        if kind not in _KINDS:
+            raise address.error("login must be token, digest or both")
+        self._login = _KINDS[kind] if address.username else _NONE
+        self._may_change_login = "login" not in address.query
+        self._is_proven = False  # whether the device has accepted that login
+        self._clock_is_a_guess = False
         self._date_header = ""  # of the latest reply
+        self._was_challenged = False  # by the latest reply
 
     def call(self, service: str, operation: str, content: str = "") -> Element:
         """The response. In `content`, the prefix `o` is the service's and `tt` is ONVIF's schema."""
         with self._web.one_call():
+            if not self._address.username:
+                return self.call_once(service, operation, content)
             try:
-                return self._attempt(self._login, service, operation, content)
-            except LoginError:
-                if not self._address.username:
-                    raise
-                response = self._try_other_logins(service, operation, content)
-                if response is None:
-                    raise
-                return response
+                response = self._web.lockout.call(
+                    lambda: self.call_once(service, operation, content), self._prepare_retry, self._is_proven
+                )
+            except LoginError as refusal:
+                if self._may_change_login and not self._web.login.was_ever_challenged:  # it has no HTTP login after all
+                    self._login = _TOKEN
+                self._web.login.forget()
+                raise LoginError(f"{refusal}; {self._other_cause(operation)}") from None
+        if service != DEVICE:  # much of which is open to anyone
+            self._is_proven = True
+            self._web.lockout.accepted()
+        return response
+
+    def call_once(self, service: str, operation: str, content: str = "") -> Element:
+        """As `call`, but a refused login is neither tried again nor remembered."""
+        if self._login.http and not self._web.login.challenged:
+            reply = self._send(_NONE, service, operation, content)
+            has_login_to_add = self._web.login.challenged or self._login.token
+            if reply.status == 200 or not has_login_to_add:
+                return read_response(operation, reply, self._web)
+        return read_response(operation, self._send(self._login, service, operation, content), self._web)
 
     def measure_clock(self) -> None:
-        """Set `clock_offset`. If the device wants a login to tell the time, its Date header is a first guess."""
-        if self._ask_time(_NONE):
-            return
-        header_offset = self._offset_by_date_header()
-        if self._address.username:
-            guesses = [header_offset]
-            if abs(header_offset) > _CLOCK_ROUNDING:
-                guesses.append(0.0)  # some devices have the right time, and put local time in that header
-            login = _HTTP if self._login == _HTTP else _TOKEN
-            for guess in guesses:
-                self.clock_offset = guess
-                if self._ask_time(login):
-                    return
-        self.clock_offset = header_offset
+        """Set `clock_offset`. If the device wants a login to tell the time, its Date header is the guess."""
+        seconds = None
+        with contextlib.suppress(Fault, LoginError):
+            operation = "GetSystemDateAndTime"
+            seconds = parse_time(read_response(operation, self._send(_NONE, DEVICE, operation, ""), self._web))
+        self._clock_is_a_guess = seconds is None
+        self.clock_offset = self._offset_by_date_header() if seconds is None else seconds - time.time()
 
-    def _try_other_logins(self, service: str, operation: str, content: str) -> Element | None:
-        """The response, if any login is accepted. Each try counts towards a lock-out, so none is made in vain."""
+    def _prepare_retry(self) -> bool:
+        """After a refusal, change what may have caused it. Returns whether there was anything."""
+        was_challenged = self._was_challenged
         offset_before = self.clock_offset
-        self.measure_clock()
-        clock_jumped = abs(self.clock_offset - offset_before) > _CLOCK_ROUNDING
-
-        # The Core specification asks for one kind of login at a time, so both come last.
-        for login in (_TOKEN, _HTTP, _BOTH):
-            token_was_stale = login.token and clock_jumped
-            if login == self._login and not token_was_stale:
-                continue  # it has just been refused
-            if login == _BOTH and not self._web.login.challenged:
-                continue  # it has never asked for an HTTP login, so this would be the token alone
-            with contextlib.suppress(LoginError):
-                response = self._attempt(login, service, operation, content)
-                self._login = login
-                return response
-        return None
-
-    def _ask_time(self, login: _LoginKind) -> bool:
-        """Set `clock_offset` if the device tells the time, and return whether it did."""
         try:
-            response = self._attempt(login, DEVICE, "GetSystemDateAndTime", "")
-        except (Fault, LoginError):
+            self.measure_clock()
+        except NoAnswer:
+            self._clock_is_a_guess = True
+            self.clock_offset = self._offset_by_date_header()
+
+        clock_jumped = abs(self.clock_offset - offset_before) > _CLOCK_ROUNDING
+        if self._login.http:
+            return self._web.login.challenged  # with a new nonce
+        if clock_jumped:
+            return True
+        offers_http = was_challenged or self._web.login.challenged
+        if self._clock_is_a_guess and abs(self.clock_offset) > _CLOCK_ROUNDING and not offers_http:
+            self.clock_offset = 0.0  # some have the right time, and put local time in that header
+            return True
+        if not self._may_change_login:
             return False
-        seconds = parse_time(response)
-        if seconds is None:
-            return False
-        self.clock_offset = seconds - time.time()
+        # One that challenged the token may want both. One that faulted on it may take no token at all.
+        self._login = _BOTH if was_challenged else _HTTP
         return True
+
+    def _other_cause(self, operation: str) -> str:
+        if self._is_proven:
+            return f"it took them before, so this user may not be allowed {operation}"
+        return "if they are right, see that ONVIF has such a user, or add ?login=token, digest or both"
 
     def _offset_by_date_header(self) -> float:
         try:
@@ -148,15 +164,16 @@ class Soap:
         except OverflowError:
             return datetime.now(timezone.utc)
 
-    def _attempt(self, login: _LoginKind, service: str, operation: str, content: str) -> Element:
+    def _send(self, login: _LoginKind, service: str, operation: str, content: str) -> Reply:
         header = ""
         if login.token:
             header = security_header(self._address.username, self._address.password, self._device_time())
-        reply = self._web.request(
+        reply = self._web.send(
             self.paths[service],
             body=write_request(service, operation, content, header),
             content_type=f'application/soap+xml; charset=utf-8; action="{service}/{operation}"',
             log_in=login.http,
         )
         self._date_header = reply.headers.get("Date", "")
-        return read_response(operation, reply, self._web)
+        self._was_challenged = reply.status == 401 and self._web.login.challenged
+        return reply

@@ -15,7 +15,7 @@ import math
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
-from anaconda_ros.ptz.driver import FULL_PAN, FULL_TILT, ZOOM_RANGE, DeviceError, Range
+from anaconda_ros.ptz.driver import FULL_PAN, FULL_TILT, ZOOM_RANGE, Range, Refused
 from anaconda_ros.ptz.onvif.markup import text
 from anaconda_ros.ptz.reach import clamp
 
@@ -24,6 +24,7 @@ DEGREES = "http://www.onvif.org/ver10/tptz/PanTiltSpaces/SphericalPositionSpaceD
 GENERIC_ZOOM = "http://www.onvif.org/ver10/tptz/ZoomSpaces/PositionGenericSpace"
 
 _GENERIC_RANGE = (-1.0, 1.0)
+_WIDEST_IN_RADIANS = 6.3
 _LARGEST = 1e9  # beyond this, a number stands for "unbounded"
 _NARROWEST = 1e-6  # a range below this is empty
 _OVERSHOOT = 1.0  # [deg] a reading this far beyond a limit is not a turn away
@@ -55,28 +56,38 @@ class _Axis(NamedTuple):
 
 
 class PanTiltSpaces:
-    """`uri` is the space that we move in, or empty if there is none. `default` is that of a status which names none."""
+    """`uri` is the space that we move in, as the device spells it. With none advertised, it is the generic one."""
 
     def __init__(self, advertised: Element, configuration: Element, allow_degrees: bool = True) -> None:
-        self._offers = _by_uri(advertised, "AbsolutePanTiltPositionSpace")
-        if allow_degrees and DEGREES in self._offers:
-            self.uri = DEGREES
-        elif GENERIC in self._offers:
-            self.uri = GENERIC
-        else:
-            self.uri = ""
-        self.default = text(configuration, "DefaultAbsolutePantTiltPositionSpace") or GENERIC  # ONVIF's spelling
+        self._offers: dict[str, Element] = {}  # by GENERIC or DEGREES
+        self._meanings = {GENERIC: GENERIC, DEGREES: DEGREES}  # of each URI that the device may use
+        for uri, space in _by_uri(advertised, "AbsolutePanTiltPositionSpace").items():
+            meaning = _meaning(space)
+            if meaning:
+                self._meanings[uri] = meaning
+                if uri == meaning or meaning not in self._offers:
+                    self._offers[meaning] = space
+        self.in_degrees = allow_degrees and DEGREES in self._offers
+        self._space = DEGREES if self.in_degrees else GENERIC
+        self.is_advertised = self._space in self._offers
+        self.uri = text(self._offers[self._space], "URI") if self.is_advertised else GENERIC
+
+        # That of a status which names none. "Pant" is ONVIF's spelling.
+        default = text(configuration, "DefaultAbsolutePantTiltPositionSpace")
+        only_degrees = self._offers.keys() == {DEGREES}
+        self._default = default or (DEGREES if only_degrees else GENERIC)
+        self.reports_degrees = self._meanings.get(self._default) == DEGREES
 
         configured = configuration.find("PanTiltLimits/Range")
-        self._pan = _narrowed(self._advertised_axis("XRange", FULL_PAN), configured, "XRange")
-        self._tilt = _narrowed(self._advertised_axis("YRange", FULL_TILT), configured, "YRange")
+        self._pan = self._narrowed(self._advertised_axis("XRange", FULL_PAN), configured, "XRange")
+        self._tilt = self._narrowed(self._advertised_axis("YRange", FULL_TILT), configured, "YRange")
         self.pan_limits = self._pan.limits
         self.tilt_limits = self._tilt.limits
 
     def read(self, vector: Element) -> tuple[float, float] | None:
         """Pan and tilt from a PanTilt element, or None if its space is unknown."""
-        space = vector.get("space") or self.default
-        if space not in (GENERIC, DEGREES):
+        space = self._meanings.get(vector.get("space", "").strip() or self._default)
+        if space is None:
             return None
         pan = self._pan.scales[space].read(_coordinate(vector, "x"))
         tilt = self._tilt.scales[space].read(_coordinate(vector, "y"))
@@ -88,16 +99,16 @@ class PanTiltSpaces:
 
     def write(self, pan: float, tilt: float) -> tuple[float, float]:
         """x and y in the space `uri`."""
-        x = self._pan.scales[self.uri].write(pan)
-        y = self._tilt.scales[self.uri].write(tilt)
+        x = self._pan.scales[self._space].write(pan)
+        y = self._tilt.scales[self._space].write(tilt)
         return x, y
 
     def _advertised_axis(self, range_name: str, nominal: Range) -> _Axis:
-        generic_range = _range(self._offers.get(GENERIC), range_name) or _GENERIC_RANGE
-        degrees_range = _range(self._offers.get(DEGREES), range_name)
+        generic_range = bounded_range(self._offers.get(GENERIC), range_name) or _GENERIC_RANGE
+        degrees_range = bounded_range(self._offers.get(DEGREES), range_name)
         from_degrees = Scale(nominal, nominal)  # as they are
 
-        if self.uri == DEGREES:
+        if self.in_degrees:
             limits = degrees_range or nominal
             from_generic = Scale(generic_range, limits)
         else:
@@ -106,26 +117,40 @@ class PanTiltSpaces:
             standard = low >= -1 and high <= 1
             from_generic = Scale(_GENERIC_RANGE if standard else generic_range, nominal)
             limits = from_generic.read_range(generic_range)
-            if self.uri == GENERIC and degrees_range:  # it may report real degrees, though ours are nominal
+            if self.is_advertised and degrees_range:  # it may report real degrees, though ours are nominal
                 from_degrees = Scale(degrees_range, limits)
         return _Axis({GENERIC: from_generic, DEGREES: from_degrees}, limits)
 
+    def _narrowed(self, axis: _Axis, configured: Element | None, range_name: str) -> _Axis:
+        """The axis within the configured limits. Those that cannot be read, or leave no room, are ignored."""
+        if configured is None or text(configured, "URI") not in self._meanings:
+            return axis
+        scale = axis.scales[self._meanings[text(configured, "URI")]]
+        low, high = axis.limits
+        configured_low, configured_high = scale.read_range(_ends(configured, range_name))
+        # A missing end is NaN, for which neither comparison holds.
+        if configured_low > low:
+            low = configured_low
+        if configured_high < high:
+            high = configured_high
+        return _Axis(axis.scales, (low, high)) if low < high else axis
 
-def _narrowed(axis: _Axis, configured: Element | None, range_name: str) -> _Axis:
-    """The axis within the configured limits. Those that cannot be read, or leave no room, are ignored."""
-    if configured is None:
-        return axis
-    scale = axis.scales.get(text(configured, "URI"))
-    if scale is None:
-        return axis
-    low, high = axis.limits
-    configured_low, configured_high = scale.read_range(_ends(configured, range_name))
-    # A missing end is NaN, for which neither comparison holds.
-    if configured_low > low:
-        low = configured_low
-    if configured_high < high:
-        high = configured_high
-    return _Axis(axis.scales, (low, high)) if low < high else axis
+
+def is_in_degrees(space: Element) -> bool:
+    """By its URI. Some devices leave `Degrees` off that, and then the range must be too wide for anything else."""
+    uri = text(space, "URI").lower()
+    if "degree" in uri:
+        return True
+    low, high = _ends(space, "XRange")
+    return "spherical" in uri and high - low > _WIDEST_IN_RADIANS
+
+
+def _meaning(space: Element) -> str:
+    """GENERIC or DEGREES, however the device spells the URI; empty for a space of another kind."""
+    if is_in_degrees(space):
+        return DEGREES
+    uri = text(space, "URI").lower()
+    return GENERIC if "generic" in uri or "spherical" in uri else ""
 
 
 class ZoomSpaces:
@@ -134,7 +159,7 @@ class ZoomSpaces:
     def __init__(self, advertised: Element, configuration: Element) -> None:
         self._scales: dict[str, Scale] = {}  # by URI
         for uri, space in _by_uri(advertised, "AbsoluteZoomPositionSpace").items():
-            ends = _range(space, "XRange")
+            ends = bounded_range(space, "XRange")
             if ends:
                 self._scales[uri] = Scale(ends, ZOOM_RANGE)
         self.uri = GENERIC_ZOOM if GENERIC_ZOOM in self._scales else next(iter(self._scales), "")
@@ -158,7 +183,7 @@ class ZoomSpaces:
 
     def _narrow(self, configured: Element) -> None:
         """The limits are given in one space, and hold in all."""
-        ends = _range(configured, "XRange")
+        ends = bounded_range(configured, "XRange")
         their_scale = self._scales.get(text(configured, "URI"))
         if ends is None or their_scale is None:
             return
@@ -193,7 +218,7 @@ def _ends(space: Element, range_name: str) -> Range:
     return _number(text(space, f"{range_name}/Min")), _number(text(space, f"{range_name}/Max"))
 
 
-def _range(space: Element | None, range_name: str) -> Range | None:
+def bounded_range(space: Element | None, range_name: str) -> Range | None:
     """None if it is missing, empty or unbounded."""
     if space is None:
         return None
@@ -205,5 +230,5 @@ def _range(space: Element | None, range_name: str) -> Range | None:
 def _coordinate(vector: Element, name: str) -> float:
     value = _number(vector.get(name, ""))
     if not abs(value) < _LARGEST:
-        raise DeviceError("its position is not a number")
+        raise Refused("its position is not a number")
     return value

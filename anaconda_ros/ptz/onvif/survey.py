@@ -2,61 +2,142 @@
 
 In ONVIF's words: a device has *services*, each at its own path. The media service lists *profiles*, one for each
 video stream. A profile that can be steered has a *PTZ configuration*, which names a *PTZ node*: the motors.
-Devices leave out many operations, so most questions have a second way to be asked, or an answer to fall back on.
+Devices leave out many operations, or never answer them. So most questions have a second way to be asked, or an
+answer to fall back on.
 """
 
 import contextlib
-from typing import NamedTuple
 from urllib.parse import urlsplit
 from xml.etree.ElementTree import Element
 from xml.sax.saxutils import escape
 
-from anaconda_ros.ptz.driver import DeviceError
-from anaconda_ros.ptz.onvif.envelope import Fault, Unsupported
+from anaconda_ros.ptz.driver import DeviceError, LoginError, NoAnswer
+from anaconda_ros.ptz.onvif.envelope import Fault
 from anaconda_ros.ptz.onvif.markup import text
+from anaconda_ros.ptz.onvif.profiles import Profile, read_profiles
 from anaconda_ros.ptz.onvif.soap import DEVICE, MEDIA, MEDIA2, PTZ, Soap
 from anaconda_ros.ptz.text import short_line
 
-
-class Profile(NamedTuple):
-    """A media profile that can be steered."""
-
-    token: str
-    name: str
-    configuration: Element  # its PTZ configuration
-
-    @property
-    def reference(self) -> str:
-        """The element that names it in a PTZ call."""
-        return f"<o:ProfileToken>{escape(self.token)}</o:ProfileToken>"
+_NOTHING = Element("")
 
 
-def find_services(soap: Soap) -> str:
-    """Fill in `soap.paths`, and return the media service to use."""
-    urls = _service_urls(soap)
-    media = MEDIA if urls.get(MEDIA) else MEDIA2
-    soap.paths[PTZ] = _path_of(urls.get(PTZ, ""), "PTZ")
-    soap.paths[media] = _path_of(urls.get(media, ""), "media")
-    return media
+class Survey:
+    """Of one connection. `notes` say which features were lost, and what was assumed."""
 
+    def __init__(self, soap: Soap) -> None:
+        self.notes: list[str] = []
+        self._soap = soap
+        self._media = MEDIA
+        self._has_answered = False
 
-def _service_urls(soap: Soap) -> dict[str, str]:
-    urls: dict[str, str] = {}
-    with contextlib.suppress(Fault):
-        reply = soap.call(DEVICE, "GetCapabilities", "<o:Category>All</o:Category>")
-        urls[MEDIA] = text(reply, "Capabilities/Media/XAddr")
-        urls[PTZ] = text(reply, "Capabilities/PTZ/XAddr")
-    if urls.get(MEDIA) and urls.get(PTZ):
+    def find_services(self) -> None:
+        """Measure the clock, and fill in `soap.paths`."""
+        with contextlib.suppress(NoAnswer):
+            self._soap.measure_clock()
+            self._has_answered = True
+        urls = self._service_urls()
+        self._media = MEDIA if urls.get(MEDIA) else MEDIA2
+        self._soap.paths[PTZ] = _path_of(urls.get(PTZ, ""), "PTZ")
+        self._soap.paths[self._media] = _path_of(urls.get(self._media, ""), "media")
+
+    def profiles(self) -> list[Profile]:
+        """Those that can be steered, in the device's order."""
+        profiles = read_profiles(self.ask_for_profiles())
+        steerable = [profile for profile in profiles if profile.configuration is not None]
+        if steerable:
+            return steerable
+        # Some leave the configuration out of their profiles, and obey all the same.
+        configuration = self._optional(PTZ, "GetConfigurations").find("PTZConfiguration")
+        if not profiles or (configuration is None and self._optional(PTZ, "GetNodes").find("PTZNode") is None):
+            raise DeviceError("none of its media profiles has a PTZ configuration, and it lists no PTZ node")
+        self.notes.append("no media profile refers to its PTZ configuration, so a profile is tried all the same")
+        return [profile._replace(configuration=configuration) for profile in profiles]
+
+    def ask_for_profiles(self) -> Element:
+        """The one question that every usable device answers."""
+        content = "<o:Type>All</o:Type>" if self._media == MEDIA2 else ""
+        return self._soap.call(self._media, "GetProfiles", content)
+
+    def node(self, profile: Profile) -> Element:
+        """The profile's PTZ node, or an empty element."""
+        nodes = self._optional(PTZ, "GetNodes").findall("PTZNode")
+        for node in nodes:
+            may_be_ours = not profile.node_token and node.find("SupportedPTZSpaces/*") is not None
+            if len(nodes) == 1 or node.get("token") == profile.node_token or may_be_ours:
+                return node
+        return _NOTHING
+
+    def spaces(self, profile: Profile, node: Element) -> Element:
+        """The element that lists the coordinate spaces. It is empty if the device has none."""
+        spaces = node.find("SupportedPTZSpaces")
+        if (spaces is None or not len(spaces)) and profile.configuration is not None:
+            token = escape(profile.configuration.get("token", ""))
+            content = f"<o:ConfigurationToken>{token}</o:ConfigurationToken>"
+            spaces = self._optional(PTZ, "GetConfigurationOptions", content).find("PTZConfigurationOptions/Spaces")
+        return _NOTHING if spaces is None else spaces
+
+    def presets(self, profile: Profile) -> dict[str, str] | None:
+        """Their tokens by name, or None if it does not tell. Of two with one name, the first counts."""
+        reply = self._optional(PTZ, "GetPresets", profile.reference)
+        if reply is _NOTHING:
+            return None
+        tokens: dict[str, str] = {}
+        for preset in reply.iterfind("Preset"):
+            token = preset.get("token")
+            if token:
+                tokens.setdefault(short_line(text(preset, "Name") or token), token)
+        return tokens
+
+    def look_for_tours(self, profile: Profile, node: Element) -> None:
+        """Note any guard tour that would take the camera from us."""
+        if node.find("Extension/SupportedPresetTour") is None:
+            return
+        for tour in self._optional(PTZ, "GetPresetTours", profile.reference, may_be_forbidden=True):
+            if text(tour, "Status/State") in ("Touring", "Paused") or text(tour, "AutoStart") in ("true", "1"):
+                name = short_line(text(tour, "Name") or tour.get("token", ""))
+                self.notes.append(f"its guard tour {name!r} is on, and will take it away; turn that off in the camera")
+
+    def make_and_model(self) -> str:
+        """In the device's own words, or nothing."""
+        about = self._optional(DEVICE, "GetDeviceInformation", may_be_forbidden=True)
+        return f"{text(about, 'Manufacturer')} {text(about, 'Model')}"
+
+    def _optional(self, service: str, operation: str, content: str = "", may_be_forbidden: bool = False) -> Element:
+        """The response, or `_NOTHING`. If it `may_be_forbidden`, a refused login means only a user of low rank."""
+        try:
+            if may_be_forbidden:
+                with contextlib.suppress(LoginError):
+                    return self._soap.call_once(service, operation, content)
+                return _NOTHING
+            return self._soap.call(service, operation, content)
+        except Fault:
+            return _NOTHING
+        except NoAnswer as silence:
+            self.notes.append(f"does without {operation}: {silence}")
+            return _NOTHING
+
+    def _service_urls(self) -> dict[str, str]:
+        urls: dict[str, str] = {}
+        try:
+            reply = self._soap.call(DEVICE, "GetCapabilities", "<o:Category>All</o:Category>")
+            urls[MEDIA] = text(reply, "Capabilities/Media/XAddr")
+            urls[PTZ] = text(reply, "Capabilities/PTZ/XAddr")
+        except Fault:
+            pass
+        except NoAnswer:
+            if not self._has_answered:  # two silences are the device's, and not one operation's
+                raise
+        if urls.get(MEDIA) and urls.get(PTZ):
+            return urls
+        try:
+            reply = self._soap.call(DEVICE, "GetServices", "<o:IncludeCapability>false</o:IncludeCapability>")
+        except Fault:
+            if not urls:
+                raise
+            return urls  # the first answer shows which service is missing, and that says more than this fault
+        for service in reply.iterfind("Service"):
+            urls[text(service, "Namespace")] = text(service, "XAddr")
         return urls
-    try:
-        reply = soap.call(DEVICE, "GetServices", "<o:IncludeCapability>false</o:IncludeCapability>")
-    except Fault:
-        if not urls:
-            raise
-        return urls  # the first answer shows which service is missing, and that says more than this fault
-    for service in reply.iterfind("Service"):
-        urls[text(service, "Namespace")] = text(service, "XAddr")
-    return urls
 
 
 def _path_of(advertised: str, service_name: str) -> str:
@@ -69,59 +150,3 @@ def _path_of(advertised: str, service_name: str) -> str:
     except ValueError:
         raise DeviceError(f"the address of its {service_name} service is not a URL") from None
     return f"{parts.path}?{parts.query}" if parts.query else parts.path
-
-
-def list_profiles(soap: Soap, media: str) -> list[Profile]:
-    """Those that can be steered, in the device's order."""
-    if media == MEDIA2:
-        reply = soap.call(media, "GetProfiles", "<o:Type>PTZ</o:Type>")
-        configuration_path = "Configurations/PTZ"
-    else:
-        reply = soap.call(media, "GetProfiles")
-        configuration_path = "PTZConfiguration"
-    profiles = []
-    for element in reply.iterfind("Profiles"):
-        token = element.get("token")
-        configuration = element.find(configuration_path)
-        if token and configuration is not None:
-            profiles.append(Profile(token, text(element, "Name"), configuration))
-    return profiles
-
-
-def advertised_spaces(soap: Soap, configuration: Element) -> Element:
-    """The element that lists the coordinate spaces of a configuration's node. It is empty if the device has none."""
-    with contextlib.suppress(Unsupported):
-        nodes = soap.call(PTZ, "GetNodes").findall("PTZNode")
-        for node in nodes:
-            is_ours = len(nodes) == 1 or node.get("token") == text(configuration, "NodeToken")
-            spaces = node.find("SupportedPTZSpaces")
-            if is_ours and spaces is not None:
-                return spaces
-    with contextlib.suppress(Unsupported):
-        token = escape(configuration.get("token", ""))
-        reply = soap.call(PTZ, "GetConfigurationOptions", f"<o:ConfigurationToken>{token}</o:ConfigurationToken>")
-        spaces = reply.find("PTZConfigurationOptions/Spaces")
-        if spaces is not None:
-            return spaces
-    return Element("")
-
-
-def list_presets(soap: Soap, profile: Profile) -> dict[str, str]:
-    """Their tokens by name. Of two with one name, the first counts."""
-    tokens: dict[str, str] = {}
-    with contextlib.suppress(Fault):
-        for preset in soap.call(PTZ, "GetPresets", profile.reference).iterfind("Preset"):
-            token = preset.get("token")
-            if token:
-                name = short_line(text(preset, "Name") or token)
-                tokens.setdefault(name, token)
-    return tokens
-
-
-def make_and_model(soap: Soap) -> str:
-    """In the device's own words, or nothing."""
-    try:
-        about = soap.call(DEVICE, "GetDeviceInformation")
-    except Fault:
-        return ""
-    return f"{text(about, 'Manufacturer')} {text(about, 'Model')}"

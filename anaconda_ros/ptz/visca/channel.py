@@ -23,7 +23,7 @@ from collections import deque
 from collections.abc import Callable
 from typing import NamedTuple
 
-from anaconda_ros.ptz.driver import DeviceError
+from anaconda_ros.ptz.driver import DeviceError, NoAnswer, Refused
 from anaconda_ros.ptz.visca import packets
 from anaconda_ros.ptz.visca.links import Link
 from anaconda_ros.ptz.visca.packets import Reply
@@ -46,17 +46,13 @@ _CAUSES = {
 }
 
 
-class Refused(DeviceError):
+class ErrorReply(Refused):
     """The camera answered with an error code."""
 
     def __init__(self, code: int) -> None:
         cause = _CAUSES.get(code, f"error {code:02X}")
         super().__init__(f"the camera refused: {cause}")
         self.code = code
-
-
-class Unanswered(DeviceError):
-    """Nothing came in time that answers the request."""
 
 
 class _Received(NamedTuple):
@@ -102,7 +98,7 @@ class Channel:
 
         try:
             answer = self._exchange(packets.INQUIRY, body, is_the_answer, time.monotonic() + self._timeout)
-        except Unanswered:
+        except NoAnswer:
             # A position of another length comes from another model than the URL names.
             other_lengths = lengths_seen & _POSITION_LENGTHS
             if body == packets.ASK_POSITION and other_lengths:
@@ -120,7 +116,7 @@ class Channel:
             try:
                 self._exchange(packets.COMMAND, body, lambda reply: reply.kind == "accepted", deadline)
                 return
-            except Refused as refusal:
+            except ErrorReply as refusal:
                 full = refusal.code == packets.BUFFER_FULL
                 busy = full or refusal.code == packets.NOT_EXECUTABLE  # some say that of a move during a move
                 cancelling_may_help = urgent and busy and bool(self._busy_buffers)
@@ -177,12 +173,12 @@ class Channel:
                 raise DeviceError("the camera rejects every sequence number; is another controller using it?")
 
         if doubtful_error and is_command:  # nothing else came, so it was about this command after all
-            raise Refused(doubtful_error.error_code)
+            raise ErrorReply(doubtful_error.error_code)
         warning = f"; {self.link.warning}" if self.link.warning else ""
-        raise Unanswered(f"no valid VISCA reply within {self._timeout:g} s{warning}")
+        raise NoAnswer(f"no valid VISCA reply within {self._timeout:g} s{warning}")
 
     def _await_reply(self, is_command: bool, answers_it: Callable[[Reply], bool], until: float) -> _Outcome:
-        """Raises Refused for an error that is surely about this request."""
+        """Raises ErrorReply for an error that is surely about this request."""
         doubtful_error = None
         completion = None
         while received := self._receive(until):
@@ -191,7 +187,7 @@ class Channel:
                 return _Outcome(reply, doubtful_error)
             if _is_refusal(reply):
                 if not about_earlier_command:
-                    raise Refused(reply.error_code)
+                    raise ErrorReply(reply.error_code)
                 doubtful_error = reply
             elif is_command and _is_completion(reply) and not about_earlier_command:
                 # The acceptance was lost or left out, unless this is a stray and the real reply follows.

@@ -1,14 +1,27 @@
 """Cameras that speak VISCA. They tell nothing of themselves, so their degrees and limits come from a table."""
 
 import contextlib
+import math
 import time
 from collections.abc import Iterator
 
 from anaconda_ros.ptz.address import Address
-from anaconda_ros.ptz.driver import Capabilities, DeviceError, Driver, Position, no_such_preset
-from anaconda_ros.ptz.reach import within_reach
+from anaconda_ros.ptz.driver import (
+    UNTIMED_RUNS,
+    ZOOM_RANGE,
+    Capabilities,
+    DeviceError,
+    Driver,
+    NoAnswer,
+    Position,
+    Range,
+    Refused,
+    no_such_preset,
+)
+from anaconda_ros.ptz.position_query import PositionQuery
+from anaconda_ros.ptz.reach import clamp, within_reach
 from anaconda_ros.ptz.visca import packets
-from anaconda_ros.ptz.visca.channel import Channel, Refused, Unanswered
+from anaconda_ros.ptz.visca.channel import Channel, ErrorReply
 from anaconda_ros.ptz.visca.options import link_opener, option_names, read_model
 
 _SAME_ZOOM = 0.002  # of the whole travel
@@ -29,6 +42,9 @@ class ViscaDriver(Driver):
         self._channel: Channel | None = None
         self._zoom: float | None = None  # as last reported; None if it has none that we can use
         self._zooming_to: float | None = None
+        self._mode = address.mode
+        self._position = PositionQuery(self._ask_position, self._ping, wanted=address.flag("position", True))
+        self._is_running = False  # whether a continuous move may be under way
 
     def connect(self) -> Capabilities:
         self.close()
@@ -46,43 +62,67 @@ class ViscaDriver(Driver):
             pan_limits=self._model.pan_limits,
             tilt_limits=self._model.tilt_limits,
             zoom=self._zoom is not None,
-            presets=self._model.preset_names,
+            absolute=self._mode in (None, "absolute"),
+            presets=tuple(self._model.preset_indices),
             notes=self._notes(tells_position, self._channel.link.warning),
+            relative=True,
+            continuous=self._mode == "continuous",  # never unasked, since it has no timeout
+            mode=self._mode,
+            lists_presets=False,
         )
         return self._capabilities
 
     def position(self) -> Position | None:
         with self._connection() as channel:
-            angles = self._ask_angles(channel)
+            position = self._position.read()
             self._update_zoom(channel)
-        if angles is None:
-            return None
-        pan, tilt = angles
-        return Position(pan, tilt, self._zoom or 0.0)
+        return None if position is None else position._replace(zoom=self._zoom or 0.0)
 
     def move(self, position: Position) -> None:
         model = self._model
         with self._connection() as channel:
             pan, tilt, zoom = within_reach(position, self._capabilities)
             self._update_zoom(channel)
-            tilt_speed = 0 if model.one_speed else model.tilt_speed
-            channel.command(packets.move(model.pan_speed, tilt_speed, model.encode(pan, tilt)), urgent=True)
+            channel.command(packets.move(*model.speeds, model.encode(pan, tilt)), urgent=True)
             if self._needs_zoom(zoom):
                 self._zooming_to = zoom
                 channel.command(packets.zoom(model.zoom_steps(zoom)))
 
+    def move_by(self, step: Position) -> None:
+        model = self._model
+        with self._connection() as channel:
+            if step.pan or step.tilt:
+                pan, tilt = _within_span(step.pan, model.pan_limits), _within_span(step.tilt, model.tilt_limits)
+                channel.command(packets.move_by(*model.speeds, model.encode(pan, tilt)), urgent=True)
+            if step.zoom and self._zoom is not None:  # VISCA has no relative zoom
+                channel.command(packets.zoom(model.zoom_steps(clamp(self._zoom + step.zoom, ZOOM_RANGE))))
+
+    def run(self, velocity: Position) -> None:
+        with self._connection() as channel:
+            self._is_running = True
+            if velocity.pan or velocity.tilt:
+                right = _speed_number(velocity.pan, self._model.pan_speed)
+                up = _speed_number(velocity.tilt, self._model.tilt_speed)
+                channel.command(packets.drive(right, up), urgent=True)
+            if velocity.zoom:
+                channel.command(packets.drive_zoom(velocity.zoom))
+
     def go_to_preset(self, name: str) -> None:
         with self._connection() as channel:
-            presets = self._capabilities.presets
-            if name not in presets:
-                raise no_such_preset(name)
-            channel.command(packets.recall(presets.index(name)), urgent=True)
+            channel.command(packets.recall(self._preset_index(name)), urgent=True)
+
+    def store_preset(self, name: str) -> None:
+        with self._connection() as channel:
+            channel.command(packets.store(self._preset_index(name)))
 
     def stop(self) -> None:
         with self._connection() as channel:
             # Stop is a command like any other: it needs a buffer, and absolute moves may hold both.
-            channel.cancel(everyone=True)
-            channel.command(packets.stop(self._model.pan_speed, self._model.tilt_speed))
+            # A continuous move holds none, and would turn on while we waited for the cancellations.
+            if not self._is_running:
+                channel.cancel(everyone=True)
+            channel.command(packets.stop(self._model.pan_speed, self._model.tilt_speed), urgent=True)
+            self._is_running = False
             if self._zoom is not None:
                 with contextlib.suppress(Refused):
                     channel.command(packets.STOP_ZOOM)
@@ -106,19 +146,29 @@ class ViscaDriver(Driver):
             sony=udp and self._model.framing == "sony",
         )
 
-    def _first_inquiry(self, channel: Channel) -> tuple[float, float] | None:
+    def _preset_index(self, name: str) -> int:
+        indices = self._model.preset_indices
+        if name not in indices:
+            raise no_such_preset(name)
+        return indices[name]
+
+    def _first_inquiry(self, channel: Channel) -> Position | None:
         try:
-            return self._ask_angles(channel)
-        except Unanswered:
+            return self._position.first()
+        except NoAnswer:
             if self._address.scheme != "visca+serial":
                 raise
         channel.link.send(packets.NUMBER_THE_CHAIN)  # after power-up, a chain may have no addresses yet
         time.sleep(channel.pause)
-        return self._ask_angles(channel)
+        return self._position.first()
+
+    def _ping(self) -> None:
+        """Even a camera with no zoom answers this, if only to say that it does not know it."""
+        self._ask(packets.ASK_ZOOM, packets.ZOOM_NIBBLES)
 
     def _first_zoom(self, channel: Channel) -> float | None:
         if self._model.has_zoom:
-            with contextlib.suppress(Refused, Unanswered):
+            with contextlib.suppress(Refused, NoAnswer):
                 return self._ask_zoom(channel)
         return None
 
@@ -131,19 +181,25 @@ class ViscaDriver(Driver):
             notes.append("the camera does not tell its position, so arrival cannot be checked")
         if self._model.has_zoom and self._zoom is None:
             notes.append("the camera does not tell its zoom, so the zoom is left alone")
+        if self._mode == "continuous":
+            notes.append(UNTIMED_RUNS)
         if link_warning:
             notes.append(link_warning)
         return tuple(notes)
 
-    def _ask_angles(self, channel: Channel) -> tuple[float, float] | None:
-        """Pan and tilt, or None if the camera does not know this inquiry."""
+    def _ask_position(self) -> Position | None:
+        """Without the zoom."""
+        answer = self._ask(packets.ASK_POSITION, self._model.pan_nibbles + self._model.tilt_nibbles)
+        return None if answer is None else Position(*self._model.decode(answer))
+
+    def _ask(self, inquiry: bytes, nibbles: int) -> bytes | None:
+        """The answer, or None if the camera does not know this inquiry."""
         try:
-            answer = channel.ask(packets.ASK_POSITION, self._model.pan_nibbles + self._model.tilt_nibbles)
-        except Refused as refusal:
+            return self._require_channel().ask(inquiry, nibbles)
+        except ErrorReply as refusal:
             if refusal.code != packets.SYNTAX:
                 raise
             return None
-        return self._model.decode(answer)
 
     def _ask_zoom(self, channel: Channel) -> float:
         answer = channel.ask(packets.ASK_ZOOM, packets.ZOOM_NIBBLES)
@@ -164,22 +220,42 @@ class ViscaDriver(Driver):
         bound_elsewhere = self._zooming_to is not None and not _same_zoom(self._zooming_to, zoom)
         return bound_elsewhere or not _same_zoom(self._zoom, zoom)
 
+    def _require_channel(self) -> Channel:
+        if self._channel is None:
+            raise DeviceError("not connected")
+        return self._channel
+
     @contextlib.contextmanager
     def _connection(self) -> Iterator[Channel]:
         with self._naming_the_camera():
-            if self._channel is None:
-                raise DeviceError("not connected")
-            yield self._channel
+            yield self._require_channel()
 
     @contextlib.contextmanager
     def _naming_the_camera(self) -> Iterator[None]:
         """Errors of the channel and of the link leave as a DeviceError that starts with the URL."""
         try:
             yield
+        except NoAnswer as error:
+            raise NoAnswer(f"{self._address.url}: {error}{self._address.timeout_advice}") from None
+        except Refused as error:
+            raise Refused(f"{self._address.url}: {error}") from None
         except DeviceError as error:
             raise DeviceError(f"{self._address.url}: {error}") from None
+        except TimeoutError:
+            raise DeviceError(f"{self._address.url}: no answer in time{self._address.timeout_advice}") from None
         except OSError as error:
             raise DeviceError(f"{self._address.url}: cannot reach the camera: {error.strerror or error}") from None
+
+
+def _within_span(step: float, limits: Range) -> float:
+    """A larger step might not fit its nibbles, and would then turn the camera the other way."""
+    farthest = max(abs(limit) for limit in limits)
+    return clamp(step, (-farthest, farthest))
+
+
+def _speed_number(share: float, top_speed: int) -> int:
+    """Signed, and 0 only for a share of 0."""
+    return int(math.copysign(math.ceil(abs(share) * top_speed), share))
 
 
 def _same_zoom(one: float, other: float) -> bool:

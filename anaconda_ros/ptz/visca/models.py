@@ -9,7 +9,7 @@ from anaconda_ros.ptz.visca.packets import from_nibbles, to_nibbles
 
 @dataclass(frozen=True)
 class Model:
-    """Every field is also an option of the URL. The defaults are those of PTZOptics."""
+    """Every field but the last is also an option of the URL. The defaults are those of PTZOptics."""
 
     pan_steps: float = 14.4  # a degree
     tilt_steps: float = 14.4
@@ -25,17 +25,24 @@ class Model:
     zoom_min: int = 0
     zoom_max: int = 0x4000  # the end of the optical zoom; equal to zoom_min for a camera with none
     first_preset: int = 0  # what the camera's own menus call the preset with index 0
-    presets: int = 90
+    presets: int = 255
     framing: str = "raw"  # over UDP
+    reserved_presets: range = range(90, 100)  # indices that its maker keeps for special functions
 
     @property
     def has_zoom(self) -> bool:
         return self.zoom_max > self.zoom_min
 
     @property
-    def preset_names(self) -> tuple[str, ...]:
-        """In the order of their indices. VISCA cannot tell which of them are stored."""
-        return tuple(str(self.first_preset + index) for index in range(self.presets))
+    def speeds(self) -> tuple[int, int]:
+        """The two speed bytes of an absolute or a relative move."""
+        return self.pan_speed, 0 if self.one_speed else self.tilt_speed
+
+    @property
+    def preset_indices(self) -> dict[str, int]:
+        """By their names. VISCA cannot tell which of them are stored."""
+        indices = [index for index in range(self.presets) if index not in self.reserved_presets]
+        return {str(self.first_preset + index): index for index in indices}
 
     def encode(self, pan: float, tilt: float) -> bytes:
         """Degrees, as the camera's nibbles."""
@@ -68,6 +75,7 @@ _SRG_300H = Model(
     first_preset=1,
     presets=16,
     framing="sony",
+    reserved_presets=range(0),
 )
 _SRG_X400 = replace(_SRG_300H, one_speed=1, presets=100)
 _BRC_X1000 = replace(

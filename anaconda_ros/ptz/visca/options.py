@@ -4,7 +4,7 @@ import time
 from collections.abc import Callable
 from dataclasses import fields
 
-from anaconda_ros.ptz.address import Address
+from anaconda_ros.ptz.address import MOTION_OPTIONS, Address
 from anaconda_ros.ptz.driver import Range
 from anaconda_ros.ptz.visca.links import Link, open_serial, open_tcp, open_udp
 from anaconda_ros.ptz.visca.models import DEFAULT_MODEL, MODELS, Model
@@ -17,8 +17,9 @@ _LINK_OPTIONS = {"visca+tcp": (), "visca+udp": ("framing", "local_port"), "visca
 
 def option_names(scheme: str) -> list[str]:
     """The options of a URL with this scheme."""
-    overrides = [field.name for field in fields(Model) if field.name != "framing"]  # only UDP has a framing
-    return ["model", *overrides, "address", *_LINK_OPTIONS[scheme]]
+    not_for_all = ("framing", "reserved_presets")  # only UDP has a framing
+    overrides = [field.name for field in fields(Model) if field.name not in not_for_all]
+    return ["model", *overrides, "address", *MOTION_OPTIONS, *_LINK_OPTIONS[scheme]]
 
 
 def read_model(address: Address) -> tuple[str, Model]:
@@ -45,6 +46,7 @@ def read_model(address: Address) -> tuple[str, Model]:
         first_preset=address.whole_number("first_preset", row.first_preset, low=0, high=1),
         presets=address.whole_number("presets", row.presets, low=0, high=255),
         framing=address.query.get("framing", default_framing),
+        reserved_presets=range(0) if "presets" in address.query else row.reserved_presets,
     )
     if model.framing not in ("sony", "raw"):
         raise address.error("framing must be sony or raw")

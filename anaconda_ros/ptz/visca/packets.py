@@ -38,6 +38,7 @@ BAD_SEQUENCE = b"\x0f\x01"
 
 _SONY_HEADER = struct.Struct(">HHI")  # the payload's type, its length, and the sequence number
 _LONGEST_PACKET = 16  # [bytes]
+_TOP_ZOOM_SPEED = 7
 _HEADER_BIT = 0x80
 _END = b"\xff"
 _ACCEPTED, _DONE, _ERROR = 4, 5, 6  # the high nibble of a reply's second byte
@@ -91,6 +92,24 @@ def move(pan_speed: int, tilt_speed: int, position: bytes) -> bytes:
     return bytes([0x01, 0x06, 0x02, pan_speed, tilt_speed]) + position
 
 
+def move_by(pan_speed: int, tilt_speed: int, step: bytes) -> bytes:
+    """By the nibbles of a pan and a tilt."""
+    return bytes([0x01, 0x06, 0x03, pan_speed, tilt_speed]) + step
+
+
+def drive(right: int, up: int) -> bytes:
+    """Turn at these speeds until the next such command. An axis at rest gets speed 1, since some cameras refuse 0."""
+    pan_direction = 0x02 if right > 0 else 0x01 if right < 0 else 0x03
+    tilt_direction = 0x01 if up > 0 else 0x02 if up < 0 else 0x03
+    return bytes([0x01, 0x06, 0x01, max(1, abs(right)), max(1, abs(up)), pan_direction, tilt_direction])
+
+
+def drive_zoom(velocity: float) -> bytes:
+    """Zoom in, or for a negative share of the top speed out, until STOP_ZOOM."""
+    direction = 0x20 if velocity > 0 else 0x30
+    return bytes([0x01, 0x04, 0x07, direction | round(abs(velocity) * _TOP_ZOOM_SPEED)])
+
+
 def stop(pan_speed: int, tilt_speed: int) -> bytes:
     """Stop pan and tilt. The speeds mean nothing here, but some cameras refuse 0."""
     return bytes([0x01, 0x06, 0x01, max(1, pan_speed), max(1, tilt_speed), 0x03, 0x03])
@@ -104,6 +123,11 @@ def zoom(steps: int) -> bytes:
 def recall(index: int) -> bytes:
     """To a stored preset, counted from 0."""
     return bytes([0x01, 0x04, 0x3F, 0x02, index])
+
+
+def store(index: int) -> bytes:
+    """Where it points, as a preset."""
+    return bytes([0x01, 0x04, 0x3F, 0x01, index])
 
 
 def cancel(buffer: int) -> bytes:

@@ -6,7 +6,7 @@ So each of these is listed once, and referred to by its index:
     frames     [round, [[view, camera heard, camera heard, …], …]]
     views      [camera, x, y, outline, [targets seen], action, pan, tilt, zoom, preset]; the last four if known
     outlines   [ring, …], around the camera
-    cameras    [id, label, moves]
+    cameras    [id, label, moves, trust]
 
 A ring is x, y, x, y, … in whole `unit`s, each corner from the one before, which keeps the numbers short. The first is
 from the camera, or for a shape of the map from the site's south-west `corner`. With a unit of 1 m, a square of 2 m
@@ -46,9 +46,9 @@ def page_data(scene: Scene) -> dict[str, Any]:
     frames = [packer.frame(frame) for frame in scene.frames]  # this fills the packer's lists
 
     if isinstance(result, Plan):
-        coverage, bound, moves = [result.coverage], result.upper_bound, {}
+        coverage, bound, moves, trust = [result.coverage], result.upper_bound, {}, {}
     else:
-        coverage, bound, moves = result.coverage, None, result.moves
+        coverage, bound, moves, trust = result.coverage, None, result.moves, result.trust
     notes = dict.fromkeys(scene.notes + site.warnings())  # each once
     return {
         "facts": list(_facts(scene).items()),
@@ -65,7 +65,9 @@ def page_data(scene: Scene) -> dict[str, Any]:
             [encodable(zone.name), zone.weight, packer.rings(zone.polygon, packer.corner)] for zone in site.zones
         ],
         "targets": [[encodable(target.name), target.weight, *target.position] for target in site.targets],
-        "cameras": [[encodable(name), scene.labels.get(name, ""), moves.get(name)] for name in packer.cameras],
+        "cameras": [
+            [encodable(name), scene.labels.get(name, ""), moves.get(name), trust.get(name)] for name in packer.cameras
+        ],
         "outlines": list(packer.outlines),
         "views": list(packer.views),
         "frames": frames,

@@ -25,7 +25,7 @@ def test_a_wrong_or_missing_login_is_named(kind):
 def test_digest_is_preferred_and_its_nonce_reused(algorithm):
     with connected(FakeVapix, logins=("basic", "digest"), algorithm=algorithm) as (fake, _, _):
         schemes = [request.headers.get("Authorization", "none").split()[0] for request in fake.requests]
-        assert schemes == ["none", "Digest", "Digest", "Digest", "Digest"]
+        assert schemes == ["none"] + ["Digest"] * 8
 
 
 def test_digest_gives_the_answer_in_rfc_2617(monkeypatch):

@@ -41,7 +41,7 @@ def test_a_move_whose_answer_is_lost_is_not_repeated(kind):
 
 
 def test_slow_answers_cannot_add_up_without_end():
-    with FakeOnvif(password="a", login="both", time_needs_login=True, delay=0.05) as fake:
+    with FakeOnvif(password="a", login="both", time_needs_login=True, delay=0.11) as fake:
         assert "in time" in failure(open_driver(f"{fake.url}?timeout=0.12", password="a").connect)
 
 

@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from anaconda_ros.ptz.driver import Capabilities, DeviceError, Position
-from anaconda_ros.ptz.http.vapix import parse_fields, parse_range
+from anaconda_ros.ptz.http.vapix_text import parse_fields, parse_range
 from anaconda_ros.ptz.registry import open_driver
 
 from support.drivers import (
@@ -40,7 +40,7 @@ def test_limits_camera_and_digital_zoom():
 def test_a_head_with_only_presets():
     lacks = dict.fromkeys(["absolute", "tells_position", "tells_limits", "tells_model", "has_stop"], False)
     with connected(FakeVapix, **lacks) as (fake, driver, device):
-        assert (device.absolute, device.zoom, device.model, len(device.notes)) == (False, False, "Axis camera", 2)
+        assert (device.absolute, device.zoom, device.model, len(device.notes)) == (False, False, "Axis camera", 1)
         assert driver.position() is None
         assert "presets" in failure(driver.move, Position(0, 0))
         driver.stop()

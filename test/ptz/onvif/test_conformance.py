@@ -45,12 +45,18 @@ def test_every_request_is_valid_by_the_official_schemas():
     schema.build()
 
     seen = set()
-    for switches in ({}, {"media": "ver20", "missing": ["GetNodes"], "spaces": ("degrees",), "zoom": False}):
-        with connected(FakeOnvif, **switches) as (fake, driver, _):
+    odd = {"media": "ver20", "missing": ["GetNodes"], "spaces": ("degrees",), "zoom": False, "shortest_timeout": 5}
+    for switches in ({"touring": False}, odd, {"links_profiles": False, "step_space": "step_degrees"}):
+        with connected(FakeOnvif, ways=("absolute", "relative", "continuous"), **switches) as (fake, driver, device):
             driver.move(Position(1e-7, -45, 0.5))
             driver.position()
             driver.go_to_preset("Gate")
-            driver.stop()
+            for name in ("Gate", "<new> & old"):
+                driver.store_preset(name)
+            for motion in (Position(-0.5, 1e-9), *([Position(0, 0, 0.5)] if device.zoom else [])):
+                driver.move_by(motion)
+                driver.run(motion)
+                driver.stop()
         for request in fake.requests:
             message = ElementTree.fromstring(request.body)
             schema.maps.elements[message.tag].validate(message)
@@ -61,11 +67,11 @@ def test_every_request_is_valid_by_the_official_schemas():
             if len(call) and call[0].tag.endswith("Token"):  # the check has teeth
                 call.remove(call[0])
                 assert not declaration.is_valid(call)
-    assert len(seen) == 13
+    assert len(seen) == 18
 
 
 @pytest.mark.parametrize("password", ["", PASSWORD])
-def test_it_drives_an_independent_server(password, monkeypatch, tmp_path):
+def test_it_drives_an_independent_server(password, monkeypatch, tmp_path, cli, brisk):
     with mock.patch.dict(os.environ):  # OpenCV changes LD_LIBRARY_PATH, and may lack its system libraries
         ipycam = pytest.importorskip("ipycam", exc_type=ImportError)
     monkeypatch.chdir(tmp_path)  # where it looks for presets
@@ -87,6 +93,12 @@ def test_it_drives_an_independent_server(password, monkeypatch, tmp_path):
             driver.go_to_preset("Home")
             driver.stop()
             assert driver.position() == (0, 0, 0)
+            for mode, pan in (("relative", 40), ("continuous", -20)):
+                monkeypatch.setenv("ANACONDA_ROS_PASSWORD", password)
+                assert cli("ptz", "goto", f"{url}?mode={mode}", "--pan", pan, "--tilt", 10, "--tolerance", 2)[0] == 0
+                assert (180 * head.state.pan, 90 * head.state.tilt) == pytest.approx((pan, 10), abs=2)
+            driver.store_preset("Door")
+            assert "Door" in driver.connect().presets
             if password:
                 with pytest.raises(DeviceError, match="refused the login"):
                     open_driver(url, password="wrong").connect()

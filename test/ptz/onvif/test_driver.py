@@ -11,7 +11,7 @@ from support.onvif_xml import fault, status
 
 def test_without_absolute_spaces_it_has_only_presets():
     with connected(FakeOnvif, spaces=()) as (fake, driver, device):
-        assert not device.absolute and "only its presets" in device.notes[0]
+        assert device.modes == ("presets",)
         with pytest.raises(DeviceError, match="presets"):
             driver.move(Position(0, 0))
         driver.go_to_preset("Gate")

@@ -39,3 +39,8 @@ def test_damaged_xml_is_a_tree_or_an_error(at, cut, noise):
     sound = b'<?xml version="1.0" encoding="UTF-8"?>' + status('<tt:PanTilt x="0" y="0"/>')[1].encode()
     with contextlib.suppress(DeviceError):
         assert parse_xml(sound[:at] + noise + sound[at + cut :]).tag
+
+
+def test_a_bare_ampersand_is_taken_as_it_is():
+    assert parse_xml(b"<a>Gate & yard &amp; &#65;&#x42; &c;</a>").text == "Gate & yard & AB &c;"
+    assert parse_xml(b"<a><![CDATA[A & B]]></a>").text == "A & B"

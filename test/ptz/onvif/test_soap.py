@@ -30,7 +30,7 @@ def test_every_login_works_with_a_wrong_clock_and_after_a_reboot(login, time_nee
         fake.requests.clear()
         driver.position()
         (request,) = fake.requests
-        assert (b"Security" in request.body and "Authorization" in request.headers) == (login == "both")
+        assert (b"Security" in request.body and "Authorization" in request.headers) == (login in ("both", "digest"))
         with pytest.raises(DeviceError, match="refused the login"):
             open_driver(fake.url, password="wrong").connect()
 

@@ -31,7 +31,11 @@ def test_degrees_are_preferred_whatever_it_reports_in(spaces):
 
 
 def test_an_endless_pan_is_one_turn():
-    with connected(FakeOnvif, spaces=("degrees",), pan_limits=("-INF", "INF")) as (fake, driver, device):
+    with connected(FakeOnvif, spaces=("degrees",), pan_limits=("-INF", "INF"), missing=["GetStatus"]) as (
+        fake,
+        driver,
+        device,
+    ):
         fake.canned = status('<tt:PanTilt x="730" y="-5"/>')
         assert device.pan_limits == (-180, 180) and driver.position() == (10, -5, 0)
 

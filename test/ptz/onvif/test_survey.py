@@ -45,7 +45,10 @@ def test_a_profile_is_chosen_by_name_or_token():
         with connected(FakeOnvif, options) as (fake, driver, _):
             driver.stop()
             assert parse_xml(fake.requests[-1].body).findtext(".//ProfileToken") == token
-    with pytest.raises(DeviceError, match="choose from Main, Small"), connected(FakeOnvif, "profile=Overview"):
+    with (
+        pytest.raises(DeviceError, match=r"from Main \(\?profile=main\), Small"),
+        connected(FakeOnvif, "profile=Overview"),
+    ):
         pass
 
 

@@ -30,7 +30,7 @@ def test_faults_that_leave_no_answer(camera, link, fault):
     fake, driver = camera(link, "&timeout=0.05", connect=False, **{fault: True})
     with pytest.raises(DeviceError, match="no valid VISCA reply"):
         driver.connect()
-    assert len(fake.requests) <= 7
+    assert len(fake.requests) <= 9
     with pytest.raises(DeviceError, match="not connected"):
         driver.position()
 

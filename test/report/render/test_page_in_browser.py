@@ -112,7 +112,7 @@ def test_the_slider_replays_the_rounds(show):
     page["#slider"].send_keys(webdriver.Keys.LEFT * 2)
     assert f"round 3 · {100 * result.coverage[3]:.1f} %" in page["#status"].text
     assert page.picture() != picture and page["#cursor"].get_attribute("transform") != cursor
-    assert [cells[7] for cells in page.cells()[:5]] == [
+    assert [cells[8] for cells in page.cells()[:5]] == [
         ", ".join(view.heard) for view in result.replay[3].cameras.values()
     ]
     page["#play"].click()

@@ -3,19 +3,22 @@
 The `Motor` talks to the device on a thread of its own. Each round we read its status once, hand it the goal of the
 wanted action, and tell the neighbours two things:
 
-- the view: what the device sees where it reports itself to be. The world node scores only this.
+- the view: what the device sees where it reports itself to be, or is assumed to be. The world node scores only this.
 - `bound_for`: the wanted footprint, while there is reason to expect the device to get there. Neighbours reckon with
   that instead, so that they do not rush to cover ground that is about to be covered.
 """
 
 from collections.abc import Callable
+from dataclasses import replace
 
 from anaconda_ros.nodes.camera.actuator import Actuator, Pointing
 from anaconda_ros.nodes.camera.agent import Agent
 from anaconda_ros.nodes.camera.hardware.device import SIMULATED, calibration_for
 from anaconda_ros.nodes.health import ERROR, WARN, Health
 from anaconda_ros.ptz import Capabilities, Driver, Position
-from anaconda_ros.ptz.motor import Goal, Motor, Status, apart
+from anaconda_ros.ptz.motion.attempt import Goal
+from anaconda_ros.ptz.motion.travel import Travel
+from anaconda_ros.ptz.motor import Motor, Status
 from anaconda_ros.ptz.simulated import DryRun
 from anaconda_ros.site import Aim, Camera, Disc
 from anaconda_ros.site.footprint import NO_GROUND
@@ -33,14 +36,15 @@ class MotorActuator(Actuator):
         self._log = log
         self._limits = agent.camera.device or SIMULATED
         self._calibration = calibration_for(agent.camera, devices)
+        self._is_dry_run = devices == "dry_run"
         verb = "moving to"
-        if devices == "dry_run":
+        if self._is_dry_run:
             driver, verb = DryRun(driver), "dry run: would move to"
-        self.motor = Motor(driver, self._limits, lambda goal: log(f"{verb} {goal}"))
+        self.motor = Motor(driver, self._limits, lambda goal: log(f"{verb} {goal}"), calibration=self._calibration)
         self._status = Status()  # as read before this round
 
         self._goals: dict[int, Goal] = {}  # of the actions that the device can take
-        self._capabilities: Capabilities | None = None  # that those goals were worked out for
+        self._fitted_to = Status()  # the status that those goals were worked out for
         self._aims: list[Aim] = []  # likewise; a robot that turns has new ones
 
         self._footprint = NO_GROUND  # of the real aim; kept, because shadows are slow to cast
@@ -50,10 +54,18 @@ class MotorActuator(Actuator):
         self.held = self.motor.held = held
 
     def prepare(self) -> None:
-        self._status = self.motor.status
-        capabilities = self._status.capabilities
-        if capabilities and (capabilities != self._capabilities or self.agent.aims != self._aims):
-            self._fit_actions(capabilities)
+        before, self._status = self._status, self.motor.status
+        status = self._status
+        for warning in status.warnings:
+            if warning not in before.warnings:
+                self._log(warning)
+        if status.capabilities is None:
+            return
+        if status.capabilities != before.capabilities:
+            for note in status.capabilities.notes:
+                self._log(note)
+        if _abilities(status) != _abilities(self._fitted_to) or self.agent.aims != self._aims:
+            self._fit_actions(status.capabilities)
 
     def point(self, action: int | None) -> Pointing:
         status = self._status
@@ -69,7 +81,7 @@ class MotorActuator(Actuator):
 
         wanted = self.agent.footprints[action]
         obeys = self._obeys(action)
-        if status.position is None:  # it cannot tell where it points, and has not finished a move of ours yet
+        if status.position is None:  # nothing tells where it points
             return self.blind(bound_for=wanted if obeys else None)
 
         view = self._view_at(status.position, status.capabilities, action)
@@ -86,14 +98,20 @@ class MotorActuator(Actuator):
         super().report(health)
         status = self.motor.status
         health.values |= {"device": status.state, "actions_left_out": len(self._aims) - len(self._goals)}
+        if status.trust:
+            health.values["view"] = "assumed" if self._is_dry_run else status.trust
+        if status.mode:
+            health.values["mode"] = status.mode
         if status.state in ("offline", "stuck"):
             health.problem(ERROR, f"device {status.state}: {status.problem}")
         elif status.state == "manual":
-            health.problem(WARN, "moved by hand, and left alone")
+            health.problem(WARN, "moved by hand, or by a park action or guard tour of its own, and left alone")
         elif status.state == "connecting":
             health.problem(WARN, "connecting")
-        elif status.position is None:
+        elif status.position is None and not status.moves:
             health.problem(WARN, "the device does not report its position")
+        for warning in status.warnings:
+            health.problem(WARN, warning)
         if status.capped:
             health.problem(WARN, f"has used up its {self._limits.moves_per_hour} moves an hour")
         left_out = self._left_out()
@@ -110,45 +128,70 @@ class MotorActuator(Actuator):
     def _view_at(self, position: Position, capabilities: Capabilities, wanted: int) -> View:
         camera = self.agent.camera
         aim = Aim(*self._calibration.to_real(position, capabilities))
+        action = self._action_at(position, capabilities, wanted)
+        if self._status.by_preset and action != NO_ACTION:  # the site knows a preset's zoom, calibrated or not
+            aim = aim._replace(zoom=self._aims[action].zoom, name=self._aims[action].name)
         if self._footprint_of != (aim, camera):
             self._footprint_of = aim, camera
             (self._footprint,) = self.agent.site.footprints(camera, [aim])
-        action = self._action_at(position, wanted)
         return View(position=camera.position, action=action, aim=aim, footprint=self._footprint)
 
-    def _action_at(self, position: Position, wanted: int) -> int:
+    def _action_at(self, position: Position, capabilities: Capabilities, wanted: int) -> int:
         """The action that the device points at. Several may be within the tolerance; the wanted one comes first."""
-        tolerance = self._limits.tolerance
-        near = [action for action, goal in self._goals.items() if apart(goal.position, position) <= tolerance]
+        travel = Travel(capabilities, self._calibration)
+
+        def is_there(goal: Goal) -> bool:
+            if goal == self._status.reached:
+                return True
+            if goal.position is None or goal.preset_only or self._status.by_preset:
+                return False
+            return travel.apart(goal.position, position) <= self._limits.tolerance
+
+        near = [action for action, goal in self._goals.items() if is_there(goal)]
         if wanted in near:
             return wanted
         return near[0] if near else NO_ACTION
 
     def _fit_actions(self, capabilities: Capabilities) -> None:
         """Find each action's goal, and keep the policy to the actions that have one."""
-        is_news = capabilities != self._capabilities  # a robot's every turn is not worth a line in the log
-        self._capabilities, self._aims = capabilities, self.agent.aims
-        self._goals = {}
-        for action, aim in enumerate(self._aims):
-            position = self._calibration.to_device(aim.pan, aim.tilt, aim.zoom, capabilities)
-            if position is None:
-                continue
-            if capabilities.absolute:
-                self._goals[action] = Goal(position)
-            elif aim.name in capabilities.presets:
-                self._goals[action] = Goal(position, preset=aim.name)
+        status = self._status
+        is_news = _abilities(status) != _abilities(self._fitted_to)  # a robot's every turn is not worth a line
+        self._fitted_to, self._aims = status, self.agent.aims
+        goals = {action: self._goal_for(aim, capabilities) for action, aim in enumerate(self._aims)}
+        self._goals = {action: goal for action, goal in goals.items() if goal}
+        presets = {action: goal for action, goal in self._goals.items() if goal.preset}
+        # With no presets to fall back on, angles that fail are still tried: the motor may only be jammed.
+        if not status.goes_to_angles or (status.angles_fail and presets):
+            self._goals = presets
         self.agent.restrict(list(self._goals))
 
         if is_news and self._left_out():
             self._log(self._left_out())
 
+    def _goal_for(self, aim: Aim, capabilities: Capabilities) -> Goal | None:
+        has_preset = "presets" in capabilities.modes and aim.name in capabilities.presets
+        position = self._calibration.to_device(aim.pan, aim.tilt, aim.zoom, capabilities)
+        if position is not None:
+            return Goal(position, aim.name if has_preset else "")
+        direction = replace(self._calibration, zooms=()).to_device(aim.pan, aim.tilt, 1.0, capabilities)
+        return Goal(direction, aim.name, preset_only=True) if direction and has_preset else None
+
     def _left_out(self) -> str:
         """Which actions the device cannot take, and why; empty if it can take all."""
-        missing = [str(action) for action in range(len(self._aims)) if action not in self._goals]
-        if not missing or self._capabilities is None:
+        missing = [action for action in range(len(self._aims)) if action not in self._goals]
+        status = self._fitted_to
+        if not missing or status.capabilities is None:
             return ""
         why = "beyond the device's limits or its calibrated zoom"
-        if not self._capabilities.absolute:
-            presets = ", ".join(self._capabilities.presets[:_MOST_LISTED]) or "none"
-            why = f"the device has no absolute move, and its presets are {presets}"
-        return f"{len(missing)} of {len(self._aims)} actions left out ({', '.join(missing[:_MOST_LISTED])}): {why}"
+        presets = status.capabilities.presets
+        names_a_preset = [self._aims[action].name in presets for action in missing]
+        if (not status.goes_to_angles or status.angles_fail) and not all(names_a_preset):
+            listed = ", ".join(presets[:_MOST_LISTED]) or "none; `anaconda-ros ptz setup` stores some"
+            why = f"the device has no way to an angle, and its presets are {listed}"
+        numbers = ", ".join(map(str, missing[:_MOST_LISTED]))
+        return f"{len(missing)} of {len(self._aims)} actions left out ({numbers}): {why}"
+
+
+def _abilities(status: Status) -> tuple[Capabilities | None, bool, bool]:
+    """All that decides which actions a device can take."""
+    return status.capabilities, status.goes_to_angles, status.angles_fail

@@ -5,7 +5,7 @@ const LEAST_FRAME_MS = 60;
 const MOST_FRAME_MS = 400;
 
 const data = JSON.parse($("data").textContent);
-const cameras = data.cameras.map(([id, label, moves]) => ({ id, label, moves }));
+const cameras = data.cameras.map(([id, label, moves, trust]) => ({ id, label, moves, trust }));
 const keptFrames = data.frames.map(([number, packedViews]) => ({ number, packedViews }));
 const isPlan = data.bound !== null;
 const slider = $("slider");

@@ -1,7 +1,7 @@
 // The cameras in the round shown, a page of them at a time. A camera is known by its index.
 
 const ROWS_A_PAGE = 250;
-const COLUMNS = 8; // as in report.html
+const COLUMNS = 9; // as in report.html
 const NO_ACTION = -1;
 
 /** What the action column says of a camera's view, or of a camera that has none in this round. */
@@ -19,6 +19,7 @@ class CameraTable {
     $("filter").oninput = () => this.filter();
     $("previous").onclick = () => this.turnTo(this.first - ROWS_A_PAGE);
     $("next").onclick = () => this.turnTo(this.first + ROWS_A_PAGE);
+    $("rows").parentNode.classList.toggle("no-devices", !cameras.some(({ trust }) => trust));
     this.filter();
   }
 
@@ -61,10 +62,10 @@ class CameraTable {
     this.round = round;
     this.selected = selected;
     for (const [camera, row] of this.rows) {
-      const { id, label, moves } = this.cameras[camera];
+      const { id, label, moves, trust } = this.cameras[camera];
       const view = round.views.get(camera);
       const heard = view?.heard.map((other) => this.cameras[other].id).join(", ");
-      const values = [id, label, actionText(view), view?.pan, view?.tilt, view?.zoom, moves, heard];
+      const values = [id, label, actionText(view), view?.pan, view?.tilt, view?.zoom, moves, trust, heard];
       for (const [column, value] of values.entries()) {
         const cell = row.cells[column];
         const text = String(value ?? "");

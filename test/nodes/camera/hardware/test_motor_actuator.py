@@ -9,7 +9,8 @@ from anaconda_ros.nodes.camera.agent import Agent
 from anaconda_ros.nodes.camera.hardware.motor_actuator import MotorActuator
 from anaconda_ros.nodes.options import Options
 from anaconda_ros.ptz import Capabilities, Position, open_driver
-from anaconda_ros.ptz.motor import Goal, Status
+from anaconda_ros.ptz.motion.attempt import Goal
+from anaconda_ros.ptz.motor import Status
 from anaconda_ros.site import Device, Disc
 
 from support.scenes import row

@@ -1,7 +1,7 @@
 import pytest
 import yaml
 
-from anaconda_ros.cli import ptz
+from anaconda_ros.cli.ptz import connection
 from anaconda_ros.ptz import Position
 from anaconda_ros.site import load_site
 
@@ -43,8 +43,8 @@ def test_probe_prints_an_entry_that_a_site_takes(cli, fake, tmp_path):
 
 
 def test_the_login_reaches_the_driver_and_the_entry_says_where_it_is(cli, monkeypatch, tmp_path):
-    logins, real = [], ptz.open_driver
-    monkeypatch.setattr(ptz, "open_driver", lambda url, *login: logins.append(login) or real(url))
+    logins, real = [], connection.open_driver
+    monkeypatch.setattr(connection, "open_driver", lambda url, *login: logins.append(login) or real(url))
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("GATE", SECRET)
     (tmp_path / "key").write_text(f"{SECRET}\n")

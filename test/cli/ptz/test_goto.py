@@ -3,18 +3,13 @@ import signal
 
 import pytest
 
-from anaconda_ros.cli.ptz import goto
 from anaconda_ros.ptz import Capabilities, Position
-from anaconda_ros.ptz.limits import Limits
+from anaconda_ros.ptz.motion import attempt
 from anaconda_ros.ptz.simulated import SimulatedDriver
 
 from support.visca_device import FakeVisca
 
-
-@pytest.fixture(autouse=True)
-def brisk(monkeypatch):
-    monkeypatch.setattr(goto, "_POLL", 0.01)
-    monkeypatch.setattr(goto, "_PRESET_REST", 0.05)
+pytestmark = pytest.mark.usefixtures("brisk")
 
 
 @pytest.fixture
@@ -70,25 +65,26 @@ def test_goto_says_when_it_cannot_check(cli, fake):
     assert code == 0 and "cannot tell whether" in err and len(fake.moves) == 1
 
 
-@pytest.mark.parametrize(("wait", "cause"), [(0, "did not arrive"), (60, "stopped moving")])
-def test_a_device_that_does_not_arrive_is_stopped(cli, fake, monkeypatch, wait, cause):
-    monkeypatch.setattr(Limits, "stall_time", 0.05)
+@pytest.mark.parametrize(
+    ("wait", "cause"), [(0, "did not arrive"), (60, "absolute: accepted, but the position did not change; relative: ")]
+)
+def test_a_device_that_does_not_arrive_is_stopped(cli, fake, wait, cause):
     fake.faults.stuck = True
     code, out, err = cli("ptz", "goto", fake.url, "--pan", 90, "--tilt", 0, "--wait", wait, "--json")
-    assert (code, out, fake.stops) == (1, "", 1) and cause in err
+    assert (code, out) == (1, "") and fake.stops and cause in err
 
 
-@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGHUP])
 def test_a_signal_stops_the_motion(cli, monkeypatch, request, number):
-    before = signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job starts with it ignored
-    request.addfinalizer(lambda: signal.signal(signal.SIGINT, before))
-    monkeypatch.setattr(goto, "apart", lambda *_: os.kill(os.getpid(), number) or 90)
+    before = signal.signal(number, signal.default_int_handler if number == signal.SIGINT else signal.SIG_DFL)
+    request.addfinalizer(lambda: signal.signal(number, before))  # a background job starts with some ignored
+    monkeypatch.setattr(attempt, "change", lambda *_: os.kill(os.getpid(), number) or 90)
     with FakeVisca(speed=1) as fake:
         assert cli("ptz", "goto", fake.url, "--pan", 90, "--tilt", 0)[0] == 130
         assert fake.stops == 1 and fake.mechanism.position() == fake.mechanism.position()
 
 
 def test_a_device_lost_during_a_move(cli, fake, monkeypatch):
-    monkeypatch.setattr(goto, "apart", lambda *_: fake.unplug() or 90)
+    monkeypatch.setattr(attempt, "change", lambda *_: fake.unplug() or 90)
     code, _, err = cli("ptz", "goto", fake.url, "--pan", 90, "--tilt", 0)
     assert (code, err.count("\n")) == (1, 1) and "may still be moving" in err

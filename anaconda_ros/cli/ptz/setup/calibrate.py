@@ -1,0 +1,57 @@
+"""The signs and the sweeps of a device that can go to an angle."""
+
+from anaconda_ros.cli.ptz.setup.owner import Owner
+from anaconda_ros.cli.ptz.setup.trials import Trials
+from anaconda_ros.ptz import Capabilities
+
+_DIRECTIONS = {"pan": ("right", "left"), "tilt": ("up", "down")}  # the positive one first
+_WIDEST_SWEEP = {"pan": 720, "tilt": 360}  # [deg] as in the site file
+
+
+def calibrate(trials: Trials, device: Capabilities, owner: Owner, notes: list[str]) -> dict[str, float]:
+    """Keys for the `device` of its entry. The notes say how each was found, or that it was not."""
+    keys: dict[str, float] = {}
+    for axis in ("pan", "tilt"):
+        keys[f"{axis}_sign"] = _sign(axis, trials, owner, notes)
+    for axis, (low, high) in (("pan", device.pan_limits), ("tilt", device.tilt_limits)):
+        sweep = _sweep(axis, high - low, trials, device, owner, notes) if device.nominal else None
+        if sweep:
+            keys[f"{axis}_sweep"] = sweep
+    notes.append("its heading, and the real tilt at its tilt 0, need your eyes: see docs/cameras.md")
+    return keys
+
+
+def _sign(axis: str, trials: Trials, owner: Owner, notes: list[str]) -> int:
+    positive, negative = _DIRECTIONS[axis]
+    can_show = owner.is_present and trials.start is not None and not trials.position_is_made_up
+    if can_show and owner.agrees(f"Watch the picture, to check the {axis}'s direction?"):
+        with trials.turned_by(axis) as degrees:
+            seen = owner.choice("Which way did the camera turn?", positive, negative)
+        if seen:
+            return 1 if (seen == positive) == (degrees > 0) else -1
+
+    # Continuous moves are what joysticks send, so makers keep them true to the picture, even upside down.
+    for mode in ("continuous", "relative"):
+        if mode in trials.gains:
+            sign = 1 if trials.gains[mode][axis] > 0 else -1
+            change = "rose" if sign > 0 else "fell"
+            notes.append(f"{axis}_sign is inferred: its {axis} {change} under a {mode} move {positive}")
+            return sign
+    notes.append(f"{axis}_sign is assumed: set it to -1 if a rising {axis} turns the camera {negative}")
+    return 1
+
+
+def _sweep(
+    axis: str, nominal_span: float, trials: Trials, device: Capabilities, owner: Owner, notes: list[str]
+) -> float | None:
+    widest = _WIDEST_SWEEP[axis]
+    given = owner.number(f"Degrees of {axis} from end to end, by its data sheet? Enter skips this.", 1, widest)
+    if given:
+        return given
+    if device.steps_in_degrees and "relative" in trials.gains:
+        estimate = round(nominal_span / abs(trials.gains["relative"][axis]))
+        if 1 <= estimate <= widest:
+            notes.append(f"{axis}_sweep is estimated from a relative move in degrees; check it on the data sheet")
+            return estimate
+    notes.append(f"{axis}_sweep could not be found, and counts as {nominal_span:g}°; take it from the data sheet")
+    return None

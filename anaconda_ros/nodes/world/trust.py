@@ -1,0 +1,29 @@
+"""How far the views of cameras with devices can be trusted. Only diagnostics have a place for that."""
+
+from diagnostic_msgs.msg import DiagnosticArray
+from rclpy.node import Node
+from rclpy.qos import QoSProfile
+
+from anaconda_ros.nodes.diagnostics import health_from
+from anaconda_ros.nodes.endpoints import subscribe
+from anaconda_ros.nodes.health import PREFIX
+from anaconda_ros.ptz.trust import TRUSTS
+
+_MOST_CAMERAS = 5000  # anyone may publish there
+
+
+class TrustInViews:
+    """`latest` has what each camera of the fleet last said of its view."""
+
+    def __init__(self, world: Node, fleet: str) -> None:
+        self.latest: dict[str, str] = {}
+        self._fleet = fleet or "/"
+        subscribe(world, DiagnosticArray, f"{fleet}/diagnostics", self._receive, QoSProfile(depth=500))
+
+    def _receive(self, array: DiagnosticArray) -> None:
+        for health in (health_from(status) for status in array.status if status.name.startswith(PREFIX)):
+            if health.values.get("fleet") != self._fleet:
+                continue
+            self.latest.pop(health.name, None)
+            if health.values.get("view") in TRUSTS and len(self.latest) < _MOST_CAMERAS:
+                self.latest[health.name] = health.values["view"]
