@@ -13,7 +13,7 @@ from anaconda_ros.ptz.driver import MODES, Mode, Range
 from anaconda_ros.ptz.masking import has_password_option, split_url
 
 PASSWORD_VARIABLE = "ANACONDA_ROS_PASSWORD"
-MOTION_OPTIONS = ("mode", "position")  # of the protocols that have several ways to move
+MOTION_OPTIONS = ("mode", "position", "zoom")  # of the protocols that have several ways to move
 _LARGEST_PASSWORD_FILE = 2**16  # [bytes]
 
 

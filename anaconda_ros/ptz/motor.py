@@ -191,7 +191,10 @@ class Motor:
     def _observe(self, position: Position | None) -> None:
         self._reading = position
         self._rig.observe(position)
-        if not self._moving_to:
+        if not self._moving_to and self._rig.may_be_running:
+            self._steering.keep_stopping(position)
+            self._anchor = position
+        elif not self._moving_to:
             self._observe_rest(position)
         elif self.held:
             self._steering.stop()
@@ -267,7 +270,7 @@ class Motor:
         now = self._clock()
         # While someone else's move is under way it has not rested, however short the `manual_hold`.
         is_busy = self._moving_to or self._settling or (self._reading and self._habits.is_in_motion)
-        if goal is None or is_busy or now < self._rest_until or self._hourly_cap_reached():
+        if goal is None or is_busy or self._rig.may_be_running or now < self._rest_until or self._hourly_cap_reached():
             return
 
         # Counted before it is sent: a command whose answer is lost may still have moved the motor.
@@ -304,7 +307,7 @@ class Motor:
             return "held"
         if self._clock() < self._manual_until:
             return self._habit.state if self._habit else "manual"
-        if self._stalls:
+        if self._stalls or (self._rig.may_be_running and not self._moving_to):
             return "stuck"
         if self._moving_to:
             return "moving"
@@ -314,6 +317,10 @@ class Motor:
         if self._outcome and (self._ended_at or self._stalls):
             return self._outcome.trust
         return None if position is None else self._rig.trust
+
+    def _trouble(self) -> str:
+        running = "a continuous move has not been seen to stop, so it may still be moving"
+        return "; ".join(filter(None, [running if self._rig.may_be_running else "", self._problem]))
 
     def _warnings(self) -> tuple[str, ...]:
         remark = self._outcome.remark if self._outcome and not self._outcome.failed else ""
@@ -343,7 +350,7 @@ class Motor:
             capabilities=self._capabilities,
             position=position,
             bound_for=bound_for,
-            problem=self._problem if state in ("offline", "stuck") else "",
+            problem=self._trouble() if state in ("offline", "stuck") else "",
             moves=self._moves,
             capped=capped,
             goal=goal,

@@ -64,12 +64,14 @@ class SimulatedDriver(Driver):
     """`sim://?speed=60&pan_limits=-180,180&tilt_limits=-90,90`, in degrees a second and degrees."""
 
     def __init__(self, address: Address) -> None:
-        address.allow(["speed", "pan_limits", "tilt_limits"])
+        address.allow(["speed", "pan_limits", "tilt_limits", "mode", "zoom"])
         self.mechanism = Mechanism(address.number("speed", default=60, low=0.1, high=10_000))
         self._capabilities = Capabilities(
             model="simulated camera",
             pan_limits=address.limits("pan_limits", FULL_PAN),
             tilt_limits=address.limits("tilt_limits", FULL_TILT),
+            zoom=address.flag("zoom", True),
+            mode=address.mode,
         )
 
     def connect(self) -> Capabilities:

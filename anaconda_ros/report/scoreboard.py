@@ -13,7 +13,7 @@ from anaconda_ros.site.view import View
 _MOST_KEPT = 100_000  # coverages of a run with no end
 _MOST_NAMED = 30  # cameras in one note
 _DOUBTS = {
-    "assumed": "assumed, since the device cannot tell where it points",
+    "assumed": "assumed: nothing that the device reports confirms it",
     "contradicted": "contradicted by the device's position, and the view that was asked for is not scored",
 }
 

@@ -68,3 +68,13 @@ def test_a_person_who_likes_one_view_is_no_park_action():
         assert bench.pass_time(wait).position == EAST.position
         bench.mechanism.move(HOME)
         assert bench.pass_time(10).state == "manual"
+
+
+def test_a_camera_that_is_taken_the_moment_it_arrives_is_not_thought_to_be_coasting():
+    bench = Bench(speed=90)
+    bench.motor.goal = EAST
+    while not bench.pass_time(0.25).reached:
+        assert bench.time < 10
+    bench.mechanism.move(HOME)
+    status = bench.pass_time(10)
+    assert (status.state, status.reached) == ("manual", None)

@@ -44,6 +44,10 @@ class Head:
         return Position(pan if self.pan_stops else math.remainder(pan, 360), tilt, zoom)
 
     @property
+    def unwound_pan(self):
+        return self._travelled().pan
+
+    @property
     def is_moving(self):
         return self._clock() < self._ends and self._travelled() != self._to
 

@@ -32,6 +32,8 @@ class FakeOnvif(FakeWeb):
     scheme = "onvif"
     login = "token"  # or "digest", "either", "both", or "strict_digest", which faults on any token
     time_needs_login = False
+    open_calls = ()  # that need no login
+    wording = None  # of a fault with no subcode, in place of every refusal
     spaces = ("generic",)  # and "degrees"; the first is the default, in which it reports
     pan_limits = (-180, 180)  # of the degrees space
     tilt_limits = (-90, 90)
@@ -61,11 +63,11 @@ class FakeOnvif(FakeWeb):
         if request.path != SERVICES[service]:
             return 404, ""
         guarded = self.password and (operation != "GetSystemDateAndTime" or self.time_needs_login)
-        if guarded:
+        if guarded and operation not in self.open_calls:
             token = message.find(".//{*}UsernameToken")
             refusal = self._refusal(request, token)
             if not self.lets_in(not refusal, token is not None or "Authorization" in request.headers):
-                return refusal or fault("NotAuthorized")
+                return fault("", self.wording) if self.wording else refusal or fault("NotAuthorized")
         if operation in self.hangs:
             self.hang()
         if operation in self.missing:
@@ -232,7 +234,8 @@ class FakeOnvif(FakeWeb):
         values = [float(vector.get(axis)) for axis in "xy"]
         if not all(low <= value <= high for value, (low, high) in zip(values, ranges, strict=True)):
             raise _Fault("InvalidPosition")
-        self.start_move(Position(*map(_between, values, ranges, real), 0.0 if lens is None else float(lens.get("x"))))
+        zoom = self.mechanism.position().zoom if lens is None else float(lens.get("x"))
+        self.start_move(Position(*map(_between, values, ranges, real), zoom))
 
     def _GotoPreset(self, call):
         name = list(self.presets)[int(call.findtext("{*}PresetToken"))]

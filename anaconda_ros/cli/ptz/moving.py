@@ -11,7 +11,7 @@ from anaconda_ros.cli.common import print_notes
 from anaconda_ros.errors import RunError
 from anaconda_ros.ptz import Capabilities, DeviceError, Driver, Position
 from anaconda_ros.ptz.limits import Limits
-from anaconda_ros.ptz.motion.attempt import Goal, Outcome
+from anaconda_ros.ptz.motion.attempt import REST, Goal, Outcome
 from anaconda_ros.ptz.motion.steering import Steering, new_rig
 from anaconda_ros.ptz.motion.travel import describe
 
@@ -41,9 +41,17 @@ def go(steering: Steering, goal: Goal, wait: float) -> tuple[Outcome, Position |
                 where = f"; it is at {describe(position)}" if position else ""
                 raise RunError(f"the device did not arrive within {wait:g} s{where}")
             time.sleep(0.0 if outcome else POLL)
-        if steering.rig.may_be_running:
-            raise RunError(outcome.remark or "a continuous move failed")
+        _see_it_stop(steering, outcome)
     return outcome, position
+
+
+def _see_it_stop(steering: Steering, outcome: Outcome) -> None:
+    deadline = time.monotonic() + _STALL_TIME + REST
+    while steering.rig.may_be_running:
+        if time.monotonic() > deadline:
+            raise RunError(f"the device may still be moving: {outcome.remark}")
+        steering.keep_stopping(steering.rig.driver.position())
+        time.sleep(POLL)
 
 
 @contextlib.contextmanager

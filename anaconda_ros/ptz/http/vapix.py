@@ -61,6 +61,7 @@ class VapixDriver(HttpDriver):
         self._web = Web(address, secure=address.scheme != "vapix", allow_basic=True)
         self._camera_is_chosen = "camera" in address.query
         self._mode = address.mode
+        self._may_zoom = address.flag("zoom", True)
         self._position = PositionQuery(self._ask_position, self._ask_commands, wanted=address.flag("position", True))
         self._is_running = False  # whether a continuous move may be under way
         self._root = quote(address.path.rstrip("/"))
@@ -202,7 +203,7 @@ class VapixDriver(HttpDriver):
         widest, narrowest = parse_range(limits, "Zoom", _LARGEST_STEP) or (_FIRST_ZOOM_STEP, _LAST_OPTICAL_STEP)
         self._zoom_steps = (widest, min(narrowest, _LAST_OPTICAL_STEP))
         zoom_command = {"relative": "rzoom", "continuous": "continuouszoommove"}.get(self._mode or "", "zoom")
-        self._has_zoom = zoom_command in self._commands and self._zoom_steps[1] - widest >= 1
+        self._has_zoom = self._may_zoom and zoom_command in self._commands and self._zoom_steps[1] - widest >= 1
 
         if not (pan_limits and tilt_limits):
             notes.append("where it gives no limits, pan ±180° and tilt ±90° are assumed")

@@ -42,6 +42,14 @@ class Failed(Exception):
     """One way to move did not work. The text follows its name, as in "absolute: …"."""
 
 
+class NoMotion(Failed):
+    """The device took the command, and its position stayed."""
+
+
+class Runaway(Failed):
+    """The device confirmed a stop, and turned on."""
+
+
 @dataclass
 class Rig:
     """One connected device, and what is known of its position."""
@@ -95,7 +103,7 @@ class Watch:
         self._rig = rig
         self._previous = start
         self._anchor = start  # kept through small changes, so that slow motion adds up
-        self._last_motion = rig.clock()
+        self._began = self._last_motion = rig.clock()
 
     @property
     def moved(self) -> bool:
@@ -106,6 +114,11 @@ class Watch:
     def still_for(self) -> float:
         """Seconds since the last motion, or since the watch began."""
         return self._rig.clock() - self._last_motion
+
+    @property
+    def moved_for(self) -> float:
+        """Seconds from the start of the watch to the last motion."""
+        return self._last_motion - self._began
 
     def see(self, position: Position) -> None:
         """Take in a reading."""
@@ -141,9 +154,9 @@ class Attempt(ABC):
     def step(self, position: Position | None) -> Outcome | None:
         """Take in a reading, several times a second, until there is an outcome."""
 
-    def no_motion(self) -> Failed:
+    def no_motion(self) -> NoMotion:
         """The failure of a device that did not even start."""
-        return Failed(f"{'no answer' if self.unanswered else 'accepted'}, but the position did not change")
+        return NoMotion(f"{'no answer' if self.unanswered else 'accepted'}, but the position did not change")
 
     def send(self, command: Callable[[], None]) -> None:
         """Some devices answer only when the move has ended, or never. The position tells whether they obeyed."""

@@ -6,12 +6,13 @@ One axis moves at a time, since some devices cannot go diagonally, and so that e
 import math
 
 from anaconda_ros.ptz.driver import Position
-from anaconda_ros.ptz.motion.attempt import REST, Attempt, Failed, Outcome, Rig, Watch
-from anaconda_ros.ptz.motion.nudges import Nudger
+from anaconda_ros.ptz.motion.attempt import REST, Attempt, Failed, Outcome, Rig, Runaway, Watch
+from anaconda_ros.ptz.motion.nudges import Nudger, Pulser
 from anaconda_ros.ptz.motion.travel import ZOOM_DEGREES, describe, short_way
 
 _SHORTEST_REST = 0.35  # [s]
 _NUDGES_TO_SHOW_PROMPTNESS = 2
+_LONGEST_COAST = 4.0  # [s] after a stop; more than a continuous move's timeout and a late reading together
 _MOST_FRUITLESS_NUDGES = 14  # of one axis in a row, none of which brought it nearer than it had been
 
 
@@ -61,6 +62,9 @@ class ClosedLoopMove(Attempt):
                 raise Failed("it no longer reports its position")
             return None
         self.watch.see(position)
+        if isinstance(self._response.nudgers.get(self._axis), Pulser) and self.watch.moved_for > _LONGEST_COAST:
+            self.rig.may_be_running = True
+            raise Runaway("it accepted a stop, and turned on")
         before = self._at
         here = position._replace(pan=before.pan + short_way(position.pan - before.pan))
         gaps = self.rig.travel.gaps(here, self._goal)

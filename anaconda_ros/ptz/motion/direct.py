@@ -1,8 +1,9 @@
 """The two ways in which the device finds the goal by itself. We send one command, and watch."""
 
+import contextlib
 from abc import abstractmethod
 
-from anaconda_ros.ptz.driver import Position
+from anaconda_ros.ptz.driver import NoAnswer, Position, Refused
 from anaconda_ros.ptz.motion.attempt import REST, Attempt, Failed, Goal, Outcome, Rig, is_placeholder
 from anaconda_ros.ptz.motion.travel import describe
 
@@ -12,7 +13,7 @@ _FLIPS = "it flips past the vertical"
 _NEVER_CHANGES = "its position never changes, so nothing confirms its presets; if it does turn, add ?position=false"
 _UNCONFIRMED = (
     "nothing confirms its absolute moves, since it reports no position; "
-    "if it does not turn, store presets and add ?mode=presets to its URL"
+    "if it does not turn, or only by its presets, add ?mode=presets to its URL"
 )
 
 
@@ -46,17 +47,22 @@ class _Direct(Attempt):
 
     @property
     def _has_finished(self) -> bool:
-        return self._stalled or (self.moved and self.watch.still_for > REST)
+        return self._stalled or (self.moved and self.watch.still_for > max(REST, 1.5 * self.watch.longest_pause))
 
 
 class AbsoluteMove(_Direct):
     """To an angle."""
 
-    def __init__(self, rig: Rig, start: Position | None, goal: Position) -> None:
+    def __init__(self, rig: Rig, start: Position | None, goal: Position, preset: str) -> None:
         super().__init__(rig, start)
         self._goal = goal
+        self._preset = preset if start is None and rig.travel.device.lists_presets else ""
 
     def begin(self) -> None:
+        # With no position, nothing would show that it ignores absolute moves. So its preset is recalled too, and first.
+        if self._preset:
+            with contextlib.suppress(Refused, NoAnswer):
+                self.rig.driver.go_to_preset(self._preset)
         self.send(lambda: self.rig.driver.move(self._goal))
 
     def _assume(self) -> Outcome:
@@ -107,7 +113,7 @@ class PresetMove(_Direct):
     def _judge(self, position: Position) -> Outcome | None:
         rig, expected = self.rig, self._goal.position
         if expected is None:
-            if self.watch.still_for <= REST:
+            if not self._has_finished:
                 return None
             return Outcome("confirmed" if self.moved else "assumed", by_preset=True)
 
@@ -129,10 +135,9 @@ class PresetMove(_Direct):
         )
 
     def _judge_with_a_dead_position(self, position: Position) -> Outcome:
-        """Either the motor is stuck, or the position is made up, as on many devices that cannot go to an angle."""
+        """Either the motor is stuck, or the position is made up, as 0, 0 mostly is."""
         rig = self.rig
-        may_be_made_up = is_placeholder(position) or not rig.travel.device.absolute
-        if rig.ignored_a_move or self.unanswered or not may_be_made_up:
+        if rig.ignored_a_move or self.unanswered or not is_placeholder(position):
             raise self.no_motion()
         rig.position_is_doubted = True
         return Outcome("assumed", _NEVER_CHANGES, by_preset=True)

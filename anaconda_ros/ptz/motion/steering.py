@@ -7,7 +7,7 @@ from collections.abc import Callable
 from anaconda_ros.ptz.calibration import Calibration
 from anaconda_ros.ptz.driver import ANGLE_MODES, Capabilities, Driver, Mode, NoAnswer, Position, Refused
 from anaconda_ros.ptz.limits import Limits
-from anaconda_ros.ptz.motion.attempt import Attempt, Failed, Goal, Outcome, Rig
+from anaconda_ros.ptz.motion.attempt import REST, Attempt, Failed, Goal, NoMotion, Outcome, Rig, Runaway, Watch
 from anaconda_ros.ptz.motion.closed_loop import ClosedLoopMove, Response
 from anaconda_ros.ptz.motion.direct import AbsoluteMove, PresetMove
 from anaconda_ros.ptz.motion.nudges import Pulser, Stepper
@@ -17,11 +17,8 @@ _NUDGERS: dict[Mode, type[Stepper | Pulser]] = {"relative": Stepper, "continuous
 
 
 def usable_modes(device: Capabilities, tells_position: bool) -> list[Mode]:
-    """The ways to move it, the best first."""
-    if tells_position:
-        return list(device.modes)
-    # With no position there is no loop to close. And of the rest, devices ignore a preset least often.
-    return [mode for mode in reversed(device.modes) if mode not in _NUDGERS]
+    """The ways to move it, the best first. With no position there is no loop to close."""
+    return [mode for mode in device.modes if tells_position or mode not in _NUDGERS]
 
 
 def goes_to_angles(device: Capabilities, tells_position: bool) -> bool:
@@ -57,19 +54,20 @@ class Steering:
         self._confirmed: set[Mode] = set()
         self._replaced: set[Mode] = set()  # it failed where another worked, so it is tried last
         self._useless: set[Mode] = set()  # it has failed, and has never moved the device
+        self._dangerous: dict[Mode, str] = {}  # it could not be stopped, and is not tried again
+        self._has_sat_still = False  # through a command that it took
 
         # The move under way.
         self._goal = Goal(None)
         self._untried: list[Mode] = []
         self._attempt: Attempt | None = None
         self._began = 0.0
+        self._stop_watch: Watch | None = None
 
     def reconnected(self, device: Capabilities) -> None:
         """A reboot may have mended a way that was useless."""
         self.rig.travel = self.rig.travel._replace(device=device)
         self._useless.clear()
-        if self.rig.may_be_running:  # the connection failed during a continuous move
-            self.stop()
 
     @property
     def angles_fail(self) -> bool:
@@ -81,7 +79,7 @@ class Steering:
         self.rig.observe(position)
         self._goal = goal
         self._untried = self._modes_for(goal, position)
-        self.failures = {}
+        self.failures = dict(self._dangerous)
         return self._try_next(position)
 
     def step(self, position: Position | None) -> Outcome | None:
@@ -101,11 +99,23 @@ class Steering:
             self._note_success(self.mode, outcome)
         return outcome
 
-    def stop(self) -> None:
-        """End the move. A device that has no Stop has only its next command."""
-        with contextlib.suppress(Refused, NoAnswer):
+    def stop(self) -> bool:
+        """End the move. Returns whether the device confirmed that; one that has no Stop has only its next command."""
+        try:
             self.rig.driver.stop()
+        except (Refused, NoAnswer):
+            return False
+        return True
+
+    def keep_stopping(self, position: Position | None) -> None:
+        """Call this with each reading while `rig.may_be_running`, which it clears once there is evidence of rest."""
+        is_confirmed = self.stop()
+        watch = self._stop_watch = self._stop_watch or Watch(self.rig, position)
+        if position:
+            watch.see(position)
+        if watch.still_for > REST and (is_confirmed or self.rig.position_is_live):
             self.rig.may_be_running = False
+            self._stop_watch = None
 
     def _modes_for(self, goal: Goal, position: Position | None) -> list[Mode]:
         if goal.position is None or goal.preset_only:
@@ -113,6 +123,7 @@ class Steering:
         modes = usable_modes(self.rig.travel.device, tells_position=position is not None)
         if not goal.preset:
             modes = [mode for mode in modes if mode != "presets"]
+        modes = [mode for mode in modes if mode not in self._dangerous]
         return sorted(modes, key=lambda mode: mode in self._replaced)
 
     def _try_next(self, position: Position | None) -> Outcome | None:
@@ -129,14 +140,22 @@ class Steering:
             except Refused as refusal:
                 self._note_failure(mode, refusal, moved=False)
         self.rig.position_is_doubted = True
+        self._undo_blind_probes()
         return Outcome("contradicted", self._why_it_failed(), failed=True)
+
+    def _undo_blind_probes(self) -> None:
+        """If its position is made up, the absolute move may well have worked, and the probes have spoilt that."""
+        rig, goal = self.rig, self._goal.position
+        if goal and rig.ignored_a_move and not rig.position_is_live and self.failures.keys() & _NUDGERS.keys():
+            with contextlib.suppress(Refused, NoAnswer):
+                rig.driver.move(goal)
 
     def _new_attempt(self, mode: Mode, position: Position | None) -> Attempt | None:
         goal = self._goal
         if mode == "presets" or goal.position is None:
             return PresetMove(self.rig, position, goal)
         if mode == "absolute":
-            return AbsoluteMove(self.rig, position, goal.position)
+            return AbsoluteMove(self.rig, position, goal.position, goal.preset)
         if position is None:
             return None
         if mode not in self._responses:
@@ -147,6 +166,11 @@ class Steering:
         self.failures[mode] = str(failure)
         self.rig.position_is_doubted |= isinstance(failure, Failed)
         self._responses.pop(mode, None)  # what it learnt from a jam is wrong
+        self._has_sat_still |= isinstance(failure, NoMotion)
+        if isinstance(failure, Runaway):
+            self._dangerous[mode] = str(failure)
+        if self.rig.may_be_running:  # stopping it comes before any other way
+            self._untried = []
         if moved:
             return
         if mode not in self._confirmed:
@@ -174,7 +198,7 @@ class Steering:
         advice = "check its motor, or choose a way with ?mode=presets, relative or continuous in its URL"
         if device.mode:
             advice = f"check its motor, and whether ?mode={device.mode} is right"
-        if not self.rig.position_is_live and self.rig.first_position is not None:
+        if self._has_sat_still and not self.rig.position_is_live:
             advice += "; if it does turn, its position is made up: add ?position=false"
         return f"{self._list_failures()}; {advice}"
 

@@ -43,6 +43,7 @@ class OnvifDriver(HttpDriver):
         self._allow_degrees = space == "auto"
         self._wanted_profile = address.query.get("profile", "")
         self._mode = address.mode
+        self._may_zoom = address.flag("zoom", True)
         secure = address.scheme != "onvif"
         self._web = Web(address, secure, allow_basic=secure)
         self._soap = Soap(address, self._web)
@@ -57,7 +58,7 @@ class OnvifDriver(HttpDriver):
     def connect(self) -> Capabilities:
         self.close()
         self._survey = survey = Survey(self._soap)
-        with self._web.one_call():
+        with self._web.one_call(), self._soap.suspecting_the_login():
             survey.find_services()
             profiles = survey.profiles()
             self._profile = choose_profile(profiles, self._wanted_profile)
@@ -76,7 +77,7 @@ class OnvifDriver(HttpDriver):
             model=model or "ONVIF camera",
             pan_limits=self._pan_tilt.pan_limits,
             tilt_limits=self._pan_tilt.tilt_limits,
-            zoom=self._can_zoom(absolute),
+            zoom=self._may_zoom and self._can_zoom(absolute),
             absolute=absolute,
             presets=tuple(self._preset_ids),
             notes=(*self._notes(heads=max(channel.head for channel in channels)), *survey.notes),

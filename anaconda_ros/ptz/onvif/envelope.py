@@ -16,7 +16,10 @@ from anaconda_ros.ptz.onvif.markup import parse_xml, text, without_prefix
 _WSS = "http://docs.oasis-open.org/wss/2004/01/oasis-200401-wss"
 
 # Devices agree on no codes, so these are looked for in a fault's reason too.
-_REFUSAL = re.compile(r"not ?authori[sz]ed|unauthori[sz]ed|FailedAuth|InvalidSecurity|MessageExpired|MustUnder", re.I)
+_REFUSAL = re.compile(
+    r"authori[sz]|authenticat|FailedAuth|password|credential|access denied|InvalidSecurity|MessageExpired|MustUnder",
+    re.I,
+)
 _UNSUPPORTED = re.compile(r"action ?not ?supported|not ?implemented", re.I)
 
 

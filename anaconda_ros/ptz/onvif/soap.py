@@ -9,6 +9,7 @@ fall back to 1970 when they reboot. So we measure the offset on connecting, and 
 
 import contextlib
 import time
+from collections.abc import Iterator
 from datetime import datetime, timedelta, timezone
 from email.utils import parsedate_to_datetime
 from typing import NamedTuple
@@ -18,7 +19,7 @@ from anaconda_ros.ptz.address import Address
 from anaconda_ros.ptz.driver import LoginError, NoAnswer
 from anaconda_ros.ptz.http.request import Reply
 from anaconda_ros.ptz.http.web import Web
-from anaconda_ros.ptz.onvif.envelope import Fault, read_response, security_header, write_request
+from anaconda_ros.ptz.onvif.envelope import Fault, Unsupported, read_response, security_header, write_request
 from anaconda_ros.ptz.onvif.markup import text
 
 # A service is known by its namespace.
@@ -86,10 +87,10 @@ class Soap:
         """The response. In `content`, the prefix `o` is the service's and `tt` is ONVIF's schema."""
         with self._web.one_call():
             if not self._address.username:
-                return self.call_once(service, operation, content)
+                return self._attempt(service, operation, content)
             try:
                 response = self._web.lockout.call(
-                    lambda: self.call_once(service, operation, content), self._prepare_retry, self._is_proven
+                    lambda: self._attempt(service, operation, content), self._prepare_retry, self._is_proven
                 )
             except LoginError as refusal:
                 if self._may_change_login and not self._web.login.was_ever_challenged:  # it has no HTTP login after all
@@ -101,14 +102,26 @@ class Soap:
             self._web.lockout.accepted()
         return response
 
-    def call_once(self, service: str, operation: str, content: str = "") -> Element:
-        """As `call`, but a refused login is neither tried again nor remembered."""
+    def _attempt(self, service: str, operation: str, content: str) -> Element:
+        """The password is shown once at most."""
         if self._login.http and not self._web.login.challenged:
             reply = self._send(_NONE, service, operation, content)
             has_login_to_add = self._web.login.challenged or self._login.token
             if reply.status == 200 or not has_login_to_add:
                 return read_response(operation, reply, self._web)
         return read_response(operation, self._send(self._login, service, operation, content), self._web)
+
+    @contextlib.contextmanager
+    def suspecting_the_login(self) -> Iterator[None]:
+        """Until a login has been accepted, a fault in words that we do not know may be its refusal."""
+        try:
+            yield
+        except Fault as fault:
+            if self._is_proven or not self._address.username or not fault.codes or isinstance(fault, Unsupported):
+                raise
+            raise LoginError(
+                f"{fault}; it may have refused the login, so check the user name and the password"
+            ) from None
 
     def measure_clock(self) -> None:
         """Set `clock_offset`. If the device wants a login to tell the time, its Date header is the guess."""
@@ -146,7 +159,7 @@ class Soap:
 
     def _other_cause(self, operation: str) -> str:
         if self._is_proven:
-            return f"it took them before, so this user may not be allowed {operation}"
+            return f"it has answered other calls, so perhaps this user is not allowed {operation}"
         return "if they are right, see that ONVIF has such a user, or add ?login=token, digest or both"
 
     def _offset_by_date_header(self) -> float:

@@ -11,7 +11,7 @@ from urllib.parse import urlsplit
 from xml.etree.ElementTree import Element
 from xml.sax.saxutils import escape
 
-from anaconda_ros.ptz.driver import DeviceError, LoginError, NoAnswer
+from anaconda_ros.ptz.driver import DeviceError, NoAnswer
 from anaconda_ros.ptz.onvif.envelope import Fault
 from anaconda_ros.ptz.onvif.markup import text
 from anaconda_ros.ptz.onvif.profiles import Profile, read_profiles
@@ -92,23 +92,19 @@ class Survey:
         """Note any guard tour that would take the camera from us."""
         if node.find("Extension/SupportedPresetTour") is None:
             return
-        for tour in self._optional(PTZ, "GetPresetTours", profile.reference, may_be_forbidden=True):
+        for tour in self._optional(PTZ, "GetPresetTours", profile.reference):
             if text(tour, "Status/State") in ("Touring", "Paused") or text(tour, "AutoStart") in ("true", "1"):
                 name = short_line(text(tour, "Name") or tour.get("token", ""))
                 self.notes.append(f"its guard tour {name!r} is on, and will take it away; turn that off in the camera")
 
     def make_and_model(self) -> str:
         """In the device's own words, or nothing."""
-        about = self._optional(DEVICE, "GetDeviceInformation", may_be_forbidden=True)
+        about = self._optional(DEVICE, "GetDeviceInformation")
         return f"{text(about, 'Manufacturer')} {text(about, 'Model')}"
 
-    def _optional(self, service: str, operation: str, content: str = "", may_be_forbidden: bool = False) -> Element:
-        """The response, or `_NOTHING`. If it `may_be_forbidden`, a refused login means only a user of low rank."""
+    def _optional(self, service: str, operation: str, content: str = "") -> Element:
+        """The response, or `_NOTHING`."""
         try:
-            if may_be_forbidden:
-                with contextlib.suppress(LoginError):
-                    return self._soap.call_once(service, operation, content)
-                return _NOTHING
             return self._soap.call(service, operation, content)
         except Fault:
             return _NOTHING

@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Callable
-from dataclasses import fields
+from dataclasses import fields, replace
 
 from anaconda_ros.ptz.address import MOTION_OPTIONS, Address
 from anaconda_ros.ptz.driver import Range
@@ -52,6 +52,8 @@ def read_model(address: Address) -> tuple[str, Model]:
         raise address.error("framing must be sony or raw")
     if model.zoom_max < model.zoom_min:
         raise address.error("zoom_max must not be less than zoom_min")
+    if not address.flag("zoom", True):
+        model = replace(model, zoom_max=model.zoom_min)
     _check_fit(address, "pan", model.pan_limits, model.pan_steps, model.pan_nibbles)
     _check_fit(address, "tilt", model.tilt_limits, model.tilt_steps, model.tilt_nibbles)
     return name, model

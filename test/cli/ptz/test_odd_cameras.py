@@ -203,7 +203,7 @@ def test_ptzoptics_has_its_upper_presets_and_not_the_reserved_ones(cli):
         assert [cli("ptz", "goto", fake.url, "--preset", name)[0] for name in (90, 99, 255)] == [2, 2, 2]
 
 
-@pytest.mark.parametrize("options", ["mode=fast", "mode=", "position=maybe", "mode=relative&position=false", "login=x"])
+@pytest.mark.parametrize("options", ["mode=fast", "mode=", "zoom=2", "mode=relative&position=false", "login=x"])
 def test_a_bad_option_is_refused_before_connecting(cli, options):
     with FakeOnvif() as fake:
         assert cli("ptz", "probe", f"{fake.url}?{options}")[0] == 2 and not fake.requests

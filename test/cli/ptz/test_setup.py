@@ -1,8 +1,10 @@
 import io
+from unittest import mock
 
 import pytest
 
 from anaconda_ros.ptz import Position
+from anaconda_ros.ptz.motion.direct import AbsoluteMove
 from anaconda_ros.site import Aim, load_site
 
 from support.onvif_device import FakeOnvif, FakeRecorder
@@ -82,7 +84,7 @@ def test_what_the_owner_sees_and_knows_comes_first(set_up):
 
 def test_the_owner_chooses_a_recorders_channel(set_up):
     with FakeRecorder() as fake:
-        camera, _ = set_up(fake, "5", "y")
+        camera, _ = set_up(fake, "5", "y", "y")
         assert [head.farthest > 0 for head in fake.heads] == [False, False, True]
     assert camera.device.url.endswith("?profile=p20")
 
@@ -95,11 +97,12 @@ def test_a_camera_that_could_not_be_brought_back_is_not_moved(set_up):
 
 
 def test_a_camera_whose_position_is_made_up_is_turned_back_blind(set_up):
-    with FakeOnvif(speed=40, ways=["relative", "continuous"], frozen=Position(0, 0)) as fake:
+    with FakeOnvif(speed=40, ways=EVERY_WAY, frozen=Position(0, 0)) as fake:
         fake.mechanism.place(START)
         camera, said = set_up(fake)
+        assert not fake.moves
         assert fake.mechanism.position() == pytest.approx(START, abs=4) and fake.mechanism.farthest > 5
-    assert camera.device.url.endswith("?mode=presets") and "may not be quite back" in said
+    assert camera.device.url.endswith("?mode=presets") and "check its aim" in said
 
 
 @pytest.mark.parametrize(
@@ -132,3 +135,30 @@ def test_json_has_only_the_result_on_standard_output(cli):
         code, out, err = cli("ptz", "setup", fake.url, "--yes", "--json")
     assert (code, out["mode"], out["trials"]["absolute"]) == (0, "absolute", "works") and "starts at" in err
     assert "ActionNotSupported" in out["trials"]["relative"]
+
+
+def test_a_zoom_that_is_not_reported_is_left_alone(set_up):
+    with FakeOnvif(speed=1e9, tells_zoom=False) as fake:
+        fake.mechanism.place(START._replace(zoom=0.7))
+        set_up(fake)
+        assert fake.mechanism.position() == pytest.approx((25, -15, 0.7), abs=0.01)
+
+
+def test_absolute_moves_that_miss_by_a_little_get_a_tolerance(set_up):
+    with FakeOnvif(speed=1e9) as fake:
+        fake.mechanism.place(START)
+        fake.mechanism.move = lambda goal, move=fake.mechanism.move: move(goal._replace(pan=goal.pan + 2.5))
+        camera, _ = set_up(fake)
+    assert (camera.device.url, camera.device.tolerance) == (fake.url, 4)
+
+
+def test_an_interrupted_set_up_says_how_to_get_back(cli):
+    with FakeOnvif(speed=1e9) as fake, pytest.MonkeyPatch.context() as patch:
+        fake.mechanism.place(START)
+        patch.setattr(AbsoluteMove, "step", mock.Mock(side_effect=KeyboardInterrupt))
+        code, _, err = cli("ptz", "setup", fake.url, "--yes")
+    assert code == 130 and "--pan 25.0 --tilt -15.0" in err
+
+
+def test_it_can_be_tried_on_a_simulated_camera(cli):
+    assert cli("ptz", "setup", "sim://?speed=1000", "--yes", "--json")[1]["mode"] == "absolute"

@@ -74,3 +74,20 @@ def test_the_url_can_name_the_kind_of_login():
         assert not any(b"UsernameToken" in request.body for request in fake.requests)
         with pytest.raises(LoginError, match="login=token, digest or both"):
             open_driver(f"{fake.url}?login=token", password="right").connect()
+
+
+@pytest.mark.parametrize(
+    "switches",
+    [
+        {"wording": "Invalid username or password"},
+        {"wording": "The security token could not be authenticated"},
+        {"wording": "Error 7"},
+        {"open_calls": ["GetCapabilities", "GetProfiles", "GetNodes", "GetPresets", "GetStatus"]},
+    ],
+    ids=str,
+)
+def test_a_refusal_in_other_words_or_at_a_later_call_is_one_all_the_same(switches):
+    with FakeOnvif(password="right", **switches) as fake:
+        with pytest.raises(LoginError, match="refused the login"):
+            open_driver(fake.url, password="wrong").connect()
+        assert fake.refusals <= 2

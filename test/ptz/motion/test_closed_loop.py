@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from anaconda_ros.ptz import Position
+from anaconda_ros.ptz.driver import Refused
 from anaconda_ros.ptz.motion.attempt import Goal
 
 from support.bench import Bench
@@ -69,8 +70,8 @@ def test_an_endless_pan_that_overshoots_the_seam_does_not_go_round_again(way):
     bench = steered(way, head={"pan_stops": None, "coast": 0.01})
     assert_reaches(bench, Position(120, 0))
     bench.mechanism.gain, bench.mechanism.speed = 1.2, 48
-    assert_reaches(bench, Position(179.5, 0))
-    assert 181 < bench.mechanism.farthest < 200
+    assert_reaches(bench, Position(179.5, 0), seconds=10)
+    assert 181 < bench.mechanism.farthest < 200 and bench.mechanism.unwound_pan == pytest.approx(179.5, abs=1)
 
 
 @pytest.mark.parametrize("way", ["relative", "continuous"])
@@ -110,4 +111,34 @@ def test_a_continuous_move_whose_stop_was_lost_is_stopped_on_reconnecting():
     bench.motor.goal = Goal(Position(170, 0))
     assert bench.pass_time(2).state == "offline" and bench.mechanism.is_moving
     bench.plugged, bench.motor.goal = True, None
-    assert bench.pass_time(4).state == "resting" and not bench.mechanism.is_moving
+    assert bench.pass_time(6).state == "resting" and not bench.mechanism.is_moving
+
+
+def test_a_stop_that_is_refused_is_sent_until_it_is_taken():
+    class Busy(Bench):
+        def stop(self):
+            if self.time < 4:
+                raise Refused("busy")
+            super().stop()
+
+    bench = Busy(can=ALL_ROUND | {"continuous": True})
+    bench.motor.goal = Goal(Position(170, 0))
+    assert "may still be moving" in bench.pass_time(3).problem and bench.mechanism.is_moving
+    status = bench.pass_time(4)
+    assert (status.state, "may still" in status.problem, bench.mechanism.is_moving) == ("stuck", False, False)
+
+
+def test_a_motor_that_ignores_its_stop_is_an_error_and_is_not_started_again():
+    bench = steered("continuous", speed=10, head={"coast": 60})
+    bench.motor.goal = Goal(Position(30, 0))
+    status = bench.pass_time(10)
+    assert status.state == "stuck" and "may still be moving" in status.problem and bench.stops > 5
+    assert "turned on" in bench.pass_time(3600).problem and len(bench.commands) == 1
+
+
+def test_a_late_reading_that_passes_the_goal_does_not_end_the_move():
+    bench = steered("relative")
+    assert_reaches(bench, Position(40, 0))
+    bench.renewal, bench.mechanism.gain = 1.0, 2  # the next reading but one shows it half way, and at the goal
+    bench._reported = bench.time + 0.25, bench.mechanism.position()
+    assert_reaches(bench, Position(80, 0))

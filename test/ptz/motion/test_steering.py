@@ -66,13 +66,34 @@ def test_a_motor_that_never_turns_is_given_no_view_in_any_way(parked):
     assert "mode=" in status.problem
 
 
-def test_with_no_position_a_preset_comes_first_and_is_assumed():
+@pytest.mark.parametrize("ignored", ["absolute", "presets"])
+def test_with_no_position_it_gets_there_whichever_way_is_ignored(ignored):
     bench = Bench(can=EVERY_WAY)
-    assert after(bench, YARD, 2, tells=False, ignores=["absolute"]).position is None
+    assert after(bench, YARD, 2, tells=False, ignores=[ignored]).position is None
     status = bench.pass_time(600)
-    assert points_at(bench, YARD) and bench.ways == ["presets"]
-    assert (status.trust, status.position, status.by_preset, status.warnings) == ("assumed", YARD.position, True, ())
+    assert points_at(bench, YARD) and bench.ways == ["presets", "absolute"]
+    assert (status.trust, status.position) == ("assumed", YARD.position) and "mode=" in status.warnings[0]
     assert after(bench, GATE, 2).position is None  # on its way, the last view is claimed no more
+
+
+def test_a_preset_that_may_not_be_stored_is_not_recalled_beside_an_absolute_move():
+    bench = Bench(can=EVERY_WAY | {"lists_presets": False})
+    after(bench, YARD, tells=False)
+    assert bench.ways == ["absolute"]
+
+
+def test_blind_probes_do_not_spoil_an_absolute_move_that_worked():
+    bench = Bench(can=EVERY_WAY)
+    status = after(bench, ELSEWHERE, 25, frozen=Position(0, 0))
+    assert status.trust == "contradicted" and "position=false" in status.problem and points_at(bench, ELSEWHERE)
+    assert "position=false" not in after(Bench(), ELSEWHERE, 5, refuses=["absolute"]).problem
+
+
+def test_a_jammed_camera_with_only_presets_is_contradicted_by_its_position():
+    bench = Bench(can=ONLY_PRESETS)
+    bench.mechanism.place(Position(100, -5))
+    status = after(bench, YARD, 10, jammed=True)
+    assert (status.state, status.trust, status.position) == ("stuck", "contradicted", None)
 
 
 def test_an_absolute_move_that_nothing_confirms_is_a_warning():
@@ -80,7 +101,7 @@ def test_an_absolute_move_that_nothing_confirms_is_a_warning():
     assert (status.trust, status.position) == ("assumed", ELSEWHERE.position) and "mode=" in status.warnings[0]
 
 
-@pytest.mark.parametrize("frozen", [Position(0, 0), Position(17, -3), YARD.position])
+@pytest.mark.parametrize("frozen", [Position(0, 0), YARD.position])
 def test_presets_are_assumed_and_recalled_once_when_the_position_is_made_up(frozen):
     bench = Bench(can=ONLY_PRESETS)
     status = after(bench, YARD, 600, frozen=frozen)

@@ -10,7 +10,7 @@ from anaconda_ros.cli.ptz.setup.calibrate import calibrate
 from anaconda_ros.cli.ptz.setup.owner import Owner
 from anaconda_ros.cli.ptz.setup.presets import gather_presets
 from anaconda_ros.cli.ptz.setup.trials import Trials
-from anaconda_ros.errors import InputError
+from anaconda_ros.errors import InputError, RunError
 from anaconda_ros.ptz import Capabilities
 from anaconda_ros.ptz.address import with_option
 from anaconda_ros.ptz.driver import Channel
@@ -29,8 +29,20 @@ def execute(arguments: argparse.Namespace) -> Output:
     if not arguments.yes and not owner.agrees("Turn it by a few degrees in each way that it may have, and back?"):
         raise InputError("nothing was moved; to allow that without being asked, give --yes")
 
-    trials = Trials(lambda option: connected(arguments, with_option(url, option)), device, owner)
-    trials.run()
+    # The lens is left alone, since not every device could tell how to put it back.
+    trial_url = with_option(url, "zoom=false")
+    trials = Trials(lambda option: connected(arguments, with_option(trial_url, option)), device, owner)
+    try:
+        trials.run()
+        return _conclude(arguments, url, device, trials, owner)
+    except (KeyboardInterrupt, RunError):
+        if trials.start:
+            back = f"ptz goto URL --pan {trials.start.pan:.1f} --tilt {trials.start.tilt:.1f}"
+            print_notes([f"the camera may have been left off its aim; `{back}` brings it back"])
+        raise
+
+
+def _conclude(arguments: argparse.Namespace, url: str, device: Capabilities, trials: Trials, owner: Owner) -> Output:
     mode = trials.best_mode
     entry_url = url if mode == "absolute" else with_option(url, f"mode={mode}")
     if trials.position_is_made_up:

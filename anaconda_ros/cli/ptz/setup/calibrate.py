@@ -17,6 +17,8 @@ def calibrate(trials: Trials, device: Capabilities, owner: Owner, notes: list[st
         sweep = _sweep(axis, high - low, trials, device, owner, notes) if device.nominal else None
         if sweep:
             keys[f"{axis}_sweep"] = sweep
+    if trials.best_mode == "absolute" and trials.tolerance:
+        keys["tolerance"] = trials.tolerance
     notes.append("its heading, and the real tilt at its tilt 0, need your eyes: see docs/cameras.md")
     return keys
 

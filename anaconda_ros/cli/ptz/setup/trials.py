@@ -5,6 +5,7 @@ about where it was even if its position is made up, and shows how each axis answ
 """
 
 import contextlib
+import math
 import time
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager
@@ -15,7 +16,7 @@ from anaconda_ros.errors import RunError
 from anaconda_ros.ptz import Capabilities, Driver, Position
 from anaconda_ros.ptz.driver import ANGLE_MODES, Mode, NoAnswer, Refused
 from anaconda_ros.ptz.limits import Limits
-from anaconda_ros.ptz.motion.attempt import REST, Failed, Goal, Rig, Watch
+from anaconda_ros.ptz.motion.attempt import REST, Failed, Goal, Rig, Watch, is_placeholder
 from anaconda_ros.ptz.motion.nudges import along, pulse
 from anaconda_ros.ptz.motion.steering import Steering
 from anaconda_ros.ptz.motion.travel import describe, short_way, turned
@@ -27,6 +28,7 @@ SMALL_TURN = 10.0  # [deg]
 _PULSES = ((0.25, 0.3), (0.6, 0.5))  # speed, and seconds; the second is for a motor that the first does not start
 _LONGEST_MOVE = 60.0  # [s]
 _WORKS = "works"
+_NO_MOTION = "accepted, but the position did not change"
 
 
 class Trials:
@@ -37,6 +39,7 @@ class Trials:
         self.gains: dict[Mode, dict[str, float]] = {}  # by axis: the position's degrees for a positive command of 1
         self.notes: list[str] = []
         self.position_is_made_up = False
+        self.tolerance = 0  # [deg] that its absolute moves need, if they miss by a little
         self.start: Position | None = None
         self._connect = connect
         self._device = device
@@ -45,9 +48,11 @@ class Trials:
     @property
     def best_mode(self) -> Mode:
         """The first way to an angle that works, or else presets."""
-        for mode, result in self.results.items():
-            if result == _WORKS:
+        for mode in ANGLE_MODES:
+            if self.results.get(mode) == _WORKS:
                 return mode
+        if self.tolerance:
+            return "absolute"
         device = self._device
         has_stored_presets = device.presets and device.lists_presets
         is_untried = self.start is None and "absolute" not in self.results
@@ -62,7 +67,11 @@ class Trials:
             self._try_without_a_position()
             return
         self._owner.tell(f"It starts at {describe(self.start)}.")
+        if is_placeholder(self.start):  # the ways that undo themselves will show whether that position is made up
+            modes.sort(key=lambda mode: mode == "absolute")
         for mode in modes:
+            if mode == "absolute" and is_placeholder(self.start) and not self.gains and not self._may_risk_the_aim():
+                continue
             with self._steering(mode) as steering:
                 self.results[mode] = self._try(mode, steering, self.start)
             self._owner.tell(f"{mode:11} {self.results[mode]}")
@@ -84,6 +93,15 @@ class Trials:
         with self._connect(f"mode={mode}") as (driver, device):
             yield steering_for(driver, device)
 
+    def _may_risk_the_aim(self) -> bool:
+        """If 0, 0 is made up, a small absolute move is a large one, and there is no way back."""
+        if self._owner.is_present:
+            return self._owner.agrees("If its position is made up, an absolute move will lose its aim. Try one?")
+        if _NO_MOTION in self.results.values():
+            self.notes.append("its position seems made up, so no absolute move was tried: there would be no way back")
+            return False
+        return True
+
     def _inwards(self, start: Position, axis: str) -> float:
         """A small turn, away from the nearer end stop."""
         low, high = self._device.pan_limits if axis == "pan" else self._device.tilt_limits
@@ -99,15 +117,19 @@ class Trials:
         except (Refused, NoAnswer, Failed) as error:
             return str(error)
         if len(gains) < 2:
-            return "accepted, but the position did not change" if not gains else f"moves only its {next(iter(gains))}"
+            return _NO_MOTION if not gains else f"moves only its {next(iter(gains))}"
         self.gains[mode] = gains
         self._go_back(steering, start)
         return _WORKS
 
     def _try_absolute(self, steering: Steering, start: Position) -> str:
         there = Position(start.pan + self._inwards(start, "pan"), start.tilt + self._inwards(start, "tilt"), start.zoom)
-        outcome, _ = go(steering, Goal(there), _LONGEST_MOVE)
+        outcome, position = go(steering, Goal(there), _LONGEST_MOVE)
         result = _WORKS if outcome.trust == "confirmed" else steering.failures.get("absolute", outcome.remark)
+        miss = turned(position, there) if position else math.inf
+        if outcome.failed and miss < SMALL_TURN / 2:
+            self.tolerance = math.ceil(miss + Limits.tolerance)
+            result = f"stops {miss:.1f}° off"
         if steering.rig.ignored_a_move and self._owner.agrees("Its position did not change. Did the picture turn?"):
             self.position_is_made_up = True
             self.notes.append("its position is made up, so where it started is not known")
@@ -146,8 +168,8 @@ class Trials:
                 position = driver.position()
         if position and turned(position, start) > Limits.tolerance:
             self.notes.append(f"it could not be brought back to {describe(start)}, and is at {describe(position)}")
-        elif _WORKS not in self.results.values():
-            self.notes.append("no way to an angle could be confirmed; if it did turn, it may not be quite back")
+        elif mode == "presets":
+            self.notes.append("no way to an angle could be confirmed; if it did turn, check its aim, which may be lost")
         elif not self.position_is_made_up:
             self._owner.tell("It is back where it started.")
 

@@ -7,11 +7,12 @@ import pytest
 from anaconda_ros.coverage import Coverage
 from anaconda_ros.nodes.camera.agent import Agent
 from anaconda_ros.nodes.camera.hardware.motor_actuator import MotorActuator
+from anaconda_ros.nodes.health import Health
 from anaconda_ros.nodes.options import Options
 from anaconda_ros.ptz import Capabilities, Position, open_driver
 from anaconda_ros.ptz.motion.attempt import Goal
 from anaconda_ros.ptz.motor import Status
-from anaconda_ros.site import Device, Disc
+from anaconda_ros.site import Aim, Device, Disc, Ptz
 
 from support.scenes import row
 
@@ -19,9 +20,9 @@ DEVICE = Capabilities("test", pan_limits=(-170, 170), tilt_limits=(-90, 0))  # s
 EAST, NORTH, BETWEEN = Position(0, -45), Position(-90, -45), Position(-30, -45)  # actions 0 and 1
 
 
-def pointing(action, rounds=4, **status):
+def pointing(action, rounds=4, fov=None, **status):
     """The actuator, and what it says when the policy has run that many rounds. Its motor never starts."""
-    site = row(0, fov=Disc(7, 4))
+    site = row(0, fov=fov or Disc(7, 4))
     agent = Agent(replace(site.cameras[0], device=Device("sim://")), {}, site, Coverage(site), Options())
     actuator = MotorActuator(agent, open_driver("sim://"), "real", log=lambda _: None)
     actuator.motor.status = Status(**{"state": "resting", "capabilities": DEVICE, "position": EAST} | status)
@@ -71,3 +72,12 @@ def test_the_motor_gets_no_goal_until_the_camera_has_listened_for_three_rounds()
     for rounds, goal in ((3, None), (4, Goal(NORTH))):
         actuator, (_, bound_for, _) = pointing(1, rounds)
         assert (actuator.motor.goal, bound_for) == (goal, actuator.agent.footprints[1])
+
+
+@pytest.mark.parametrize(("presets", "left_out"), [(("gate",), 1), ((), 0)])
+def test_once_angles_fail_only_presets_are_offered_if_there_are_any(presets, left_out):
+    fov = Ptz(presets=(Aim(0, -30, 1, "gate"), Aim(90, -30)))
+    actuator, _ = pointing(0, fov=fov, capabilities=replace(DEVICE, presets=presets), angles_fail=True)
+    health = Health("a")
+    actuator.report(health)
+    assert health.values["actions_left_out"] == left_out

@@ -19,12 +19,12 @@ PARKED = Position(-150, -40)
 
 # The device's switches, its URL's options, and then what is right: whether it gets there, its view, and a problem.
 CASES = {
-    "deaf_and_blind": ({"ignores": ["absolute"], "tells_position": False}, "", True, "assumed", "ok"),
+    "deaf_and_blind": ({"ignores": ["absolute"], "tells_position": False}, "", True, "assumed", "mode="),
     "told_presets": ({"ignores": ["absolute"], "tells_position": False}, "&mode=presets", True, "assumed", "ok"),
     "told_absolute": ({"ignores": ["absolute"], "tells_position": False}, "&mode=absolute", False, "assumed", "mode="),
     "deaf": ({"ignores": ["absolute"]}, "", True, "confirmed", "fell back on presets"),
     "faults": ({"faults": ["AbsoluteMove"]}, "", True, "confirmed", "fell back on presets"),
-    "no_status": ({"hangs": ["GetStatus"]}, "", True, "assumed", "ok"),
+    "no_status": ({"hangs": ["GetStatus"]}, "", True, "assumed", "mode="),
     "zoomed": ({"ways": ()}, "", True, "confirmed", "ok"),
     "frozen": ({"ways": (), "frozen": Position(0, 0)}, "", True, "assumed", "position=false"),
     "relative": ({"ways": ["relative"], "head": {"gain": 0.9}}, "&mode=relative", True, "confirmed", "ok"),
