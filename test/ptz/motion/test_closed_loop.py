@@ -137,8 +137,14 @@ def test_a_motor_that_ignores_its_stop_is_an_error_and_is_not_started_again():
 
 
 def test_a_late_reading_that_passes_the_goal_does_not_end_the_move():
-    bench = steered("relative")
+    class Late(Bench):
+        late_until = 0.0
+
+        def position(self):
+            is_late = self.mechanism.is_moving and self.time < self.late_until
+            return Position(80, 0) if is_late else super().position()
+
+    bench = Late(can=ALL_ROUND | {"relative": True}, dwell=0)
     assert_reaches(bench, Position(40, 0))
-    bench.renewal, bench.mechanism.gain = 1.0, 2  # the next reading but one shows it half way, and at the goal
-    bench._reported = bench.time + 0.25, bench.mechanism.position()
+    bench.late_until, bench.mechanism.gain = bench.time + 1.5, 2
     assert_reaches(bench, Position(80, 0))
