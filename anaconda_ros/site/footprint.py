@@ -10,6 +10,7 @@ from anaconda_ros.arrays import Floats
 
 MAX_VERTICES = 4096  # of a footprint in a message
 
+_SLIT = 4  # steps of the grid: the width of a cut from a hole to the outside, which rounding cannot close
 _GRID_BITS = 20  # a float32 has 24 significant bits, so this leaves some to spare
 
 Shape = Any  # a shapely geometry
@@ -29,6 +30,7 @@ class Footprint:
 
 
 NO_GROUND = Footprint(shapely.Polygon())
+WITHHELD = Footprint(shapely.Polygon())  # in place of the footprint of an aim that would show a private zone
 
 
 def polygons_of(shape: Shape) -> list[Shape]:
@@ -57,17 +59,36 @@ def snap_step(reach: float) -> float:
 
 def snap(shape: Shape, step: float) -> Shape:
     """The shape as a message can carry it: valid, with no holes, few enough vertices and each of them on the grid."""
-    simple = _with_few_vertices(join(polygons_of(shape)), step)
-    parts = polygons_of(shapely.set_precision(simple, step))
+    most_vertices = MAX_VERTICES // 2  # rounding to the grid may add some again
+    while True:
+        simple = _with_few_vertices(join(polygons_of(shape)), step, most_vertices)
+        parts = polygons_of(_with_holes_opened(shapely.set_precision(simple, step), step))
+        if shapely.get_num_coordinates(parts).sum() <= MAX_VERTICES:
+            break
+        most_vertices //= 2
     filled = join(shapely.Polygon(part.exterior) for part in parts)
     if filled.is_valid:
         return filled
     return shapely.union_all(shapely.get_parts(filled))  # one part lay in another's hole
 
 
-def _with_few_vertices(shape: Shape, tolerance: float) -> Shape:
+def _with_holes_opened(shape: Shape, step: float) -> Shape:
+    """A message has no holes, but a shadow can be an island. A hair's slit to the outside makes it a bay."""
+    holes = [shapely.Polygon(ring) for polygon in polygons_of(shape) for ring in polygon.interiors]
+    holes = [hole for hole in holes if hole.area > _SLIT * step * hole.length]  # the others are left by rounding
+    if not holes:
+        return shape
+    east = shape.bounds[2] + step
+    slits = []
+    for x, y in shapely.get_coordinates(shapely.point_on_surface(holes)).tolist():
+        south = y + _SLIT * step  # not at y itself, which is often a round number, as a target's is too
+        slits.append(shapely.box(x, south, east, south + _SLIT * step))
+    return shapely.difference(shape, shapely.union_all(slits, grid_size=step), grid_size=step)
+
+
+def _with_few_vertices(shape: Shape, tolerance: float, most_vertices: int) -> Shape:
     """Simplify ever more coarsely until the shape is well within the limit. Only a very ragged map needs this."""
-    while shapely.get_num_coordinates(shape) > MAX_VERTICES // 2:  # rounding to the grid may add some again
+    while shapely.get_num_coordinates(shape) > most_vertices:
         parts = polygons_of(shape.simplify(tolerance))
         shape = join(part for part in parts if part.area > tolerance**2)
         tolerance *= 2

@@ -28,6 +28,8 @@ DENSITIES = {"detect": 25.0, "observe": 62.5, "recognize": 125.0, "recognise": 1
 _NO_OUTLINE = np.zeros((0, 2))
 _DISC_CORNERS = 32
 _CUT_OFF_CORNERS = 96  # more, since a narrow view keeps only a few of them
+_CORNERS_AROUND_A_DISC = 256
+_EDGES_OF_A_PYRAMID = ((0, 1), (0, 2), (0, 3), (0, 4), (1, 2), (2, 3), (3, 4), (4, 1))  # corner 0 is the tip
 _MIN_REACH = 1e-3  # [m]
 
 
@@ -60,23 +62,32 @@ class Disc:
 
     def aims(self, heading: float) -> list[Aim]:
         """The actions of a camera whose pan 0 faces `heading` degrees from +x towards +y."""
-        tilt = -math.degrees(math.atan2(self._height, self.radius))
+        tilt = -math.degrees(math.atan2(self.eye_height, self.radius))
         yaws = [360 * k / self.directions for k in range(self.directions)]
         return [Aim(pan=wrap(heading - yaw), tilt=tilt) for yaw in yaws]
 
-    def view(self, aim: Aim, heading: float) -> Floats:
+    def view(self, aim: Aim, heading: float, subject_height: float = 0.0) -> Floats:
         """The outline of what any aim sees on open ground: the disc around the point at which it looks."""
         if not -170 < aim.tilt < -2:  # too near the horizon for a disc to mean anything
             return _NO_OUTLINE
-        distance = self._height / math.tan(math.radians(-aim.tilt))
+        distance = self.eye_height / math.tan(math.radians(-aim.tilt))
         if distance > 3 * self.radius:  # a real camera that was turned by hand, far from any of its actions
             return _NO_OUTLINE
         yaw = math.radians(heading - aim.pan)
         centre = distance * np.array([math.cos(yaw), math.sin(yaw)])  # (2,)
         return self.radius * _unit_circle(_DISC_CORNERS) + centre
 
+    def whole_view(self, aim: Aim, heading: float, top: float, distance: float) -> Floats:
+        """Points whose hull holds the whole disc, of which the outline cuts a little off. A disc has no more to see."""
+        outline = self.view(aim, heading)
+        if not len(outline):
+            return outline
+        centre = outline.mean(axis=0)
+        return centre + self.radius * _around_unit_circle(_CORNERS_AROUND_A_DISC)
+
     @property
-    def _height(self) -> float:
+    def eye_height(self) -> float:
+        """Above the ground, in metres."""
         return self.height or self.radius
 
 
@@ -101,7 +112,12 @@ class Ptz:
     def reach(self) -> float:
         """How far from the camera its footprints can go, in metres."""
         longest_zoom = max(aim.zoom for aim in self.aims(0))
-        return max(_MIN_REACH, self._cut_off(longest_zoom))
+        return max(_MIN_REACH, self._cut_off(longest_zoom, 0.0))
+
+    @property
+    def eye_height(self) -> float:
+        """Above the ground, in metres."""
+        return self.height
 
     def aims(self, heading: float) -> list[Aim]:
         """The actions: pan changes fastest, then tilt, then zoom."""
@@ -115,38 +131,77 @@ class Ptz:
         tilts = _steps(self.tilt_limits, self.tilt_steps)
         return [Aim(pan, tilt, zoom) for zoom in self.zooms for tilt in tilts for pan in pans]
 
-    def view(self, aim: Aim, heading: float) -> Floats:
-        """The outline of what any aim sees on open ground: the disc within the cut-off, clipped to the image."""
-        yaw = math.radians(heading - aim.pan)
-        tilt = math.radians(aim.tilt)
-        # The camera's axes in the site's frame, each (3,).
-        forward = np.array([math.cos(tilt) * math.cos(yaw), math.cos(tilt) * math.sin(yaw), math.sin(tilt)])
-        right = np.array([math.sin(yaw), -math.cos(yaw), 0.0])
-        up = np.array([-math.sin(tilt) * math.cos(yaw), -math.sin(tilt) * math.sin(yaw), math.cos(tilt)])
+    def view(self, aim: Aim, heading: float, subject_height: float = 0.0) -> Floats:
+        """The outline of what any aim sees on open ground: the disc within the cut-off, clipped to the image.
+
+        Ground counts when the point `subject_height` above it is in the image.
+        """
+        within_cut_off = self._cut_off(aim.zoom, subject_height) * _unit_circle(_CUT_OFF_CORNERS)
+        return self._in_image(within_cut_off, aim, heading, subject_height)
+
+    def whole_view(self, aim: Aim, heading: float, top: float, distance: float) -> Floats:
+        """Points whose hull is the plan of all that the image shows below `top`, at least out to `distance`."""
+        # That solid is convex. Its corners are those of its floor and its ceiling, and the pyramid's own between them.
+        corner_rays = self._corner_rays(aim, heading)  # (4, 3), each reaching 1 m in front of the lens
+        depth = math.hypot(distance, max(self.height, top))  # of a pyramid that holds all that is near enough
+        pyramid = np.concatenate([np.zeros((1, 3)), depth * corner_rays])  # (5, 3), from the lens
+        floor, ceiling = -self.height, top - self.height
+        points = [pyramid[(floor <= pyramid[:, 2]) & (pyramid[:, 2] <= ceiling)]]
+        for start, end in _EDGES_OF_A_PYRAMID:
+            one, other = pyramid[start], pyramid[end]
+            for level in (floor, ceiling):
+                if (one[2] < level) != (other[2] < level):
+                    fraction = (level - one[2]) / (other[2] - one[2])
+                    points.append((one + fraction * (other - one))[None])
+        return np.concatenate(points)[:, :2]
+
+    def range_at(self, density: float, zoom: float, subject_height: float = 0.0) -> float:
+        """How far along the ground the image has that many pixels a metre, at the slant distance."""
+        slant_distance = self.pixels / (2 * self._half_width(zoom) * density)
+        return math.sqrt(max(0.0, slant_distance**2 - (self.height - subject_height) ** 2))
+
+    def _in_image(self, outline: Floats, aim: Aim, heading: float, height: float) -> Floats:
+        """The part of a convex outline at that height that the image shows."""
+        forward, right, up = _axes(aim, heading)
         half_width = self._half_width(aim.zoom)
         half_height = half_width / self.aspect
         image_edges = ((right, half_width), (-right, half_width), (up, half_height), (-up, half_height))
 
-        outline = self._cut_off(aim.zoom) * _unit_circle(_CUT_OFF_CORNERS)  # (corners, 2)
+        drop = self.height - height
         for outwards, half_size in image_edges:
             # A ray is within this edge if ray·outwards < half_size × ray·forward, that is, if ray·normal > 0.
             normal_x, normal_y, normal_z = half_size * forward - outwards
-            # The ray to the point (x, y) of the ground is (x, y, -height).
-            margin = normal_x * outline[:, 0] + normal_y * outline[:, 1] - normal_z * self.height  # (corners,)
+            # The ray to the point (x, y) is (x, y, -drop).
+            margin = normal_x * outline[:, 0] + normal_y * outline[:, 1] - normal_z * drop  # (corners,)
             outline = _clip(outline, margin)
         return outline
+
+    def _corner_rays(self, aim: Aim, heading: float) -> Floats:
+        """Through the image's corners, in order round it."""
+        forward, right, up = _axes(aim, heading)
+        across = self._half_width(aim.zoom) * right
+        upwards = self._half_width(aim.zoom) / self.aspect * up
+        return forward + np.array([across + upwards, across - upwards, -across - upwards, -across + upwards])
 
     def _half_width(self, zoom: float) -> float:
         """Half the width of what the image shows one metre in front of the lens."""
         return math.tan(math.radians(self.lens_angle / 2)) / zoom
 
-    def _cut_off(self, zoom: float) -> float:
+    def _cut_off(self, zoom: float, subject_height: float) -> float:
         """How far along the ground a point may be, by `distance` and by `density`."""
         if not self.density:
             return self.distance
-        slant_distance = self.pixels / (2 * self._half_width(zoom) * self.density)
-        ground_distance = math.sqrt(max(0.0, slant_distance**2 - self.height**2))
-        return min(self.distance, ground_distance)
+        return min(self.distance, self.range_at(self.density, zoom, subject_height))
+
+
+def _axes(aim: Aim, heading: float) -> tuple[Floats, Floats, Floats]:
+    """A camera's forward, right and up in the site's frame, each (3,)."""
+    yaw = math.radians(heading - aim.pan)
+    tilt = math.radians(aim.tilt)
+    forward = np.array([math.cos(tilt) * math.cos(yaw), math.cos(tilt) * math.sin(yaw), math.sin(tilt)])
+    right = np.array([math.sin(yaw), -math.cos(yaw), 0.0])
+    up = np.array([-math.sin(tilt) * math.cos(yaw), -math.sin(tilt) * math.sin(yaw), math.cos(tilt)])
+    return forward, right, up
 
 
 @cache
@@ -156,6 +211,12 @@ def _unit_circle(corners: int) -> Floats:
     angles = np.arange(corners) * step  # (corners,)
     radius = math.sqrt(step / math.sin(step))  # a little over 1, for what the straight sides cut off
     return np.column_stack([np.cos(angles), np.sin(angles)]) * radius
+
+
+def _around_unit_circle(corners: int) -> Floats:
+    """A regular polygon whose sides touch the unit circle, as (corners, 2)."""
+    angles = (np.arange(corners) + 0.5) * 2 * math.pi / corners
+    return np.column_stack([np.cos(angles), np.sin(angles)]) / math.cos(math.pi / corners)
 
 
 def _steps(limits: tuple[float, float], count: int) -> list[float]:

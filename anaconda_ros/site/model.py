@@ -9,15 +9,18 @@ from functools import cached_property
 import numpy as np
 import shapely
 
-from anaconda_ros.arrays import Floats
+from anaconda_ros.arrays import Bools, Floats
+from anaconda_ros.errors import InputError
 from anaconda_ros.site.equipment import Device
-from anaconda_ros.site.footprint import Footprint, Shape, polygons_of, snap, snap_step
+from anaconda_ros.site.footprint import WITHHELD, Footprint, Shape, polygons_of, snap, snap_step
 from anaconda_ros.site.fov import Aim, Disc, Ptz
 from anaconda_ros.site.geo import Origin
-from anaconda_ros.site.shadows import WALL_DEPTH, eye_of, visible
+from anaconda_ros.site.obstacles import Obstacles
+from anaconda_ros.site.offer import Offer, allowed, offer, offer_on_the_move
+from anaconda_ros.site.privacy import Volume, intruding, private_volumes
+from anaconda_ros.site.shadows import EYE_MARGIN, WALL_DEPTH, Obstacle, Sight, as_one, eye_of, hidden, visible
 
 _EMPTY = shapely.Polygon()
-_EYE_MARGIN = 2 * WALL_DEPTH  # [m] more than a camera's eye can be from its position
 
 
 @dataclass(frozen=True)
@@ -35,6 +38,7 @@ class Camera:
     pose_topic: str = ""  # if it rides on a robot; its heading is then from the robot's
     pose_timeout: float = 2.0  # [s]
     pose_frame: str = ""  # the robot's frame in tf2, in place of a pose topic
+    today: Aim | None = None  # where its owner has it pointing; the report compares with that
 
     @property
     def is_mobile(self) -> bool:
@@ -58,6 +62,7 @@ class Zone:
     polygon: Shape
     weight: float
     name: str = ""
+    private: bool = False  # no camera is aimed at it
 
 
 @dataclass(frozen=True)
@@ -71,7 +76,7 @@ class Target:
 
 @dataclass(frozen=True, eq=False)
 class Site:
-    """An area to cover, the obstacles in it (shapely polygons both), and its cameras."""
+    """An area to cover (a shapely polygon or multipolygon), the obstacles in it (polygons), and its cameras."""
 
     area: Shape
     cameras: tuple[Camera, ...]
@@ -80,6 +85,12 @@ class Site:
     targets: tuple[Target, ...] = ()
     ground_weight: float = 1.0  # of the ground outside all zones
     origin: Origin | None = None
+    obstacle_heights: tuple[float | None, ...] = ()  # [m] one for each obstacle, or none at all; None blocks all sight
+    subject_height: float = 0.0  # [m] ground counts when the point this far above it is in view
+
+    def __post_init__(self) -> None:
+        if self.obstacle_heights and len(self.obstacle_heights) != len(self.obstacles):
+            raise InputError(f"{len(self.obstacles)} obstacles cannot have {len(self.obstacle_heights)} heights")
 
     def with_neighbors(self, neighbors: int | None) -> "Site":
         """The site with every camera's α set to `neighbors`; None changes nothing."""
@@ -94,8 +105,16 @@ class Site:
 
     @cached_property
     def actions(self) -> list[tuple[Footprint, ...]]:
-        """V_i for every camera."""
+        """The footprint of every action of every camera. One that would show a private zone has an empty one."""
         return [self.footprints(camera) for camera in self.cameras]
+
+    @cached_property
+    def offers(self) -> list[Offer]:
+        """V_i for every camera: the actions that it may choose from."""
+        return [
+            offer_on_the_move(camera.aims, footprints) if camera.is_mobile else offer(footprints)
+            for camera, footprints in zip(self.cameras, self.actions, strict=True)
+        ]
 
     @cached_property
     def candidates(self) -> list[list[int]]:
@@ -124,57 +143,79 @@ class Site:
         """What each action of `camera` sees, or each of `aims`, less the shadows. It need not be one of the site's."""
         if aims is None:
             aims = camera.aims
-        views = [camera.fov.view(aim, camera.heading) for aim in aims]  # each (corners, 2), from the camera
+        views = [camera.fov.view(aim, camera.heading, self.subject_height) for aim in aims]  # each (corners, 2)
         farthest = max(float(np.abs(view).max(initial=0.0)) for view in views)
-        reach = farthest + _EYE_MARGIN
+        reach = farthest + EYE_MARGIN
         step = snap_step(reach)
         position = np.array(camera.position)  # (2,)
         shapes = [_polygon_on_grid(view + position, step) for view in views]
 
-        obstacles = self._obstacles_near(camera, reach)
-        if not obstacles.is_empty:
-            eye = eye_of(position, obstacles)
-            in_sight = _EMPTY if eye is None else visible(eye, obstacles, reach)
+        obstacles = self._obstacles.near(position, reach)
+        if obstacles:
+            in_sight = _in_sight(position, obstacles, Sight(camera.fov.eye_height, self.subject_height), reach)
             shapes = [snap(shape, step) for shape in shapely.intersection(shapes, in_sight)]
-        return tuple(Footprint(shape) for shape in shapes)
+        intrudes = self._intrudes(camera, aims)
+        return tuple(WITHHELD if private else Footprint(shape) for shape, private in zip(shapes, intrudes, strict=True))
 
     def walled_in(self, camera: Camera) -> bool:
         """Whether the camera is so deep inside an obstacle that it sees nothing."""
-        obstacles = self._obstacles_near(camera, WALL_DEPTH + _EYE_MARGIN)
-        return eye_of(np.array(camera.position), obstacles) is None
+        return self._obstacles.eye_of(np.array(camera.position), camera.fov.eye_height) is None
 
     def warnings(self) -> list[str]:
-        """One line for each camera that can see none of the ground, and for each target that is not on it."""
+        """One line for each camera that can or may see none of the ground, and for each target that is not on it."""
         shapely.prepare(self.ground)  # for the many tests of intersection below
         lines = []
         for camera, footprints in zip(self.cameras, self.actions, strict=True):
-            if any(self.ground.intersects(footprint.shape) for footprint in footprints):
+            if not allowed(footprints):
+                lines.append(_warning_of_privacy(camera))
+            elif any(self.ground.intersects(footprint.shape) for footprint in footprints):
                 continue
-            if self.walled_in(camera):
+            elif self.walled_in(camera):
                 lines.append(f"{camera.id} stands more than {WALL_DEPTH:g} m inside an obstacle, and sees nothing")
             else:
                 lines.append(f"{camera.id} sees none of the area")
         for target in self.targets:
-            enclosing = self._obstacle_index.query(shapely.Point(target.position), "intersects")
-            if len(enclosing):
+            if self._obstacles.touching(shapely.Point(target.position)):
                 name = target.name or target.position
                 lines.append(f"the target {name} lies within an obstacle, where no camera can see it")
         return lines
 
-    def _obstacles_near(self, camera: Camera, reach: float) -> Shape:
-        """The obstacles that may be within `reach`, as one shape, so that houses that touch have no wall between."""
-        if not self.obstacles:
-            return _EMPTY
-        x, y = camera.position
-        window = shapely.box(x - reach, y - reach, x + reach, y + reach)
-        # The last bits of a union depend on the order of its parts, so use the site's order and not the tree's.
-        near = np.sort(self._obstacle_index.query(window))
-        union = shapely.union_all([self.obstacles[k] for k in near])
-        return shapely.MultiPolygon(polygons_of(union))
+    def _intrudes(self, camera: Camera, aims: Sequence[Aim]) -> Bools:
+        if not self._private_volumes:
+            return np.zeros(len(aims), dtype=bool)
+        position = np.array(camera.position, dtype=float)
+        return intruding(camera.fov, aims, camera.heading, position, self._private_volumes, self._obstacles)
 
     @cached_property
-    def _obstacle_index(self) -> shapely.STRtree:
-        return shapely.STRtree(self.obstacles)
+    def _private_volumes(self) -> list[Volume]:
+        zones = [zone.polygon for zone in self.zones if zone.private]
+        return private_volumes(zones, self._obstacles, self.subject_height)
+
+    @cached_property
+    def _obstacles(self) -> Obstacles:
+        return Obstacles(self.obstacles, self.obstacle_heights)
+
+
+def _warning_of_privacy(camera: Camera) -> str:
+    if len(camera.aims) == 1:
+        return f"{camera.id} is fixed, and sees a private zone: turn it, or mask its picture; its view is not scored"
+    return f"{camera.id} has no action left, since each sees a private zone; it is neither moved nor scored"
+
+
+def _in_sight(position: Floats, obstacles: list[Obstacle], sight: Sight, reach: float) -> Shape:
+    """The ground above which a camera could see the subject, if it looked that way."""
+    high = [outline for outline, height in obstacles if height >= max(sight)]
+    low = [obstacle for obstacle in obstacles if obstacle.height < max(sight)]
+    walls = as_one(high)
+    as_high_as_the_eye = [outline for outline, height in low if height >= sight.eye]
+    eye = eye_of(position, as_one([walls, *as_high_as_the_eye]) if as_high_as_the_eye else walls)
+    if eye is None:
+        return _EMPTY
+    in_sight = visible(eye, walls, reach)
+    if not low:
+        return in_sight
+    no_ground = [outline for outline, _ in low]
+    return in_sight.difference(shapely.union_all([hidden(eye, low, sight, reach), *no_ground]))
 
 
 def _polygon_on_grid(corners: Floats, step: float) -> Shape:

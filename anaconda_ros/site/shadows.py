@@ -1,7 +1,7 @@
 r"""What obstacles hide from a camera.
 
-Sight is worked out on the plan, in two dimensions: an obstacle hides all that lies behind it, whatever the camera's
-height. Each wall that faces the eye casts a shadow, between the two rays from the eye through the wall's ends:
+Sight is worked out on the plan. An obstacle that is as high as the camera and the subject hides all that lies behind
+it. Each of its walls that faces the eye casts a shadow, between the two rays from the eye through the wall's ends:
 
                       . far corner
                   .     \
@@ -16,9 +16,18 @@ height. Each wall that faces the eye casts a shadow, between the two rays from t
 The visible ground is a square window around the eye, less the obstacles and all these shadows. Walls that face away
 need no shadow of their own, since they stand in that of the walls in front.
 
+A camera above an obstacle sees the ground again some way behind it. By similar triangles, the shadow of the top is the
+outline enlarged about the eye, by (eye - subject) / (eye - top) in heights; the walls' shadows end there. That holds on
+a roof too. And a camera below the subject's height sees over an obstacle between the two, but only nearby: there the
+enlarged outline is where the shadows begin.
+
 Most cameras hang on a wall, and maps put them on it or a little inside. From there they would see nothing, so such a
 camera looks from the nearest point just outside. That point is its eye.
 """
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 import shapely
@@ -27,9 +36,27 @@ from anaconda_ros.arrays import Floats, Shapes
 from anaconda_ros.site.footprint import Shape, polygons_of
 
 WALL_DEPTH = 1.0  # [m] a camera mapped at most this far inside an obstacle hangs on its wall
+EYE_MARGIN = 2 * WALL_DEPTH  # [m] more than a camera's eye can be from its position
 _CLEARANCE = 0.01  # [m] how far from the wall such a camera's eye is put
 _EDGE_ON = 1e-12  # [m²] a wall that spans less with the eye is seen edge on, and casts no shadow
 _SHADOW_LENGTH = 4  # in half-widths of the window
+
+
+class Obstacle(NamedTuple):
+    outline: Shape
+    height: float  # [m] infinite if it is not known
+
+
+class Sight(NamedTuple):
+    """The heights of the two ends of a line of sight, in metres."""
+
+    eye: float
+    subject: float
+
+
+def as_one(outlines: Sequence[Shape]) -> Shape:
+    """One shape, so that houses that touch have no wall between."""
+    return shapely.MultiPolygon(polygons_of(shapely.union_all(outlines)))
 
 
 def eye_of(position: Floats, obstacles: Shape) -> Floats | None:
@@ -47,7 +74,7 @@ def eye_of(position: Floats, obstacles: Shape) -> Floats | None:
 
 
 def visible(eye: Floats, obstacles: Shape, reach: float) -> Shape:
-    """The ground that can be seen from `eye`, out to a square of half-width `reach`."""
+    """What can be seen from `eye` between obstacles that block all sight, out to a square of half-width `reach`."""
     window = shapely.box(*(eye - reach), *(eye + reach))
     within_window = polygons_of(obstacles.intersection(window))
     if not within_window:
@@ -58,6 +85,37 @@ def visible(eye: Floats, obstacles: Shape, reach: float) -> Shape:
     hidden = shapely.union_all([*shadows, *oriented])
     parts = polygons_of(window.difference(hidden))
     return min(parts, key=shapely.Point(eye).distance)  # any other part is a sliver left by rounding
+
+
+def hidden(eye: Floats, obstacles: Sequence[Obstacle], sight: Sight, reach: float) -> Shape:
+    """Where the subject is out of sight behind obstacles of any height, out to a square of half-width `reach`."""
+    return shapely.union_all([part for obstacle in obstacles for part in _hidden_by(eye, obstacle, sight, reach)])
+
+
+def _hidden_by(eye: Floats, obstacle: Obstacle, sight: Sight, reach: float) -> list[Shape]:
+    # A point is hidden if it lies in the outline enlarged by any factor from `near` to `far`.
+    near, far = 1.0, math.inf
+    if obstacle.height <= min(sight):
+        return []
+    if obstacle.height < sight.eye:
+        far = (sight.eye - sight.subject) / (sight.eye - obstacle.height)
+    elif obstacle.height < sight.subject:
+        near = (sight.subject - sight.eye) / (obstacle.height - sight.eye)
+
+    oriented = [shapely.geometry.polygon.orient(polygon) for polygon in polygons_of(obstacle.outline)]
+    starts, ends = _walls_facing(eye, oriented)
+    inner = [_enlarged(polygon, eye, near) for polygon in oriented]
+    near_starts, near_ends = eye + near * (starts - eye), eye + near * (ends - eye)
+    if far == math.inf:
+        length = _SHADOW_LENGTH * max(reach, float(np.abs(shapely.get_coordinates(inner) - eye).max()))
+        return [*inner, *_shadows(eye, near_starts, near_ends, length)]
+    quadrilaterals = np.stack([near_starts, near_ends, eye + far * (ends - eye), eye + far * (starts - eye)], axis=1)
+    outer = [_enlarged(polygon, eye, far) for polygon in oriented]
+    return [*inner, *outer, *shapely.make_valid(shapely.polygons(quadrilaterals))]
+
+
+def _enlarged(polygon: Shape, eye: Floats, factor: float) -> Shape:
+    return shapely.make_valid(shapely.transform(polygon, lambda corners: eye + factor * (corners - eye)))
 
 
 def _walls_facing(eye: Floats, polygons: list[Shape]) -> tuple[Floats, Floats]:

@@ -8,12 +8,13 @@ import shapely
 from anaconda_ros.site.document import Document
 from anaconda_ros.site.equipment import read_device
 from anaconda_ros.site.file.fov_reader import read_fov
-from anaconda_ros.site.footprint import Shape
+from anaconda_ros.site.footprint import Shape, join
+from anaconda_ros.site.fov import Aim
 from anaconda_ros.site.geo import Origin
 from anaconda_ros.site.model import Camera, Site, Target, Zone
 from anaconda_ros.site.schema import Place
 
-VERSION = 1
+VERSION = 2  # it adds heights, private zones, an area in parts and today's aims to version 1, and changes nothing
 SCHEMA = Path(__file__).parent.with_name("site.schema.json")
 
 
@@ -26,13 +27,15 @@ def load_site(path: str | Path, *, needs_cameras: bool = True) -> Site:
     if needs_cameras and not data["cameras"]:
         raise document.error(("cameras",), "must have at least 1 entry")
     site = Site(
-        area=_polygon(document, ("area",), data["area"]),
+        area=_area(document),
         cameras=_cameras(document),
         obstacles=_obstacles(document),
         zones=_zones(document),
         targets=tuple(_target(entry) for entry in data.get("targets", ())),
         ground_weight=data.get("ground_weight", 1.0),
         origin=Origin(**data["origin"]) if "origin" in data else None,
+        obstacle_heights=_obstacle_heights(document),
+        subject_height=float(data.get("subject_height", 0.0)),
     )
     if site.ground.area <= 0:
         raise document.error(("obstacles",), "they leave no ground to cover")
@@ -44,7 +47,7 @@ def load_site(path: str | Path, *, needs_cameras: bool = True) -> Site:
 def _refuse_later_version(document: Document) -> None:
     version = document.data.get("version") if isinstance(document.data, dict) else None
     if isinstance(version, int) and version > VERSION:
-        raise document.error(("version",), f"this release reads version {VERSION}, not {version}")
+        raise document.error(("version",), f"this release reads up to version {VERSION}, not {version}")
 
 
 def _cameras(document: Document) -> tuple[Camera, ...]:
@@ -76,7 +79,23 @@ def _camera(document: Document, n: int) -> Camera:
         pose_topic=entry.get("pose_topic", ""),
         pose_timeout=float(entry.get("pose_timeout", Camera.pose_timeout)),
         pose_frame=entry.get("pose_frame", ""),
+        today=Aim(**entry["today"]) if "today" in entry else None,
     )
+
+
+def _area(document: Document) -> Shape:
+    entry = document.data["area"]
+    if not (isinstance(entry, dict) and "parts" in entry):
+        return _polygon(document, ("area",), entry)
+    parts = [_polygon(document, ("area", "parts", n), part) for n, part in enumerate(entry["parts"])]
+    area = join(parts)
+    return area if area.is_valid else shapely.union_all(parts)  # parts that overlap count once
+
+
+def _obstacle_heights(document: Document) -> tuple[float | None, ...]:
+    entries = document.data.get("obstacles", ())
+    heights = tuple(entry.get("height") if isinstance(entry, dict) else None for entry in entries)
+    return heights if any(height is not None for height in heights) else ()
 
 
 def _obstacles(document: Document) -> tuple[Shape, ...]:
@@ -88,7 +107,10 @@ def _zones(document: Document) -> tuple[Zone, ...]:
     zones = []
     for n, entry in enumerate(document.data.get("zones", ())):
         polygon = _polygon(document, ("zones", n, "polygon"), entry["polygon"])
-        zones.append(Zone(polygon, entry["weight"], entry.get("name", "")))
+        is_private = entry.get("private", False)
+        if "weight" not in entry and not is_private:
+            raise document.error(("zones", n), "the key 'weight' is missing")
+        zones.append(Zone(polygon, entry.get("weight", 0), name=entry.get("name", ""), private=is_private))
     return tuple(zones)
 
 

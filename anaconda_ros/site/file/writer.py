@@ -1,7 +1,8 @@
 """Writing a site file that people will go on to edit: one line for each camera, and what all share as `defaults`."""
 
 from collections.abc import Sequence
-from dataclasses import asdict, fields
+from dataclasses import asdict, fields, replace
+from itertools import zip_longest
 from pathlib import Path
 from typing import Any
 
@@ -11,14 +12,13 @@ import yaml
 
 from anaconda_ros.files import write_atomic
 from anaconda_ros.site.equipment import device_entry
-from anaconda_ros.site.file.reader import VERSION
-from anaconda_ros.site.footprint import Shape
+from anaconda_ros.site.footprint import Shape, polygons_of
 from anaconda_ros.site.fov import Aim, Disc, Ptz
 from anaconda_ros.site.model import Camera, Site, Target, Zone
 
 Entry = dict[str, Any]
 
-_OMITTED_AT_DEFAULT = ("label", "heading", "device", "pose_topic", "pose_timeout", "pose_frame")
+_OMITTED_AT_DEFAULT = ("label", "heading", "device", "pose_topic", "pose_timeout", "pose_frame", "today")
 _NEVER_WRAP = 2**30  # as a line's width
 
 
@@ -27,10 +27,14 @@ def save_site(site: Site, path: str | Path) -> None:
     cameras = [_camera_entry(camera) for camera in site.cameras]
     defaults = _take_defaults(cameras)
 
-    lines = [f"version: {VERSION}"]
+    lines = [f"version: {_version_needed(site)}"]
     if site.origin:
         lines.append(f"origin: {_one_line(asdict(site.origin))}")
-    lines.append(f"area: {_one_line(_polygon_entry(site.area))}")
+    parts = [_polygon_entry(part) for part in polygons_of(site.area)]
+    if len(parts) == 1:
+        lines.append(f"area: {_one_line(parts[0])}")
+    if site.subject_height:
+        lines.append(f"subject_height: {_one_line(site.subject_height)}")
     if site.ground_weight != 1:
         lines.append(f"ground_weight: {_one_line(site.ground_weight)}")
     if defaults:
@@ -39,8 +43,23 @@ def save_site(site: Site, path: str | Path) -> None:
     lines += _list_lines("cameras", cameras) if cameras else ["cameras: []"]  # the key is required
     lines += _list_lines("zones", [_zone_entry(zone) for zone in site.zones])
     lines += _list_lines("targets", [_target_entry(target) for target in site.targets])
-    lines += _list_lines("obstacles", [_polygon_entry(obstacle) for obstacle in site.obstacles])
+    if len(parts) > 1:  # after what people edit, since it is long
+        lines += ["area:", *(f"  {line}" for line in _list_lines("parts", parts))]
+    obstacles = zip_longest(site.obstacles, site.obstacle_heights)
+    lines += _list_lines("obstacles", [_obstacle_entry(outline, height) for outline, height in obstacles])
     write_atomic(path, "\n".join(lines) + "\n")
+
+
+def _version_needed(site: Site) -> int:
+    """The lowest, so that a robot with an earlier release can read the site if that is possible at all."""
+    needs_version_2 = (
+        site.subject_height
+        or any(height is not None for height in site.obstacle_heights)
+        or any(zone.private for zone in site.zones)
+        or any(camera.today for camera in site.cameras)
+        or len(polygons_of(site.area)) > 1
+    )
+    return 2 if needs_version_2 else 1
 
 
 def _take_defaults(cameras: list[Entry]) -> Entry:
@@ -83,6 +102,7 @@ def _camera_entry(camera: Camera) -> Entry:
         "pose_topic": camera.pose_topic,
         "pose_timeout": camera.pose_timeout,
         "pose_frame": camera.pose_frame,
+        "today": _preset_entry(camera.today._replace(name="")) if camera.today else None,
     }
     for key in _OMITTED_AT_DEFAULT:
         if entry[key] == getattr(Camera, key):
@@ -96,6 +116,11 @@ def _fov_entry(fov: Disc | Ptz) -> Entry:
     if isinstance(fov, Disc):
         entry = {"model": "disc"}
         always = {"radius", "directions"}
+    elif _is_fixed(fov):
+        (aim,) = fov.presets
+        entry = {"model": "fixed", "tilt": aim.tilt} | ({"zoom": aim.zoom} if aim.zoom != 1 else {})
+        fov = replace(fov, presets=())
+        always = {"height", "lens_angle", "distance"}
     else:
         entry = {"model": "ptz"}
         always = {"height", "lens_angle", "distance"}
@@ -112,6 +137,13 @@ def _fov_entry(fov: Disc | Ptz) -> Entry:
     return entry
 
 
+def _is_fixed(fov: Ptz) -> bool:
+    """Whether the model `fixed` reads back as this."""
+    has_one_plain_aim = len(fov.presets) == 1 and fov.presets[0].pan == 0 and not fov.presets[0].name
+    grid = ("pan_limits", "pan_steps", "tilt_limits", "tilt_steps", "zooms")
+    return has_one_plain_aim and all(getattr(fov, key) == getattr(Ptz, key) for key in grid)
+
+
 def _preset_entry(preset: Aim) -> Entry:
     entry = preset._asdict()
     if not preset.name:
@@ -120,7 +152,15 @@ def _preset_entry(preset: Aim) -> Entry:
 
 
 def _zone_entry(zone: Zone) -> Entry:
-    return _named(zone.name, {"weight": zone.weight, "polygon": _polygon_entry(zone.polygon)})
+    privacy = {"private": True} if zone.private else {}
+    return _named(zone.name, {**privacy, "weight": zone.weight, "polygon": _polygon_entry(zone.polygon)})
+
+
+def _obstacle_entry(outline: Shape, height: float | None) -> Any:
+    entry = _polygon_entry(outline)
+    if height is None:
+        return entry
+    return {"height": height, **(entry if isinstance(entry, dict) else {"outline": entry})}
 
 
 def _target_entry(target: Target) -> Entry:

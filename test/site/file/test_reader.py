@@ -35,7 +35,7 @@ def test_own_keys_override_defaults(tmp_path, encoding):
         ("[100, 0], [100, 100]", "[100, 100], [100, 0]", ":2: area: .*Self-intersection"),
         ("[50, 40], [50, 50], [40, 50]", "[41, 41], [42, 42]", r":4: obstacles\[0\]: .*one line"),
         ("[40, 40], [50, 40], [50, 50], [40, 50]", "[-1, -1], [300, -1], [-1, 300]", "no ground"),
-        ("version: 1", "version: 2", ":1: version: this release reads version 1"),
+        ("version: 1", "version: 3", ":1: version: this release reads up to version 2"),
         ("version: 1\n", "", "'version' is missing"),
         ("  range: 18", "  range: 18\n  range: 19", ":8: defaults.range: this key is given twice"),
         ("  range: 18", "\trange: 18", ":7: not valid YAML"),
