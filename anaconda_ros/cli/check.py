@@ -7,6 +7,7 @@ from typing import Any
 
 from anaconda_ros.cli.common import add_site_arguments, site_of
 from anaconda_ros.site import Site
+from anaconda_ros.site.footprint import WITHHELD
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -24,6 +25,9 @@ def execute(arguments: argparse.Namespace) -> int:
     mean_candidates = sum(candidates) / len(candidates)
     print(f"{arguments.site or 'The random scene'} is valid.")
     print(f"Cameras: {len(cameras)}, with {actions} actions in all")
+    withheld = sum(len(camera["withheld"]) for camera in cameras)
+    if withheld:
+        print(f"Actions withheld, since they would show a private zone: {withheld}")
     print(f"Ground: {summary['ground']:,.1f} m², around {summary['obstacles']} obstacles")
     print(f"Candidates a camera: {min(candidates)} to {max(candidates)}, {mean_candidates:.1f} on average")
     print_warnings(summary["warnings"])
@@ -46,6 +50,7 @@ def summarise(site: Site) -> dict[str, Any]:
             "range": camera.range,
             "neighbors": camera.neighbors,
             "actions": len(actions),
+            "withheld": [action for action, footprint in enumerate(actions) if footprint is WITHHELD],
             "candidates": [site.cameras[j].id for j in candidates],
         }
         for camera, actions, candidates in zip(site.cameras, site.actions, site.candidates, strict=True)

@@ -15,6 +15,7 @@ from anaconda_ros.policies.steady.policy import Steady
 from anaconda_ros.policies.team import Team
 from anaconda_ros.policies.variants import AnacondaNearest, AnacondaRandom, SteadyNearest, SteadyRandom
 from anaconda_ros.site import Site
+from anaconda_ros.site.offer import offer
 
 BUILT_IN: dict[str, type[Policy]] = {
     "anaconda": Anaconda,
@@ -43,7 +44,7 @@ def try_policy(spec: str, site: Site) -> None:
     """Build the policy for one camera, so that a bad name or setting is refused before a run starts."""
     make = find_policy(spec)
     camera = site.cameras[0]
-    gains = Coverage(site).gains([site.footprints(camera)])
+    gains = Coverage(site).gains([offer(site.footprints(camera)).footprints])
     make(Team([camera], candidates=[{}], gains=gains, seed=0), None)
 
 

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable
 from typing import Any
 
+import numpy as np
 import shapely
 
 from anaconda_ros.arrays import Floats
@@ -11,6 +12,7 @@ from anaconda_ros.arrays import Floats
 MAX_VERTICES = 4096  # of a footprint in a message
 
 _SLIT = 4  # steps of the grid: the width of a cut from a hole to the outside, which rounding cannot close
+_SLIT_DIRECTION = np.array([1.0, 0.0618])  # not along an axis, where round numbers put both corners and targets
 _GRID_BITS = 20  # a float32 has 24 significant bits, so this leaves some to spare
 
 Shape = Any  # a shapely geometry
@@ -74,22 +76,38 @@ def snap(shape: Shape, step: float) -> Shape:
 
 def _with_holes_opened(shape: Shape, step: float) -> Shape:
     """A message has no holes, but a shadow can be an island. A hair's slit to the outside makes it a bay."""
-    holes = [shapely.Polygon(ring) for polygon in polygons_of(shape) for ring in polygon.interiors]
+    holes = [hole for polygon in polygons_of(shape) for hole in _holes_of(polygon)]
     holes = [hole for hole in holes if hole.area > _SLIT * step * hole.length]  # the others are left by rounding
     if not holes:
         return shape
-    east = shape.bounds[2] + step
-    slits = []
-    for x, y in shapely.get_coordinates(shapely.point_on_surface(holes)).tolist():
-        south = y + _SLIT * step  # not at y itself, which is often a round number, as a target's is too
-        slits.append(shapely.box(x, south, east, south + _SLIT * step))
-    return shapely.difference(shape, shapely.union_all(slits, grid_size=step), grid_size=step)
+    slits = shapely.union_all([_slit(hole, shape, step) for hole in holes], grid_size=step)
+    return shapely.difference(shape, slits, grid_size=step)
+
+
+def _holes_of(polygon: Shape) -> list[Shape]:
+    return [shapely.Polygon(ring) for ring in polygon.interiors]
+
+
+def _slit(hole: Shape, shape: Shape, step: float) -> Shape:
+    """From the hole's last corner in one direction to the next edge, which is the outline's or a further hole's."""
+    corners = shapely.get_coordinates(hole)
+    start = corners[(corners @ _SLIT_DIRECTION).argmax()]
+    west, _, east, _ = shape.bounds
+    ray = shapely.LineString([start + step * _SLIT_DIRECTION, start + (east - west + 1) * _SLIT_DIRECTION])
+    crossings = shapely.get_coordinates(ray.intersection(shape.boundary))
+    end = crossings[crossings[:, 0].argmin()] if len(crossings) else start
+    overlap = 4 * _SLIT * step * _SLIT_DIRECTION
+    return shapely.LineString([start - overlap, end + overlap]).buffer(_SLIT * step / 2, cap_style="flat")
 
 
 def _with_few_vertices(shape: Shape, tolerance: float, most_vertices: int) -> Shape:
     """Simplify ever more coarsely until the shape is well within the limit. Only a very ragged map needs this."""
     while shapely.get_num_coordinates(shape) > most_vertices:
         parts = polygons_of(shape.simplify(tolerance))
-        shape = join(part for part in parts if part.area > tolerance**2)
+        shape = join(_without_specks(part, tolerance**2) for part in parts if part.area > tolerance**2)
         tolerance *= 2
     return shape
+
+
+def _without_specks(polygon: Shape, least_area: float) -> Shape:
+    return shapely.Polygon(polygon.exterior, [hole.exterior for hole in _holes_of(polygon) if hole.area > least_area])

@@ -60,6 +60,10 @@ class Disc:
         """How far from the camera its footprints go, in metres."""
         return 2 * self.radius
 
+    def reach_for(self, subject_height: float) -> float:
+        """The same, whatever the subject's height."""
+        return self.reach
+
     def aims(self, heading: float) -> list[Aim]:
         """The actions of a camera whose pan 0 faces `heading` degrees from +x towards +y."""
         tilt = -math.degrees(math.atan2(self.eye_height, self.radius))
@@ -111,8 +115,12 @@ class Ptz:
     @property
     def reach(self) -> float:
         """How far from the camera its footprints can go, in metres."""
+        return self.reach_for(subject_height=0.0)
+
+    def reach_for(self, subject_height: float) -> float:
+        """A subject is nearer than the ground under it, so a density lets it be a little farther out."""
         longest_zoom = max(aim.zoom for aim in self.aims(0))
-        return max(_MIN_REACH, self._cut_off(longest_zoom, 0.0))
+        return max(_MIN_REACH, self._cut_off(longest_zoom, subject_height))
 
     @property
     def eye_height(self) -> float:

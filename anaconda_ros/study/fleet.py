@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 from anaconda_ros.policies.team import Position
-from anaconda_ros.site import Site
+from anaconda_ros.site import Camera, Site
 from anaconda_ros.site.model import in_range
+from anaconda_ros.site.offer import Offer, offer_on_the_move
 from anaconda_ros.study.events import Event, all_cameras
 
 
@@ -26,12 +27,16 @@ class Fleet:
         self.cameras, late = all_cameras(site, events)
         self.ids = [camera.id for camera in self.cameras]
         self.index = {name: i for i, name in enumerate(self.ids)}
-        newcomers = self.cameras[len(site.cameras) :]
+        self._site = site
+        carried = {event.id for event in events if event.position is not None}
+        self.offers = [
+            self._offer_on_the_move(camera) if camera.id in carried else site.offers[i]
+            for i, camera in enumerate(self.cameras)
+        ]
         # When a camera moves, this becomes another list, so that whoever built on the old one can tell.
-        self.actions = [*site.actions, *map(site.footprints, newcomers)]
+        self.actions = [offer.footprints for offer in self.offers]
         self.present = {name for name in self.ids if name not in late}
 
-        self._site = site
         self._in_range = in_range(self.cameras) if events else site.candidates
         self._unnoticed: dict[str, int] = {}  # those that have left, and the round in which the others will notice
         self._events: dict[int, list[Event]] = defaultdict(list)
@@ -54,6 +59,9 @@ class Fleet:
         self._in_range = in_range(self.cameras)
         return changes
 
+    def _offer_on_the_move(self, camera: Camera) -> Offer:
+        return offer_on_the_move(camera.aims, self._site.footprints(camera))
+
     def _apply(self, event: Event, changes: Changes) -> None:
         i = self.index[event.id]
         if event.kind == "leave":
@@ -66,7 +74,8 @@ class Fleet:
         if event.position is not None:
             self.cameras[i] = replace(self.cameras[i], position=event.position)
             self.actions = self.actions.copy()
-            self.actions[i] = self._site.footprints(self.cameras[i])
+            self.offers[i] = self._offer_on_the_move(self.cameras[i])
+            self.actions[i] = self.offers[i].footprints
         if event.kind == "join":
             self.present.add(event.id)
             self._unnoticed.pop(event.id, None)

@@ -74,7 +74,7 @@ class _Batch:
 
 
 class Network:
-    """All cameras of a site. After `step`, `aims` holds each camera's action, or NO_ACTION while it is absent."""
+    """All cameras of a site. After `step`, `aims` holds each camera's slot, or NO_ACTION while it is absent."""
 
     def __init__(
         self,

@@ -7,13 +7,13 @@ import numpy as np
 
 from anaconda_ros.arrays import Ints
 from anaconda_ros.coverage import Coverage, Objective
-from anaconda_ros.coverage.objective import ActionSets
 from anaconda_ros.errors import InputError
 from anaconda_ros.policies.interface import PolicyMaker
 from anaconda_ros.policies.registry import find_policy
 from anaconda_ros.report import Result
 from anaconda_ros.report.scoreboard import Scoreboard
 from anaconda_ros.site import Aim, Camera, Disc, Ptz, Site
+from anaconda_ros.site.offer import Offer
 from anaconda_ros.site.view import NO_ACTION, View, is_move
 from anaconda_ros.study.baselines.decisions import Decisions
 from anaconda_ros.study.baselines.registry import find_baseline
@@ -82,20 +82,23 @@ def _play(
     fleet = network.fleet
 
     def views() -> dict[str, View]:
-        return _views(fleet.cameras, fleet.actions, network.aims, network.heard())
+        return _views(fleet.cameras, fleet.offers, network.aims, network.heard())
 
     moves = np.zeros(len(fleet.ids), dtype=int)
+    everyone = np.arange(len(fleet.ids))
+    actions = np.full(len(fleet.ids), NO_ACTION)
     scored_actions = None
     settled = 0  # the first round with the present aims and footprints
     for round in range(rounds):
-        before = network.aims
         network.step(round)
-        if (network.aims != before).any():
-            moves += is_move(before, network.aims)
-            settled = round
         if fleet.actions is not scored_actions:
             scored_actions = fleet.actions
             quick_value = objective.scorer(scored_actions)
+            action_in_slot = _action_table(fleet.offers)
+            settled = round
+        before, actions = actions, action_in_slot[everyone, network.aims]
+        if (actions != before).any():
+            moves += is_move(before, actions)
             settled = round
         board.add_round(quick_value(network.aims) if settled == round else board.covered, views)
         if on_round and on_round(round, board.coverage):
@@ -109,7 +112,7 @@ def _play(
 def _score_decisions(run: Decisions, board: Scoreboard, rounds: int) -> dict[str, View]:
     """Score a baseline's rounds, and those in which it then holds still. Returns the last views."""
     cameras = run.site.cameras
-    views = _views(cameras, run.site.actions, run.aims, run.heard)
+    views = _views(cameras, run.site.offers, run.aims, run.heard)
     final = board.exact_value(views.values())
     decided: dict[str, View] = {}
     for deciders, value in zip(run.rounds, run.values, strict=True):
@@ -122,19 +125,28 @@ def _score_decisions(run: Decisions, board: Scoreboard, rounds: int) -> dict[str
     return views
 
 
-def _views(cameras: Sequence[Camera], actions: ActionSets, aims: Ints, heard: list[list[int]]) -> dict[str, View]:
-    """The view of each camera that has an action. All arguments have one entry a camera."""
+def _views(cameras: Sequence[Camera], offers: Sequence[Offer], slots: Ints, heard: list[list[int]]) -> dict[str, View]:
+    """The view of each camera that is there. All arguments have one entry a camera."""
     views = {}
-    for camera, footprints, action, senders in zip(cameras, actions, aims.tolist(), heard, strict=True):
-        if action != NO_ACTION:
+    for camera, offer, slot, senders in zip(cameras, offers, slots.tolist(), heard, strict=True):
+        if slot != NO_ACTION:
+            action = offer.actions[slot]
             views[camera.id] = View(
                 position=camera.position,
                 action=action,
-                aim=_aims_of(camera.fov, camera.heading)[action],
-                footprint=footprints[action],
+                aim=None if action == NO_ACTION else _aims_of(camera.fov, camera.heading)[action],
+                footprint=offer.footprints[slot],
                 heard=tuple(sorted(cameras[j].id for j in senders)),
             )
     return views
+
+
+def _action_table(offers: Sequence[Offer]) -> Ints:
+    """(cameras, slots + 1): the action in each slot. The last column is for NO_ACTION, which indexes it."""
+    table = np.full((len(offers), max(len(offer.actions) for offer in offers) + 1), NO_ACTION)
+    for row, offer in zip(table, offers, strict=True):
+        row[: len(offer.actions)] = offer.actions
+    return table
 
 
 @lru_cache(maxsize=4096)

@@ -1,6 +1,5 @@
 """One camera's policy, by names and footprints instead of rows and columns. No ROS in here."""
 
-import math
 from collections.abc import Container, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -15,7 +14,7 @@ from anaconda_ros.policies.registry import find_policy
 from anaconda_ros.policies.runner import Messages, Runner
 from anaconda_ros.policies.team import NOBODY, Position
 from anaconda_ros.site import Camera, Footprint, Site
-from anaconda_ros.site.fov import wrap
+from anaconda_ros.site.offer import Offer, allowed, offer, offer_in_slots
 
 _ROW = 0  # the team holds this camera alone
 
@@ -23,7 +22,7 @@ _ROW = 0  # the team holds this camera alone
 class Decision(NamedTuple):
     """What the policy wants in one round."""
 
-    action: int
+    action: int  # NO_ACTION if private zones leave it none
     neighbors: list[str]
     extra: Extra | None
 
@@ -37,7 +36,10 @@ class Agent:
         self.camera, self.site = camera, site
         self.aims, self.footprints = camera.aims, site.footprints(camera)
         self.options, self._objective = options, objective
-        self._stand_ins = list(range(len(self.aims)))  # the action that is taken when the policy chooses each
+        # As in `Site.offers`, which would work out every camera's footprints.
+        self._slots = range(len(self.aims)) if camera.is_mobile else offer(self.footprints).actions
+        self._reachable: Container[int] = range(len(self.aims))
+        self._offer = self._new_offer()
         team = Team([camera], [candidates], self._gains(), options.seed)
         self._runner = Runner(find_policy(options.policy), team, options.horizon)
 
@@ -57,7 +59,7 @@ class Agent:
         names = self._runner.team.names[_ROW]
         neighbors = {names[column] for column in choice.listen[_ROW] if column != NOBODY}
         extra = None if choice.extras is None else choice.extras[_ROW]
-        return Decision(self._stand_ins[choice.actions[_ROW]], sorted(neighbors), extra)
+        return Decision(self._offer.actions[choice.actions[_ROW]], sorted(neighbors), extra)
 
     def learn(self, heard: Mapping[str, tuple[Footprint, Extra | None]]) -> None:
         """End the round with what came from the chosen neighbours."""
@@ -84,6 +86,7 @@ class Agent:
         """The camera has been carried there."""
         self.camera = replace(self.camera, position=position, heading=heading)
         self.aims, self.footprints = self.camera.aims, self.site.footprints(self.camera)
+        self._offer = self._new_offer()
         self._runner.policy.set_gains(self._gains(), {_ROW: position})
 
     def restrict(self, reachable: Sequence[int]) -> None:
@@ -94,21 +97,15 @@ class Agent:
         """
         if not reachable:
             return
-        stand_ins = [self._nearest(action, reachable) for action in range(len(self.aims))]
-        if stand_ins != self._stand_ins:
-            self._stand_ins = stand_ins
+        self._reachable = set(reachable)
+        before, self._offer = self._offer, self._new_offer()
+        if self._offer.actions != before.actions:
             self._runner.policy.set_gains(self._gains(), {_ROW: self.camera.position})
 
-    def _nearest(self, action: int, reachable: Sequence[int]) -> int:
-        if action in reachable:
-            return action
-        wanted = self.aims[action]
-
-        def difference(other: int) -> tuple[float, float]:
-            aim = self.aims[other]
-            return math.hypot(wrap(aim.pan - wanted.pan), aim.tilt - wanted.tilt), abs(aim.zoom - wanted.zoom)
-
-        return min(reachable, key=difference)
+    def _new_offer(self) -> Offer:
+        permitted = allowed(self.footprints)
+        available = [action for action in permitted if action in self._reachable]
+        return offer_in_slots(self._slots, available or permitted, self.aims, self.footprints)
 
     def _gains(self) -> Gains:
-        return self._objective.gains([[self.footprints[action] for action in self._stand_ins]])
+        return self._objective.gains([self._offer.footprints])

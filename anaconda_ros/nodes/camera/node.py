@@ -31,6 +31,7 @@ from anaconda_ros.nodes.options import OPTIONS
 from anaconda_ros.policies.interface import Extra
 from anaconda_ros.ptz.masking import mask_urls
 from anaconda_ros.ptz.text import short_line
+from anaconda_ros.site.view import NO_ACTION
 
 _RATE_SAMPLES = 10  # calls of `health` over which the rate is measured
 
@@ -113,7 +114,7 @@ class CameraNode(Node, ABC):
         action, neighbors, extra = self.agent.choose()
 
         before = self.pointing
-        self.pointing = self.actuator.point(action if located else None)
+        self.pointing = self.actuator.point(action if located and action != NO_ACTION else None)
         disturbance = self.pointing.disturbance
         if self.round > 0 and disturbance != before.disturbance:
             self.epoch += 1

@@ -18,6 +18,7 @@ _COLOURS = {
     "area": ColorRGBA(r=0.9, g=0.9, b=0.9, a=1.0),
     "obstacles": ColorRGBA(r=0.55, g=0.57, b=0.6, a=1.0),
     "zones": ColorRGBA(r=0.3, g=0.8, b=0.4, a=1.0),
+    "private": ColorRGBA(r=0.75, g=0.3, b=0.85, a=1.0),
     "targets": ColorRGBA(r=1.0, g=0.3, b=0.4, a=1.0),
     "footprints": ColorRGBA(r=0.2, g=0.55, b=0.95, a=0.4),
     "cameras": ColorRGBA(r=1.0, g=1.0, b=1.0, a=1.0),
@@ -66,8 +67,9 @@ class Painter:
 
         obstacle_corners = [corner for obstacle in site.obstacles for corner in triangles(obstacle)]
         self._fixed = [
-            *self._outlines("area", [site.area]),
-            *self._outlines("zones", [zone.polygon for zone in site.zones]),
+            *self._outlines("area", polygons_of(site.area)),
+            *self._outlines("zones", [zone.polygon for zone in site.zones if not zone.private]),
+            *self._outlines("private", [zone.polygon for zone in site.zones if zone.private]),
             *self._spheres("targets", [target.position for target in site.targets], diameter=1.6),
             *self._faces("obstacles", self._points(obstacle_corners, _OBSTACLE_HEIGHT)),
         ]

@@ -9,14 +9,14 @@ import shapely
 from anaconda_ros.arrays import Floats
 from anaconda_ros.errors import InputError
 from anaconda_ros.site.footprint import Shape
-from anaconda_ros.site.importers.area import area_around, area_of_bounds, area_of_file, find_outliers
+from anaconda_ros.site.importers.area import area_around, area_of_bounds, area_of_file, note_outliers
 from anaconda_ros.site.importers.cameras import longest_reach, read_cameras
 from anaconda_ros.site.importers.crs import METRES
 from anaconda_ros.site.importers.formats.ros_map import is_map, read_map
 from anaconda_ros.site.importers.formats.source import Source
 from anaconda_ros.site.importers.options import ImportOptions
 from anaconda_ros.site.importers.positions import Positions
-from anaconda_ros.site.importers.shapes import read_shapes, rounded
+from anaconda_ros.site.importers.shapes import Drawn, read_shapes, rounded
 from anaconda_ros.site.model import Site
 
 MAX_CORNERS = 400_000  # of all obstacles; a site file holds few more
@@ -31,7 +31,7 @@ def import_site(path: str | Path, options: ImportOptions | None = None) -> tuple
     camera_list = Source(path, notes, options.encoding)
     cameras, positions = read_cameras(camera_list, options, notes, prefer_metres=on_map and not options.origin)
     reach = longest_reach(camera.fov for camera in cameras)
-    is_outlier = find_outliers(camera_list, cameras, positions, reach)
+    note_outliers(camera_list, cameras, positions, reach)
     obstacles, map_rectangle = _read_obstacles(camera_list, positions, options, notes)
 
     if isinstance(options.area, tuple):
@@ -42,12 +42,20 @@ def import_site(path: str | Path, options: ImportOptions | None = None) -> tuple
         area = map_rectangle
         notes.append("the area is the whole map; --area sets another")
     else:
-        area = area_around(positions, is_outlier, reach, notes)
+        area = area_around(cameras, options.subject_height, notes)
     area_option = "--area" if options.area is None else "--area-crs"
     _check_near(camera_list, positions, [area], within=reach, what="the area", option=area_option)
 
     obstacles = _within_corner_limit(obstacles, area, reach, options, notes)
-    site = Site(area=area, cameras=tuple(cameras), obstacles=tuple(obstacles), origin=positions.origin)
+    heights = tuple(obstacle.height for obstacle in obstacles)
+    site = Site(
+        area=area,
+        cameras=tuple(cameras),
+        obstacles=tuple(obstacle.outline for obstacle in obstacles),
+        origin=positions.origin,
+        obstacle_heights=heights if any(heights) else (),
+        subject_height=options.subject_height,
+    )
     if site.ground.area <= 0:
         hint = "check its negate and thresholds" if on_map else "if it outlines the site, give it as --area"
         raise InputError(f"{options.obstacles}: the obstacles leave no ground to cover; {hint}")
@@ -56,7 +64,7 @@ def import_site(path: str | Path, options: ImportOptions | None = None) -> tuple
 
 def _read_obstacles(
     camera_list: Source, positions: Positions, options: ImportOptions, notes: list[str]
-) -> tuple[list[Shape], Shape | None]:
+) -> tuple[list[Drawn], Shape | None]:
     """The obstacles and, if they come from a ROS map, that map's rectangle."""
     path = options.obstacles
     if path is None:
@@ -67,28 +75,33 @@ def _read_obstacles(
             cause = f"the cameras are in {positions.crs}, and a ROS map does not say where on Earth it is"
             raise camera_list.error("", f"{cause}; give the place of the map's (0, 0) with --origin LAT,LON")
         ros_map = read_map(path, options.unknown_blocks, notes)
-        obstacles = [polygon for shape in ros_map.obstacles for polygon in rounded(shape)]
+        obstacles = [Drawn(polygon) for shape in ros_map.obstacles for polygon in rounded(shape)]
         return obstacles, rounded(ros_map.rectangle)[0]
 
     obstacles = read_shapes(Source(path, notes), "obstacles", options.obstacles_crs, positions)
     if obstacles:
         what = f"the obstacles of {path}"
-        _check_near(camera_list, positions, obstacles, within=_ANOTHER_PLACE, what=what, option="--obstacles-crs")
+        outlines = [obstacle.outline for obstacle in obstacles]
+        _check_near(camera_list, positions, outlines, within=_ANOTHER_PLACE, what=what, option="--obstacles-crs")
     else:
         notes.append(f"{path}: holds no obstacles")
     return obstacles, None
 
 
 def _within_corner_limit(
-    obstacles: list[Shape], area: Shape, reach: float, options: ImportOptions, notes: list[str]
-) -> list[Shape]:
+    obstacles: list[Drawn], area: Shape, reach: float, options: ImportOptions, notes: list[str]
+) -> list[Drawn]:
     """All the obstacles or, if a site file cannot hold them all, those that matter to the area."""
-    if shapely.get_num_coordinates(obstacles).sum() <= MAX_CORNERS:
+    outlines = [obstacle.outline for obstacle in obstacles]
+    corners = shapely.get_num_coordinates(outlines)  # (obstacles,)
+    if corners.sum() <= MAX_CORNERS:
         return obstacles
-    near = list(compress(obstacles, shapely.dwithin(obstacles, area, reach)))
+    shapely.prepare(area)
+    is_near = shapely.dwithin(area, outlines, reach)
+    near = list(compress(obstacles, is_near))
     left_out = len(obstacles) - len(near)
     notes.append(f"{options.obstacles}: left out {left_out:,} obstacles that are out of reach of the area")
-    if shapely.get_num_coordinates(near).sum() > MAX_CORNERS:
+    if corners[is_near].sum() > MAX_CORNERS:
         raise InputError(f"{options.obstacles}: over the limit of {MAX_CORNERS:,} corners; give a smaller --area")
     return near
 

@@ -55,4 +55,5 @@ class ImportOptions:
     origin: Origin | None = None
     swap_axes: bool = False
     skip_bad_rows: bool = False
-    unknown_blocks: bool = False  # whether a ROS map's unknown cells are obstacles
+    unknown_blocks: bool = True  # whether a ROS map's unknown cells are obstacles
+    subject_height: float = 0.0

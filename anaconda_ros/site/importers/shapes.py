@@ -1,7 +1,7 @@
 """From a file's features to valid polygons in the site's metres, for the obstacles or for the area."""
 
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 import shapely
@@ -20,9 +20,10 @@ from anaconda_ros.site.importers.crs import (
     within_limit,
 )
 from anaconda_ros.site.importers.formats import read_features
-from anaconda_ros.site.importers.formats.geojson import Feature, Part, member, parts_of
+from anaconda_ros.site.importers.formats.geojson import Feature, Part, parts_of
 from anaconda_ros.site.importers.formats.source import Source, listed
 from anaconda_ros.site.importers.positions import Positions
+from anaconda_ros.site.importers.structures import Structures
 
 MAX_SHAPES = 100_000
 WALL_THICKNESS = 0.2  # [m] of an obstacle that is drawn as a line
@@ -31,18 +32,23 @@ MILLIMETRE = 0.001  # [m] the grid of every imported corner
 Purpose = Literal["obstacles", "area"]  # also the name of the option that gave the file
 
 
+class Drawn(NamedTuple):
+    """One polygon of a file."""
+
+    outline: Shape
+    height: float | None = None  # [m] of an obstacle, if it is known
+
+
 @dataclass
 class _Changes:
     """The names of the features that were not taken as they are."""
 
-    roofs: list[str] = field(default_factory=list)
     repaired: list[str] = field(default_factory=list)
     walls: list[str] = field(default_factory=list)
     empty: list[str] = field(default_factory=list)
 
     def note(self, source: Source) -> None:
         for names, what in (
-            (self.roofs, "left out, since one can see under a building=roof"),
             (self.repaired, "broken polygons, repaired"),
             (self.walls, f"lines, taken as walls {WALL_THICKNESS:g} m thick"),
             (self.empty, "left out, since they enclose no area"),
@@ -52,16 +58,19 @@ class _Changes:
                 source.note(f"{what}: {listed(each_once)}")
 
 
-def read_shapes(source: Source, purpose: Purpose, stated_crs: str | None, cameras: Positions) -> list[Shape]:
+def read_shapes(source: Source, purpose: Purpose, stated_crs: str | None, cameras: Positions) -> list[Drawn]:
     """The file's polygons, around the cameras' origin. `stated_crs` is --obstacles-crs or --area-crs."""
     collection = read_features(source)
     if collection is None:
         formats = "GeoJSON or a ROS map.yaml" if purpose == "obstacles" else "GeoJSON"
         raise source.error("", f"--{purpose} takes {formats}")
     changes = _Changes()
-    parts = _wanted_parts(source, collection.features, purpose, changes)
+    structures = Structures(collection.features)
+    features = [feature for feature in collection.features if purpose == "area" or structures.is_obstacle(feature)]
+    parts = _parts(source, features, changes)
 
-    shapes: list[Shape] = []
+    shapes: list[Drawn] = []
+    heights: dict[int, float | None] = {}  # by feature, which may have several parts
     if parts:
         crs = _crs_of(source, parts, f"--{purpose}-crs", stated_crs, collection.crs, cameras)
         for part in parts:
@@ -69,7 +78,13 @@ def read_shapes(source: Source, purpose: Purpose, stated_crs: str | None, camera
             if not all(within_limit(ring).all() for ring in rings):
                 cause = f"its coordinates are out of bounds as {crs}; see --{purpose}-crs"
                 raise source.error(part.feature.where, cause)
-            shapes += _polygons(part, rings, purpose, changes)
+            encloses = purpose == "area" or bool(structures.building(part.feature))
+            polygons = _polygons(part, rings, _is_filled(part, encloses), purpose, changes)
+            if polygons and purpose == "obstacles" and id(part.feature) not in heights:
+                heights[id(part.feature)] = structures.height(part.feature)
+            shapes += [Drawn(polygon, heights.get(id(part.feature))) for polygon in polygons]
+    if purpose == "obstacles":
+        structures.note(source)
     changes.note(source)
     return shapes
 
@@ -79,12 +94,9 @@ def rounded(shape: Shape) -> list[Shape]:
     return polygons_of(shapely.set_precision(shape, MILLIMETRE))
 
 
-def _wanted_parts(source: Source, features: list[Feature], purpose: Purpose, changes: _Changes) -> list[Part]:
+def _parts(source: Source, features: list[Feature], changes: _Changes) -> list[Part]:
     parts: list[Part] = []
     for feature in features:
-        if purpose == "obstacles" and _building_tag(feature) == "roof":
-            changes.roofs.append(feature.name)
-            continue
         own_parts = parts_of(source, feature)
         if not own_parts:
             changes.empty.append(feature.name)
@@ -94,17 +106,12 @@ def _wanted_parts(source: Source, features: list[Feature], purpose: Purpose, cha
     return parts
 
 
-def _building_tag(feature: Feature) -> str:
-    """OpenStreetMap's kind of building, or nothing."""
-    return str(member(feature.properties, "building") or "").strip().lower()
-
-
-def _polygons(part: Part, rings: list[Floats], purpose: Purpose, changes: _Changes) -> list[Shape]:
+def _polygons(part: Part, rings: list[Floats], is_filled: bool, purpose: Purpose, changes: _Changes) -> list[Shape]:
     """What one part covers. `rings` are its own, in the site's metres."""
     name = part.feature.name
     outline = rings[0]
     shape = shapely.Polygon()
-    if _is_filled(part, purpose):
+    if is_filled:
         if len(outline) >= 3:
             holes = [ring for ring in rings[1:] if len(ring) >= 3]
             shape = shapely.Polygon(outline, holes)
@@ -121,13 +128,13 @@ def _polygons(part: Part, rings: list[Floats], purpose: Purpose, changes: _Chang
     return polygons
 
 
-def _is_filled(part: Part, purpose: Purpose) -> bool:
+def _is_filled(part: Part, closed_line_encloses: bool) -> bool:
     """Whether the part stands for all that it encloses. A closed line does for an area or a building, not a fence."""
     if part.is_polygon:
         return True
     line = part.rings[0]
     is_closed = np.array_equal(line[0], line[-1])
-    return is_closed and (purpose == "area" or bool(_building_tag(part.feature)))
+    return is_closed and closed_line_encloses
 
 
 def _repaired(outline: Floats, holes: list[Floats]) -> Shape:

@@ -17,15 +17,16 @@ class Decisions:
 
     def __init__(self, site: Site, objective: Objective) -> None:
         self.site = site
-        self.aims: Ints = np.full(len(site.cameras), NO_ACTION)  # (cameras,)
+        self.actions = [offer.footprints for offer in site.offers]  # V_i
+        self.aims: Ints = np.full(len(site.cameras), NO_ACTION)  # (cameras,): a slot of each
         self.rounds: list[list[int]] = []  # the cameras that decide in each
         self.values: list[float] = []  # f after each
         self.heard: list[list[int]] = [[] for _ in site.cameras]
         self.accounts = Accounts()
         self.notes: list[str] = []
         self._everyone = range(len(site.cameras))
-        self._overlapping = objective.overlapping(site.actions)
-        self._gains = [objective.gains(site.actions[i : i + BATCH_SIZE]) for i in self._everyone[::BATCH_SIZE]]
+        self._overlapping = objective.overlapping(self.actions)
+        self._gains = [objective.gains(self.actions[i : i + BATCH_SIZE]) for i in self._everyone[::BATCH_SIZE]]
 
     def evaluate(self, i: int, told_of: Container[int]) -> Floats:
         """Camera i works out its actions' marginal gains, over those of these cameras that have decided."""
@@ -45,7 +46,7 @@ class Decisions:
     def _marginal_gain(self, i: int, told_of: Container[int]) -> Floats:
         """(actions,)."""
         others = [j for j in self._overlapping[i] if self.aims[j] != NO_ACTION and j in told_of]
-        heard = np.array([[self.site.actions[j][self.aims[j]] for j in others]], dtype=object)  # (1, others)
+        heard = np.array([[self.actions[j][self.aims[j]] for j in others]], dtype=object)  # (1, others)
         batch, row = divmod(i, BATCH_SIZE)
         gains = self._gains[batch].marginal_gain(heard, np.array([row]))
-        return gains[0, : len(self.site.actions[i])]
+        return gains[0, : len(self.actions[i])]

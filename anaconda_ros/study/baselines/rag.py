@@ -28,7 +28,7 @@ def rag(site: Site, objective: Objective) -> Decisions:
         for i in with_news:
             gains = run.evaluate(i, told_of=run.heard[i])
             bids[i] = _Bid(float(gains.max()), -i, int(gains.argmax()))
-        most_evaluations = max((len(site.actions[i]) for i in with_news), default=0)
+        most_evaluations = max((len(run.actions[i]) for i in with_news), default=0)
 
         rivals = {i: [j for j in run.heard[i] if j in bids] for i in bids}
         winners = [i for i in bids if all(bids[i] > bids[j] for j in rivals[i])]

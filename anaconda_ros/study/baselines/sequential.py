@@ -103,6 +103,6 @@ def _penalty(run: Decisions, objective: Objective, i: int) -> Floats:
     site = run.site
     undecided = [site.cameras[j] for j in site.candidates[i] if run.aims[j] == NO_ACTION]
     candidates = {other.id: other.position for other in undecided}
-    team = Team([site.cameras[i]], [candidates], objective.gains([site.actions[i]]), seed=0)
+    team = Team([site.cameras[i]], [candidates], objective.gains([run.actions[i]]), seed=0)
     penalty: Floats = crowding_penalty(team, team.present)[0]
     return penalty

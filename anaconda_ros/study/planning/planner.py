@@ -29,25 +29,28 @@ def plan(site: Site, *, seed: int = 0, time_limit: float = 60.0) -> Plan:
     deadline = time.monotonic() + time_limit
     objective = Coverage(site)
     ground = Ground(site)
-    action_counts = np.array([len(own) for own in site.actions])  # (cameras,)
-    overlapping = objective.overlapping(site.actions)
+    actions = [offer.footprints for offer in site.offers]
+    action_counts = np.array([len(own) for own in actions])  # (cameras,)
+    overlapping = objective.overlapping(actions)
     parts = _independent_parts(overlapping)
 
     # The search can do with sampled regions. The bound is a proof, and needs exact ones.
-    sampled = sampled_regions(ground, site.actions)
+    sampled = sampled_regions(ground, actions)
     aims, searched_in_full = anneal(
         sampled, action_counts, overlapping, parts, seed=seed, deadline=_after(_SEARCH_SHARE, deadline)
     )
-    exact, cut_in_full = exact_regions(ground, site.actions, parts, deadline=_after(_CUTTING_SHARE, deadline))
+    exact, cut_in_full = exact_regions(ground, actions, parts, deadline=_after(_CUTTING_SHARE, deadline))
     bound = upper_bound(exact, action_counts, deadline) * _ROUNDING_ALLOWANCE
     complete = searched_in_full and cut_in_full and time.monotonic() <= deadline
 
-    value = objective.value(chosen(site.actions, aims))
+    value = objective.value(chosen(actions, aims))
     return Plan(
         seed=seed,
         coverage=min(1.0, value / objective.total),
         upper_bound=min(1.0, bound / objective.total),
-        aims={camera.id: int(aim) for camera, aim in zip(site.cameras, aims, strict=True)},
+        aims={
+            camera.id: offer.actions[slot] for camera, offer, slot in zip(site.cameras, site.offers, aims, strict=True)
+        },
         parts=int(parts.max()) + 1,
         notes=[] if complete else [_CUT_SHORT],
     )

@@ -6,7 +6,7 @@ import jsonschema
 import shapely
 import yaml
 
-from anaconda_ros.site import Camera, Disc, Site, Target, load_site
+from anaconda_ros.site import Aim, Camera, Disc, Ptz, Site, Target, Zone, load_site, save_site
 from anaconda_ros.site.file import SCHEMA
 
 from support.scenes import campus, mixed, saved
@@ -54,3 +54,14 @@ def test_each_camera_has_one_line_and_what_all_share_is_a_default(tmp_path):
 def test_a_site_with_no_cameras_reads_back(tmp_path):
     again = load_site(saved(Site(FIELD, ()), tmp_path), needs_cameras=False)
     assert (again.area, again.cameras) == (FIELD, ())
+
+
+def test_what_version_2_adds_reads_back(tmp_path):
+    fixed = Ptz(height=3, lens_angle=90, presets=(Aim(0, -15, 2),))
+    cameras = Camera("a", (1, 1), fixed), Camera("b", (2, 2), Ptz(), today=Aim(10, -30))
+    area = shapely.MultiPolygon([shapely.box(0, 0, 5, 5), shapely.box(9, 0, 14, 5) - shapely.box(10, 1, 11, 2)])
+    site = Site(area, cameras, zones=(Zone(shapely.box(0, 0, 1, 1), 0, "garden", private=True),))
+    save_site(site, tmp_path / "site.yaml")
+    again = load_site(tmp_path / "site.yaml")
+    assert (again.cameras, again.zones) == (site.cameras, site.zones) and again.area.equals(area)
+    assert "model: fixed, tilt: -15, zoom: 2" in (tmp_path / "site.yaml").read_text()

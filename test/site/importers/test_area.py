@@ -1,15 +1,18 @@
 """The area to cover, and far outliers."""
 
-import pytest
+import math
 
-from anaconda_ros.errors import InputError
+import pytest
+import shapely
+
 from anaconda_ros.site.importers import ImportOptions, import_site
+from anaconda_ros.study import simulate
 
 from support.site_inputs import CLEAN, GEOD, feature, square
 
 
 @pytest.mark.parametrize(("row", "hint"), [("far,0,0", "check its"), ("far,47.3705,8.5404", "swapped")])
-def test_a_far_outlier_is_named_and_kept_out_of_the_area(imported, row, hint):
+def test_a_far_outlier_is_named_and_adds_only_its_own_ground(imported, row, hint):
     site, said = imported(CLEAN + row)
     assert "far (line 5) is a far outlier" in said and hint in said
     assert len(site.cameras) == 4 and site.area.area < 200**2
@@ -22,9 +25,16 @@ def test_bounds_are_in_the_cameras_coordinates(imported):
     assert imported("x,y\n1,2\n", "--area", "-5,-5,5,5")[0].area.bounds == (-5, -5, 5, 5)
 
 
-def test_the_default_area_holds_every_view_on_whole_metres(imported):
-    site, said = imported("x,y\n0.5,0.5\n10.5,5.5\n")
-    assert site.area.bounds == (-14, -14, 25, 20) and "39 × 34 m" in said
+def test_with_no_area_only_the_ground_within_a_cameras_reach_counts(imported):
+    site, said = imported("x,y\n0,0\n1000,0\n0,1000\n")
+    assert site.area.area == pytest.approx(3 * math.pi * 14**2, rel=2e-3) and "within 14 m of a camera" in said
+    assert simulate(site, "steady", rounds=3).coverage[-1] == pytest.approx((7 / 14) ** 2, abs=1e-3)
+
+
+def test_each_camera_brings_its_own_reach_and_shared_ground_counts_once(imported):
+    site, _ = imported("x,y,radius\n0,0,10\n5,0,2\n100,0,1\n")
+    assert site.area.area == pytest.approx(math.pi * (20**2 + 2**2), rel=2e-3)
+    assert site.area.covers(shapely.Point(0, 0).buffer(19.999, 256))
 
 
 @pytest.mark.parametrize(
@@ -44,7 +54,7 @@ def test_bounds_in_the_wrong_order_are_refused(imported):
     assert "with the lower values first" in imported("x,y\n1,2\n", "--area", "5,-5,-5,5")[1]
 
 
-def test_an_area_in_two_parts_is_refused(files):
+def test_an_area_may_have_parts_that_lie_apart(files):
     cameras, area = files("x,y\n1,2\n", feature("plots", "MultiPolygon", [[square(0, 0, 5)], [square(9, 0, 5)]]))
-    with pytest.raises(InputError, match="one connected polygon, and this has 2"):
-        import_site(cameras, ImportOptions(area=area))
+    site, notes = import_site(cameras, ImportOptions(area=area))
+    assert site.area.area == 50 and "2 parts" in notes[-1]

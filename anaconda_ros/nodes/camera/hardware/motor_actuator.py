@@ -20,8 +20,9 @@ from anaconda_ros.ptz.motion.attempt import Goal
 from anaconda_ros.ptz.motion.travel import Travel
 from anaconda_ros.ptz.motor import Motor, Status
 from anaconda_ros.ptz.simulated import DryRun
-from anaconda_ros.site import Aim, Camera, Disc
-from anaconda_ros.site.footprint import NO_GROUND
+from anaconda_ros.site import Aim, Camera, Disc, Footprint
+from anaconda_ros.site.footprint import NO_GROUND, WITHHELD
+from anaconda_ros.site.offer import allowed
 from anaconda_ros.site.view import NO_ACTION, View
 
 _WARM_UP = 3  # rounds of listening before a motor's first move
@@ -46,6 +47,7 @@ class MotorActuator(Actuator):
         self._goals: dict[int, Goal] = {}  # of the actions that the device can take
         self._fitted_to = Status()  # the status that those goals were worked out for
         self._aims: list[Aim] = []  # likewise; a robot that turns has new ones
+        self._allowed: list[int] = []  # likewise: the actions that show no private zone
 
         self._footprint = NO_GROUND  # of the real aim; kept, because shadows are slow to cast
         self._footprint_of: tuple[Aim, Camera] | None = None
@@ -64,7 +66,8 @@ class MotorActuator(Actuator):
         if status.capabilities != before.capabilities:
             for note in status.capabilities.notes:
                 self._log(note)
-        if _abilities(status) != _abilities(self._fitted_to) or self.agent.aims != self._aims:
+        has_new_actions = self.agent.aims != self._aims or allowed(self.agent.footprints) != self._allowed
+        if has_new_actions or _abilities(status) != _abilities(self._fitted_to):
             self._fit_actions(status.capabilities)
 
     def point(self, action: int | None) -> Pointing:
@@ -97,7 +100,7 @@ class MotorActuator(Actuator):
     def report(self, health: Health) -> None:
         super().report(health)
         status = self.motor.status
-        health.values |= {"device": status.state, "actions_left_out": len(self._aims) - len(self._goals)}
+        health.values |= {"device": status.state, "actions_left_out": len(self._allowed) - len(self._goals)}
         if status.trust:
             health.values["view"] = "assumed" if self._is_dry_run else status.trust
         if status.mode:
@@ -112,6 +115,8 @@ class MotorActuator(Actuator):
             health.problem(WARN, "the device does not report its position")
         for warning in status.warnings:
             health.problem(WARN, warning)
+        if self._shows_a_private_zone(status):
+            health.problem(WARN, "rests where it sees a private zone")
         if status.capped:
             health.problem(WARN, f"has used up its {self._limits.moves_per_hour} moves an hour")
         left_out = self._left_out()
@@ -119,6 +124,15 @@ class MotorActuator(Actuator):
         is_usual = self.agent.camera.is_mobile and isinstance(self.agent.camera.fov, Disc) and self._goals
         if left_out and not is_usual:
             health.problem(WARN if self._goals else ERROR, left_out)
+
+    def _shows_a_private_zone(self, status: Status) -> bool:
+        """Whoever pointed it there. It may pass over one on its way."""
+        if status.position is None or status.capabilities is None or status.state == "moving":
+            return False
+        if status.by_preset:  # its zoom may not be calibrated, and the view that was published has the site's
+            return self._footprint is WITHHELD
+        aim = Aim(*self._calibration.to_real(status.position, status.capabilities))
+        return self._footprint_at(aim) is WITHHELD
 
     def _obeys(self, action: int) -> bool:
         """Whether the device is ours to move, and can take this action."""
@@ -131,10 +145,14 @@ class MotorActuator(Actuator):
         action = self._action_at(position, capabilities, wanted)
         if self._status.by_preset and action != NO_ACTION:  # the site knows a preset's zoom, calibrated or not
             aim = aim._replace(zoom=self._aims[action].zoom, name=self._aims[action].name)
+        return View(position=camera.position, action=action, aim=aim, footprint=self._footprint_at(aim))
+
+    def _footprint_at(self, aim: Aim) -> Footprint:
+        camera = self.agent.camera
         if self._footprint_of != (aim, camera):
             self._footprint_of = aim, camera
             (self._footprint,) = self.agent.site.footprints(camera, [aim])
-        return View(position=camera.position, action=action, aim=aim, footprint=self._footprint)
+        return self._footprint
 
     def _action_at(self, position: Position, capabilities: Capabilities, wanted: int) -> int:
         """The action that the device points at. Several may be within the tolerance; the wanted one comes first."""
@@ -157,7 +175,8 @@ class MotorActuator(Actuator):
         status = self._status
         is_news = _abilities(status) != _abilities(self._fitted_to)  # a robot's every turn is not worth a line
         self._fitted_to, self._aims = status, self.agent.aims
-        goals = {action: self._goal_for(aim, capabilities) for action, aim in enumerate(self._aims)}
+        self._allowed = allowed(self.agent.footprints)
+        goals = {action: self._goal_for(self._aims[action], capabilities) for action in self._allowed}
         self._goals = {action: goal for action, goal in goals.items() if goal}
         presets = {action: goal for action, goal in self._goals.items() if goal.preset}
         # With no presets to fall back on, angles that fail are still tried: the motor may only be jammed.
@@ -178,7 +197,7 @@ class MotorActuator(Actuator):
 
     def _left_out(self) -> str:
         """Which actions the device cannot take, and why; empty if it can take all."""
-        missing = [action for action in range(len(self._aims)) if action not in self._goals]
+        missing = [action for action in self._allowed if action not in self._goals]
         status = self._fitted_to
         if not missing or status.capabilities is None:
             return ""

@@ -21,6 +21,7 @@ from anaconda_ros.site.importers.formats.outlines import outlines
 MAX_CELLS = 64_000_000
 SCHEMA = Path(__file__).with_name("ros_map.schema.json")
 
+_UNMAPPED = 205  # the grey in which map_saver writes unknown cells
 _NO = ("0", "false", "no", "off")
 
 
@@ -56,11 +57,15 @@ def read_map(path: str | Path, unknown_blocks: bool, notes: list[str]) -> Occupa
     except InputError as error:
         raise document.error(("image",), str(error)) from None
 
-    occupied, unknown = _occupancy_of_cells(pixels, settings)  # each (rows, columns)
+    of_grey = _occupancy_of_greys(settings)
+    if _takes_unmapped_for_free(pixels, of_grey, settings):
+        of_grey.unknown[_unmapped_grey(settings)] = True
+        notes.append(f"{path}: its free_thresh makes the grey of unmapped cells free; they are taken as unknown")
+    occupied, unknown = _occupancy_of_cells(pixels, of_grey, settings)  # each (rows, columns)
     unknown_count = int(unknown.sum())
     if unknown_count:
         percent = 100 * unknown_count / unknown.size
-        taken_as = "obstacles" if unknown_blocks else "open ground; --unknown obstacle makes them block sight"
+        taken_as = "obstacles; --unknown open makes them ground" if unknown_blocks else "open ground"
         notes.append(f"{path}: {unknown_count:,} unknown cells ({percent:.1f} %) are taken as {taken_as}")
 
     blocked = occupied | unknown if unknown_blocks else occupied
@@ -94,8 +99,21 @@ def _in_metres(shape: Shape, settings: dict[str, Any]) -> Shape:
     return shapely.make_valid(affine_transform(shape, [cos, -sin, sin, cos, x, y]))
 
 
-def _occupancy_of_cells(pixels: _Pixels, settings: dict[str, Any]) -> _Occupancy:
-    of_grey = _occupancy_of_greys(settings)
+def _unmapped_grey(settings: dict[str, Any]) -> int:
+    return _UNMAPPED if settings["negate"] in _NO else 255 - _UNMAPPED
+
+
+def _takes_unmapped_for_free(pixels: _Pixels, of_grey: _Occupancy, settings: dict[str, Any]) -> bool:
+    """nav2's map_saver long wrote a free_thresh of 0.25, under which its own unknown cells read back as free."""
+    if settings.get("mode", "trinary") != "trinary":
+        return False
+    is_used = np.zeros(256, dtype=bool)
+    is_used[pixels.grey] = True
+    is_free = is_used & ~of_grey.occupied & ~of_grey.unknown
+    return bool(is_free[_unmapped_grey(settings)]) and is_free.sum() > 1  # a map may have no other grey for its floor
+
+
+def _occupancy_of_cells(pixels: _Pixels, of_grey: _Occupancy, settings: dict[str, Any]) -> _Occupancy:
     occupied = of_grey.occupied[pixels.grey]
     unknown = of_grey.unknown[pixels.grey]
     if pixels.opaque is None or settings.get("mode") == "raw":

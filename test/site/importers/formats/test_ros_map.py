@@ -35,7 +35,6 @@ def on_map(tmp_path):
     [
         ({}, "###...."),
         ({"image": "map.pgm", "blocks": True}, "######."),
-        ({"blocks": True, "free_thresh": 0.25}, "#####.."),
         ({"blocks": True, "mode": "Scale"}, "###...."),
         ({"negate": True}, ".....##"),
         ({"mode": "raw", "negate": 1}, "..###.."),
@@ -45,6 +44,22 @@ def on_map(tmp_path):
 def test_greys_mean_what_they_mean_to_nav2(on_map, keys, expected):
     site, _ = on_map(np.array([[0, 50, 89, 90, 100, 205, 254]], np.uint8), **keys)
     assert "".join(".#"[not site.ground.contains(shapely.Point(k + 0.5, 0.5))] for k in range(7)) == expected
+
+
+@pytest.mark.parametrize(("negate", "greys"), [(0, [0, 205, 204, 254]), (1, [255, 50, 51, 1])])
+def test_unmapped_cells_are_no_ground_even_if_the_threshold_calls_them_free(on_map, negate, greys):
+    site, notes = on_map(np.array([greys], np.uint8), blocks=True, free_thresh=0.25, negate=negate)
+    assert site.ground.bounds == (2, 0, 4, 1) and any("grey of unmapped cells" in note for note in notes)
+    assert on_map(np.array([greys], np.uint8), blocks=False, free_thresh=0.25, negate=negate)[0].ground.area == 3
+
+
+def test_a_floor_that_is_drawn_in_that_grey_alone_stays_ground(on_map):
+    assert on_map(np.array([[0, 205, 205]], np.uint8), blocks=True, free_thresh=0.25)[0].ground.area == 2
+
+
+def test_unknown_cells_are_no_ground_by_default(on_map, tmp_path):
+    on_map(np.array([[254, 205, 205]], np.uint8))
+    assert import_site(tmp_path / "cameras.csv", ImportOptions(obstacles=tmp_path / "map.yaml"))[0].ground.area == 1
 
 
 def test_transparent_cells_are_unknown_and_deep_greys_are_scaled(on_map):

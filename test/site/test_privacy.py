@@ -1,0 +1,155 @@
+"""Private zones: which actions are withheld, and that nothing chooses one."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+import shapely
+
+from anaconda_ros.policies import Choice, Policy
+from anaconda_ros.report import load_results, write_report
+from anaconda_ros.site import Aim, Camera, Disc, Ptz, Site, Zone, load_site
+from anaconda_ros.site.offer import allowed
+from anaconda_ros.study import Event, plan, simulate
+
+from support.rays import in_picture, random_yard, unobstructed
+from support.scenes import saved
+
+AREA = shapely.box(-50, -50, 50, 50)
+EAST = Ptz(height=5, distance=15, presets=(Aim(0, -20), Aim(180, -20)))  # its picture reaches from 6.4 m to 143 m
+
+
+def private(*bounds, weight=0):
+    return Zone(shapely.box(*bounds), weight, private=True)
+
+
+def allowed_by(zone, fov=EAST, position=(0, 0), **keys):
+    return allowed(Site(AREA, (Camera("a", position, fov),), zones=(zone,), **keys).actions[0])
+
+
+@pytest.mark.parametrize(
+    ("zone", "withheld"),
+    [
+        (private(10, 0, 10.001, 0.001), True),  # a square millimetre
+        (private(10, -1, 12, 1, weight=100), True),
+        (private(30, -1, 32, 1), True),  # beyond the cut-off
+        (private(140, -1, 150, 1), True),  # and beyond the area
+        (private(145, -1, 150, 1), False),  # above the picture
+        (private(1, -1, 6.3, 1), False),  # below it
+        (private(10, 10, 12, 12), False),  # beside it
+    ],
+)
+def test_any_part_of_the_picture_counts(zone, withheld):
+    assert allowed_by(zone) == ([1] if withheld else [0, 1])
+
+
+def test_heads_count_as_well_as_feet():
+    assert allowed_by(private(1, -1, 6, 1), subject_height=1.6) == [1]
+    assert allowed_by(private(140, -1, 150, 1), subject_height=1.6) == [1]
+
+
+@pytest.mark.parametrize(
+    ("height", "subject_height", "hides"), [(None, 0, True), (2, 0, True), (2, 1.6, False), (1, 0, False)]
+)
+def test_a_wall_hides_a_zone_only_if_it_is_high_enough(height, subject_height, hides):
+    keys = {"obstacles": (shapely.box(19, -30, 20, 30),), "obstacle_heights": (height,)}
+    assert allowed_by(private(20.5, -2, 30, 2), subject_height=subject_height, **keys) == ([0, 1] if hides else [1])
+
+
+@pytest.mark.parametrize("height", [None, 8])
+def test_the_wall_of_a_house_in_a_zone_is_private_but_not_from_a_camera_on_it(height):
+    house = shapely.box(3, -4, 6, 4)  # all of its ground is below the picture
+    keys = {"obstacles": (house,), "obstacle_heights": (height,)}
+    assert allowed_by(Zone(house, 0, private=True), **keys) == [1]
+    assert allowed_by(Zone(house, 0, private=True), position=(5.5, 0), **keys) == [0]
+
+
+@pytest.mark.parametrize(("gap", "withheld"), [(-0.005, True), (0.005, False)])
+def test_a_disc_counts_to_its_true_edge(gap, withheld):
+    for angle in np.radians([0, 5.625, 30]):  # a corner of its outline, the middle of a side, and between
+        point = shapely.Point(7 + (7 + gap) * np.cos(angle), (7 + gap) * np.sin(angle))
+        zone = Zone(point.buffer(0.001), 0, private=True)
+        assert (0 not in allowed_by(zone, Disc(7, 2))) == withheld
+
+
+@pytest.mark.parametrize("seed", range(15))
+def test_an_action_is_withheld_just_when_a_ray_reaches_the_zone(seed):
+    corner = np.random.default_rng(seed).uniform(-10, 45, 2)
+    site = random_yard(seed, zones=(private(*corner, *(corner + 4)),))
+    if any(box.intersects(site.zones[0].polygon) for box in site.obstacles):
+        site = replace(site, zones=(private(41, 10, 45, 14),))
+    west, south, east, north = site.zones[0].polygon.bounds
+
+    def rays_reach(camera, aim, margin):
+        xs, ys = np.linspace(west - margin, east + margin, 60), np.linspace(south - margin, north + margin, 60)
+        points = np.stack(np.meshgrid(xs, ys, np.linspace(0, site.subject_height, 6)), axis=-1).reshape(-1, 3)
+        return in_picture(camera, aim, points), unobstructed(site, camera, points)
+
+    for camera, footprints in zip(site.cameras, site.actions, strict=True):
+        for action, aim in enumerate(camera.aims):
+            if action in allowed(footprints):
+                assert not np.logical_and(*rays_reach(camera, aim, 0)).any()
+            else:  # what is in the picture at one height, and in sight at another, is withheld too
+                pictured, free = (mask.reshape(-1, 6).any(axis=1) for mask in rays_reach(camera, aim, 0.3))
+                assert (pictured & free).any()
+
+
+def guarded_yard():
+    """For `a`, east is the best view by far, and holds the private zone. `b` has no way out, and `c` is fixed."""
+    cameras = (
+        Camera("a", (0, 0), Disc(7, 4), range=60),
+        Camera("b", (8, 30), Disc(7, 4), range=60),
+        Camera("c", (-10, 30), Ptz(presets=(Aim(0, -20),)), range=60),
+    )
+    zones = (Zone(shapely.box(5, -5, 14, 5), 50), private(13, -0.1, 13.1, 0.1, weight=50), private(7, 29, 9, 31))
+    return Site(shapely.box(-10, -6, 20, 40), cameras, zones=zones)
+
+
+@pytest.mark.parametrize("policy", ["anaconda", "steady", "steady,relay=2,rehearse=5", "dfs-sg", "rag", "plan"])
+def test_no_policy_or_planner_takes_a_withheld_action_and_indices_keep_their_meaning(policy, tmp_path):
+    site = guarded_yard()
+    result = plan(site) if policy == "plan" else simulate(site, policy, rounds=80, replay=True)
+    assert (result.aims["b"], result.aims["c"]) == (-1, -1) and result.aims["a"] in (1, 2, 3)
+    if policy != "anaconda":
+        assert result.aims["a"] == 1  # north; as the first of those that are left it would be 0
+    assert all(frame.cameras["a"].action != 0 for frame in getattr(result, "replay", ()) if "a" in frame.cameras)
+    write_report(tmp_path, site, result)
+    assert load_results(tmp_path).aims == result.aims
+
+
+def test_a_policy_is_not_even_shown_a_withheld_action():
+    class Last(Policy):
+        def choose(self, round):
+            counts.extend(self.team.gains.counts.tolist())
+            return Choice(self.team.gains.counts - 1, self.team.top(self.team.distance))
+
+        def learn(self, inbox):
+            pass
+
+    counts = []
+    assert simulate(guarded_yard(), Last, rounds=1).aims["a"] == 3 and sorted(counts) == [1, 1, 3]
+
+
+def test_a_camera_that_is_carried_loses_and_regains_actions():
+    site = guarded_yard()
+    events = [Event(20, "move", "a", (-1.5, 0)), Event(40, "move", "a", (0, 0)), Event(60, "move", "a", (8, 30))]
+    frames = simulate(site, "steady", rounds=70, events=events, replay=True).replay
+    actions = [frame.cameras["a"].action for frame in frames]
+    assert actions[39] == 0 and 0 not in actions[:20] + actions[40:] and set(actions[60:]) == {-1}
+
+
+def test_check_names_the_cameras_that_cannot_keep_clear(cli, tmp_path):
+    path = saved(guarded_yard(), tmp_path)
+    _, out, _ = cli("check", path)
+    assert "b has no action left" in out and "c is fixed, and sees a private zone" in out and "zone: 6" in out
+    assert cli("check", path, "--json")[1]["cameras"][0]["withheld"] == [0]
+
+
+def test_a_private_zone_needs_no_weight_and_a_later_zone_does_not_lift_it(tmp_path):
+    (tmp_path / "site.yaml").write_text(
+        "version: 2\narea: [[-20, -20], [20, -20], [20, 20]]\ncameras: [{id: a, position: [0, 0]}]\nzones:\n"
+        "- {private: true, polygon: [[13, 0], [14, 0], [14, 1]]}\n"
+        "- {weight: 2, polygon: [[9, -5], [19, -5], [19, 9]]}\n"
+    )
+    site = load_site(tmp_path / "site.yaml")
+    assert site.zones[0].weight == 0 and 0 not in allowed(site.actions[0])
