@@ -18,7 +18,7 @@ from anaconda_ros.site.geo import Origin
 from anaconda_ros.site.obstacles import Obstacles
 from anaconda_ros.site.offer import Offer, allowed, offer, offer_on_the_move
 from anaconda_ros.site.privacy import Volume, intruding, private_volumes
-from anaconda_ros.site.shadows import EYE_MARGIN, WALL_DEPTH, Obstacle, Sight, as_one, eye_of, hidden, visible
+from anaconda_ros.site.shadows import EYE_MARGIN, WALL_DEPTH, Sight, in_sight
 
 _EMPTY = shapely.Polygon()
 
@@ -152,8 +152,8 @@ class Site:
 
         obstacles = self._obstacles.near(position, reach)
         if obstacles:
-            in_sight = _in_sight(position, obstacles, Sight(camera.fov.eye_height, self.subject_height), reach)
-            shapes = [snap(shape, step) for shape in shapely.intersection(shapes, in_sight)]
+            unshadowed = in_sight(position, obstacles, Sight(camera.fov.eye_height, self.subject_height), reach)
+            shapes = [snap(shape, step) for shape in shapely.intersection(shapes, unshadowed)]
         intrudes = self._intrudes(camera, aims)
         return tuple(WITHHELD if private else Footprint(shape) for shape, private in zip(shapes, intrudes, strict=True))
 
@@ -200,22 +200,6 @@ def _warning_of_privacy(camera: Camera) -> str:
     if len(camera.aims) == 1:
         return f"{camera.id} is fixed, and sees a private zone: turn it, or mask its picture; its view is not scored"
     return f"{camera.id} has no action left, since each sees a private zone; it is neither moved nor scored"
-
-
-def _in_sight(position: Floats, obstacles: list[Obstacle], sight: Sight, reach: float) -> Shape:
-    """The ground above which a camera could see the subject, if it looked that way."""
-    high = [outline for outline, height in obstacles if height >= max(sight)]
-    low = [obstacle for obstacle in obstacles if obstacle.height < max(sight)]
-    walls = as_one(high)
-    as_high_as_the_eye = [outline for outline, height in low if height >= sight.eye]
-    eye = eye_of(position, as_one([walls, *as_high_as_the_eye]) if as_high_as_the_eye else walls)
-    if eye is None:
-        return _EMPTY
-    in_sight = visible(eye, walls, reach)
-    if not low:
-        return in_sight
-    no_ground = [outline for outline, _ in low]
-    return in_sight.difference(shapely.union_all([hidden(eye, low, sight, reach), *no_ground]))
 
 
 def _polygon_on_grid(corners: Floats, step: float) -> Shape:

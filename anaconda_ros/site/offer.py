@@ -1,7 +1,7 @@
 """The actions that a camera may choose from, which may be fewer than it has.
 
 An action keeps its index in the camera's whole list, in messages and in results. A policy or a planner is handed only
-those that show no private zone, and counts them from 0: these are its *slots*.
+those that show no private zone, and counts them from 0: these are the *entries* of its offer.
 """
 
 import math
@@ -14,7 +14,7 @@ from anaconda_ros.site.view import NO_ACTION
 
 
 class Offer(NamedTuple):
-    """Each field has one entry a slot. A camera with no action left has one slot, which holds NO_ACTION."""
+    """One entry for each action offered. A camera with none left has one entry, which holds NO_ACTION."""
 
     actions: tuple[int, ...]
     footprints: tuple[Footprint, ...]
@@ -30,24 +30,24 @@ def offer(footprints: Sequence[Footprint]) -> Offer:
     return _of_actions(allowed(footprints) or [NO_ACTION], footprints)
 
 
-def offer_in_slots(
-    slots: Sequence[int], available: Sequence[int], aims: Sequence[Aim], footprints: Sequence[Footprint]
+def offer_with_stand_ins(
+    entries: Sequence[int], available: Sequence[int], aims: Sequence[Aim], footprints: Sequence[Footprint]
 ) -> Offer:
     """For a camera whose available actions change, as it is carried or as its device answers.
 
-    Its policy must keep its slots, and what it has learnt of them. So each slot stands for one action, and while that
-    is not available, the nearest that is stands in.
+    Its policy must keep its entries, and what it has learnt of them. So each entry stands for one action, and while
+    that is not available, the nearest that is stands in.
     """
     if not available:
-        return _of_actions([NO_ACTION] * len(slots), footprints)
+        return _of_actions([NO_ACTION] * len(entries), footprints)
     at_hand = set(available)
-    actions = [action if action in at_hand else _nearest(aims[action], available, aims) for action in slots]
+    actions = [action if action in at_hand else _nearest(aims[action], available, aims) for action in entries]
     return _of_actions(actions, footprints)
 
 
 def offer_on_the_move(aims: Sequence[Aim], footprints: Sequence[Footprint]) -> Offer:
-    """For a camera that may be carried elsewhere: a slot for every action."""
-    return offer_in_slots(range(len(aims)), allowed(footprints), aims, footprints)
+    """For a camera that may be carried elsewhere: an entry for every action."""
+    return offer_with_stand_ins(range(len(aims)), allowed(footprints), aims, footprints)
 
 
 def _of_actions(actions: Sequence[int], footprints: Sequence[Footprint]) -> Offer:

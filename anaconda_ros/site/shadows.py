@@ -54,6 +54,22 @@ class Sight(NamedTuple):
     subject: float
 
 
+def in_sight(position: Floats, obstacles: list[Obstacle], sight: Sight, reach: float) -> Shape:
+    """The ground above which a camera could see the subject, if it looked that way."""
+    high = [outline for outline, height in obstacles if height >= max(sight)]
+    low = [obstacle for obstacle in obstacles if obstacle.height < max(sight)]
+    walls = as_one(high)
+    as_high_as_the_eye = [outline for outline, height in low if height >= sight.eye]
+    eye = eye_of(position, as_one([walls, *as_high_as_the_eye]) if as_high_as_the_eye else walls)
+    if eye is None:
+        return shapely.Polygon()
+    between_walls = visible(eye, walls, reach)
+    if not low:
+        return between_walls
+    no_ground = [outline for outline, _ in low]
+    return between_walls.difference(shapely.union_all([hidden(eye, low, sight, reach), *no_ground]))
+
+
 def as_one(outlines: Sequence[Shape]) -> Shape:
     """One shape, so that houses that touch have no wall between."""
     return shapely.MultiPolygon(polygons_of(shapely.union_all(outlines)))

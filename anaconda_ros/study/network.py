@@ -74,7 +74,7 @@ class _Batch:
 
 
 class Network:
-    """All cameras of a site. After `step`, `aims` holds each camera's slot, or NO_ACTION while it is absent."""
+    """All cameras of a site. After `step`, `aims` holds each one's entry of its offer, or NO_ACTION if absent."""
 
     def __init__(
         self,

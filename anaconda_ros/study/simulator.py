@@ -94,9 +94,9 @@ def _play(
         if fleet.actions is not scored_actions:
             scored_actions = fleet.actions
             quick_value = objective.scorer(scored_actions)
-            action_in_slot = _action_table(fleet.offers)
+            action_of_entry = _action_table(fleet.offers)
             settled = round
-        before, actions = actions, action_in_slot[everyone, network.aims]
+        before, actions = actions, action_of_entry[everyone, network.aims]
         if (actions != before).any():
             moves += is_move(before, actions)
             settled = round
@@ -125,24 +125,26 @@ def _score_decisions(run: Decisions, board: Scoreboard, rounds: int) -> dict[str
     return views
 
 
-def _views(cameras: Sequence[Camera], offers: Sequence[Offer], slots: Ints, heard: list[list[int]]) -> dict[str, View]:
-    """The view of each camera that is there. All arguments have one entry a camera."""
+def _views(
+    cameras: Sequence[Camera], offers: Sequence[Offer], entries: Ints, heard: list[list[int]]
+) -> dict[str, View]:
+    """The view of each camera that is there. `entries` has its choice among its offer."""
     views = {}
-    for camera, offer, slot, senders in zip(cameras, offers, slots.tolist(), heard, strict=True):
-        if slot != NO_ACTION:
-            action = offer.actions[slot]
+    for camera, offer, entry, senders in zip(cameras, offers, entries.tolist(), heard, strict=True):
+        if entry != NO_ACTION:
+            action = offer.actions[entry]
             views[camera.id] = View(
                 position=camera.position,
                 action=action,
                 aim=None if action == NO_ACTION else _aims_of(camera.fov, camera.heading)[action],
-                footprint=offer.footprints[slot],
+                footprint=offer.footprints[entry],
                 heard=tuple(sorted(cameras[j].id for j in senders)),
             )
     return views
 
 
 def _action_table(offers: Sequence[Offer]) -> Ints:
-    """(cameras, slots + 1): the action in each slot. The last column is for NO_ACTION, which indexes it."""
+    """(cameras, entries + 1): the action in each entry. The last column is for NO_ACTION, which indexes it."""
     table = np.full((len(offers), max(len(offer.actions) for offer in offers) + 1), NO_ACTION)
     for row, offer in zip(table, offers, strict=True):
         row[: len(offer.actions)] = offer.actions

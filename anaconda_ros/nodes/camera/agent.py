@@ -14,7 +14,7 @@ from anaconda_ros.policies.registry import find_policy
 from anaconda_ros.policies.runner import Messages, Runner
 from anaconda_ros.policies.team import NOBODY, Position
 from anaconda_ros.site import Camera, Footprint, Site
-from anaconda_ros.site.offer import Offer, allowed, offer, offer_in_slots
+from anaconda_ros.site.offer import Offer, allowed, offer, offer_with_stand_ins
 
 _ROW = 0  # the team holds this camera alone
 
@@ -37,7 +37,7 @@ class Agent:
         self.aims, self.footprints = camera.aims, site.footprints(camera)
         self.options, self._objective = options, objective
         # As in `Site.offers`, which would work out every camera's footprints.
-        self._slots = range(len(self.aims)) if camera.is_mobile else offer(self.footprints).actions
+        self._entries = range(len(self.aims)) if camera.is_mobile else offer(self.footprints).actions
         self._reachable: Container[int] = range(len(self.aims))
         self._offer = self._new_offer()
         team = Team([camera], [candidates], self._gains(), options.seed)
@@ -105,7 +105,7 @@ class Agent:
     def _new_offer(self) -> Offer:
         permitted = allowed(self.footprints)
         available = [action for action in permitted if action in self._reachable]
-        return offer_in_slots(self._slots, available or permitted, self.aims, self.footprints)
+        return offer_with_stand_ins(self._entries, available or permitted, self.aims, self.footprints)
 
     def _gains(self) -> Gains:
         return self._objective.gains([self._offer.footprints])

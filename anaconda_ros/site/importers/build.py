@@ -13,7 +13,7 @@ from anaconda_ros.site.importers.area import area_around, area_of_bounds, area_o
 from anaconda_ros.site.importers.cameras import longest_reach, read_cameras
 from anaconda_ros.site.importers.crs import METRES
 from anaconda_ros.site.importers.formats.ros_map import is_map, read_map
-from anaconda_ros.site.importers.formats.source import Source
+from anaconda_ros.site.importers.formats.source import Source, listed
 from anaconda_ros.site.importers.options import ImportOptions
 from anaconda_ros.site.importers.positions import Positions
 from anaconda_ros.site.importers.shapes import Drawn, read_shapes, rounded
@@ -59,7 +59,20 @@ def import_site(path: str | Path, options: ImportOptions | None = None) -> tuple
     if site.ground.area <= 0:
         hint = "check its negate and thresholds" if on_map else "if it outlines the site, give it as --area"
         raise InputError(f"{options.obstacles}: the obstacles leave no ground to cover; {hint}")
+    _note_roofs(camera_list, site)
     return site, notes
+
+
+def _note_roofs(camera_list: Source, site: Site) -> None:
+    """A camera within a building's outline may as well be indoors."""
+    if not site.obstacle_heights:
+        return
+    points = shapely.points([camera.position for camera in site.cameras])
+    inside = shapely.STRtree(site.obstacles).query(points, "within").T.tolist()  # pairs of a camera and an obstacle
+    heights = [np.inf if height is None else height for height in site.obstacle_heights]
+    ids = list(dict.fromkeys(site.cameras[i].id for i, k in inside if heights[k] < site.cameras[i].fov.eye_height))
+    if ids:
+        camera_list.note(f"higher than the obstacle that they stand in, so taken to be on its roof: {listed(ids)}")
 
 
 def _read_obstacles(

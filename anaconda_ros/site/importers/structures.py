@@ -82,12 +82,12 @@ class Structures:
             if names:
                 source.note(f"{what}: {listed(names)}")
         counts = (
-            (self._stated, "have a height"),
-            (self._by_levels, f"are taken to be {LEVEL_HEIGHT:g} m a level"),
-            (self._unknown, "have no height, and block all sight"),
+            ("with a height", self._stated),
+            (f"with levels, taken as {LEVEL_HEIGHT:g} m a level", self._by_levels),
+            ("with no height, which block all sight", self._unknown),
         )
-        if any(count for count, _ in counts):
-            source.note("of the obstacles, " + "; ".join(f"{count:,} {what}" for count, what in counts if count))
+        if any(count for _, count in counts):
+            source.note("obstacles " + "; ".join(f"{what}: {count:,}" for what, count in counts if count))
         read = {*_HEIGHT, *_LEVELS, *_RAISED, *_PLACE, *_OTHERS_READ}
         unused = {name: None for own in self._properties.values() for key, (name, _) in own.items() if key not in read}
         if unused:

@@ -18,7 +18,7 @@ class Decisions:
     def __init__(self, site: Site, objective: Objective) -> None:
         self.site = site
         self.actions = [offer.footprints for offer in site.offers]  # V_i
-        self.aims: Ints = np.full(len(site.cameras), NO_ACTION)  # (cameras,): a slot of each
+        self.aims: Ints = np.full(len(site.cameras), NO_ACTION)  # (cameras,): an entry of each offer
         self.rounds: list[list[int]] = []  # the cameras that decide in each
         self.values: list[float] = []  # f after each
         self.heard: list[list[int]] = [[] for _ in site.cameras]

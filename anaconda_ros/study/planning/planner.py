@@ -49,7 +49,8 @@ def plan(site: Site, *, seed: int = 0, time_limit: float = 60.0) -> Plan:
         coverage=min(1.0, value / objective.total),
         upper_bound=min(1.0, bound / objective.total),
         aims={
-            camera.id: offer.actions[slot] for camera, offer, slot in zip(site.cameras, site.offers, aims, strict=True)
+            camera.id: offer.actions[entry]
+            for camera, offer, entry in zip(site.cameras, site.offers, aims, strict=True)
         },
         parts=int(parts.max()) + 1,
         notes=[] if complete else [_CUT_SHORT],

@@ -45,7 +45,7 @@ def house(files):
 )
 def test_the_height_comes_from_the_height_or_else_the_levels(house, properties, height):
     found, notes = house(properties)
-    assert found == height and "have no height, and block all sight" in notes
+    assert found == height and "with no height, which block all sight" in notes
     assert ("3 m a level" in notes) == (height in (6, 10.5, 15))
     assert ("taken to stand on it" in notes) == ("min_height" in properties)
 
@@ -81,4 +81,11 @@ def test_each_part_and_each_wall_keeps_its_features_height(files):
     block = feature("block", "MultiPolygon", [[square(0, 0, 5)], [square(9, 0, 5)]], height=8)
     cameras, obstacles = files("x,y\n-1,-1\n", block, feature("wall", "LineString", [[0, 9], [9, 9]], height=1.2))
     site, notes = import_site(cameras, ImportOptions(obstacles=obstacles, subject_height=1.6))
-    assert (site.obstacle_heights, site.subject_height) == ((8, 8, 1.2), 1.6) and "2 have a height" in " ".join(notes)
+    assert (site.obstacle_heights, site.subject_height) == ((8, 8, 1.2), 1.6) and "with a height: 2" in " ".join(notes)
+
+
+def test_a_camera_that_is_taken_to_be_on_a_roof_is_named(files):
+    cameras, obstacles = files(
+        "id,x,y,height\nup,2,2,5\ndown,3,3,2\n", feature("h", "Polygon", [square(0, 0, 5)], height=3)
+    )
+    assert import_site(cameras, ImportOptions(obstacles=obstacles))[1][-1].endswith("on its roof: up")
