@@ -153,3 +153,8 @@ def test_a_private_zone_needs_no_weight_and_a_later_zone_does_not_lift_it(tmp_pa
     )
     site = load_site(tmp_path / "site.yaml")
     assert site.zones[0].weight == 0 and 0 not in allowed(site.actions[0])
+
+
+def test_a_camera_mapped_within_its_wall_keeps_both_its_footprint_and_its_picture_clear():
+    wall = {"obstacles": (shapely.box(-3, -9, 0.9, 9),)}  # from outside it, the picture runs from 7.3 m to 143.5 m
+    assert allowed_by(private(6.5, -1, 7, 1), **wall) == allowed_by(private(143.2, -1, 150, 1), **wall) == [1]

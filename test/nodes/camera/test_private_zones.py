@@ -71,3 +71,12 @@ def test_a_robots_camera_turns_from_a_zone_that_it_comes_upon_even_if_held():
     actuator.hold(False)
     agent.place((-5, 0), 0.0)
     assert actions(40)[-1] == 0
+
+
+def test_a_robots_policy_is_offered_no_withheld_action_wherever_it_stands():
+    camera = Camera("a", (-5, 0), Disc(7, 4), pose_topic="/pose")
+    site = Site(shapely.box(-20, -20, 20, 20), (camera,), zones=(GARDEN,))
+    agent = Agent(camera, {}, site, Coverage(site), Options(policy="anaconda"))
+    for position, expected in (((0, 0), {1, 2, 3}), ((-5, 0), {0, 1, 2, 3}), ((13.05, 0), {-1})):
+        agent.place(position, 0.0)
+        assert {(agent.choose().action, agent.learn({}))[0] for _ in range(60)} == expected
