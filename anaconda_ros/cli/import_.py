@@ -12,16 +12,19 @@ from anaconda_ros.cli.check import print_warnings, summarise
 from anaconda_ros.cli.common import add_json_flag, bounded, print_notes
 from anaconda_ros.errors import InputError
 from anaconda_ros.site import Camera, Disc, Origin, Ptz
-from anaconda_ros.site.fov import DENSITIES, MAX_ACTIONS, MAX_DISTANCE
+from anaconda_ros.site.fov import DENSITIES, MAX_ACTIONS, MAX_DISTANCE, Aim
 from anaconda_ros.site.importers import ImportOptions, import_site, save_checked
-from anaconda_ros.site.importers.columns import ROLES
-from anaconda_ros.site.importers.options import LIMITS, Bounds
+from anaconda_ros.site.importers.options import FIXED_TILT, LIMITS, Bounds
 from anaconda_ros.site.importers.output import check_target
+from anaconda_ros.site.importers.roles import ROLES
 
+_PINHOLE_OPTIONS = ("height", "lens_angle", "distance", "density", "pixels", "pan_steps", "tilt_steps")
 _OPTIONS_OF_MODEL = {
     "disc": ("radius", "directions", "height"),
-    "ptz": ("height", "lens_angle", "distance", "density", "pixels", "pan_steps", "tilt_steps"),
+    "ptz": _PINHOLE_OPTIONS,
+    "fixed": _PINHOLE_OPTIONS,  # the steps are for the cameras whose type says that they are steerable
 }
+_SHAPE_FORMATS = "GeoJSON, KML/KMZ, OSM XML, shapefile (also zipped), GeoPackage"
 _DECIMAL_MARKS = {".": ".", ",": ",", "point": ".", "comma": ","}
 
 
@@ -30,16 +33,20 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     _add_files(parser)
     _add_camera_defaults(parser)
     _add_clarifications(parser)
+    _add_abbreviations(parser)
 
 
 def _add_files(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("cameras", metavar="CAMERAS", help="CSV, TSV, GeoJSON or a JSON list of records")
+    add("cameras", metavar="CAMERAS", help=f"CSV, TSV, xlsx, JSON, {_SHAPE_FORMATS}")
     add("-o", "--output", required=True, metavar="SITE", help="the site file to write")
     add("--force", action="store_true", help="overwrite SITE")
-    add("--obstacles", metavar="FILE", help="GeoJSON, or a ROS map.yaml")
-    add("--unknown", choices=("open", "obstacle"), default="open", help="what a map's unknown cells are (open)")
-    add("--area", type=_area, metavar="FILE|W,S,E,N", help="GeoJSON, or bounds in the cameras' coordinates")
+    add("--obstacles", metavar="FILE", help=f"{_SHAPE_FORMATS}, or a ROS map.yaml")
+    add("--unknown", choices=("open", "obstacle"), default="obstacle", help="a map's unknown cells (obstacle)")
+    add("--area", type=_area, metavar="FILE|W,S,E,N", help=f"{_SHAPE_FORMATS}, or bounds in the cameras' coordinates")
+    add("--level", metavar="FLOOR", help="keep only the cameras on this floor")
+    subject = "what must be in view is this far above the ground, as 1.6 for a face (0)"
+    add("--subject-height", type=_limited(float, "subject_height"), default=0.0, metavar="M", help=subject)
     add_json_flag(parser)
 
 
@@ -47,14 +54,15 @@ def _add_camera_defaults(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("for cameras that do not give their own").add_argument
     add("--range", type=_limited(float, "range"), metavar="M", help="how far it hears (twice its reach)")
     add("--neighbors", type=_limited(int, "neighbors"), default=Camera.neighbors, metavar="ALPHA", help="(3)")
-    add("--model", choices=tuple(_OPTIONS_OF_MODEL), default="disc", help="the field of view (disc)")
+    add("--model", choices=tuple(_OPTIONS_OF_MODEL), default="disc", help="of cameras with no type (disc)")
+    add("--tilt", type=_limited(float, "tilt"), metavar="DEG", help=f"fixed: negative is down ({FIXED_TILT:g})")
     add("--radius", type=_limited(float, "radius"), metavar="M", help=f"disc ({Disc.radius:g})")
     add("--directions", type=_limited(int, "directions"), metavar="N", help=f"disc ({Disc.directions})")
     add("--height", type=_limited(float, "height"), metavar="M", help=f"above the ground (ptz: {Ptz.height:g})")
-    add("--lens-angle", type=_limited(float, "lens_angle"), metavar="DEG", help=f"ptz: across ({Ptz.lens_angle:g})")
-    add("--distance", type=_limited(float, "distance"), metavar="M", help=f"ptz: the cut-off ({Ptz.distance:g})")
-    add("--density", type=_density, metavar="PX/M", help="ptz: the least; or detect, observe, recognize, identify")
-    add("--pixels", type=_limited(int, "pixels"), metavar="N", help=f"ptz: across the image ({Ptz.pixels})")
+    add("--lens-angle", type=_limited(float, "lens_angle"), metavar="DEG", help=f"horizontal ({Ptz.lens_angle:g})")
+    add("--distance", type=_limited(float, "distance"), metavar="M", help=f"ptz, fixed: the cut-off ({Ptz.distance:g})")
+    add("--density", type=_density, metavar="PX/M", help="the least; or detect, observe, recognize, identify")
+    add("--pixels", type=_limited(int, "pixels"), metavar="N", help=f"across the image ({Ptz.pixels})")
     add("--pan-steps", type=_limited(int, "pan_steps"), metavar="N", help=f"ptz ({Ptz.pan_steps})")
     add("--tilt-steps", type=_limited(int, "tilt_steps"), metavar="N", help=f"ptz ({Ptz.tilt_steps})")
 
@@ -68,17 +76,26 @@ def _add_clarifications(parser: argparse.ArgumentParser) -> None:
     add("--swap-axes", action="store_true", help="swap the two coordinates of every camera")
     add("--encoding", help="of the camera list, such as cp1250")
     add("--decimal", choices=tuple(_DECIMAL_MARKS), metavar="point|comma", help="the decimal mark")
-    add("--records", metavar="KEY", help="which list of a JSON file holds the cameras")
+    add("--records", metavar="KEY", help="which JSON list, layer or sheet holds the cameras")
     add("--skip-bad-rows", action="store_true", help="leave out and name the rows with no usable position")
     add("--ignore-column", action="append", default=[], metavar="NAME", help="do not use it; may be repeated")
     for role in ROLES:
         add(f"--{role}-column", metavar="NAME")
 
 
+def _add_abbreviations(parser: argparse.ArgumentParser) -> None:
+    """Released abbreviations, which argparse would find ambiguous beside --level, --tilt and --type-column."""
+    for key, flags in (("lens_angle", ["--le"]), ("tilt_steps", ["--t", "--ti", "--til", "--tilt-"])):
+        kind = int if key == "tilt_steps" else float
+        parser.add_argument(*flags, dest=key, type=_limited(kind, key), help=argparse.SUPPRESS)
+
+
 def execute(arguments: argparse.Namespace) -> int:
     check_target(arguments.output, arguments.force)  # now, and not only after a long import
     _refuse_input_as_output(arguments)
+    notes_on_tilt = _settle_tilt(arguments)
     site, notes = import_site(arguments.cameras, _options(arguments))
+    notes = notes_on_tilt + notes
     site = save_checked(site, arguments.output, arguments.force)
     if arguments.json:
         print(json.dumps(summarise(site) | {"site": arguments.output, "notes": notes}))
@@ -95,6 +112,19 @@ def _refuse_input_as_output(arguments: argparse.Namespace) -> None:
     for given in (arguments.cameras, arguments.obstacles, arguments.area):
         if isinstance(given, str) and os.path.realpath(given) == output:
             raise InputError(f"{arguments.output}: is an input of this import; give -o another file")
+
+
+def _settle_tilt(arguments: argparse.Namespace) -> list[str]:
+    """`--model ptz --tilt 3` is a released abbreviation of --tilt-steps. Returns notes on a positive --tilt."""
+    tilt = arguments.tilt
+    if tilt is None or tilt <= 0:
+        return []
+    hint = "a fixed camera that looks down has a negative --tilt"
+    if arguments.model == "ptz" and tilt.is_integer() and arguments.tilt_steps is None:
+        arguments.tilt_steps = int(tilt)
+        arguments.tilt = None
+        return [f"--tilt {tilt:g} was read as --tilt-steps {tilt:g}; {hint}"]
+    return [f"--tilt {tilt:g} is above the horizon; {hint}"]
 
 
 def _options(arguments: argparse.Namespace) -> ImportOptions:
@@ -117,6 +147,9 @@ def _options(arguments: argparse.Namespace) -> ImportOptions:
         swap_axes=arguments.swap_axes,
         skip_bad_rows=arguments.skip_bad_rows,
         unknown_blocks=arguments.unknown == "obstacle",
+        subject_height=arguments.subject_height,
+        tilt=arguments.tilt,
+        level=arguments.level,
     )
 
 
@@ -135,6 +168,8 @@ def _fov(arguments: argparse.Namespace) -> Disc | Ptz:
 
     if settings.get("density"):
         settings.setdefault("distance", MAX_DISTANCE)  # so that the density sets the cut-off
+    if arguments.model == "fixed":
+        settings["presets"] = (Aim(tilt=FIXED_TILT),)
     fov = Ptz(**settings)
     if fov.pan_steps * fov.tilt_steps > MAX_ACTIONS:
         raise InputError(f"--pan-steps times --tilt-steps is more than the limit of {MAX_ACTIONS} actions")
@@ -158,7 +193,7 @@ def _area(text: str) -> str | Bounds:
     if os.path.exists(text) or not numbers:
         return text
     if len(numbers) != 4:
-        raise argparse.ArgumentTypeError(f"must be a GeoJSON file or WEST,SOUTH,EAST,NORTH, not {text!r}")
+        raise argparse.ArgumentTypeError(f"must be a file or WEST,SOUTH,EAST,NORTH, not {text!r}")
     west, south, east, north = numbers
     return west, south, east, north
 

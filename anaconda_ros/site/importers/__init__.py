@@ -2,7 +2,7 @@
 
 `formats/` has a reader for each format. From what the readers hand back, there is one path to a site:
 
-    camera list --> records --> columns --> positions, names, numbers --> cameras --+
+    camera list --> records --> columns --> positions, numbers, units --> cameras --+
     GeoJSON -----> features --> shapes --> obstacles, area -------------------------+--> build --> output
     ROS map ---------------------------> obstacles, area ---------------------------+
 

@@ -1,49 +1,41 @@
-"""Which column holds what. What a column is for is its role: "lat", "id", "height" and so on."""
+"""Which column holds what. What a column is for is its role: "lat", "id", "height" and so on.
 
-import re
-import unicodedata
-from collections.abc import Sequence
+A column that the options name, or that has a usual name, has its role for certain: a rival or a bad cell is refused.
+One with only a likely name is a guess, which must never cost the user the import: the first whose cells fit is taken,
+and a bad cell is passed over with a note.
+"""
+
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple
 
 from anaconda_ros.site.fov import Disc
 from anaconda_ros.site.importers.formats.records import GEOMETRY_X, GEOMETRY_Y, Records, Row
 from anaconda_ros.site.importers.formats.source import Source, listed, printable, quoted
+from anaconda_ros.site.importers.numbers import is_blank
 from anaconda_ros.site.importers.options import ImportOptions
+from anaconda_ros.site.importers.roles import ALL_ROLES, likely_columns, usual_columns
+from anaconda_ros.site.importers.words import plain_name
 
-# For each role, groups of names: a column of an earlier group wins, and two of one group are ambiguous.
-_NAMES = {
-    "lat": ("lat latitude", "latitud latitudine breite breitengrad latdd"),
-    "lon": ("lon lng long longitude", "longitud longitudine lange langengrad laengengrad londd longdd"),
-    "x": ("x", "easting eastings east rechtswert"),
-    "y": ("y", "northing northings north hochwert"),
-    "position": ("wkt geometry geom thegeom", "position pos coordinates coords xy point", "latlon latlng latlong"),
-    "id": ("cameraid camid", "id", "identifier ref reference", "camera cam kamera", "number no nr num", "name"),
-    "label": ("label", "name"),
-    "heading": ("heading yaw",),
-    "bearing": ("bearing azimuth", "cameradirection", "direction"),
-    "height": ("mountingheight mountheight", "height"),
-    "range": ("radiorange commrange communicationrange", "range"),
-    "radius": ("radius",),
-    "neighbors": ("neighbors neighbours",),
-}
-ROLES = tuple(_NAMES)
+CellTest = Callable[[str], bool]  # whether a cell can have a certain role
 
 _POSITION_FORMS = (("lon", "lat"), ("x", "y"), ("position",))  # the ways to give a position, the preferred one first
 _POSITION_ROLES = {role for form in _POSITION_FORMS for role in form}
-_UNITS = {"m", "metre", "metres", "meter", "meters", "ft", "feet", "deg", "degree", "degrees", "dd", "wgs84"}
-_FILLERS = {"camera", "cam", "cctv", "gps", "geo", "pos", "position", "location", "coord", "coordinate", "decimal"}
+_RIVAL_OF = {"heading": "bearing", "bearing": "heading", "other_bearing": "heading"}  # a list gives one or the other
+_MAX_LISTED = 100  # columns in a note
 # For the roles whose name alone could mislead the reader of the note.
 _MEANINGS = {
     "heading": "heading (from east towards north; for a compass, give --bearing-column)",
     "bearing": "compass bearing",
     "range": "range (how far it hears other cameras)",
+    "hfov": "lens angle",
+    "steerable": "whether it is steerable",
+    "fixed": "whether it is fixed",
+    "device": "whether it is a camera",
+    "working": "whether it works",
+    "removed": "removal",
+    "other_bearing": "missing bearings",
+    "other_height": "missing heights",
 }
-
-_MAX_NAME = 200  # characters of a name that are looked at
-_CAMEL_CASE_JOINT = re.compile(r"(?<=[a-z])(?=[A-Z])")
-_WORD = re.compile(r"[^\W_]+")  # letters and digits, of any script
-_BRACKETS_ONWARDS = re.compile(r"[(\[].*")
 
 
 @dataclass(frozen=True)
@@ -52,6 +44,7 @@ class Columns:
 
     header: Sequence[str]
     index: dict[str, int]  # by role
+    guessed: frozenset[str] = frozenset()  # the roles whose column has only a likely name
 
     def __contains__(self, role: str) -> bool:
         return role in self.index
@@ -67,37 +60,15 @@ class Columns:
         return row.cells.get(self.index[role], "")
 
 
-class _Readings(NamedTuple):
-    """Three ways to read a column's name, from the strictest to the loosest."""
-
-    without_unit: str  # "Camera ID" is "cameraid", and "Height (ft)" is "height"
-    without_fillers: str  # "GPS Latitude" is "latitude"
-    last_key: str  # "mount.height" is "height"; empty unless the name is nested
-
-
-def without_accents(text: str) -> str:
-    decomposed = unicodedata.normalize("NFKD", text)
-    return "".join(character for character in decomposed if not unicodedata.combining(character))
-
-
-def words(name: str) -> list[str]:
-    """A column's name as words, without case, accents and punctuation."""
-    spaced = _CAMEL_CASE_JOINT.sub(" ", printable(name[:_MAX_NAME]))
-    return _WORD.findall(without_accents(spaced).casefold())
-
-
-def plain_name(name: str) -> str:
-    """A column's name in the form in which names are compared."""
-    return "".join(words(name))
-
-
 def has_position(header: Sequence[str], options: ImportOptions) -> bool:
     """Whether these names can be the header of a camera list."""
     return bool(_position_forms_in(header, options))
 
 
-def find_columns(source: Source, records: Records, options: ImportOptions, prefer_xy: bool) -> Columns:
-    """The columns that the options name, and for the other roles those with a usual name. A note lists them."""
+def find_columns(
+    source: Source, records: Records, options: ImportOptions, prefer_xy: bool, tests: Mapping[str, CellTest]
+) -> Columns:
+    """The column of each role. A role in `tests` is guessed only for a column with a cell that passes."""
     if records.has_geometry and not _POSITION_ROLES & set(options.columns):
         options = replace(options, columns={**options.columns, "x": GEOMETRY_X, "y": GEOMETRY_Y})
     header = records.header
@@ -107,9 +78,8 @@ def find_columns(source: Source, records: Records, options: ImportOptions, prefe
     position_form = _choose_position_form(source, records, options, prefer_xy)
 
     index: dict[str, int] = {}
-    for role in ROLES:
-        if role in _POSITION_ROLES and role not in position_form:
-            continue
+    roles = [role for role in ALL_ROLES if role in position_form or role not in _POSITION_ROLES]
+    for role in roles:
         matches = _matches(role, header, options)
         if len(matches) > 1:
             both = " and ".join(repr(printable(header[column])) for column in matches[:2])
@@ -127,19 +97,46 @@ def find_columns(source: Source, records: Records, options: ImportOptions, prefe
     if "radius" in index and not isinstance(options.fov, Disc):
         source.note(f"the column {header[index['radius']]!r} is not used: only the disc has a radius")
         del index["radius"]
-    columns = Columns(header, index)
-    _note_columns(source, columns)
-    return columns
+
+    certain = set(index)
+    for role in roles:
+        rival = _RIVAL_OF.get(role)
+        if role in certain or rival in index:
+            continue
+        for column in likely_columns(role, _free_columns(role, header, options)):
+            if column not in index.values() and _fits(records, column, tests.get(role)):
+                index[role] = column
+                break
+    in_order = {role: index[role] for role in roles if role in index}
+    return Columns(header, in_order, guessed=frozenset(index.keys() - certain))
 
 
-def _note_columns(source: Source, columns: Columns) -> None:
+def note_columns(source: Source, records: Records, columns: Columns, also_used: Collection[int]) -> None:
+    """Say which columns were taken for what, and which were not used."""
+    geometry = (GEOMETRY_X, GEOMETRY_Y)
     taken = [
         f"{_MEANINGS.get(role, role)} from {quoted(columns.name(role))}"
         for role in columns.index
-        if columns.name(role) not in (GEOMETRY_X, GEOMETRY_Y)
+        if columns.name(role) not in geometry
     ]
     if taken:
         source.note(f"took {', '.join(taken)}")
+
+    used = {*columns.index.values(), *also_used}
+    unused = [
+        quoted(name) if name else f"column {column + 1}"
+        for column, name in enumerate(columns.header)
+        if column not in used and (name or any(row.cells.get(column) for row in records.rows))
+    ]
+    if unused:
+        source.note(f"columns that were not used: {listed(unused, _MAX_LISTED)}")
+
+
+def _fits(records: Records, column: int, test: CellTest | None) -> bool:
+    if test is None:
+        return True
+    cells = {row.cells.get(column, "") for row in records.rows}
+    return any(test(cell) for cell in cells if not is_blank(cell))
 
 
 def _described(header: Sequence[str]) -> str:
@@ -162,26 +159,27 @@ def _position_forms_in(header: Sequence[str], options: ImportOptions) -> list[tu
     """The ways to give a position whose columns are all there. If the options name such a column, only its way."""
     named_forms = [form for form in _POSITION_FORMS if any(role in options.columns for role in form)]
     forms = named_forms or _POSITION_FORMS
-    return [form for form in forms if all(_matches(role, header, options) for role in form)]
+    certain = [form for form in forms if all(_matches(role, header, options) for role in form)]
+
+    def is_found(role: str) -> bool:
+        return bool(_matches(role, header, options) or likely_columns(role, _free_columns(role, header, options)))
+
+    return certain or [form for form in forms if all(is_found(role) for role in form)]
 
 
 def _matches(role: str, header: Sequence[str], options: ImportOptions) -> list[int]:
-    """The columns that fit the role best. More than one is an ambiguity."""
+    """The columns that have the role for certain. More than one is an ambiguity."""
     name = options.columns.get(role)
     if name:
         return _columns_called(name, header)
+    return usual_columns(role, _free_columns(role, header, options))
 
-    # A column that the options give to another role is not free, except that one may be both the id and the label.
+
+def _free_columns(role: str, header: Sequence[str], options: ImportOptions) -> dict[int, str]:
+    """The names of those that the options neither ignore nor give to another role. One may be both id and label."""
     taken = {plain_name(name) for other, name in options.columns.items() if {role, other} != {"id", "label"}}
     taken |= {plain_name(name) for name in options.ignore_columns}
-    free = {column: _readings(name) for column, name in enumerate(header) if plain_name(name) not in taken}
-    for group in _NAMES[role]:
-        usual_names = group.split()
-        for reading in _Readings._fields:
-            matches = [column for column, readings in free.items() if getattr(readings, reading) in usual_names]
-            if matches:
-                return matches
-    return []
+    return {column: name for column, name in enumerate(header) if not taken or plain_name(name) not in taken}
 
 
 def _columns_called(wanted: str, header: Sequence[str]) -> list[int]:
@@ -190,11 +188,3 @@ def _columns_called(wanted: str, header: Sequence[str]) -> list[int]:
     if exact or not plain_name(wanted):
         return exact
     return [column for column, name in enumerate(header) if plain_name(name) == plain_name(wanted)]
-
-
-def _readings(name: str) -> _Readings:
-    before_brackets = _BRACKETS_ONWARDS.sub("", name[:_MAX_NAME])
-    without_unit = [word for word in words(before_brackets) if word not in _UNITS]
-    without_fillers = [word for word in without_unit if word not in _FILLERS]
-    last_key = plain_name(name.split(".")[-1]) if "." in name else ""
-    return _Readings("".join(without_unit), "".join(without_fillers), last_key)

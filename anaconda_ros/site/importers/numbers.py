@@ -1,4 +1,4 @@
-"""Numbers as people write them: decimal commas, grouped thousands, units, degrees and minutes, compass points.
+"""Numbers as people write them: decimal commas, grouped thousands, units, degrees and minutes.
 
 The hard case is a cell such as `1,234`, which is a thousand times larger in English than in German. Its own digits do
 not tell, but other cells of the file often do: `2,5` can only have a decimal comma. Failing that the delimiter hints,
@@ -10,11 +10,10 @@ import re
 import unicodedata
 from collections.abc import Iterable
 
-from anaconda_ros.site.importers.columns import words
 from anaconda_ros.site.importers.formats.records import Exact
 from anaconda_ros.site.importers.formats.source import printable
-
-FOOT = 0.3048  # [m]
+from anaconda_ros.site.importers.units import DEGREES_IN, FOOT, INCH, METRES_IN, length_unit
+from anaconda_ros.site.importers.words import plain_name
 
 _BLANK = {"", "-", "--", "–", "—", "?", "n/a", "#n/a", "na", "nan", "null", "none", "unknown", "\\n"}
 _PLAIN = re.compile(r"[-+]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?", re.ASCII)  # float() alone would also take 1_0 and inf
@@ -22,8 +21,10 @@ _PLAIN = re.compile(r"[-+]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?", re.ASCII)  # float(
 _GROUPED_BY = {mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark in ".,"}
 _THOUSANDS_GAP = re.compile(r"(?<=\d)[ '’](?=\d{3}(?!\d))")  # in 1 234 and 1'234
 _NOT_DIGIT_OR_MARK = re.compile(r"[^\d.,]")
-_LENGTH = re.compile(r"(?P<number>.*?) ?(?P<unit>m|metres?|meters?|ft|feet)?")
-_DEGREES_WORD = re.compile(r" ?deg(rees?)?$")
+_NUMBER_AND_UNIT = re.compile(r"(?P<number>.*[\d.,]) ?(?P<unit>[^\W\d_]\D*)")
+_FEET = r"(?P<feet>\d+([.,]\d+)?) ?(['’′]|ft\.?|feet|foot)"
+_INCHES = r"(?P<inches>\d{1,3}([.,]\d+)?) ?(?P<inch_mark>[\"”]|['’′]{2}|in\.?|inch|inches)?"
+_FEET_AND_INCHES = re.compile(rf"(?P<sign>-?)({_FEET})?[ -]*({_INCHES})?")  # 11'6", 11 ft 6 in, 11' or 138"
 # 47.37, 47°22.2', 47°22'12.7", 47:22:12.7 or 47 22 12.7. Each part is followed by its symbol, a space or the end.
 _SEXAGESIMAL = re.compile(
     r"""
@@ -36,8 +37,6 @@ _SEXAGESIMAL = re.compile(
     """,
     re.VERBOSE,
 )
-_COMPASS = ("n", "nne", "ne", "ene", "e", "ese", "se", "sse", "s", "ssw", "sw", "wsw", "w", "wnw", "nw", "nnw")
-_ALL_BUT_INITIALS = re.compile(r"orth|outh|ast|est|[- ]")  # without it, "north-east" is "ne"
 
 
 class AmbiguousNumber(ValueError):
@@ -51,12 +50,21 @@ def is_blank(cell: str) -> bool:
 
 def unit_of(column: str) -> float:
     """The metres in one unit of a column such as "Height (ft)"."""
-    return FOOT if {"ft", "feet"} & set(words(column)) else 1.0
+    return length_unit(column) or 1.0
 
 
-def read_angle(cell: str, hemispheres: str = "") -> float:
-    """Degrees. `hemispheres` has the letters for plus and minus, as in "ns". Raises ValueError, with the cause."""
-    text = _DEGREES_WORD.sub("", _tidy(cell))
+def read_angle(cell: str, hemispheres: str = "", unit: float = 1.0) -> float:
+    """Degrees. Raises ValueError, with the cause.
+
+    `hemispheres` has the letters for plus and minus, as in "ns". A cell without a unit counts in `unit` degrees.
+    """
+    text, own_unit = _without_unit(tidy(cell), DEGREES_IN)
+    if "°" in text:
+        own_unit = 1.0
+    return (own_unit or unit) * _angle(text, hemispheres)
+
+
+def _angle(text: str, hemispheres: str) -> float:
     sign = 1
     for letter, letter_sign in zip(hemispheres, (1, -1), strict=False):
         if text.startswith(letter) or text.endswith(letter):
@@ -76,33 +84,33 @@ def read_angle(cell: str, hemispheres: str = "") -> float:
     return sign * _finite(text.replace(",", "."))  # no angle has thousands
 
 
-def read_bearing(cell: str) -> float:
-    """Degrees clockwise from north, from an angle or a compass point. Raises ValueError, with the cause."""
-    initials = _ALL_BUT_INITIALS.sub("", _tidy(cell))
-    if initials in _COMPASS:
-        return 360 / len(_COMPASS) * _COMPASS.index(initials)
-    return read_angle(cell)
-
-
 class Lengths:
     """Reads the lengths of one file, whose decimal mark is `stated_mark` or else what its numeric `cells` prove."""
 
     def __init__(self, cells: Iterable[str], delimiter: str, stated_mark: str | None) -> None:
         self._stated_mark = stated_mark
         self._delimiter = delimiter
-        self._proven_marks = {_proven_mark(_tidy(cell)) for cell in cells if not isinstance(cell, Exact)} - {""}
+        self._proven_marks = {_proven_mark(tidy(cell)) for cell in cells if not isinstance(cell, Exact)} - {""}
 
     def read(self, cell: str, unit: float = 1.0) -> float:
         """Metres. A cell without a unit counts in `unit`. Raises ValueError, with the cause."""
-        match = _LENGTH.fullmatch(_tidy(cell))
-        assert match  # any text does
-        if match["unit"]:
-            unit = FOOT if match["unit"] in ("ft", "feet") else 1.0
         stated_mark = "." if isinstance(cell, Exact) else self._stated_mark
-        return unit * self._number(match["number"], stated_mark)
+        text = _THOUSANDS_GAP.sub("", tidy(cell))
+        if cell.count('"') == 1 and cell.rstrip().endswith('"'):  # an inch mark, which `tidy` takes for a quote
+            text += '"'
+        is_in_quotes = cell.startswith("'") and cell.count("'") == 2 and cell.endswith("'")  # '12' is no 12 feet
+        imperial = None if is_in_quotes else _FEET_AND_INCHES.fullmatch(text)
+        if imperial and (imperial["feet"] or imperial["inch_mark"]):
+            feet = self._number(imperial["feet"] or "0", stated_mark)
+            inches = self._number(imperial["inches"] or "0", stated_mark)
+            if feet and inches >= 12:
+                raise ValueError("is not a number of feet and inches")
+            sign = -1 if imperial["sign"] else 1
+            return sign * (feet * FOOT + inches * INCH)
+        number, own_unit = _without_unit(text, METRES_IN)
+        return (own_unit or unit) * self._number(number, stated_mark)
 
     def _number(self, text: str, stated_mark: str | None) -> float:
-        text = _THOUSANDS_GAP.sub("", text)
         decimal_mark = stated_mark or _proven_mark(text) or self._likely_mark(text)
         group_mark = _other_mark(decimal_mark)
         whole, has_fraction, fraction = text.partition(decimal_mark)
@@ -131,12 +139,20 @@ class Lengths:
         return mark == "." or self._delimiter == ";"
 
 
-def _tidy(cell: str) -> str:
+def tidy(cell: str) -> str:
     """The cell in lower case, with plain digits, signs and spaces."""
     text = unicodedata.normalize("NFKC", printable(cell[:100])).lower()
     text = text.replace("\N{MINUS SIGN}", "-").replace("\N{EN DASH}", "-")
     text = text.lstrip("'=").strip('"')  # '12 and ="12" keep a spreadsheet from changing a number
     return " ".join(text.split())
+
+
+def _without_unit(text: str, units: dict[str, float]) -> tuple[str, float | None]:
+    """The text before its unit, and that unit's size. With none of these units, the whole text and None."""
+    match = _NUMBER_AND_UNIT.fullmatch(text)
+    if match and plain_name(match["unit"]) in units:
+        return match["number"], units[plain_name(match["unit"])]
+    return text, None
 
 
 def _proven_mark(text: str) -> str:

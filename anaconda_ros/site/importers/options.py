@@ -11,6 +11,8 @@ from anaconda_ros.site.model import Camera
 
 Bounds = tuple[float, float, float, float]  # west, south, east, north
 
+FIXED_TILT = -20.0  # [deg] of a fixed camera that gives none, as in the site file
+
 
 class Interval(NamedTuple):
     low: float
@@ -32,6 +34,8 @@ LIMITS = {
     "pixels": Interval(1, 100_000),
     "pan_steps": Interval(1, 360),
     "tilt_steps": Interval(1, 90),
+    "tilt": Interval(-90, 90),
+    "subject_height": Interval(0, 100),
 }
 
 
@@ -41,12 +45,12 @@ class ImportOptions:
 
     obstacles: str | Path | None = None
     area: str | Path | Bounds | None = None
-    fov: Disc | Ptz = field(default_factory=Disc)
+    fov: Disc | Ptz = field(default_factory=Disc)  # of cameras with no type; with one preset, they are fixed
     range: float | None = None
     neighbors: int = Camera.neighbors
     columns: Mapping[str, str] = field(default_factory=dict)  # a role, such as "lat", and its column
     ignore_columns: tuple[str, ...] = ()
-    records: str | None = None  # the key of the list of cameras in a JSON file
+    records: str | None = None  # the JSON key, layer or sheet that holds the cameras
     encoding: str | None = None  # of the camera list
     decimal: str | None = None  # its decimal mark: "." or ","
     crs: str | None = None  # its coordinate system
@@ -55,4 +59,7 @@ class ImportOptions:
     origin: Origin | None = None
     swap_axes: bool = False
     skip_bad_rows: bool = False
-    unknown_blocks: bool = False  # whether a ROS map's unknown cells are obstacles
+    unknown_blocks: bool = True  # whether a ROS map's unknown cells are obstacles
+    subject_height: float = 0.0  # [m] ground counts when the point this far above it is in view
+    tilt: float | None = None  # [deg] above the horizon, of fixed cameras that give none
+    level: str | None = None  # the only floor whose cameras are kept

@@ -1,15 +1,18 @@
 """Where the rows of a camera list stand."""
 
+import math
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cache
 from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
+import shapely
 
 from anaconda_ros.arrays import Bools, Floats
 from anaconda_ros.site.geo import Origin
-from anaconda_ros.site.importers.columns import Columns, plain_name
+from anaconda_ros.site.importers.columns import Columns
 from anaconda_ros.site.importers.crs import (
     DEGREES,
     MAX_COORDINATE,
@@ -25,12 +28,17 @@ from anaconda_ros.site.importers.crs import (
     within_limit,
 )
 from anaconda_ros.site.importers.formats.records import Exact, Records, Row
-from anaconda_ros.site.importers.formats.source import Source, named, quoted
-from anaconda_ros.site.importers.numbers import AmbiguousNumber, Lengths, is_blank, read_angle, unit_of
+from anaconda_ros.site.importers.formats.source import Source, listed, named, quoted
+from anaconda_ros.site.importers.numbers import AmbiguousNumber, Lengths, is_blank, read_angle
 from anaconda_ros.site.importers.options import ImportOptions
+from anaconda_ros.site.importers.units import angle_unit, length_unit
+from anaconda_ros.site.importers.words import plain_name
 
 MAX_SPREAD = 500e3  # [m] from the origin to most cameras; the projection is off by 0.1 % there
 
+_WIDE_SPACING = 300.0  # [m] from most cameras to the next; a plan in centimetres or millimetres gives more
+_SMALLEST_SITE = 0.5  # [m]
+_MAX_SKIP_NOTES = 10
 _WKT_POINT = re.compile(r"^point ?z?", re.IGNORECASE)
 
 
@@ -45,6 +53,11 @@ class Positions:
     def points_if_swapped(self) -> Floats:
         """Where the cameras would stand if their two coordinates were the wrong way round, as (rows, 2)."""
         return to_site(swapped(self.given), self.crs, self.origin)
+
+    def of_rows(self, indices: list[int]) -> "Positions":
+        """The positions of those rows, of which some may come more than once."""
+        rows = [self.rows[k] for k in indices]
+        return replace(self, rows=rows, given=self.given[indices], points=self.points[indices])
 
 
 class _Coordinate(NamedTuple):
@@ -62,12 +75,14 @@ def read_positions(
     crs = stated_crs or (DEGREES if implies_degrees else METRES)
     swap = latitude_first != options.swap_axes
 
+    skipped: list[tuple[str, str]] = []  # which row, and why
+
     def refuse_or_skip(row: Row, cause: str) -> None:
         if not options.skip_bad_rows:
             raise source.error(row.where, f"{cause}; mend it, or leave such rows out with --skip-bad-rows")
         name = columns.cell(row, "id")
         which = f"{named(row.where)} ({quoted(name)})" if name else named(row.where)
-        source.note(f"skipped {which}: {cause}")
+        skipped.append((which, cause))
 
     rows = []
     pairs = []
@@ -93,7 +108,53 @@ def read_positions(
         refuse_or_skip(rows[k], f"{point_text(given[k])} is {fault}")
     if not possible.any():
         raise source.error("", "holds no camera with a position")
+    _note_skipped(source, skipped)
+    if crs == METRES:
+        _note_doubtful_unit(source, rows[0], given[possible], columns)
+        _note_tiny_site(source, given[possible])
+        if _unit_of_positions(columns) != 1 and (options.area or options.obstacles):
+            source.note("positions were converted to metres, but an area and obstacles must be in metres already")
     return _on_site(source, list(compress(rows, possible)), given[possible], crs, options.origin)
+
+
+def _note_skipped(source: Source, skipped: list[tuple[str, str]]) -> None:
+    for which, cause in skipped[:_MAX_SKIP_NOTES]:
+        source.note(f"skipped {which}: {cause}")
+    others = [which for which, _ in skipped[_MAX_SKIP_NOTES:]]
+    if others:
+        source.note(f"also skipped, with no usable position: {listed(others)}")
+
+
+def _unit_of_positions(columns: Columns) -> float:
+    """The metres in the unit that the first column of the positions names."""
+    role = next(role for role in ("position", "x", "lon") if role in columns)
+    return length_unit(columns.name(role)) or 1.0
+
+
+def _note_doubtful_unit(source: Source, first_row: Row, points: Floats, columns: Columns) -> None:
+    """Say so if coordinates that state no unit may not be the metres that they were taken for."""
+    coordinates = _coordinates(first_row, columns)
+    bare = [column for column, cell in coordinates if not length_unit(column) and not cell[-1:].isalpha()]
+    if not bare:
+        return
+    hint = "if that is wrong, put the unit in the column's name, as in 'x (mm)'"
+    only_one_has_a_unit = len(bare) == 1
+    has_unknown_unit = "(" in bare[0] or "[" in bare[0]
+    if only_one_has_a_unit or has_unknown_unit:
+        source.note(f"{quoted(bare[0])} names no known unit, and was read as metres; {hint}")
+
+    places = shapely.points(np.unique(points, axis=0))
+    _, gaps = shapely.STRtree(places).query_nearest(places, exclusive=True, all_matches=False, return_distance=True)
+    if len(gaps) and np.median(gaps) >= _WIDE_SPACING:
+        spacing = f"most cameras are {np.median(gaps):,.0f} m or more from the next"
+        source.note(f"positions were read as metres, so {spacing}; {hint}")
+
+
+def _note_tiny_site(source: Source, points: Floats) -> None:
+    """Under "x (mm)", 13.250 may be thousands of millimetres, or metres."""
+    extent = float(np.ptp(points, axis=0).max())
+    if 0 < extent < _SMALLEST_SITE:
+        source.note(f"all cameras stand within {extent:.2g} m; check the unit of the positions, and --decimal")
 
 
 def _stated_crs(source: Source, records: Records, columns: Columns, options: ImportOptions) -> str | None:
@@ -126,7 +187,7 @@ def _check_assumed_crs(source: Source, first_row: Row, given: Floats, crs: str, 
     """Refuse numbers that do not fit the system that their columns' names suggest."""
     shown = f"positions such as {point_text(given[0])}"
     if crs == METRES:
-        if look_like_degrees(given):
+        if _unit_of_positions(columns) == 1 and look_like_degrees(given):
             hint = "give --crs degrees (longitude first, or add --swap-axes) or --crs metres"
             raise source.error(first_row.where, f"{shown} look like degrees, but the columns do not say so; {hint}")
         return
@@ -174,10 +235,34 @@ def _value(coordinate: _Coordinate, hemispheres: str, lengths: Lengths, crs: str
         raise ValueError(f"no position: {quoted(column)} is empty")
     try:
         if crs == DEGREES:
-            return read_angle(cell, hemispheres)
-        return lengths.read(cell, unit_of(column))
+            return read_angle(cell, hemispheres, _degrees_in_unit(column))
+        return lengths.read(cell, _metres_in_unit(column, crs)) / _unit_of_system(crs)
     except ValueError as error:
         raise type(error)(f"{column:.60}: {quoted(cell)} {error}") from None  # an AmbiguousNumber stays one
+
+
+@cache
+def _degrees_in_unit(column: str) -> float:
+    return angle_unit(column) or 1.0
+
+
+@cache
+def _metres_in_unit(column: str, crs: str) -> float:
+    """The column's unit, or else the system's. "Feet" in a system of survey feet are those."""
+    own = length_unit(column)
+    of_system = _unit_of_system(crs)
+    return of_system if own is None or math.isclose(own, of_system, rel_tol=1e-5) else own
+
+
+@cache
+def _unit_of_system(crs: str) -> float:
+    """The metres in one unit of a projected system, many of which count in feet; 1 for any other."""
+    if crs == METRES:
+        return 1.0
+    import pyproj  # slow to import, and a site in metres does not need it
+
+    system = pyproj.CRS(crs)
+    return system.axis_info[0].unit_conversion_factor if system.is_projected else 1.0
 
 
 def _split(cell: str) -> list[str]:

@@ -2,7 +2,8 @@
 
 import pytest
 
-from anaconda_ros.site.importers.numbers import AmbiguousNumber, Lengths, read_angle, read_bearing
+from anaconda_ros.site.importers.cameras.directions import read_bearing
+from anaconda_ros.site.importers.numbers import AmbiguousNumber, Lengths, read_angle
 
 
 @pytest.mark.parametrize(

@@ -75,3 +75,38 @@ def test_positions_in_feet(imported):
 def test_positions_that_cannot_be_right_are_refused(imported, content, options, cause):
     site, said = imported(content, *options)
     assert site is None and cause in said
+
+
+@pytest.mark.parametrize(
+    ("header", "cells"), [("x_mm,y_mm", "2500,4000"), ("X [cm],Y [cm]", "250,400"), ("x,y", "0.0025 km,4000mm")]
+)
+def test_positions_in_other_units(imported, header, cells):
+    assert positions_of(imported(f"{header}\n{cells}\n")[0]) == [pytest.approx((2.5, 4))]
+
+
+@pytest.mark.parametrize(("unit", "step"), [("ft", 100), ("m", 30.48)])
+def test_a_stated_unit_within_a_system_that_counts_in_feet(imported, unit, step):
+    x, y = 9880 * step, 2120 * step  # in Manhattan
+    site, _ = imported(f"x ({unit}),y ({unit})\n{x},{y}\n{x + step},{y}\n", "--crs", "EPSG:2263")
+    assert site.cameras[0].distance(site.cameras[1].position) == pytest.approx(30.48, abs=0.005)
+    assert site.origin.latitude == pytest.approx(40.75, abs=0.01)
+
+
+def test_a_site_that_may_lack_its_unit_is_noted(imported):
+    assert "most cameras are 6,000 m or more from the next" in imported("x,y\n0,0\n6000,0\n0,8000\n")[1]
+    assert "from the next" not in imported("x (m),y (m)\n0,0\n6000,0\n0,8000\n")[1]
+    assert "'x (px)' names no known unit" in imported("x (px),y (px)\n0,0\n60,0\n")[1]
+
+
+def test_many_skipped_rows_share_a_note(imported):
+    _, said = imported("x,y\n1,2\n" + "here,there\n" * 500, "--skip-bad-rows")
+    assert said.count(" skipped") == 11 and "and 478 more" in said
+
+
+def test_an_area_does_not_take_the_unit_of_the_positions(imported):
+    site, said = imported("x_mm,y_mm\n1000,2000\n", "--area", "0,0,10,5")
+    assert site.area.area == 50 and "must be in metres already" in said
+
+
+def test_a_site_that_is_too_small_for_its_unit_is_noted(imported):
+    assert "all cameras stand within 0.012 m" in imported("x (mm);y (mm)\n1.000;2.000\n13.000;2.000\n")[1]

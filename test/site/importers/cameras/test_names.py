@@ -1,6 +1,6 @@
 """Ids and labels."""
 
-from anaconda_ros.site.importers.names import distinct_ids
+from anaconda_ros.site.importers.cameras.names import distinct_ids
 
 
 def test_ids_are_made_legal_and_distinct_and_a_pole_keeps_all(imported):
@@ -26,3 +26,13 @@ def test_each_changed_or_missing_id_is_noted(imported):
 def test_a_label_column_labels_kept_ids_and_adds_to_changed_ones(imported):
     site, _ = imported("id,place,x,y\ngate,North,1,2\nC-2,South,3,4\n", "--label-column", "place")
     assert [camera.label for camera in site.cameras] == ["North", "C-2 (South)"]
+
+
+def test_a_number_as_the_id_keeps_the_name_in_the_label(imported):
+    site, _ = imported("id,name,x,y\n7,Boiler room,1,2\n")
+    assert (site.cameras[0].id, site.cameras[0].label) == ("cam_7", "7 (Boiler room)")
+
+
+def test_a_label_that_cannot_be_read_does_not_cost_the_import(imported):
+    site, said = imported("id,name,x,y\n7,Ворота,1,2\n".encode("cp1251"))
+    assert site.cameras[0].label == "7" and "--encoding: the label of line 2" in said

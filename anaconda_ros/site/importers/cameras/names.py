@@ -6,11 +6,13 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from anaconda_ros.errors import InputError
 from anaconda_ros.site.ids import MAX_ID_LENGTH, is_id
-from anaconda_ros.site.importers.columns import Columns, without_accents
+from anaconda_ros.site.importers.columns import Columns
 from anaconda_ros.site.importers.formats.records import Row
 from anaconda_ros.site.importers.formats.source import Source, listed, named
 from anaconda_ros.site.importers.options import ImportOptions
+from anaconda_ros.site.importers.words import without_accents
 
 MAX_LABEL = 1000
 
@@ -18,6 +20,8 @@ MAX_LABEL = 1000
 _SPELLED_OUT = str.maketrans({"ß": "ss", "æ": "ae", "Æ": "Ae", "œ": "oe", "ø": "o", "Ø": "O", "ł": "l", "Ł": "L"})
 _ASCII_WORD = re.compile(r"[A-Za-z0-9]+")
 _NOT_IN_A_SITE_FILE = re.compile("[\ufffd-\uffff]")  # the mark of unreadable text, and two that are no characters
+# What a "location" holds in a GIS export, and in OpenStreetMap.
+_COORDINATES_OR_TAG = re.compile(r"(?i:point) ?\(.*|[a-z]+(_[a-z]+)+|indoor|outdoor|roof|rooftop|underground|wall")
 _SUFFIX_ROOM = 8  # for an underscore and the number that tells equal names apart
 
 
@@ -26,28 +30,45 @@ class Name(NamedTuple):
     label: str
 
 
+def can_be_label(cell: str) -> bool:
+    """Whether the cell has words. A column such as "location" may as well hold coordinates or a code."""
+    return not _COORDINATES_OR_TAG.fullmatch(cell) and any(character.isalpha() for character in cell)
+
+
 def read_names(source: Source, rows: list[Row], columns: Columns, options: ImportOptions) -> list[Name]:
-    """Each row's id and label. An id that had to change stays as the label."""
+    """Each row's id and label. An id that had to change stays in the label."""
+    unreadable = []
 
-    def text(row: Row, role: str) -> str:
-        cell = source.readable(columns.cell(row, role), row.where)
-        if len(cell) > MAX_LABEL:
-            raise source.error(row.where, f"the {role} is longer than the limit of {MAX_LABEL} characters")
-        return _NOT_IN_A_SITE_FILE.sub("?", unicodedata.normalize("NFC", cell))
+    def text(row: Row, role: str, is_needed: bool) -> str:
+        try:
+            return _text(source, row, role, columns)
+        except InputError:
+            if is_needed and role not in columns.guessed:
+                raise
+            unreadable.append(f"the {role} of {named(row.where)}")
+            return ""
 
-    originals = [text(row, "id") for row in rows]
+    originals = [text(row, "id", is_needed=True) for row in rows]
     ids = distinct_ids(originals)
     label_has_own_column = columns.index.get("label") != columns.index.get("id")
     names = []
     for row, original, camera_id in zip(rows, originals, ids, strict=True):
-        if original and original != camera_id:
-            addition = text(row, "label") if "label" in options.columns else ""
-            label = _label_of_changed_id(original, addition)
-        else:
-            label = text(row, "label") if label_has_own_column else ""
-        names.append(Name(camera_id, label))
+        has_changed = bool(original) and original != camera_id
+        # A camera whose id has changed has a name without its label.
+        is_needed = "label" in options.columns or not has_changed
+        label = text(row, "label", is_needed) if label_has_own_column else ""
+        names.append(Name(camera_id, _label_of_changed_id(original, label) if has_changed else label))
+    if unreadable:
+        source.note(f"not read, being too long or in need of --encoding: {listed(unreadable, 3)}")
     _note_changes(source, rows, originals, ids)
     return names
+
+
+def _text(source: Source, row: Row, role: str, columns: Columns) -> str:
+    cell = source.readable(columns.cell(row, role), row.where)
+    if len(cell) > MAX_LABEL:
+        raise source.error(row.where, f"the {role} is longer than the limit of {MAX_LABEL} characters")
+    return _NOT_IN_A_SITE_FILE.sub("?", unicodedata.normalize("NFC", cell))
 
 
 def distinct_ids(names: Sequence[str]) -> list[str]:

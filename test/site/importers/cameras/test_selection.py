@@ -1,0 +1,68 @@
+"""Which rows are cameras that stand there today."""
+
+from datetime import date, timedelta
+
+import pytest
+
+
+def two_rows(column, cell):
+    return f"id,x,y,{column}\nstays,0,0,\nother,9,0,{cell}\n"
+
+
+@pytest.mark.parametrize(
+    ("column", "cell", "why"),
+    [
+        ("surveillance:type", "guard", "no camera"),
+        ("type", "Dummy dome", "no camera"),
+        ("Status", "Removed 2021", "removed"),
+        ("État", "déposée", "removed"),
+        ("status", "Proposed", "not yet installed"),
+        ("removed", "yes", "removed"),
+        ("Removal date", "31/01/2020", "removed"),
+        ("date_removed", "20200131", "removed"),
+        ("date_removed", "43861", "removed"),
+        ("date_removed", "1580428800000", "removed"),
+        ("end_date", str(date.today() - timedelta(days=1)), "removed"),
+        ("disused:man_made", "surveillance", "removed"),
+        ("proposed:man_made", "surveillance", "not yet installed"),
+    ],
+)
+def test_what_is_no_camera_today_is_left_out_and_named(imported, column, cell, why):
+    site, said = imported(two_rows(column, cell))
+    assert [camera.id for camera in site.cameras] == ["stays"]
+    assert f"left out as {why} (--ignore-column '{column}' keeps them): other ('{cell}')" in said
+    assert len(imported(two_rows(column, cell), "--ignore-column", column)[0].cameras) == 2
+
+
+@pytest.mark.parametrize(
+    ("column", "cell"),
+    [
+        ("surveillance:type", "camera;guard"),
+        ("removed", "no"),
+        ("removal date", str(date.today() + timedelta(days=2))),
+        ("removal date", "1900-01-01"),
+    ],
+)
+def test_what_stands_is_kept(imported, column, cell):
+    site, said = imported(two_rows(column, cell))
+    assert len(site.cameras) == 2 and f"from '{column}'" in said and "kept, though" not in said
+
+
+@pytest.mark.parametrize("status", ["offline", "Out of order", "planned maintenance", "to be removed", "B7"])
+def test_a_faulty_or_doubtful_camera_is_kept_and_named(imported, status):
+    site, said = imported(f"id,x,y,status\na,0,0,active\nb,9,0,{status}\n")
+    assert len(site.cameras) == 2 and f": b ('{status}')\n" in said
+
+
+def test_a_live_tag_wins_over_a_former_one(imported):
+    site, _ = imported("id,x,y,man_made,was:man_made\na,0,0,surveillance,mast\nb,9,0,,surveillance\n")
+    assert [camera.id for camera in site.cameras] == ["a"]
+
+
+def test_a_removed_camera_needs_no_position(imported):
+    assert len(imported("x,y,status\n0,0,active\n,,removed\n")[0].cameras) == 1
+
+
+def test_a_design_keeps_its_planned_cameras(imported):
+    site, said = imported("x,y,status\n0,0,planned\n9,0,planned\n")
+    assert len(site.cameras) == 2 and "since no camera would be left" in said
