@@ -18,7 +18,8 @@ from anaconda_ros.site.importers.words import plain_name
 
 CellTest = Callable[[str], bool]  # whether a cell can have a certain role
 
-_POSITION_FORMS = (("lon", "lat"), ("x", "y"), ("position",))  # the ways to give a position, the preferred one first
+# The ways to give a position, the preferred one first.
+_POSITION_FORMS: Sequence[tuple[str, ...]] = (("lon", "lat"), ("x", "y"), ("position",))
 _POSITION_ROLES = {role for form in _POSITION_FORMS for role in form}
 _RIVAL_OF = {"heading": "bearing", "bearing": "heading", "other_bearing": "heading"}  # a list gives one or the other
 _MAX_LISTED = 100  # columns in a note

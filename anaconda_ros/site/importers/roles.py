@@ -42,7 +42,7 @@ _LIKELY_NAMES = {
         "address adresse indirizzo 소재지도로명주소 소재지지번주소 주소",
     ),
     "bearing": (
-        "azimut acimut compass compassbearing facing viewdirection directionoftravel blickrichtung richtung "
+        "cameradir azimut acimut compass compassbearing facing viewdirection directionoftravel blickrichtung richtung "
         "ausrichtung orientación richting 방위각 방향 촬영방향 方位角 азимут",
     ),
     "other_bearing": ("direction surveillancedirection",),
@@ -54,7 +54,7 @@ _LIKELY_NAMES = {
     ),
     "other_height": ("estheight estimatedheight",),
     "type": (
-        "cameratype camtype cctvtype kameratyp typedecaméra tipodecámara 카메라종류 카메라유형 카메라구분",
+        "cameratype cameratyp camtype cctvtype kameratyp typedecaméra tipodecámara 카메라종류 카메라유형 카메라구분",
         "type typ tipo kind art bauform bauart soort tyyppi тип 종류 유형 구분 種別 类型",
         "devicetype formfactor style category mobility model",
     ),
