@@ -261,7 +261,7 @@ def _unit_of_system(crs: str) -> float:
         return 1.0
     import pyproj  # slow to import, and a site in metres does not need it
 
-    system = pyproj.CRS(crs)
+    system = pyproj.CRS(str(crs))
     return system.axis_info[0].unit_conversion_factor if system.is_projected else 1.0
 
 
