@@ -4,11 +4,11 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
-from anaconda_ros.site.importers.columns import words
 from anaconda_ros.site.importers.formats.geojson import Feature
 from anaconda_ros.site.importers.formats.records import Exact
 from anaconda_ros.site.importers.formats.source import Source, listed, quoted
 from anaconda_ros.site.importers.numbers import Lengths, is_blank, unit_of
+from anaconda_ros.site.importers.words import words
 
 LEVEL_HEIGHT = 3.0  # [m]
 

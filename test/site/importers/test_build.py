@@ -6,6 +6,7 @@ import pytest
 
 from anaconda_ros.errors import InputError
 from anaconda_ros.site.importers import ImportOptions, build, import_site
+from anaconda_ros.study import simulate
 
 from support.site_inputs import (
     CLEAN,
@@ -126,3 +127,12 @@ def test_of_too_many_obstacles_those_within_reach_of_the_area_stay(obstacles_of,
     monkeypatch.setattr(build, "MAX_CORNERS", 9)
     with pytest.raises(InputError, match="give a smaller --area"):
         obstacles_of(*houses)
+
+
+def test_a_steerable_camera_fills_what_the_fixed_ones_leave(imported):
+    fixed = "".join(f"f{bearing},0,0,fixed,{bearing},-20\n" for bearing in (0, 60, 120, 240, 300))
+    site, _ = imported(f"id,x,y,type,bearing,tilt\nmast,0,0,PTZ,0,\n{fixed}", "--model", "ptz")
+    mast = site.cameras[0]
+    for seed in range(3):
+        aim = mast.aims[simulate(site, "steady", rounds=100, seed=seed).aims["mast"]]
+        assert abs(aim.pan) == 180
