@@ -1,6 +1,7 @@
 """Coordinate reference systems: what a file's numbers mean, and how they become the site's metres.
 
-A system is METRES, DEGREES or "EPSG:n". Points are always (points, 2), with the east coordinate first.
+A system is METRES, DEGREES, "EPSG:n", "ESRI:n", or WKT if it has no code.
+Points are always (points, 2), with the east coordinate first.
 """
 
 import re
@@ -18,9 +19,22 @@ DEGREES = "degrees"  # longitude and latitude, WGS 84
 
 MAX_COORDINATE = 9e7  # [m] leaves room for the area within the site file's limit
 
-# 27700, epsg 27700 or epsg27700; or anything that mentions EPSG and ends in the code, as epsg:27700, URNs and URLs do.
-_EPSG_CODE = re.compile(r"(?:.*epsg.*[:/#]|epsg ?)?(?P<code>\d{4,6})")
+# 27700, epsg 27700 or epsg27700; or anything that mentions EPSG or ESRI and ends in the code, as URNs and URLs do.
+_CODE = re.compile(r"(?:.*(?:epsg|esri).*[:/#]|(?:epsg|esri) ?)?(?P<code>\d{4,6})")
 _WGS84_CODES = ("4326", "4979")  # without and with heights
+
+_MAX_WKT = 20_000  # characters
+_START_OF_WKT = re.compile(r"[a-z_]+\s*[\[(]")
+# The ways in which WKT can make PROJ open a file. The grid "@null" is none, and is usual for Web Mercator.
+_NAMES_A_FILE = re.compile(r'parameterfile|_grids|geoidmodel|(grids|init|file|model)\s*=(?!@null[ "])')
+
+
+class _Wkt(str):
+    """A system with no code. A message shows its name, and not its whole definition."""
+
+    def __format__(self, spec: str) -> str:
+        name = self.partition('"')[2].partition('"')[0]
+        return format(f"the system {name!r:.60}", spec)
 
 
 def parse_crs(name: str, place: str) -> str:
@@ -28,17 +42,43 @@ def parse_crs(name: str, place: str) -> str:
     text = name.strip().lower()
     if text in ("metres", "meters", "m", "local"):
         return METRES
-    match = _EPSG_CODE.fullmatch(text[:200])
+    if _START_OF_WKT.match(text):
+        return _parse_wkt(name.strip(), place)
+    match = _CODE.fullmatch(text[:200])
     code = match["code"] if match else None
     if text in ("degrees", "wgs84") or text.endswith("crs84") or code in _WGS84_CODES:
         return DEGREES
-    if code is None or _transformer(f"EPSG:{code}") is None:
-        raise InputError(f"{place}: {name!r:.80} is not metres, degrees or a known system such as EPSG:27700")
-    return f"EPSG:{code}"
+    # ArcGIS numbers its systems without saying whose the number is, and other programs then call them all EPSG's.
+    for authority in ("ESRI", "EPSG") if "esri" in text else ("EPSG", "ESRI"):
+        if code and _transformer(f"{authority}:{code}") is not None:
+            return f"{authority}:{code}"
+    raise InputError(f"{place}: {name!r:.80} is not metres, degrees or a known system such as EPSG:27700")
+
+
+def _parse_wkt(wkt: str, place: str) -> str:
+    import pyproj
+
+    if len(wkt) > _MAX_WKT:
+        raise InputError(f"{place}: its definition is longer than the limit of {_MAX_WKT:,} characters")
+    if _NAMES_A_FILE.search(wkt.lower()):
+        raise InputError(f"{place}: its definition names another file, which is not read; name the system by its code")
+    wkt = wkt.encode("utf-8", "replace").decode()  # a name may hold undecoded bytes
+    try:
+        system = pyproj.CRS.from_wkt(wkt)
+    except pyproj.exceptions.ProjError:
+        raise InputError(f"{place}: {wkt!r:.80} is not a valid definition of a coordinate system") from None
+    if system.is_engineering and all(axis.unit_conversion_factor == 1 for axis in system.axis_info):
+        return METRES  # a site's own grid
+    if system.equals("EPSG:4326", ignore_axis_order=True):
+        return DEGREES
+    if _transformer(wkt) is None:
+        raise InputError(f"{place}: {_Wkt(wkt)} gives no place on Earth, and is not in metres")
+    code = system.to_epsg(min_confidence=90)  # the same definition under the same name
+    return parse_crs(f"EPSG:{code}", place) if code else _Wkt(wkt)
 
 
 def to_degrees(points: Floats, crs: str) -> Floats:
-    """Rows of (longitude, latitude), from DEGREES or an EPSG system."""
+    """Rows of (longitude, latitude), from any system but METRES."""
     if crs == DEGREES:
         return points
     east, north = points.T.tolist()
@@ -51,6 +91,14 @@ def to_site(points: Floats, crs: str, origin: Origin | None) -> Floats:
         return points
     assert origin
     return origin.to_site(to_degrees(points, crs))
+
+
+def metres_per_unit(crs: str) -> float:
+    """The length of one unit of a system's coordinates, as 0.3048 for one in feet. It is 1 for one in degrees."""
+    if crs in (METRES, DEGREES):
+        return 1.0
+    system = _transformer(crs).source_crs
+    return system.axis_info[0].unit_conversion_factor if system.is_projected else 1.0
 
 
 def swapped(points: Floats) -> Floats:
@@ -104,11 +152,11 @@ def _finer_than(points: Floats, decimals: int) -> bool:
 
 @cache
 def _transformer(crs: str) -> Any:
-    """From an EPSG system to degrees. None if it is unknown, or gives no place on a map, as a system of heights."""
+    """From a system to degrees. None if it is unknown, or gives no place on a map, as a system of heights."""
     import pyproj  # slow to import, and a site in metres does not need it
 
     try:
-        system = pyproj.CRS(crs)
+        system = pyproj.CRS(str(crs))
         if not (system.is_projected or system.is_geographic):
             return None
         return pyproj.Transformer.from_crs(system, "EPSG:4326", always_xy=True)

@@ -1,15 +1,19 @@
 """GeoJSON: its features, and the points, lines and polygons of their geometries."""
 
+import json
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
+import shapely
 
 from anaconda_ros.arrays import Floats
 from anaconda_ros.site.importers.formats.source import Source
 
 MAX_RING = 100_000  # corners
+MAX_FEATURES = 200_000  # of a layer in a binary format, where a feature can take very few bytes
+MAX_NESTING = 16  # of collections within collections, in WKT and WKB
 
 _GEOMETRIES = {"point", "multipoint", "linestring", "multilinestring", "polygon", "multipolygon", "geometrycollection"}
 
@@ -87,6 +91,35 @@ def declared_crs(data: Any) -> str | None:
 def parts_of(source: Source, feature: Feature) -> list[Part]:
     """The feature's polygons and lines, without its points."""
     return list(_parts(source, feature, feature.geometry))
+
+
+def points_of(geometry: Any) -> list[Any]:
+    """The coordinates of each point, not yet checked. A pin beside a view's outline is a point too."""
+    kind = type_of(geometry)
+    coordinates = member(geometry, "coordinates")
+    if kind == "geometrycollection":
+        inner = member(geometry, "geometries")
+        return [point for each in inner for point in points_of(each)] if isinstance(inner, list) else []
+    if kind == "multipoint" and isinstance(coordinates, list) and coordinates:
+        return coordinates
+    return [coordinates] if kind in ("point", "multipoint") else []
+
+
+def is_point(feature: Feature) -> bool:
+    """Whether it has a point."""
+    return bool(points_of(feature.geometry))
+
+
+def is_shape(feature: Feature) -> bool:
+    """Whether it is a line, a polygon or a collection."""
+    return type_of(feature.geometry) in _GEOMETRIES - {"point", "multipoint"}
+
+
+def geometry_of(shape: shapely.Geometry) -> dict[str, Any] | None:
+    """A shape as a GeoJSON file would have it, with lists where shapely gives tuples."""
+    if shape.is_empty:
+        return None
+    return json.loads(json.dumps(shapely.geometry.mapping(shape)))
 
 
 def _feature(where: str, item: Any) -> Feature:

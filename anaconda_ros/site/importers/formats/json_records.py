@@ -1,9 +1,21 @@
-"""A camera list in GeoJSON, or as JSON records."""
+"""A camera list as JSON records, or as the features of GeoJSON or of any map."""
 
 from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
-from anaconda_ros.site.importers.formats.geojson import Feature, declared_crs, feature_collection, member, type_of
+from anaconda_ros.site.importers.formats.geojson import (
+    Feature,
+    FeatureCollection,
+    declared_crs,
+    feature_collection,
+    is_point,
+    is_shape,
+    member,
+    points_of,
+    type_of,
+)
+from anaconda_ros.site.importers.formats.gis.arcgis import read_arcgis, spatial_reference
+from anaconda_ros.site.importers.formats.gis.layers import pick
 from anaconda_ros.site.importers.formats.json_text import read_json
 from anaconda_ros.site.importers.formats.records import (
     GEOMETRY_X,
@@ -28,16 +40,37 @@ class _Entry(NamedTuple):
 def read_json_records(source: Source, list_key: str | None) -> Records:
     """One row for each point or record. Nested keys become columns such as `location.lat`."""
     data = read_json(source)
+    layers = read_arcgis(source, data)
+    if any(layer.crs for layer in layers):  # with no system, x and y are plain columns, as in any record
+        names_the_only_list = len(layers) == 1 and (list_key or "").lower().endswith("features")
+        return feature_records(source, pick(source, layers, "cameras", None if names_the_only_list else list_key))
     collection = feature_collection(source, data)
-    has_geometry = collection is not None and any(feature.geometry for feature in collection.features)
-    entries: Iterable[_Entry]
-    if collection is None:
-        entries = _plain_entries(source, data, list_key)
-    elif has_geometry:
-        entries = (entry for feature in collection.features for entry in _point_entries(feature))
-    else:  # a table that was saved as GeoJSON has its positions among the properties
-        entries = (_Entry(feature.where, _record_of(feature)) for feature in collection.features)
+    if collection is not None:
+        return feature_records(source, collection)
+    entries = _plain_entries(source, data, list_key)
+    return _records(source, entries, has_geometry=False, crs=declared_crs(data) or spatial_reference(data))
 
+
+def feature_records(source: Source, collection: FeatureCollection) -> Records:
+    """One row for each point, with its feature's properties as columns."""
+    features = collection.features
+    if not any(feature.geometry for feature in features):  # a table, with its positions among the properties
+        entries = (_Entry(feature.where, _record_of(feature)) for feature in features)
+        return _records(source, entries, has_geometry=False, crs=collection.crs)
+
+    shapes = [feature.name for feature in features if _is_only_shape(feature)]
+    if shapes and any(map(is_point, features)):
+        source.note(f"left out, since lines and polygons are no cameras: {listed(shapes)}")
+        features = [feature for feature in features if not _is_only_shape(feature)]
+    entries = (entry for feature in features for entry in _point_entries(feature))
+    return _records(source, entries, has_geometry=True, crs=collection.crs)
+
+
+def _is_only_shape(feature: Feature) -> bool:
+    return is_shape(feature) and not is_point(feature)
+
+
+def _records(source: Source, entries: Iterable[_Entry], *, has_geometry: bool, crs: str | None) -> Records:
     header = [GEOMETRY_X, GEOMETRY_Y] if has_geometry else []
     column_of = {name: column for column, name in enumerate(header)}  # by the name in lower case
     rows: list[Row] = []
@@ -54,7 +87,7 @@ def read_json_records(source: Source, list_key: str | None) -> Records:
         rows.append(Row(where, cells, fault))
         if len(rows) > MAX_ROWS or len(header) > MAX_COLUMNS:
             raise source.error(where, f"more than the limit of {MAX_ROWS:,} cameras or {MAX_COLUMNS} keys")
-    return Records(header=header, rows=rows, has_geometry=has_geometry, crs=declared_crs(data))
+    return Records(header=header, rows=rows, has_geometry=has_geometry, crs=crs)
 
 
 def _record_of(feature: Feature) -> dict[str, Any]:
@@ -70,13 +103,11 @@ def _point_entries(feature: Feature) -> Iterator[_Entry]:
     """An entry for each point of the feature, or one that says why it has none."""
     record = _record_of(feature)
     kind = type_of(feature.geometry)
-    if kind not in ("point", "multipoint"):
+    points = points_of(feature.geometry)
+    if not points:
         what = f"a {kind:.30}" if kind else "missing"
         yield _Entry(feature.where, record, f"its geometry is {what}, not a point")
         return
-    coordinates = member(feature.geometry, "coordinates")
-    has_several = kind == "multipoint" and isinstance(coordinates, list) and coordinates
-    points = coordinates if has_several else [coordinates]
     for point in points:
         if isinstance(point, list) and len(point) >= 2:
             x, y = point[:2]

@@ -5,9 +5,12 @@ that is not used. So they are kept undecoded, as the lone surrogates of Python's
 comes up only when `Source.readable` is asked for text that goes into the site.
 """
 
+import importlib
 import re
 from collections.abc import Sequence
+from functools import cached_property
 from pathlib import Path
+from types import ModuleType
 
 from anaconda_ros.errors import InputError
 from anaconda_ros.files import line_at, marked_encoding, read_bytes
@@ -16,7 +19,6 @@ MAX_BYTES = 32 * 2**20
 
 Where = int | str  # a line, or a path into JSON; empty for the whole file
 
-_ARCHIVE_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x1f\x8b")  # zip and xlsx; xls; gzip
 _OTHER_LINE_ENDS = re.compile(r"\r+\n|\r")  # Windows, also when converted twice; old Macs
 _END_PADDING = "\x00\x1a"  # zero bytes, and DOS's end-of-file mark
 _UNDECODED = re.compile("[\ud800-\udfff]")
@@ -39,23 +41,44 @@ _NOT_WESTERN = re.compile("|".join(_SIGNS_OF_ANOTHER_CODE_PAGE))
 
 
 class Source:
-    """An input file. `text` is its content, with plain line ends and perhaps undecoded bytes."""
+    """An input file. `data` is its content, which is read from `path` unless it is given."""
 
-    def __init__(self, path: str | Path, notes: list[str], encoding: str | None = None) -> None:
+    def __init__(
+        self, path: str | Path, notes: list[str], encoding: str | None = None, *, data: bytes | None = None
+    ) -> None:
         self.path = path
+        self.encoding = encoding  # as --encoding names it
+        self.data = read_bytes(path, MAX_BYTES) if data is None else data
         self._notes = notes
         self._noted_code_page = False
-        data = read_bytes(path, MAX_BYTES)
-        if data.startswith(_ARCHIVE_SIGNATURES):
-            raise self.error("", "is a workbook or an archive; save it as CSV, or unpack it")
-        text = self._decode(data, marked_encoding(data) or encoding)
-        text = _OTHER_LINE_ENDS.sub("\n", text)
+
+    @cached_property
+    def text(self) -> str:
+        """The content of a text file, with plain line ends and perhaps undecoded bytes."""
+        return self.decoded(marked_encoding(self.data) or self.encoding)
+
+    def decoded(self, encoding: str | None) -> str:
+        """`text`, for a format that names its own encoding."""
+        text = _OTHER_LINE_ENDS.sub("\n", self._decode(self.data, encoding))
         text = text.replace("\ufeff", "")  # files that were joined have a byte-order mark in the middle
-        self.text = text.rstrip(_END_PADDING)
-        if "\x00" in self.text:
+        text = text.rstrip(_END_PADDING)
+        if "\x00" in text:
             raise self.error("", "is not a text file, or needs --encoding")
-        if not self.text.strip():
+        if not text.strip():
             raise self.error("", "the file is empty")
+        return text
+
+    def member(self, name: str, data: bytes) -> "Source":
+        """A file within this archive."""
+        return Source(f"{self.path}: {quoted(name)}", self._notes, self.encoding, data=data)
+
+    def library(self, module: str, *, package: str, purpose: str) -> ModuleType:
+        """A module that only one format needs."""
+        try:
+            return importlib.import_module(module)
+        except ImportError:
+            hint = f"pip install {package}, or apt install python3-{package}"
+            raise self.error("", f"reading {purpose} needs {package}: {hint}") from None
 
     def place(self, where: Where) -> str:
         """`cameras.csv:12` or `cameras.json: features[3]`."""
@@ -71,7 +94,7 @@ class Source:
 
     def readable(self, text: str, where: Where) -> str:
         """Text that goes into the site. Bytes that are not UTF-8 pass only if they read as a Western language."""
-        if not _UNDECODED.search(text):
+        if not is_undecoded(text):
             return text
         guess = printable(text)
         if _NOT_WESTERN.search(guess):
@@ -82,16 +105,29 @@ class Source:
             self.note(f"not UTF-8, so read as Windows-1252, as in {guess!r:.60}; --encoding names another")
         return guess
 
+    def readable_lines(self, text: str) -> str:
+        """`readable` for a whole file, naming the line that is not."""
+        if not is_undecoded(text):
+            return text
+        return "\n".join(self.readable(line, number) for number, line in enumerate(text.split("\n"), start=1))
+
     def _decode(self, data: bytes, encoding: str | None) -> str:
         if not encoding:
             return data.decode("utf-8", "surrogateescape")
         try:
             return data.decode(encoding)
         except LookupError:
+            if encoding != self.encoding:
+                raise self.error(1, f"{encoding!r} is not a known text encoding; name one with --encoding") from None
             raise InputError(f"--encoding: {encoding!r} is not a known text encoding") from None
         except UnicodeError as error:
             line = line_at(data, getattr(error, "start", 0))
             raise self.error(line, f"not {encoding} text; name its encoding with --encoding") from None
+
+
+def is_undecoded(text: str) -> bool:
+    """Whether it has bytes that were not UTF-8."""
+    return bool(_UNDECODED.search(text))
 
 
 def printable(text: str) -> str:

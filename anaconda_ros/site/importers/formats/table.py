@@ -1,4 +1,4 @@
-"""CSV and TSV, as spreadsheets and people save them.
+"""CSV, TSV and the sheets of a workbook, as spreadsheets and people save them.
 
 Neither the delimiter nor the header's line is known. Both are found at once: each delimiter is tried on the first
 rows, in search of a row that names the columns of a position.
@@ -7,12 +7,13 @@ rows, in search of a row that names the columns of a position.
 import csv
 import io
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
 from itertools import islice
 from typing import NamedTuple
 
-from anaconda_ros.site.importers.formats.records import MAX_COLUMNS, MAX_ROWS, Records, Row
-from anaconda_ros.site.importers.formats.source import Source, listed
+from anaconda_ros.site.importers.formats.records import MAX_COLUMNS, MAX_ROWS, Exact, Records, Row
+from anaconda_ros.site.importers.formats.source import Source, Where, is_undecoded, listed, quoted
 
 MAX_TITLE_ROWS = 50
 
@@ -27,7 +28,7 @@ _NUMBER = re.compile(r"\s*-?\d+([.,]\d+)?\s*")
 _DIGIT = re.compile(r"\d")
 
 
-class _Line(NamedTuple):
+class Line(NamedTuple):
     number: int  # where the row starts; a quoted cell may go on over more lines
     cells: list[str]
 
@@ -40,6 +41,9 @@ class _Score(NamedTuple):
     width: int
 
 
+_NO_SCORE = _Score(names_a_position=False, above_numbers=False, width=0)
+
+
 def read_table(source: Source, is_header: HeaderTest) -> Records:
     """The rows below the header, which is the first row that names a position."""
     sep_line = _SEP_LINE.match(source.text)
@@ -47,42 +51,96 @@ def read_table(source: Source, is_header: HeaderTest) -> Records:
     skip = sep_line.group().count("\n") if sep_line else 0
     delimiter, header = _find_header(source, delimiters, skip, is_header)
 
+    return _records(source, _lines(source, delimiter, skip), header, delimiter=delimiter)
+
+
+def read_sheet(source: Source, name: str, lines: list[Line], is_header: HeaderTest) -> Records:
+    """The same for a sheet, whose cells are apart already."""
+    _, header = _best_line(lines[: MAX_TITLE_ROWS + 2], "", is_header, _NO_SCORE)
+    assert header  # there is a first line
+    unnamed = max(len(line.cells) for line in lines) - len(header.cells)  # columns of remarks beside the table
+    records = _records(source, lines, header, sheet=name)
+    return replace(records, header=records.header + [""] * unnamed)
+
+
+def has_header(lines: list[Line], is_header: HeaderTest) -> bool:
+    return any(is_header(line.cells) for line in lines[: MAX_TITLE_ROWS + 1])
+
+
+def refuse_undecoded_header(source: Source, records: Records) -> None:
+    """For a table whose columns were not recognised: in an old code page, that may be the cause."""
+    if any(map(is_undecoded, records.header)):
+        columns = listed([quoted(name) for name in records.header if name])
+        cause = f"no header with the columns of a position, and the file is not UTF-8; as Windows-1252 it has {columns}"
+        encodings = "cp949 (Korean), cp932 (Japanese), gbk (Chinese), cp1251 (Cyrillic) or cp1250"
+        hint = f"name the encoding, as in --encoding {encodings}, or the columns, as with --lat-column or --x-column"
+        raise source.error(records.where, f"{cause}; {hint}")
+
+
+def trimmed(cells: list[str]) -> list[str]:
+    """The cells without the spaces around them, and without the empty ones at the end."""
+    cells = [cell if isinstance(cell, Exact) else cell.replace("\N{ZERO WIDTH SPACE}", "").strip() for cell in cells]
+    while cells and not cells[-1]:
+        cells.pop()
+    return cells
+
+
+def _records(source: Source, lines: Iterable[Line], header: Line, *, delimiter: str = "", sheet: str = "") -> Records:
+    """The rows of a text with this `delimiter`, or of the `sheet` of this name."""
+
+    def place(line: Line) -> Where:
+        return line.number if delimiter else f"{quoted(sheet)} row {line.number}"
+
     rows: list[Row] = []
     passed_over: list[str] = []
-    for line in _lines(source, delimiter, skip):
+    for line in lines:
         if line.number == header.number:
             continue
-        _refuse_open_quote(source, line, delimiter, len(header.cells))
+        if delimiter:
+            _refuse_open_quote(source, line, delimiter, len(header.cells))
         is_title = line.number < header.number
         if is_title or line.cells == header.cells or _is_remark(line.cells):
             passed_over.append(str(line.number))
             continue
-        rows.append(Row(line.number, dict(enumerate(line.cells)), _fault(line.cells, header.cells, delimiter)))
+        rows.append(Row(place(line), dict(enumerate(line.cells)), _fault(line.cells, header.cells, delimiter)))
         if len(rows) > MAX_ROWS:
-            raise source.error(line.number, f"more than the limit of {MAX_ROWS:,} cameras")
+            raise source.error(place(line), f"more than the limit of {MAX_ROWS:,} cameras")
     if passed_over:
-        source.note(f"passed over as a title, a comment, units or a repeated header: line {listed(passed_over)}")
-    return Records(header=header.cells, rows=rows, where=header.number, delimiter=delimiter)
+        unit = "line" if delimiter else f"{quoted(sheet)} row"
+        source.note(f"passed over as a title, a comment, units or a repeated header: {unit} {listed(passed_over)}")
+    return Records(header=header.cells, rows=rows, where=place(header), delimiter=delimiter)
 
 
-def _find_header(source: Source, delimiters: str, skip: int, is_header: HeaderTest) -> tuple[str, _Line]:
+def _find_header(source: Source, delimiters: str, skip: int, is_header: HeaderTest) -> tuple[str, Line]:
     """The delimiter and the header. If no row names a position, the first row of several cells, for the message."""
-    best_score = _Score(names_a_position=False, above_numbers=False, width=0)
-    best = delimiters[0], _Line(1, [""])
+    best_score = _NO_SCORE
+    best = delimiters[0], Line(1, [""])
     for delimiter in delimiters:
         lines = list(islice(_lines(source, delimiter, skip, probing=True), MAX_TITLE_ROWS + 2))
-        for n, line in enumerate(lines[: MAX_TITLE_ROWS + 1]):
-            below = next((later.cells for later in lines[n + 1 :] if not _is_remark(later.cells)), [])
-            score = _score(line.cells, below, delimiter, is_header)
-            eligible = score.names_a_position or n == 0 or best_score.width < 2
-            if eligible and score > best_score:
-                best_score = score
-                best = delimiter, line
-            if score.above_numbers:
-                break
+        best_score, line = _best_line(lines, delimiter, is_header, best_score)
+        if line:
+            best = delimiter, line
         if best_score.above_numbers and best_score.width > 1:
             break
     return best
+
+
+def _best_line(
+    lines: list[Line], delimiter: str, is_header: HeaderTest, score_to_beat: _Score
+) -> tuple[_Score, Line | None]:
+    """The best score so far, and its line if that is one of these."""
+    best_score = score_to_beat
+    best = None
+    for n, line in enumerate(lines[: MAX_TITLE_ROWS + 1]):
+        below = next((later.cells for later in lines[n + 1 :] if not _is_remark(later.cells)), [])
+        score = _score(line.cells, below, delimiter, is_header)
+        eligible = score.names_a_position or n == 0 or best_score.width < 2
+        if eligible and score > best_score:
+            best_score = score
+            best = line
+        if score.above_numbers:
+            break
+    return best_score, best
 
 
 def _score(cells: list[str], below: list[str], delimiter: str, is_header: HeaderTest) -> _Score:
@@ -92,19 +150,17 @@ def _score(cells: list[str], below: list[str], delimiter: str, is_header: Header
     return _Score(names_a_position, above_numbers, width)
 
 
-def _lines(source: Source, delimiter: str, skip: int, probing: bool = False) -> Iterator[_Line]:
+def _lines(source: Source, delimiter: str, skip: int, probing: bool = False) -> Iterator[Line]:
     """Each row that is not blank, trimmed. When `probing` a delimiter, an error just ends the rows."""
     text_lines = islice(io.StringIO(source.text), skip, None)
     reader = csv.reader(text_lines, delimiter=delimiter, skipinitialspace=True)
     number = skip + 1
     try:
-        for cells in reader:
-            while cells and not cells[-1].strip():
-                cells.pop()
+        for cells in map(trimmed, reader):
             if len(cells) > MAX_COLUMNS:
                 raise csv.Error(f"more than the limit of {MAX_COLUMNS} columns")
             if cells:
-                yield _Line(number, [cell.replace("\N{ZERO WIDTH SPACE}", "").strip() for cell in cells])
+                yield Line(number, cells)
             number = skip + reader.line_num + 1
     except csv.Error as error:
         if not probing:
@@ -120,7 +176,7 @@ def _is_remark(cells: list[str]) -> bool:
 
 def _fault(cells: list[str], header: list[str], delimiter: str) -> str:
     """Why this row cannot be a camera, or nothing."""
-    if len(cells) > len(header):
+    if delimiter and len(cells) > len(header):
         return f"{len(cells)} cells under {len(header)} column names; put quotes around cells with {delimiter!r}"
     first_filled = next((cell for cell in cells if cell), "")
     if _TOTAL.fullmatch(first_filled):
@@ -128,7 +184,7 @@ def _fault(cells: list[str], header: list[str], delimiter: str) -> str:
     return ""
 
 
-def _refuse_open_quote(source: Source, line: _Line, delimiter: str, width: int) -> None:
+def _refuse_open_quote(source: Source, line: Line, delimiter: str, width: int) -> None:
     """A quote that is never closed takes the rows below it into its cell, and their cameras would be lost."""
     for cell in line.cells:
         if "\n" not in cell:
