@@ -1,10 +1,11 @@
 """Naming a coordinate system, and telling degrees from metres."""
 
 import numpy as np
+import pyproj
 import pytest
 
 from anaconda_ros.errors import InputError
-from anaconda_ros.site.importers.crs import look_like_degrees, parse_crs
+from anaconda_ros.site.importers.crs import look_like_degrees, metres_per_unit, parse_crs
 
 
 @pytest.mark.parametrize(
@@ -13,6 +14,11 @@ from anaconda_ros.site.importers.crs import look_like_degrees, parse_crs
         ("Meters", "metres"),
         ("EPSG:4326", "degrees"),
         ("27700", "EPSG:27700"),
+        ("urn:ogc:def:crs:ESRI::102013", "ESRI:102013"),
+        ("EPSG:102718", "ESRI:102718"),
+        (pyproj.CRS(4326).to_wkt("WKT1_ESRI"), "degrees"),
+        (pyproj.CRS(3857).to_wkt("WKT1_GDAL"), "EPSG:3857"),
+        ('LOCAL_CS["Plant",UNIT["metre",1]]', "metres"),
         ("http://www.opengis.net/def/crs/EPSG/0/3067", "EPSG:3067"),
     ],
 )
@@ -41,3 +47,16 @@ def test_what_is_no_system_for_a_map_is_refused(name):
 )
 def test_what_looks_like_degrees(rows, degrees):
     assert look_like_degrees(np.array(rows)) == degrees
+
+
+def test_a_system_with_no_code_is_shown_by_its_name():
+    wkt = pyproj.CRS("+proj=tmerc +lon_0=8.3 +datum=WGS84 +units=ft").to_wkt().replace("unknown", "Plant grid", 1)
+    crs = parse_crs(wkt, "--crs")
+    assert f"{crs}" == "the system 'Plant grid'"
+    assert metres_per_unit(crs) == pytest.approx(0.3048)
+
+
+def test_a_definition_cannot_name_a_file(tmp_path):
+    wkt = pyproj.CRS(3857).to_wkt("WKT1_GDAL").replace("@null", f"@null,{tmp_path}/shift.gsb")
+    with pytest.raises(InputError, match="names another file"):
+        parse_crs(wkt, "--crs")

@@ -25,6 +25,8 @@ _SEP_LINE = re.compile(r'\s*"?sep=(?P<delimiter>.)"?[,;\t]*\n', re.IGNORECASE)
 _TOTAL = re.compile(r"(grand |sub)?totals?:?|sum(me)?:?", re.IGNORECASE)
 _UNIT = re.compile(r"[(\[]?(m|metres|meters|deg|degrees|°|-|)[)\]]?", re.IGNORECASE)  # bare or in brackets, or nothing
 _NUMBER = re.compile(r"\s*-?\d+([.,]\d+)?\s*")
+# Split at its semicolon, a row with `SRID=2056;POINT (1 2)` would seem to name a column "point".
+_WKT_POINT = re.compile(r"point ?z?m? ?\( ?-?[\d.]+ ", re.IGNORECASE)
 _DIGIT = re.compile(r"\d")
 
 
@@ -144,7 +146,7 @@ def _best_line(
 
 
 def _score(cells: list[str], below: list[str], delimiter: str, is_header: HeaderTest) -> _Score:
-    names_a_position = is_header(cells)
+    names_a_position = is_header(cells) and not any(map(_WKT_POINT.match, cells))
     above_numbers = names_a_position and any(_DIGIT.search(cell) for cell in below)
     width = 1 if delimiter == " " else len(cells)  # spaces split any sentence, so many cells prove nothing
     return _Score(names_a_position, above_numbers, width)

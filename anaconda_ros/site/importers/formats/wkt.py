@@ -31,8 +31,13 @@ def mentions_shapes(text: str) -> bool:
     return bool(re.search(_KIND_OF_SHAPE, text, re.IGNORECASE))
 
 
+def has_only_shapes(cells: Sequence[str]) -> bool:
+    """Whether there are lines or polygons among the cells, and no points."""
+    return any(map(_SHAPE.match, cells)) and not any(map(_POINT.match, cells))
+
+
 def wkt_layer(source: Source, name: str, records: Records) -> Layer:
-    """A feature for each row, with its other cells as properties. None, if no column has lines or polygons."""
+    """A feature for each row, with its other cells as properties. No features, if no column has lines or polygons."""
     if any(map(_SHAPE.match, records.header)):
         raise source.error(records.where, "the shapes need a header above them, with a column such as 'wkt'")
     columns = _columns_with(_SHAPE, records)

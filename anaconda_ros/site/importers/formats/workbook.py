@@ -16,7 +16,7 @@ from anaconda_ros.site.importers.formats.gis.layers import Purpose, choose, pick
 from anaconda_ros.site.importers.formats.records import MAX_COLUMNS, Exact, Records
 from anaconda_ros.site.importers.formats.source import Source, listed, quoted
 from anaconda_ros.site.importers.formats.table import HeaderTest, Line, has_header, read_sheet, trimmed
-from anaconda_ros.site.importers.formats.wkt import mentions_shapes, names_geometry, wkt_layer
+from anaconda_ros.site.importers.formats.wkt import has_only_shapes, mentions_shapes, names_geometry, wkt_layer
 
 MAX_CELLS = 5_000_000  # of all sheets, each from A1 to its last value
 
@@ -51,7 +51,7 @@ def workbook_records(source: Source, members: Members, is_header: HeaderTest, wa
     sheets = _sheets(source, members)
     if not sheets:
         raise source.error("", "the workbook is empty")
-    fitting = [n for n, sheet in enumerate(sheets) if has_header(sheet.lines, is_header)]
+    fitting = [n for n, sheet in enumerate(sheets) if _lists_positions(sheet, is_header)]
     visible = [n for n in fitting if not sheets[n].is_hidden]
     # If none fits, the columns of the first make the best message.
     chosen = choose(source, [sheet.name for sheet in sheets], visible or fitting or [0], "cameras", wanted)
@@ -76,6 +76,13 @@ def workbook_features(source: Source, members: Members, purpose: Purpose) -> Fea
     if not layers:
         raise source.error("", f"no sheet has a column of WKT lines or polygons to take as the {purpose}")
     return pick(source, layers, purpose)
+
+
+def _lists_positions(sheet: _Sheet, is_header: HeaderTest) -> bool:
+    """A column of WKT gives no position if it holds only outlines."""
+    if has_only_shapes([cell for line in sheet.lines for cell in line.cells]):
+        return has_header(sheet.lines, lambda cells: is_header([cell for cell in cells if not names_geometry([cell])]))
+    return has_header(sheet.lines, is_header)
 
 
 def _sheets(source: Source, members: Members) -> list[_Sheet]:

@@ -38,3 +38,11 @@ def test_the_rows_are_limited(imported, monkeypatch):
 def test_a_remark_below_the_header_does_not_make_a_repeated_header_the_first(imported, remark):
     site, _ = imported(f"x,y\n{remark}\n1,2\nx,y\n3,4\n")
     assert positions_of(site) == [(1, 2), (3, 4)]
+
+
+@pytest.mark.parametrize(("header", "encoding"), [("名前,北,東", "cp932"), ("nazwa,szerokość,długość", "cp1250")])
+def test_a_header_that_is_not_found_in_an_old_code_page_names_the_option(imported, header, encoding):
+    content = f"{header}\na,47.37,8.54\n".encode(encoding)
+    assert "--encoding" in imported(content)[1]
+    _, latitude, longitude = header.split(",")
+    assert imported(content, "--encoding", encoding, "--lat-column", latitude, "--lon-column", longitude)[0]
