@@ -97,7 +97,9 @@ def metres_per_unit(crs: str) -> float:
     """The length of one unit of a system's coordinates, as 0.3048 for one in feet. It is 1 for one in degrees."""
     if crs in (METRES, DEGREES):
         return 1.0
-    system = _transformer(crs).source_crs
+    import pyproj
+
+    system = pyproj.CRS(str(crs))
     return system.axis_info[0].unit_conversion_factor if system.is_projected else 1.0
 
 

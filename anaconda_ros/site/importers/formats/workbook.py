@@ -1,7 +1,6 @@
 """Excel's .xlsx, with a table on each sheet."""
 
 import datetime
-import io
 import re
 import warnings
 from dataclasses import dataclass, field
@@ -9,7 +8,7 @@ from typing import Any, NamedTuple
 
 from anaconda_ros.errors import InputError
 from anaconda_ros.files import marked_encoding
-from anaconda_ros.site.importers.formats.containers.archive import Members
+from anaconda_ros.site.importers.formats.containers.archive import Members, repacked
 from anaconda_ros.site.importers.formats.containers.xml_tree import Element, read_xml
 from anaconda_ros.site.importers.formats.geojson import FeatureCollection
 from anaconda_ros.site.importers.formats.gis.layers import Purpose, choose, pick
@@ -90,13 +89,14 @@ def _sheets(source: Source, members: Members) -> list[_Sheet]:
     openpyxl = source.library("openpyxl", package="openpyxl", purpose="a workbook")
     if "xl/workbook.bin" in members:
         raise source.error("", "is a binary .xlsb workbook; save it as .xlsx or CSV")
-    layouts = _checked_parts(source, members)
+    parts = {name: content for name, content in members.items() if _is_xml(name, content)}
+    layouts = _checked_parts(source, parts)
     sheets = []
     where = ""
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about styles and extensions, which are not used
-            book = openpyxl.load_workbook(io.BytesIO(source.data), read_only=True, data_only=True, keep_links=False)
+            book = openpyxl.load_workbook(repacked(parts), read_only=True, data_only=True, keep_links=False)
             room = MAX_CELLS
             for sheet in book.worksheets:
                 where = quoted(sheet.title)
@@ -115,16 +115,19 @@ def _sheets(source: Source, members: Members) -> list[_Sheet]:
     return [sheet for sheet in sheets if sheet.lines]
 
 
-def _checked_parts(source: Source, members: Members) -> dict[str, _Layout]:
+def _is_xml(name: str, content: bytes) -> bool:
+    """By content, since a part can have any name. The drawings of comments are often broken, and are not needed."""
+    start = content[:200].decode(marked_encoding(content) or "utf-8", "replace")
+    return start.lstrip().startswith("<") and not name.endswith(".vml")
+
+
+def _checked_parts(source: Source, parts: Members) -> dict[str, _Layout]:
     """Holds each part to the limits of XML before openpyxl sees it, and gives the sheets' layouts by their paths."""
     layouts = {}
     links = []
-    for name, content in members.items():
-        text = content.decode(marked_encoding(content) or "utf-8", "replace")
-        # By content, since a part can have any name. Drawings of comments are often broken, and are not read.
-        if not text.lstrip().startswith("<") or (name.endswith(".vml") and text.lstrip().startswith("<xml")):
-            continue
+    for name, content in parts.items():
         part = source.member(name, content)
+        part.encoding = None  # a workbook is Unicode, whatever --encoding says
         root = read_xml(part)
         if root.tag == "worksheet":
             layouts[name] = _layout(part, root)

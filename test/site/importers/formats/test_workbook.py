@@ -2,7 +2,9 @@
 
 import datetime
 import sys
+import tracemalloc
 import zipfile
+import zlib
 
 import pytest
 
@@ -86,6 +88,24 @@ def test_hidden_rows_merged_cells_and_links_are_noted(tmp_path):
 )
 def test_a_bad_sheet_is_refused(tmp_path, old, new, cause):
     assert cause in refusal(patched(workbook(tmp_path, A=ROWS), old, new))
+
+
+def test_a_part_is_not_inflated_beyond_the_size_that_it_states(tmp_path):
+    path = workbook(tmp_path, A=ROWS)
+    with zipfile.ZipFile(path) as archive:
+        members = {name: archive.read(name) for name in archive.namelist()}
+    styles = members.pop("xl/styles.xml")
+    with zipfile.ZipFile(saved(path, zipped(members)), "a", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("xl/styles.xml", styles + bytes(60 * 2**20))
+        entry = archive.getinfo("xl/styles.xml")
+        entry.file_size, entry.CRC = len(styles), zlib.crc32(styles)
+    tracemalloc.start()
+    try:
+        assert_cameras(load(path)[0])
+        _, peak = tracemalloc.get_traced_memory()
+    finally:
+        tracemalloc.stop()
+    assert peak < 50 * 2**20  # reading any file takes a buffer of 32 MiB
 
 
 def test_a_missing_library_is_named(tmp_path, monkeypatch):

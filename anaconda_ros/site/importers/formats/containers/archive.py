@@ -5,6 +5,7 @@ import stat
 import zipfile
 import zlib
 from pathlib import PureWindowsPath
+from typing import IO
 
 from anaconda_ros.errors import InputError
 from anaconda_ros.site.importers.formats.source import MAX_BYTES, Source, quoted
@@ -13,6 +14,7 @@ MAX_MEMBERS = 1000
 
 Members = dict[str, bytes]  # by their paths within the archive
 
+_PIECE = 2**16  # [bytes]
 _DIRECTORY_ENTRY = b"PK\x01\x02"
 _ENCRYPTED = 1  # a bit of a member's flags
 # zipfile inflates these a piece at a time. With the others, a few bytes can fill the memory in one step.
@@ -33,7 +35,7 @@ def unpack(source: Source) -> Members:
                 where = quoted(entry.filename)
                 _check(source, entry, members)
                 with archive.open(entry) as file:
-                    content = file.read(room + 1)  # the size that the archive states may be false
+                    content = _inflated(file, room)
                 room -= len(content)
                 if room < 0:
                     raise source.error(where, f"unpacked, larger than the limit of {MAX_BYTES / 2**20:g} MiB")
@@ -43,6 +45,23 @@ def unpack(source: Source) -> Members:
     except _DAMAGE as error:
         raise source.error(where, f"a damaged zip archive or workbook: {error!s:.100}") from None
     return {name: content for name, content in members.items() if not _is_clutter(name)}
+
+
+def repacked(members: Members) -> io.BytesIO:
+    """An archive for a library. In the original, a member can inflate far beyond its stated size in one read."""
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w") as archive:
+        for name, content in members.items():
+            archive.writestr(name, content)
+    return buffer
+
+
+def _inflated(file: IO[bytes], room: int) -> bytes:
+    """The content, or a little more than there is room for. The size that the archive states may be false."""
+    content = bytearray()
+    while len(content) <= room and (piece := file.read(_PIECE)):
+        content += piece
+    return bytes(content)
 
 
 def _check(source: Source, entry: zipfile.ZipInfo, earlier: Members) -> None:

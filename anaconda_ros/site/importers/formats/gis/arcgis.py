@@ -20,7 +20,7 @@ def spatial_reference(value: Any) -> str | None:
     for key in ("latestwkid", "wkid", "wkt2", "wkt"):
         name = member(reference, key)
         if name:
-            return str(name)
+            return str(name).removesuffix(".0")
     return None
 
 

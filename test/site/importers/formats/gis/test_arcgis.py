@@ -22,7 +22,7 @@ def points(crs, **members):
     [
         ({"wkid": 102100}, 3857),
         ({"wkid": 999_999, "latestWkid": 2056}, 2056),
-        ({"wkid": 102013}, "ESRI:102013"),
+        ({"wkid": 102013.0}, "ESRI:102013"),
         ({"wkt": pyproj.CRS(32632).to_wkt("WKT1_ESRI")}, 32632),
     ],
     ids=["Web Mercator", "latest", "ESRI", "wkt"],
