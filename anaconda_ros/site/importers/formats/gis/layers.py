@@ -125,8 +125,11 @@ def area_or_the_rest(source: Source, features: list[Feature], purpose: Purpose) 
 
 
 def _is_called_the_area(feature: Feature) -> bool:
-    name = _words(str(member(feature.properties, "name") or feature.id))
-    return type_of(feature.geometry).endswith("polygon") and bool(_NAME_OF_THE_AREA.fullmatch(name))
+    if member(feature.properties, "building") or not type_of(feature.geometry).endswith("polygon"):
+        return False
+    name = str(member(feature.properties, "name") or feature.id)
+    is_one_of_several = any(map(str.isdigit, name))  # "Area 5"
+    return bool(_NAME_OF_THE_AREA.fullmatch(_words(name))) and not is_one_of_several
 
 
 def _words(name: str) -> str:
