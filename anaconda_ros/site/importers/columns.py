@@ -38,6 +38,8 @@ _MEANINGS = {
     "other_height": "missing heights",
 }
 
+_ARCGIS_PREFIX = "attributes."  # ArcGIS JSON nests its fields, so an option may name a column with this in front
+
 
 @dataclass(frozen=True)
 class Columns:
@@ -179,7 +181,8 @@ def _matches(role: str, header: Sequence[str], options: ImportOptions) -> list[i
 def _free_columns(role: str, header: Sequence[str], options: ImportOptions) -> dict[int, str]:
     """The names of those that the options neither ignore nor give to another role. One may be both id and label."""
     taken = {plain_name(name) for other, name in options.columns.items() if {role, other} != {"id", "label"}}
-    taken |= {plain_name(name) for name in options.ignore_columns}
+    for name in options.ignore_columns:
+        taken |= {plain_name(name), plain_name(name.removeprefix(_ARCGIS_PREFIX))}
     return {column: name for column, name in enumerate(header) if not taken or plain_name(name) not in taken}
 
 
@@ -188,4 +191,7 @@ def _columns_called(wanted: str, header: Sequence[str]) -> list[int]:
     exact = [column for column, name in enumerate(header) if printable(name) == wanted]
     if exact or not plain_name(wanted):
         return exact
-    return [column for column, name in enumerate(header) if plain_name(name) == plain_name(wanted)]
+    alike = [column for column, name in enumerate(header) if plain_name(name) == plain_name(wanted)]
+    if not alike and wanted.startswith(_ARCGIS_PREFIX):
+        return _columns_called(wanted.removeprefix(_ARCGIS_PREFIX), header)
+    return alike

@@ -1,11 +1,7 @@
 """Where the rows of a camera list stand."""
 
-import math
-import re
 from dataclasses import dataclass, replace
-from functools import cache
 from itertools import compress
-from typing import NamedTuple
 
 import numpy as np
 import shapely
@@ -13,6 +9,7 @@ import shapely
 from anaconda_ros.arrays import Bools, Floats
 from anaconda_ros.site.geo import Origin
 from anaconda_ros.site.importers.columns import Columns
+from anaconda_ros.site.importers.coordinates import coordinates_of, read_pair
 from anaconda_ros.site.importers.crs import (
     DEGREES,
     MAX_COORDINATE,
@@ -27,11 +24,11 @@ from anaconda_ros.site.importers.crs import (
     to_site,
     within_limit,
 )
-from anaconda_ros.site.importers.formats.records import Exact, Records, Row
+from anaconda_ros.site.importers.formats.records import Records, Row
 from anaconda_ros.site.importers.formats.source import Source, listed, named, quoted
-from anaconda_ros.site.importers.numbers import AmbiguousNumber, Lengths, is_blank, read_angle
+from anaconda_ros.site.importers.numbers import AmbiguousNumber, Lengths
 from anaconda_ros.site.importers.options import ImportOptions
-from anaconda_ros.site.importers.units import angle_unit, length_unit
+from anaconda_ros.site.importers.units import length_unit
 from anaconda_ros.site.importers.words import plain_name
 
 MAX_SPREAD = 500e3  # [m] from the origin to most cameras; the projection is off by 0.1 % there
@@ -39,7 +36,6 @@ MAX_SPREAD = 500e3  # [m] from the origin to most cameras; the projection is off
 _WIDE_SPACING = 300.0  # [m] from most cameras to the next; a plan in centimetres or millimetres gives more
 _SMALLEST_SITE = 0.5  # [m]
 _MAX_SKIP_NOTES = 10
-_WKT_POINT = re.compile(r"^point ?z?", re.IGNORECASE)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -58,11 +54,6 @@ class Positions:
         """The positions of those rows, of which some may come more than once."""
         rows = [self.rows[k] for k in indices]
         return replace(self, rows=rows, given=self.given[indices], points=self.points[indices])
-
-
-class _Coordinate(NamedTuple):
-    column: str  # its name
-    cell: str
 
 
 def read_positions(
@@ -88,7 +79,7 @@ def read_positions(
     pairs = []
     for row in records.rows:
         try:
-            pairs.append(_pair(row, columns, lengths, crs, swap))
+            pairs.append(read_pair(row, columns, lengths, crs, swap))
             rows.append(row)
         except AmbiguousNumber as error:  # a question about the whole file, so never a row to skip
             raise source.error(row.where, str(error)) from None
@@ -133,7 +124,7 @@ def _unit_of_positions(columns: Columns) -> float:
 
 def _note_doubtful_unit(source: Source, first_row: Row, points: Floats, columns: Columns) -> None:
     """Say so if coordinates that state no unit may not be the metres that they were taken for."""
-    coordinates = _coordinates(first_row, columns)
+    coordinates = coordinates_of(first_row, columns)
     bare = [column for column, cell in coordinates if not length_unit(column) and not cell[-1:].isalpha()]
     if not bare:
         return
@@ -207,70 +198,3 @@ def _check_not_swapped(source: Source, rows: list[Row], given: Floats, possible:
         _, latitude = given[first]
         cause = f"no latitude is {latitude:g}: latitude and longitude look swapped"
         raise source.error(rows[first].where, f"{cause}; if they are, give --swap-axes")
-
-
-def _pair(row: Row, columns: Columns, lengths: Lengths, crs: str, swap: bool) -> tuple[float, float]:
-    """The row's (x, y) or (longitude, latitude). Raises ValueError, with the cause."""
-    if row.fault:
-        raise ValueError(row.fault)
-    east, north = _coordinates(row, columns)
-    if swap:
-        east, north = north, east
-    return _value(east, "ew", lengths, crs), _value(north, "ns", lengths, crs)
-
-
-def _coordinates(row: Row, columns: Columns) -> list[_Coordinate]:
-    """The row's two coordinates as text: from two columns, or from the halves of one cell."""
-    if "position" in columns:
-        cell = columns.cell(row, "position")
-        halves = [cell, cell] if is_blank(cell) else _split(cell)
-        return [_Coordinate(columns.name("position"), half) for half in halves]
-    roles = ("lon", "lat") if "lat" in columns else ("x", "y")
-    return [_Coordinate(columns.name(role), columns.cell(row, role)) for role in roles]
-
-
-def _value(coordinate: _Coordinate, hemispheres: str, lengths: Lengths, crs: str) -> float:
-    column, cell = coordinate
-    if is_blank(cell):
-        raise ValueError(f"no position: {quoted(column)} is empty")
-    try:
-        if crs == DEGREES:
-            return read_angle(cell, hemispheres, _degrees_in_unit(column))
-        return lengths.read(cell, _metres_in_unit(column, crs)) / _unit_of_system(crs)
-    except ValueError as error:
-        raise type(error)(f"{column:.60}: {quoted(cell)} {error}") from None  # an AmbiguousNumber stays one
-
-
-@cache
-def _degrees_in_unit(column: str) -> float:
-    return angle_unit(column) or 1.0
-
-
-@cache
-def _metres_in_unit(column: str, crs: str) -> float:
-    """The column's unit, or else the system's. "Feet" in a system of survey feet are those."""
-    own = length_unit(column)
-    of_system = _unit_of_system(crs)
-    return of_system if own is None or math.isclose(own, of_system, rel_tol=1e-5) else own
-
-
-@cache
-def _unit_of_system(crs: str) -> float:
-    """The metres in one unit of a projected system, many of which count in feet; 1 for any other."""
-    if crs == METRES:
-        return 1.0
-    import pyproj  # slow to import, and a site in metres does not need it
-
-    system = pyproj.CRS(str(crs))
-    return system.axis_info[0].unit_conversion_factor if system.is_projected else 1.0
-
-
-def _split(cell: str) -> list[str]:
-    """The two coordinates in "POINT (1 2)", "[1, 2]" or "1,5; 2,5". A third, the altitude, is dropped."""
-    inner = _WKT_POINT.sub("", cell[:200]).strip("()[] ")
-    for separator in (";", ", ", None, ","):  # None is white space; a bare comma is last, since it may be decimal
-        parts = [part.strip() for part in inner.split(separator)]
-        has_altitude = len(parts) == 3 and separator != ","
-        if len(parts) == 2 or has_altitude:
-            return [part if "," in part else Exact(part) for part in parts[:2]]
-    raise ValueError(f"{quoted(cell)} is not a pair of coordinates")

@@ -60,10 +60,11 @@ class _Changes:
 
 def read_shapes(source: Source, purpose: Purpose, stated_crs: str | None, cameras: Positions) -> list[Drawn]:
     """The file's polygons, around the cameras' origin. `stated_crs` is --obstacles-crs or --area-crs."""
-    collection = read_features(source)
+    collection = read_features(source, purpose)
     if collection is None:
-        formats = "GeoJSON or a ROS map.yaml" if purpose == "obstacles" else "GeoJSON"
-        raise source.error("", f"--{purpose} takes {formats}")
+        formats = "GeoJSON, KML, OSM XML, a shapefile, a GeoPackage or a table of WKT"
+        also = ", or a ROS map.yaml" if purpose == "obstacles" else ""
+        raise source.error("", f"holds no shapes; --{purpose} takes {formats}{also}")
     changes = _Changes()
     structures = Structures(collection.features)
     features = [feature for feature in collection.features if purpose == "area" or structures.is_obstacle(feature)]

@@ -48,3 +48,10 @@ def test_rings_are_outlines_or_holes_by_their_direction(tmp_path):
     site, notes = load(saved(tmp_path / "a.csv", CLEAN), obstacles=obstacles)
     assert [shape.area for shape in site.obstacles] == pytest.approx([ground_area(kiosk), ground_area(HALL)], rel=1e-3)
     assert "more features than it sent" in notes
+
+
+def test_options_may_name_a_field_with_or_without_its_nesting(tmp_path):
+    path = saved(tmp_path / "a.json", json.dumps({"spatialReference": {"wkid": 3857}, "features": points(3857)}))
+    for name in ("name", "attributes.name"):
+        assert load(path, columns={"id": name})[0].cameras[0].id in CAMERAS
+        assert load(path, ignore_columns=(name,))[0].cameras[0].id == "cam_01"
