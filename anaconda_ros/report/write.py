@@ -4,6 +4,7 @@ import json
 from pathlib import Path
 
 from anaconda_ros.files import make_folder, write_atomic
+from anaconda_ros.report.render.answers_json import answers_content
 from anaconda_ros.report.render.exports import aims_csv, footprints_geojson
 from anaconda_ros.report.render.page import report_html
 from anaconda_ros.report.render.scene import Scene
@@ -17,13 +18,15 @@ def write_results(folder: str | Path, result: Result | Plan) -> None:
 
 
 def write_report(folder: str | Path, site: Site, result: Result | Plan) -> None:
-    """Write the results, and then the tables, the picture and the page of them."""
+    """Write the results, and then the tables, the answers, the page and the picture of them."""
     write_results(folder, result)
     folder = Path(folder)
     scene = Scene(site, result)
     write_atomic(folder / "aims.csv", aims_csv(scene))
     write_atomic(folder / "footprints.geojson", footprints_geojson(scene))
-    write_atomic(folder / "report.html", report_html(scene))
+    answers = answers_content(scene)
+    write_atomic(folder / "answers.json", json.dumps(answers, indent=1, allow_nan=False) + "\n")
+    write_atomic(folder / "report.html", report_html(scene, answers))
 
     from anaconda_ros.report.render.picture import coverage_png  # matplotlib is slow to import
 

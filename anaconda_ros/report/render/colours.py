@@ -4,10 +4,19 @@
 COLOURS = {
     "seen": "#a9cdf0",
     "footprint": "#1f66b0",
+    # The pixel density bands, by their names: the finer, the darker.
+    "coarser": "#d9eafa",
+    "detect": "#a9cdf0",
+    "observe": "#6ca9e0",
+    "recognise": "#357dc4",
+    "identify": "#174a8f",
+    "unknown": "#a8dccb",  # seen through no known lens, beside ground that has bands
     "unwatched": "#fbd98a",
     "unreachable": "#f3e6e3",
     "ignored": "#ffffff",
     "obstacle": "#8b929a",
+    "low": "#c6cbd1",  # an obstacle that can be seen over
+    "private": "#8f1d5c",
     "zone": "#6f3fa8",
     "link": "#b8430a",
     "found": "#0b7a43",

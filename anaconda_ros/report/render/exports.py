@@ -9,6 +9,7 @@ from shapely.affinity import translate
 from shapely.geometry.polygon import orient
 
 from anaconda_ros.arrays import Floats
+from anaconda_ros.report.answers.compass import bearing_of
 from anaconda_ros.report.render.scene import Scene
 from anaconda_ros.report.render.values import encodable, rounded_aim
 from anaconda_ros.report.tables import to_csv
@@ -34,6 +35,7 @@ class _Row(NamedTuple):
     pan: float | None = None
     tilt: float | None = None
     zoom: float | None = None
+    bearing: float | None = None
 
 
 def aims_csv(scene: Scene) -> str:
@@ -78,6 +80,7 @@ def _rows(scene: Scene) -> list[_Row]:
         if aim is not None:
             # Adding 0.0 turns -0.0 into 0.0.
             row = row._replace(preset=aim.name, pan=aim.pan + 0.0, tilt=aim.tilt + 0.0, zoom=aim.zoom + 0.0)
+            row = row._replace(bearing=bearing_of(scene.cameras.get(name), aim, _AIM_DIGITS))
         rows.append(row)
     return rows
 

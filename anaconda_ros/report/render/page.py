@@ -6,22 +6,39 @@ import html
 import json
 import re
 from pathlib import Path
+from typing import Any
 
+from anaconda_ros.report.render.answers_json import answers_content
 from anaconda_ros.report.render.colours import COLOURS
 from anaconda_ros.report.render.page_data import page_data
 from anaconda_ros.report.render.scene import Scene
 
 _ASSETS = Path(__file__).with_name("assets")
-_SCRIPTS = ("common.js", "viewport.js", "map_input.js", "map.js", "curve.js", "table.js", "main.js")
+_SCRIPTS = (
+    "common.js",
+    "viewport.js",
+    "map_input.js",
+    "map.js",
+    "places.js",
+    "curve.js",
+    "table.js",
+    "answers.js",
+    "aims.js",
+    "main.js",
+)
 _PLACEHOLDER = re.compile(r"\{\{(\w+)\}\}")
 
 
-def report_html(scene: Scene) -> str:
-    """The page. Users' text reaches it escaped, and its scripts only ever show that as text."""
+def report_html(scene: Scene, answers: dict[str, Any] | None = None) -> str:
+    """The page. Users' text reaches it escaped, and its scripts only ever show that as text.
+
+    `answers` is the scene's `answers_content`, if the caller has it already.
+    """
     colours = "".join(f"--{name}:{colour};" for name, colour in COLOURS.items())
-    style = f":root{{{colours}}}\n{_asset('report.css')}"
+    style = f":root{{{colours}}}\n{_asset('report.css')}\n{_asset('print.css')}"
     script = '"use strict";\n' + "\n".join(_asset(name) for name in _SCRIPTS)
-    data = json.dumps(page_data(scene), separators=(",", ":"), allow_nan=False)
+    content = {**page_data(scene), "answers": answers or answers_content(scene)}
+    data = json.dumps(content, separators=(",", ":"), allow_nan=False)
     parts = {
         "policy": _content_security_policy(style, script),
         "title": html.escape(scene.title),

@@ -4,9 +4,12 @@ A replay repeats itself: a camera has few views, and cameras that are alike have
 So each of these is listed once, and referred to by its index:
 
     frames     [round, [[view, camera heard, camera heard, …], …]]
-    views      [camera, x, y, outline, [targets seen], action, pan, tilt, zoom, preset]; the last four if known
+    views      [camera, x, y, outline, [targets seen], action, pan, tilt, zoom, preset, bearing, compass point, ranges];
+               those from the pan on if the aim is known. `ranges` says how far each band from "detect" on goes, in `unit`s
     outlines   [ring, …], around the camera
-    cameras    [id, label, moves, trust]
+    cameras    [id, label, moves, trust, whether it is fixed]
+
+`blindSpots` has the outline of each blind spot of the answers, which page.py adds as answers.json has them.
 
 A ring is x, y, x, y, … in whole `unit`s, each corner from the one before, which keeps the numbers short. The first is
 from the camera, or for a shape of the map from the site's south-west `corner`. With a unit of 1 m, a square of 2 m
@@ -20,7 +23,10 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 import shapely
 
+from anaconda_ros.report.answers.compass import bearing_of, compass_point
+from anaconda_ros.report.answers.density import band_ranges
 from anaconda_ros.report.render.scene import Scene
+from anaconda_ros.report.render.slits import without_slits
 from anaconda_ros.report.render.values import encodable, rounded_aim
 from anaconda_ros.report.replay import Frame
 from anaconda_ros.report.result import Plan
@@ -31,6 +37,7 @@ from anaconda_ros.site.view import View
 _LARGEST_UNIT = 0.01  # [m]
 _LEAST_UNITS_ACROSS = 2000  # a site on a table top gets a smaller unit
 _AIM_DIGITS = 2
+_BEARING_DIGITS = 1
 _METRE_DIGITS = 4
 _COVERAGE_DIGITS = 6
 
@@ -40,7 +47,7 @@ _Key = TypeVar("_Key")
 
 
 def page_data(scene: Scene) -> dict[str, Any]:
-    """All that the page shows, but for its title."""
+    """All that the page shows, but for its title and the answers."""
     site, result = scene.site, scene.result
     packer = _Packer(scene)
     frames = [packer.frame(frame) for frame in scene.frames]  # this fills the packer's lists
@@ -50,6 +57,7 @@ def page_data(scene: Scene) -> dict[str, Any]:
     else:
         coverage, bound, moves, trust = result.coverage, None, result.moves, result.trust
     notes = dict.fromkeys(scene.notes + site.warnings())  # each once
+    fixed = {camera.id for camera, own in zip(site.cameras, site.actions, strict=True) if len(own) == 1}
     return {
         "facts": list(_facts(scene).items()),
         "notes": [encodable(note) for note in notes],
@@ -58,15 +66,24 @@ def page_data(scene: Scene) -> dict[str, Any]:
         "unit": packer.unit,
         "corner": packer.corner,
         "area": packer.rings(site.area, packer.corner),
-        "obstacles": packer.polygons(site.obstacles),
+        "hasOrigin": site.origin is not None,
+        "parts": _parts(site.area),
+        "obstacles": [
+            [obstacle.height, obstacle.is_low, rings]
+            for obstacle in scene.obstacles
+            for rings in packer.polygons([obstacle.outline])
+        ],
+        "blindSpots": [packer.rings(spot.shape, packer.corner) for spot in scene.blind_spots],
         "ignored": packer.polygons([scene.ignored]),
         "unreachable": packer.polygons([scene.unreachable]),
         "zones": [
-            [encodable(zone.name), zone.weight, packer.rings(zone.polygon, packer.corner)] for zone in site.zones
+            [encodable(zone.name), zone.weight, packer.rings(zone.polygon, packer.corner), zone.private]
+            for zone in site.zones
         ],
         "targets": [[encodable(target.name), target.weight, *target.position] for target in site.targets],
         "cameras": [
-            [encodable(name), scene.labels.get(name, ""), moves.get(name), trust.get(name)] for name in packer.cameras
+            [encodable(name), scene.labels.get(name, ""), moves.get(name), trust.get(name), name in fixed]
+            for name in packer.cameras
         ],
         "outlines": list(packer.outlines),
         "views": list(packer.views),
@@ -74,8 +91,14 @@ def page_data(scene: Scene) -> dict[str, Any]:
     }
 
 
+def _parts(area: Shape) -> list[list[float]]:
+    """The west, south, east and north of each separate part of the area, the largest first."""
+    parts = sorted(polygons_of(area), key=lambda part: -part.area)
+    return [[round(edge, _METRE_DIGITS) for edge in part.bounds] for part in parts]
+
+
 def _facts(scene: Scene) -> dict[str, str]:
-    """The figures under the title, by their names."""
+    """The figures of the run, by their names."""
     result = scene.result
     facts = {
         "cameras": f"{len(scene.last_views):,}",
@@ -156,12 +179,18 @@ class _Packer:
         aim = rounded_aim(view.aim, _AIM_DIGITS)
         if aim is None:
             return packed
-        return *packed, aim.pan, aim.tilt, aim.zoom, aim.name
+        of_site = self._scene.cameras.get(name)  # a camera that joined is not
+        bearing = bearing_of(of_site, view.aim, _BEARING_DIGITS)
+        point = None if bearing is None else compass_point(bearing)
+        ranges = band_ranges(of_site, view, self._scene.site.subject_height)
+        packed_ranges = None if ranges is None else tuple(round(distance / self.unit) for distance in ranges)
+        return *packed, aim.pan, aim.tilt, aim.zoom, aim.name, bearing, point, packed_ranges
 
     def _pack_footprint(self, footprint: Footprint, position: _Position) -> _PackedFootprint:
         key = footprint, position
         if key not in self._footprints:
-            outline = _index_in(self.outlines, self.rings(footprint.shape, position))
+            shape = without_slits(footprint.shape, self._scene.ground.hairline)
+            outline = _index_in(self.outlines, self.rings(shape, position))
             self._footprints[key] = _PackedFootprint(outline, tuple(self._scene.targets_in(footprint)))
         return self._footprints[key]
 

@@ -1,6 +1,7 @@
 """A result as a PNG: the map with its last round, and a chart of the coverage curve or a plan's bound."""
 
 import io
+import math
 import textwrap
 import warnings
 from typing import NamedTuple
@@ -10,14 +11,18 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from anaconda_ros.arrays import Floats
 from anaconda_ros.report.render.colours import COLOURS
 from anaconda_ros.report.render.picture_map import draw_map
 from anaconda_ros.report.render.scene import Scene
 from anaconda_ros.report.render.values import one_line
 from anaconda_ros.report.result import Plan
+from anaconda_ros.site.footprint import polygons_of
 
 _LARGE_FLEET = 100  # more cameras get a larger map, and more pixels
-_LEGEND_HEIGHT = 0.55  # [in]
+_SCATTERED = 0.02  # an area whose parts fill less of the map shows only as specks, and gets a close-up
+_LEGEND_COLUMNS = 4
+_LEGEND_ROW = 0.2  # [in]
 _TITLE_LENGTH = 120  # characters in all
 _TITLE_WIDTH = 48  # and in a line
 
@@ -26,13 +31,16 @@ class _Layout(NamedTuple):
     figure: Figure
     map: Axes
     chart: Axes
+    close_up: Axes | None = None
 
 
 def coverage_png(scene: Scene) -> bytes:
     """The picture."""
     large_fleet = len(scene.last_views) > _LARGE_FLEET
-    figure, map_axes, chart = _layout(scene, large_fleet)
+    figure, map_axes, chart, close_up = _layout(scene, large_fleet)
     legend = draw_map(map_axes, scene)
+    if close_up:
+        _draw_close_up(close_up, scene)
 
     if isinstance(scene.result, Plan):
         _draw_bound(chart, scene.result)
@@ -42,8 +50,10 @@ def coverage_png(scene: Scene) -> bytes:
     chart.set_title(title, parse_math=False)  # a $ in a name starts no formula
     chart.spines[["top", "right"]].set_visible(False)
 
-    figure.legend(handles=legend, loc="lower center", ncols=5, frameon=False, fontsize=9)
-    legend_share = _LEGEND_HEIGHT / figure.get_figheight()
+    figure.legend(handles=legend, loc="lower center", ncols=_LEGEND_COLUMNS, frameon=False, fontsize=9)
+    legend_height = _LEGEND_ROW * (math.ceil(len(legend) / _LEGEND_COLUMNS) + 1)
+    figure.set_figheight(figure.get_figheight() + legend_height)
+    legend_share = legend_height / figure.get_figheight()
     figure.set_layout_engine("constrained", rect=(0.01, legend_share, 0.98, 0.99 - legend_share))
 
     image = io.BytesIO()
@@ -63,22 +73,46 @@ def _layout(scene: Scene, large_fleet: bool) -> _Layout:
     padding = 0.02 * (high - low).max()
     width, height = high - low + 2 * padding  # [m]
 
-    if width > 1.8 * height:
+    is_scattered = len(polygons_of(scene.site.area)) > 1 and scene.site.area.area < _SCATTERED * width * height
+    if is_scattered:
+        layout = _map_with_close_up()
+    elif width > 1.8 * height:
         layout = _map_above_chart(width, height)
     else:
         layout = _map_beside_chart(width, height, large=large_fleet or height > 2 * width)
 
-    x_limits, y_limits = zip(low - padding, high + padding, strict=True)
-    layout.map.set(aspect="equal", xlim=x_limits, ylim=y_limits, xlabel="east (m)", ylabel="north (m)")
-    layout.map.ticklabel_format(useOffset=False, style="plain")
-    layout.map.locator_params(nbins="auto")
-    layout.map.spines[:].set_visible(False)
+    _frame(layout.map, low - padding, high + padding)
     return layout
+
+
+def _frame(axes: Axes, south_west: Floats, north_east: Floats) -> None:
+    x_limits, y_limits = zip(south_west, north_east, strict=True)
+    axes.set(aspect="equal", xlim=x_limits, ylim=y_limits, xlabel="east (m)", ylabel="north (m)")
+    axes.ticklabel_format(useOffset=False, style="plain")
+    axes.locator_params(nbins="auto")
+    axes.spines[:].set_visible(False)
+
+
+def _map_with_close_up() -> _Layout:
+    figure = Figure(figsize=(16, 10))
+    grid = figure.add_gridspec(2, 2, width_ratios=(2, 1), height_ratios=(2, 3))
+    map_axes, chart, close_up = (figure.add_subplot(cell) for cell in (grid[:, 0], grid[0, 1], grid[1, 1]))
+    return _Layout(figure=figure, map=map_axes, chart=chart, close_up=close_up)
+
+
+def _draw_close_up(axes: Axes, scene: Scene) -> None:
+    parts = polygons_of(scene.site.area)
+    corners = np.reshape(max(parts, key=lambda part: part.area).bounds, (2, 2))  # south-west and north-east
+    middle = corners.mean(axis=0)
+    half_side = 0.55 * np.ptp(corners, axis=0).max()
+    _frame(axes, middle - half_side, middle + half_side)
+    draw_map(axes, scene)
+    axes.set_title(f"the largest of the area's {len(parts):,} parts")
 
 
 def _map_above_chart(width: float, height: float) -> _Layout:
     map_height = max(1.6, 11 * height / width)  # [in]
-    figure = Figure(figsize=(12, map_height + 4.8))
+    figure = Figure(figsize=(12, map_height + 4.3))
     map_axes, chart = figure.subplots(2, 1, height_ratios=(map_height, 2.4))
     return _Layout(figure, map_axes, chart)
 
@@ -86,7 +120,7 @@ def _map_above_chart(width: float, height: float) -> _Layout:
 def _map_beside_chart(width: float, height: float, large: bool) -> _Layout:
     map_height = 9.0 if large else 5.6  # [in]
     map_width = max(1.8, map_height * width / height)
-    figure = Figure(figsize=(max(9.5, map_width + 6), map_height + 1.4))
+    figure = Figure(figsize=(max(9.5, map_width + 6), map_height + 1.0))
     # The chart takes the middle of three rows, so that it does not grow with a large map.
     rows = (1, 2, 1) if large else (1, 8, 1)
     grid = figure.add_gridspec(3, 2, width_ratios=(map_width, 4.5), height_ratios=rows)

@@ -3,7 +3,8 @@
 Each function that draws returns its entries for the legend.
 """
 
-from collections.abc import Iterable
+import math
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -18,6 +19,7 @@ from shapely.geometry.polygon import orient
 
 from anaconda_ros.report.render.colours import COLOURS
 from anaconda_ros.report.render.scene import Scene
+from anaconda_ros.report.render.slits import without_slits
 from anaconda_ros.report.render.values import one_line
 from anaconda_ros.site.footprint import Shape, polygons_of
 
@@ -39,33 +41,73 @@ def draw_map(axes: Axes, scene: Scene) -> list[Artist]:
     dots = _draw_cameras(axes, scene, size)
     zones = _draw_zones(axes, scene)
     targets = _draw_targets(axes, scene)
-    return [*ground, *dots, *links, *zones, *targets]
+    blind_spots = _draw_blind_spots(axes, scene)
+    return [*ground, *blind_spots, *dots, *links, *zones, *targets]
 
 
 def _draw_ground(axes: Axes, scene: Scene, size: float) -> list[Artist]:
     site = scene.site
-    footprints = np.array([view.footprint.shape for view in scene.last_views.values()], dtype=object)  # (cameras,)
-    seen = shapely.intersection(footprints, site.area)
+    high = [obstacle.outline for obstacle in scene.obstacles if not obstacle.is_low]
+    low = [obstacle.outline for obstacle in scene.obstacles if obstacle.is_low]
 
     # Each kind of ground is painted over those before it, so "unwatched" is whatever stays bare.
-    legend: list[Artist] = []
-    for colour, label, shapes in (
-        (COLOURS["unwatched"], "blind: unwatched", [site.area]),
-        (COLOURS["unreachable"], "blind: out of reach", [scene.unreachable]),
-        (COLOURS["ignored"], "does not count", [scene.ignored]),
-        (COLOURS["seen"], "seen", seen),
-        (COLOURS["obstacle"], "obstacle", site.obstacles),
-    ):
-        if not all(shape.is_empty for shape in shapes):
-            _paint(axes, shapes, facecolor=colour, edgecolor="none")
-            legend.append(Patch(facecolor=colour, edgecolor="#999999", linewidth=0.5, label=label))
+    legend = [
+        *_fill(axes, [site.area], "unwatched", "blind: unwatched"),
+        *_fill(axes, [scene.unreachable], "unreachable", "blind: out of reach"),
+        *_fill(axes, [scene.ignored], "ignored", "does not count"),
+    ]
+    _fill(axes, [scene.ground.private], "ignored", "private")
+    legend += _draw_bands(axes, scene) if scene.bands else _draw_footprints(axes, scene, size)
+    legend += _fill(axes, low, "low", "low obstacle")
+    legend += _fill(axes, high, "obstacle", "obstacle")
+    _paint(axes, site.obstacles, facecolor="none", edgecolor=COLOURS["obstacle"], linewidth=0.3)  # hides the seams
+    _paint(axes, [site.area], facecolor="none", edgecolor=COLOURS["ink"], linewidth=0.8 * size)
+    return legend
 
+
+def _draw_footprints(axes: Axes, scene: Scene, size: float) -> list[Artist]:
+    area = scene.site.area
+    shapely.prepare(area)
+    footprints = [without_slits(view.footprint.shape, scene.ground.hairline) for view in scene.last_views.values()]
+    seen = [shape if area.covers(shape) else shape.intersection(area) for shape in footprints]
+    legend = _fill(axes, seen, "seen", "seen")
     # Two more hex digits give an opacity. Faint footprints add up to a darker blue where they overlap.
     blue = COLOURS["footprint"]
     _paint(axes, seen, facecolor=blue + "26", edgecolor=blue + "b0", linewidth=0.6 * size)
-    _paint(axes, site.obstacles, facecolor="none", edgecolor=COLOURS["obstacle"], linewidth=0.3)  # hides the seams
-    _paint(axes, [site.area], facecolor="none", edgecolor=COLOURS["ink"], linewidth=0.8)
     return legend
+
+
+def _draw_bands(axes: Axes, scene: Scene) -> list[Artist]:
+    area = scene.site.area
+    legend: list[Artist] = []
+    if not math.isclose(scene.bands[0].area, scene.amounts.seen):
+        legend += _fill(axes, [scene.seen.intersection(area)], "unknown", "seen, no known lens")
+    finer_areas = [band.area for band in scene.bands[1:]] + [0.0]
+    for band, finer_area in zip(scene.bands, finer_areas, strict=True):
+        label = f"seen: {band.name}, {band.density:g} px/m" if band.density else "seen: too coarse to detect"
+        entries = _fill(axes, [band.shape.intersection(area)], band.name, label)
+        if not math.isclose(band.area, finer_area):  # or the finer one hides it all
+            legend += entries
+    return legend
+
+
+def _fill(axes: Axes, shapes: Sequence[Shape], colour: str, label: str) -> list[Artist]:
+    if all(shape.is_empty for shape in shapes):
+        return []
+    _paint(axes, shapes, facecolor=COLOURS[colour], edgecolor="none")
+    return [Patch(facecolor=COLOURS[colour], edgecolor="#999999", linewidth=0.5, label=label)]
+
+
+def _draw_blind_spots(axes: Axes, scene: Scene) -> list[Artist]:
+    if not scene.blind_spots:
+        return []
+    ring = {"boxstyle": "circle,pad=0.2", "facecolor": "white", "edgecolor": COLOURS["ink"], "linewidth": 0.8}
+    text: dict[str, Any] = {"ha": "center", "va": "center", "size": 7, "in_layout": False, "zorder": 3.5}
+    numbered = list(enumerate(scene.blind_spots, start=1))
+    for number, spot in reversed(numbered):  # where they crowd, the largest is on top
+        axes.annotate(str(number), spot.position, bbox=ring, **text)
+    style: dict[str, Any] = {"marker": "o", "markersize": 9, "markerfacecolor": "white", "linestyle": ""}
+    return [Line2D([], [], color=COLOURS["ink"], label="largest blind spots", **style)]
 
 
 def _draw_links(axes: Axes, scene: Scene, size: float) -> list[Artist]:
@@ -94,16 +136,20 @@ def _draw_cameras(axes: Axes, scene: Scene, size: float) -> list[Artist]:
 
 def _draw_zones(axes: Axes, scene: Scene) -> list[Artist]:
     zones = scene.site.zones
-    if not zones:
-        return []
-    style: dict[str, Any] = {"facecolor": "none", "edgecolor": COLOURS["zone"], "linestyle": "--", "linewidth": 1.2}
-    _paint(axes, [zone.polygon for zone in zones], **style)
+    weighted: dict[str, Any] = {"facecolor": "none", "edgecolor": COLOURS["zone"], "linestyle": "--", "linewidth": 1.2}
+    private: dict[str, Any] = {"facecolor": "none", "edgecolor": COLOURS["private"], "hatch": "///", "linewidth": 1.2}
+    legend: list[Artist] = []
+    for is_private, label, style in ((False, "zone × weight", weighted), (True, "private zone", private)):
+        polygons = [zone.polygon for zone in zones if zone.private == is_private]
+        if polygons:
+            _paint(axes, polygons, **style)
+            legend.append(Patch(label=label, **style))
     if len(zones) <= _MAX_NAMES:
         for zone in zones:
-            text = f"{one_line(zone.name, _NAME_LENGTH)} ×{zone.weight:g}"
+            kind, colour = ("(private)", "private") if zone.private else (f"×{zone.weight:g}", "zone")
             inside = zone.polygon.point_on_surface()
-            _write(axes, text, (inside.x, inside.y), COLOURS["zone"], rise=-3)
-    return [Patch(label="zone × weight", **style)]
+            _write(axes, f"{one_line(zone.name, _NAME_LENGTH)} {kind}", (inside.x, inside.y), COLOURS[colour], rise=-3)
+    return legend
 
 
 def _draw_targets(axes: Axes, scene: Scene) -> list[Artist]:

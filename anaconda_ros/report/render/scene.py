@@ -1,18 +1,29 @@
-"""What all files of a report show: the rounds, and what the site's cameras can never see."""
+"""What all files of a report show: the rounds, and the answers about the last. Each is worked out once."""
 
 from functools import cached_property
+from typing import NamedTuple
 
-import numpy as np
 import shapely
 
+from anaconda_ros.report.answers.blind_spots import BlindSpot, largest_blind_spots
+from anaconda_ros.report.answers.density import Band, density_bands
+from anaconda_ros.report.answers.ground import SiteGround, united
+from anaconda_ros.report.answers.shares import Amounts, Shares
+from anaconda_ros.report.answers.today import Today, todays_views
 from anaconda_ros.report.render.values import encodable
 from anaconda_ros.report.replay import Frame
 from anaconda_ros.report.result import Plan, Result, percent
-from anaconda_ros.site import Camera, Disc, Footprint, Ptz, Site
-from anaconda_ros.site.footprint import NO_GROUND, Shape, join, polygons_of
+from anaconda_ros.site import Footprint, Site
+from anaconda_ros.site.footprint import Shape
 from anaconda_ros.site.view import NO_ACTION, View
 
-_REACH_MARGIN = 1.01  # a footprint's corners are rounded, and may lie just beyond its camera's reach
+
+class Obstacle(NamedTuple):
+    """An obstacle as the maps show it."""
+
+    outline: Shape
+    height: float | None  # [m] None blocks all sight
+    is_low: bool  # it is below the highest camera or the subject, so something may be seen over it
 
 
 class Scene:
@@ -21,6 +32,8 @@ class Scene:
     def __init__(self, site: Site, result: Result | Plan) -> None:
         self.site = site
         self.result = result
+        self.ground = SiteGround(site)
+        self.cameras = {camera.id: camera for camera in site.cameras}
         self.labels = {camera.id: encodable(camera.label) for camera in site.cameras}
         self.notes = list(result.notes)
         if isinstance(result, Result) and result.replay:
@@ -43,23 +56,63 @@ class Scene:
         outcome = f"{percent(result.coverage[-1])} covered" if result.coverage else "no round was completed"
         return f"{encodable(result.policy)}: {outcome}"
 
-    @cached_property
+    @property
     def ignored(self) -> Shape:
         """The ground of weight 0, which is nobody's blind spot."""
-        all_counts = self.site.ground_weight > 0 and all(zone.weight > 0 for zone in self.site.zones)
-        if all_counts:
-            return NO_GROUND.shape
-        return join(polygons_of(self.site.ground.difference(self._counted)))
+        return self.ground.ignored
 
-    @cached_property
+    @property
     def unreachable(self) -> Shape:
         """The ground that counts, and that no action of any camera sees from where the site puts it."""
-        return join(polygons_of(self._counted.difference(_within_reach(self.site))))
+        return self.ground.unreachable
 
     @property
     def unreachable_share(self) -> float:
         """Of the ground that counts, by plain area."""
-        return float(self.unreachable.area / self._counted.area) if self._counted.area else 0.0
+        counted = self.ground.counted.area
+        return float(self.unreachable.area / counted) if counted else 0.0
+
+    @cached_property
+    def obstacles(self) -> list[Obstacle]:
+        """Each with its height."""
+        site = self.site
+        heights = site.obstacle_heights or [None] * len(site.obstacles)
+        highest = max([site.subject_height, *(camera.fov.eye_height for camera in site.cameras)])
+        return [
+            Obstacle(outline, height, is_low=height is not None and height < highest)
+            for outline, height in zip(site.obstacles, heights, strict=True)
+        ]
+
+    @cached_property
+    def seen(self) -> Shape:
+        """All that the cameras see in the last round, whether it counts or not."""
+        return united([view.footprint.shape for view in self.last_views.values()])
+
+    @cached_property
+    def today(self) -> dict[str, Today]:
+        """What each of the site's cameras sees today, by id."""
+        return todays_views(self.ground)
+
+    @cached_property
+    def shares(self) -> Shares:
+        """Measures the last round against today."""
+        seen_today = united([view.footprint.shape for view in self.today.values()])
+        return Shares(self.ground, self.seen, seen_today)
+
+    @cached_property
+    def amounts(self) -> Amounts:
+        """The plain area of the ground that counts."""
+        return self.shares.of_site()
+
+    @cached_property
+    def blind_spots(self) -> list[BlindSpot]:
+        """The largest of the last round. Their numbers count from 1."""
+        return largest_blind_spots(self.ground, self.seen)
+
+    @cached_property
+    def bands(self) -> list[Band]:
+        """The pixel densities of the last round; none without a lens."""
+        return density_bands(self.ground, self.last_views)
 
     def targets_in(self, footprint: Footprint) -> list[int]:
         """The indices of the site's targets that it sees."""
@@ -70,12 +123,6 @@ class Scene:
     @cached_property
     def _target_index(self) -> shapely.STRtree:
         return shapely.STRtree([shapely.Point(target.position) for target in self.site.targets])
-
-    @cached_property
-    def _counted(self) -> Shape:
-        """The ground whose weight is above 0."""
-        layers = list(self.site.layers.values()) or [NO_GROUND.shape]
-        return layers[0] if len(layers) == 1 else shapely.union_all(layers)
 
     def _note_missing_cameras(self) -> None:
         missing = [name for name in self.result.aims if name not in self.last_views]
@@ -101,36 +148,3 @@ def _frame_of_aims(site: Site, result: Result | Plan) -> Frame:
                 position=camera.position, action=action, aim=aim, footprint=own[action], heard=heard
             )
     return Frame(last_round, views)
-
-
-def _within_reach(site: Site) -> Shape:
-    """All that any action of any camera sees.
-
-    Unions are slow, and most cameras of a large site are alike. Those with no obstacle near share one union of their
-    actions, which is moved to each of them.
-    """
-    obstacles = shapely.STRtree(site.obstacles)
-    around_origin: dict[tuple[Disc | Ptz, float], Shape] = {}  # by field of view and heading
-    reaches = []
-    for camera, own in zip(site.cameras, site.actions, strict=True):
-        shapes = [footprint.shape for footprint in own]
-        if len(obstacles.query(_surroundings(camera))):
-            reaches.append(shapely.union_all(shapes))
-            continue
-        x, y = camera.position
-        kind = camera.fov, camera.heading
-        if kind not in around_origin:
-            around_origin[kind] = _moved(shapely.union_all(shapes), -x, -y)
-        moved = _moved(around_origin[kind], x, y)
-        reaches.append(moved if moved.is_valid else shapely.union_all(shapes))  # rounding can make an outline cross
-    return shapely.union_all(reaches)
-
-
-def _surroundings(camera: Camera) -> Shape:
-    x, y = camera.position
-    reach = _REACH_MARGIN * camera.fov.reach
-    return shapely.box(x - reach, y - reach, x + reach, y + reach)
-
-
-def _moved(shape: Shape, x: float, y: float) -> Shape:
-    return shapely.transform(shape, lambda points: points + np.array([x, y]))

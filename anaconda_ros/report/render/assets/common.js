@@ -2,6 +2,18 @@
 
 const $ = (id) => document.getElementById(id);
 
+function addText(parent, tag, text = "") {
+  const element = document.createElement(tag);
+  element.textContent = text;
+  return parent.appendChild(element);
+}
+
+function addRow(body, texts) {
+  const row = addText(body, "tr");
+  for (const text of texts) addText(row, "td", text);
+  return row;
+}
+
 const clamp = (value, least, most) => Math.min(Math.max(value, least), most);
 
 /** A coverage for people to read; that of a whole district can be very small. */

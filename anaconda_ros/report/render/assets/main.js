@@ -1,11 +1,11 @@
-// Ties the map, the curve and the table to the slider and to the selected camera. page_data.py describes the data.
+// Ties the answers, the map, the curve and the tables to the slider and the selection. page_data.py describes the data.
 
 const REPLAY_MS = 12000; // for all frames, if each can then be shown for neither too short nor too long
 const LEAST_FRAME_MS = 60;
 const MOST_FRAME_MS = 400;
 
 const data = JSON.parse($("data").textContent);
-const cameras = data.cameras.map(([id, label, moves, trust]) => ({ id, label, moves, trust }));
+const cameras = data.cameras.map(([id, label, moves, trust, fixed]) => ({ id, label, moves, trust, fixed }));
 const keptFrames = data.frames.map(([number, packedViews]) => ({ number, packedViews }));
 const isPlan = data.bound !== null;
 const slider = $("slider");
@@ -20,8 +20,9 @@ function unpackRound({ number, packedViews }) {
   const views = new Map();
   const targets = new Set();
   for (const [viewIndex, ...heard] of packedViews) {
-    const [camera, x, y, outlineIndex, targetsSeen, action, pan, tilt, zoom, preset] = data.views[viewIndex];
-    views.set(camera, { camera, x, y, outlineIndex, action, pan, tilt, zoom, preset, heard });
+    const [camera, x, y, outlineIndex, targetsSeen, action, ...aim] = data.views[viewIndex];
+    const [pan, tilt, zoom, preset, bearing, point, ranges] = aim;
+    views.set(camera, { camera, x, y, outlineIndex, action, pan, tilt, zoom, preset, bearing, point, ranges, heard });
     for (const target of targetsSeen) targets.add(target);
   }
   return { number, views, targets };
@@ -29,6 +30,7 @@ function unpackRound({ number, packedViews }) {
 
 function select(camera) {
   selected = camera;
+  map.spot = null;
   map.show(round, selected);
   table.show(round, selected);
 }
@@ -47,6 +49,7 @@ function showFrame(index) {
   $("status").textContent = statusText();
   slider.setAttribute("aria-valuetext", $("status").textContent);
   moveCursor(round.number);
+  $("marks").hidden = index < keptFrames.length - 1;
   select(selected);
 }
 
@@ -71,10 +74,24 @@ function seek(number) {
   showFrame(distances.indexOf(Math.min(...distances)));
 }
 
-function addText(parent, tag, text = "") {
-  const element = document.createElement(tag);
-  element.textContent = text;
-  return parent.appendChild(element);
+/** The answers are about the last round, so a click on one goes there. */
+function goToMap() {
+  pause();
+  showFrame(keptFrames.length - 1);
+  $("site").scrollIntoView();
+}
+
+function goToSpot(index) {
+  goToMap();
+  select(null);
+  map.revealSpot(index);
+}
+
+function goToCamera(camera) {
+  goToMap();
+  select(camera);
+  table.reveal(camera);
+  map.reveal(round.views.get(camera));
 }
 
 function showFactsAndNotes() {
@@ -91,11 +108,36 @@ function showFactsAndNotes() {
 function hideWhatIsAbsent() {
   const heardAnyone = ([, ...heard]) => heard.length > 0;
   const hasLinks = keptFrames.some((frame) => frame.packedViews.some(heardAnyone));
+  const { density, zones } = data.answers;
+  const has = {
+    links: hasLinks,
+    bands: density !== null,
+    coarser: density?.bands[0].area > 0,
+    unknown: density?.unknown.share > 0,
+    obstacles: map.highObstacles.length > 0,
+    low: map.lowObstacles.length > 0,
+    zones: zones.some((zone) => !zone.private),
+    private: zones.some((zone) => zone.private),
+  };
   for (const element of document.querySelectorAll("[data-needs]")) {
     const needs = element.dataset.needs;
-    const present = needs === "links" ? hasLinks : data[needs].length > 0;
-    element.hidden = !present;
+    element.hidden = !(has[needs] ?? data[needs].length > 0);
   }
+}
+
+function showBandsOrOverlaps() {
+  $("legend").classList.toggle("with-bands", $("bands").checked);
+  map.redraw();
+}
+
+/** Paper has its own size, and shows the round that the answers are about. */
+function layOutForPaper(onPaper) {
+  if (onPaper) {
+    pause();
+    showFrame(keptFrames.length - 1);
+  }
+  document.body.classList.toggle("on-paper", onPaper);
+  map.resize();
 }
 
 function setUpControls() {
@@ -111,6 +153,12 @@ function setUpControls() {
   };
   $("links").checked = keptFrames.at(-1).packedViews.length < CROWD;
   $("links").onchange = () => map.redraw();
+  $("bands").checked = data.answers.density !== null;
+  $("bands").onchange = showBandsOrOverlaps;
+  showBandsOrOverlaps();
+  setUpParts(data.parts, map.viewport);
+  addEventListener("beforeprint", () => layOutForPaper(true));
+  addEventListener("afterprint", () => layOutForPaper(false));
 }
 
 const map = new SiteMap(data, cameras, (camera) => {
@@ -122,6 +170,9 @@ const table = new CameraTable(cameras, (camera) => {
   if (round.views.has(camera)) map.reveal(round.views.get(camera));
 });
 
+const lastRound = unpackRound(keptFrames.at(-1));
+showAnswers(data.answers, cameras, { anyCamera: lastRound.views.size > 0, onSpot: goToSpot, onCamera: goToCamera });
+showAims(cameras, lastRound, data);
 showFactsAndNotes();
 hideWhatIsAbsent();
 if (isPlan) drawBound($("curve"), data.coverage[0], data.bound);

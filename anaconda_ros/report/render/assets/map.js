@@ -6,10 +6,12 @@
 const CROWD = 2000; // with so many cameras, links and the edges of footprints would hide the ground
 const MAX_NAMES = 25; // of cameras, and of targets, on the screen
 const PICK_RADIUS = 12; // pixels
+const FINER_BANDS = ["detect", "observe", "recognise", "identify"]; // in the order of a view's ranges
 
 /** An outline, from the rings that page_data.py packs. */
 function unpackOutline(rings, unit) {
   const outline = { path: new Path2D(), west: Infinity, south: Infinity, east: -Infinity, north: -Infinity };
+  outline.farthest = 0; // of its corners, from its place
   for (const steps of rings) {
     const ring = new Path2D(); // closing a long path is slow, so each ring is closed alone
     let x = 0;
@@ -19,11 +21,26 @@ function unpackOutline(rings, unit) {
       y += steps[n + 1] * unit;
       ring.lineTo(x, y);
       extend(outline, x, y);
+      outline.farthest = Math.max(outline.farthest, Math.hypot(x, y));
     }
     ring.closePath();
     outline.path.addPath(ring);
   }
   return outline;
+}
+
+/** The box around a placed outline, on the site. */
+function boxOf({ outline, x, y }) {
+  return { west: x + outline.west, south: y + outline.south, east: x + outline.east, north: y + outline.north };
+}
+
+/** Diagonal lines, as a pattern to fill with. */
+function hatching(pen, colour) {
+  const tile = Object.assign(document.createElement("canvas"), { width: 8, height: 8 });
+  const tilePen = tile.getContext("2d");
+  tilePen.strokeStyle = colour;
+  tilePen.stroke(new Path2D("M-4 4L4 -4M0 8L8 0M4 12L12 4"));
+  return pen.createPattern(tile, "repeat");
 }
 
 class SiteMap {
@@ -37,13 +54,25 @@ class SiteMap {
     const colours = {};
     this.colour = (name) => (colours[name] ??= style.getPropertyValue(`--${name}`).trim());
 
+    this.hatching = hatching(this.pen, this.colour("private"));
+
     const [cornerX, cornerY] = data.corner;
     const placed = (rings) => ({ outline: unpackOutline(rings, data.unit), x: cornerX, y: cornerY });
     this.area = placed(data.area);
-    this.obstacles = data.obstacles.map(placed);
+    this.obstacles = data.obstacles.map(([height, low, rings]) => ({ height, low, ...placed(rings) }));
+    this.lowObstacles = this.obstacles.filter(({ low }) => low);
+    this.highObstacles = this.obstacles.filter(({ low }) => !low);
     this.ignored = data.ignored.map(placed);
     this.unreachable = data.unreachable.map(placed);
-    this.zones = data.zones.map(([name, weight, rings]) => ({ text: `${name} ×${weight}`, ...placed(rings) }));
+    this.zones = data.zones.map(([name, weight, rings, isPrivate]) => {
+      const text = isPrivate ? `${name} (private)` : `${name} ×${weight}`;
+      return { text, isPrivate, ...placed(rings) };
+    });
+    this.weightedZones = this.zones.filter(({ isPrivate }) => !isPrivate);
+    this.privateZones = this.zones.filter(({ isPrivate }) => isPrivate);
+    this.spots = data.blindSpots.map(placed);
+    this.spot = null; // the one that is outlined
+    this.spotNumbers = new SpotNumbers(data.answers.blind_spots);
     this.targets = data.targets.map(([name, weight, x, y]) => ({ name, weight, x, y }));
     this.outlines = []; // of footprints; each is unpacked when it is first shown
 
@@ -60,8 +89,7 @@ class SiteMap {
 
   /** The box around the area, and around every place where a camera has been. */
   wholeSite() {
-    const { outline, x, y } = this.area;
-    const box = { west: x + outline.west, south: y + outline.south, east: x + outline.east, north: y + outline.north };
+    const box = boxOf(this.area);
     for (const [, cameraX, cameraY] of this.data.views) extend(box, cameraX, cameraY);
     return box;
   }
@@ -92,6 +120,20 @@ class SiteMap {
     if (tiny || !viewport.shows(view)) viewport.centreOn(view);
   }
 
+  /** Outline a blind spot, and fill the screen with it. */
+  revealSpot(index) {
+    this.spot = this.spots[index];
+    this.viewport.frame(boxOf(this.spot));
+  }
+
+  /** The tallest of the obstacles at a place that have a height, if any. */
+  obstacleAt(place) {
+    this.pen.resetTransform();
+    const holds = ({ outline, x, y }) => this.pen.isPointInPath(outline.path, place.x - x, place.y - y, "evenodd");
+    const here = this.obstacles.filter((obstacle) => obstacle.height !== null && holds(obstacle));
+    return here.sort((one, other) => other.height - one.height)[0];
+  }
+
   /** The place that the pointer is on, or null. */
   nearest(places, event) {
     let nearest = null;
@@ -115,6 +157,8 @@ class SiteMap {
     if (camera) words.push(camera.id, camera.label);
     else if (near) words.push(near.name || "target", `weight ${near.weight}`);
     const { x, y } = near ?? this.viewport.toSite(event.offsetX, event.offsetY);
+    const obstacle = near ? null : this.obstacleAt({ x, y });
+    if (obstacle) words.push(`obstacle, ${obstacle.height} m high`);
     words.push(`${x.toFixed(1)} m east, ${y.toFixed(1)} m north`);
     $("hint").textContent = words.filter(Boolean).join(" · ");
     $("hint").hidden = false;
@@ -148,12 +192,15 @@ class SiteMap {
 
     this.drawGround(views, onScreen.length < CROWD);
     if ($("links").checked) for (const view of views) this.drawLinks(view, size);
+    if (this.spot) this.paint([this.spot], { fill: `${colour("missed")}30`, stroke: colour("missed"), width: 2.5 });
+    if ($("bands").checked) for (const view of onScreen) this.drawDot(view, 4 * size, "white"); // against dark blue
     for (const view of onScreen) this.drawDot(view, 3 * size, colour("ink"));
     // Names come in the order of their importance, since one that is in the way of an earlier one is left out.
     if (selected) this.drawSelected(selected);
     this.drawTargets();
     this.drawZoneNames();
     if (onScreen.length <= MAX_NAMES) for (const view of onScreen) this.drawCameraName(view);
+    this.spotNumbers.place(viewport);
     this.showScaleBar();
   }
 
@@ -163,13 +210,37 @@ class SiteMap {
     this.paint([this.area], { fill: colour("unwatched") });
     this.paint(this.unreachable, { fill: colour("unreachable") });
     this.paint(this.ignored, { fill: colour("ignored") });
-    this.paint(footprints, { fill: colour("seen") });
-    const blue = colour("footprint"); // faint, so that overlaps add up to a darker one
-    if (withEdges) this.paint(footprints, { fill: `${blue}26`, stroke: `${blue}b0`, width: 0.8 });
+    this.paint(this.privateZones, { fill: colour("ignored") });
+    const blue = colour("footprint");
+    if ($("bands").checked) {
+      this.drawBands(views);
+      if (withEdges) this.paint(footprints, { stroke: `${blue}80`, width: 0.6 });
+    } else {
+      this.paint(footprints, { fill: colour("seen") });
+      // Faint, so that overlaps add up to a darker blue.
+      if (withEdges) this.paint(footprints, { fill: `${blue}26`, stroke: `${blue}b0`, width: 0.8 });
+    }
     this.paint([this.beyondArea()], { fill: "#ffffffc0" }); // what is seen there earns nothing, and fades
-    this.paint(this.obstacles, { fill: colour("obstacle"), stroke: "#7b828a" });
+    this.paint(this.lowObstacles, { fill: colour("low"), stroke: "#7b828a" });
+    this.paint(this.highObstacles, { fill: colour("obstacle"), stroke: "#7b828a" });
     this.paint([this.area], { stroke: colour("ink") });
-    this.paint(this.zones, { stroke: colour("zone"), width: 1.6, dash: [6, 4] });
+    this.paint(this.weightedZones, { stroke: colour("zone"), width: 1.6, dash: [6, 4] });
+    const { scale } = this.viewport;
+    this.hatching.setTransform(new DOMMatrix().scale(1 / scale, -1 / scale)); // the same lines at any zoom
+    this.paint(this.privateZones, { fill: this.hatching, stroke: colour("private"), width: 1.6 });
+  }
+
+  /** Each band is the part of a footprint within some range of its camera. The finest is painted last. */
+  drawBands(views) {
+    const { colour } = this;
+    const withLens = views.filter((view) => view.ranges);
+    const withoutLens = views.filter((view) => !view.ranges);
+    this.paint(withoutLens.map((view) => this.footprint(view)), { fill: colour("unknown") });
+    this.paint(withLens.map((view) => this.footprint(view)), { fill: colour("coarser") });
+    for (const [band, name] of FINER_BANDS.entries()) {
+      const pieces = withLens.map((view) => ({ ...this.footprint(view), within: view.ranges[band] * this.data.unit }));
+      this.paint(pieces, { fill: colour(name) });
+    }
   }
 
   /** The screen, with the area as a hole in it. */
@@ -179,7 +250,8 @@ class SiteMap {
     const topLeft = this.viewport.toSite(0, 0);
     const path = new Path2D(outline.path);
     path.rect(topLeft.x - x, topLeft.y - y, width / scale, -height / scale);
-    return { outline: { path, west: -Infinity, south: -Infinity, east: Infinity, north: Infinity }, x, y };
+    const endless = { west: -Infinity, south: -Infinity, east: Infinity, north: Infinity, farthest: Infinity };
+    return { outline: { path, ...endless }, x, y };
   }
 
   drawSelected(view) {
@@ -238,10 +310,10 @@ class SiteMap {
   }
 
   drawZoneNames() {
-    for (const { outline, text, x, y } of this.zones) {
+    for (const { outline, text, isPrivate, x, y } of this.zones) {
       const middle = { x: x + (outline.west + outline.east) / 2, y: y + (outline.south + outline.north) / 2 };
       const pixelsWide = (outline.east - outline.west) * this.viewport.scale;
-      if (pixelsWide > 50) this.drawLabel(text, middle, 4, this.colour("zone"));
+      if (pixelsWide > 50) this.drawLabel(text, middle, 4, this.colour(isPrivate ? "private" : "zone"));
     }
   }
 
@@ -271,11 +343,24 @@ class SiteMap {
       if (top - south * scale < 0 || top - north * scale > viewport.height) continue;
       // In metres from the item's place, with y up.
       pen.setTransform(scale * pixelRatio, 0, 0, -scale * pixelRatio, left * pixelRatio, top * pixelRatio);
-      if (fill) pen.fill(path, "evenodd");
+      if (fill) this.fill(item);
       if (stroke) pen.stroke(path);
     }
     pen.setLineDash([]);
     this.drawInPixels();
+  }
+
+  /** Fill an outline, or only its part `within` so many metres of its place. */
+  fill({ outline, within = Infinity }) {
+    const { pen } = this;
+    if (within >= outline.farthest) return pen.fill(outline.path, "evenodd");
+    if (within * this.viewport.scale < 1) return; // too small to see, and clipping is slow
+    pen.save();
+    pen.beginPath();
+    pen.arc(0, 0, within, 0, 2 * Math.PI);
+    pen.clip();
+    pen.fill(outline.path, "evenodd");
+    pen.restore();
   }
 
   drawInPixels() {

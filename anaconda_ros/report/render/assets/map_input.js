@@ -1,6 +1,7 @@
 // The mouse, fingers, keys and buttons that move the map.
 
 const ZOOM_STEP = 1.6;
+const DOUBLE_CLICK_ZOOM = 4;
 const ZOOM_KEYS = { "+": ZOOM_STEP, "=": ZOOM_STEP, "-": 1 / ZOOM_STEP };
 const PAN_KEYS = { ArrowLeft: [60, 0], ArrowRight: [-60, 0], ArrowUp: [0, 60], ArrowDown: [0, -60] };
 const LEAST_DRAG = 5; // pixels; anything shorter is a click
@@ -35,6 +36,7 @@ function listenToPointers(canvas, viewport, { onHover, onClick }) {
   canvas.onclick = (event) => {
     if (dragged < LEAST_DRAG) onClick(event);
   };
+  canvas.ondblclick = (event) => viewport.zoom(DOUBLE_CLICK_ZOOM, event.offsetX, event.offsetY);
 }
 
 function listenToWheel(canvas, viewport) {

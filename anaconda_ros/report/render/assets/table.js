@@ -1,7 +1,7 @@
 // The cameras in the round shown, a page of them at a time. A camera is known by its index.
 
-const ROWS_A_PAGE = 250;
-const COLUMNS = 9; // as in report.html
+const ROWS_A_PAGE = 250; // as in report.css
+const COLUMNS = 10; // as in report.html
 const NO_ACTION = -1;
 
 /** What the action column says of a camera's view, or of a camera that has none in this round. */
@@ -65,7 +65,8 @@ class CameraTable {
       const { id, label, moves, trust } = this.cameras[camera];
       const view = round.views.get(camera);
       const heard = view?.heard.map((other) => this.cameras[other].id).join(", ");
-      const values = [id, label, actionText(view), view?.pan, view?.tilt, view?.zoom, moves, trust, heard];
+      const aim = [view?.pan, view?.tilt, view?.zoom];
+      const values = [id, label, actionText(view), ...aim, moves, trust, heard, bearingText(view)];
       for (const [column, value] of values.entries()) {
         const cell = row.cells[column];
         const text = String(value ?? "");

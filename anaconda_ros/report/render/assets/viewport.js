@@ -49,6 +49,13 @@ class Viewport {
     this.onChange();
   }
 
+  /** Fill the screen with a box, and a margin around it. */
+  frame({ west, south, east, north }) {
+    const scale = 0.8 * Math.min(this.width / (east - west), this.height / (north - south));
+    this.zoom(scale / this.scale);
+    this.centreOn({ x: (west + east) / 2, y: (south + north) / 2 });
+  }
+
   /** Drag the site by so many pixels. */
   pan(right, down) {
     this.centreOn({ x: this.x - right / this.scale, y: this.y + down / this.scale });

@@ -1,0 +1,73 @@
+"""The largest patches of ground that count, and that no camera sees."""
+
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from anaconda_ros.report.answers.ground import SiteGround, without
+from anaconda_ros.site import Site
+from anaconda_ros.site.footprint import Shape, polygons_of
+
+_SPOTS_OF_A_KIND = 5
+_LEAST_SIDE = 25  # hairlines: a patch is no spot if it is smaller than such a square, of half a metre
+_TRIES_ACROSS = 24  # places tried for a spot's middle, each way
+
+
+class BlindSpot(NamedTuple):
+    """One connected patch, all of it within reach or all of it out of reach."""
+
+    shape: Shape
+    position: tuple[float, float]  # well inside it
+    reachable: bool
+    cameras: list[str]  # those with an action that sees `position`
+
+
+def largest_blind_spots(ground: SiteGround, seen: Shape) -> list[BlindSpot]:
+    """The largest first. Each kind has its own few, since ground out of reach would often crowd out the other."""
+    spots = []
+    for reachable, kind in ((True, ground.reachable), (False, ground.unreachable)):
+        for patch in _largest_patches(without(kind, seen), ground.hairline):
+            position = _middle(patch)
+            cameras = _could_see(ground.site, position) if reachable else []
+            spots.append(BlindSpot(shape=patch, position=position, reachable=reachable, cameras=cameras))
+    return sorted(spots, key=lambda spot: -spot.shape.area)
+
+
+def _largest_patches(blind: Shape, hairline: float) -> list[Shape]:
+    """A hairline is no patch, and joins none to another. Shrinking removes it, and growing restores the rest."""
+    patches: list[Shape] = []
+    for piece in _largest_first(polygons_of(blind)):
+        if len(patches) == _SPOTS_OF_A_KIND and piece.area <= patches[-1].area:
+            break
+        cores = _largest_first(polygons_of(piece.buffer(-hairline / 2, join_style="mitre")))
+        for core in cores[:_SPOTS_OF_A_KIND]:
+            patches += polygons_of(core.buffer(hairline / 2, join_style="mitre"))
+        patches = _largest_first(patches)[:_SPOTS_OF_A_KIND]
+    return [patch for patch in patches if patch.area >= (_LEAST_SIDE * hairline) ** 2]
+
+
+def _largest_first(polygons: list[Shape]) -> list[Shape]:
+    return sorted(polygons, key=lambda polygon: -polygon.area)
+
+
+def _middle(patch: Shape) -> tuple[float, float]:
+    """Of a grid of places, the one farthest from the patch's edges. The centroid of a ring would not lie on it."""
+    west, south, east, north = patch.bounds
+    x, y = np.meshgrid(np.linspace(west, east, _TRIES_ACROSS + 1), np.linspace(south, north, _TRIES_ACROSS + 1))
+    inside = shapely.contains_xy(patch, x, y)
+    places = [*shapely.points(x[inside], y[inside]), patch.point_on_surface()]  # the grid may miss a thin patch
+    edges = shapely.STRtree(shapely.get_rings(patch))
+    _, clearances = edges.query_nearest(places, return_distance=True, all_matches=False)  # (places,)
+    middle = places[int(clearances.argmax())]
+    return middle.x, middle.y
+
+
+def _could_see(site: Site, position: tuple[float, float]) -> list[str]:
+    """The nearest first."""
+    cameras = [
+        camera
+        for camera, own in zip(site.cameras, site.actions, strict=True)
+        if shapely.intersects([footprint.shape for footprint in own], shapely.Point(position)).any()
+    ]
+    return [camera.id for camera in sorted(cameras, key=lambda camera: camera.distance(position))]

@@ -1,0 +1,66 @@
+"""How finely the ground is seen, in the pixel density bands of IEC 62676-4."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import shapely
+
+from anaconda_ros.report.answers.ground import SiteGround, common, united
+from anaconda_ros.site import Camera, Ptz
+from anaconda_ros.site.footprint import Shape
+from anaconda_ros.site.fov import DENSITIES
+from anaconda_ros.site.view import View
+
+# [px/m], the coarsest first. All that a lens shows is at least "coarser".
+BANDS = {"coarser": 0.0} | {name: DENSITIES[name] for name in ("detect", "observe", "recognise", "identify")}
+
+_QUARTER_CIRCLE_SIDES = 32  # such a polygon lacks 0.04 % of its circle's area
+
+
+class Band(NamedTuple):
+    """The ground that some camera sees at this density or better."""
+
+    name: str
+    density: float  # [px/m]
+    shape: Shape  # not cut to the ground that counts
+    area: float  # [m²] of the ground that counts
+
+
+def band_ranges(camera: Camera | None, view: View, subject_height: float) -> list[float] | None:
+    """How far along the ground each band but the first goes. None unless the camera's lens and zoom are known."""
+    if camera is None or not isinstance(camera.fov, Ptz) or view.aim is None:
+        return None
+    zoom = view.aim.zoom
+    if not zoom > 0:  # also NaN, which a device gives for what it leaves open
+        return None
+    return [camera.fov.range_at(density, zoom, subject_height) for density in BANDS.values() if density]
+
+
+def density_bands(ground: SiteGround, views: Mapping[str, View]) -> list[Band]:
+    """The coarsest first, each holding the next. There are none if no view has a known lens."""
+    site = ground.site
+    cameras = {camera.id: camera for camera in site.cameras}
+    pieces: dict[str, list[Shape]] = {name: [] for name in BANDS}
+    for name, view in views.items():
+        ranges = band_ranges(cameras.get(name), view, site.subject_height)
+        if ranges is None:
+            continue
+        footprint = view.footprint.shape
+        within_ranges = [_within(footprint, view.position, distance) for distance in ranges]
+        for band, piece in zip(BANDS, [footprint, *within_ranges], strict=True):
+            pieces[band].append(piece)
+    if not pieces["coarser"]:
+        return []
+
+    bands: list[Band] = []
+    for name, density in BANDS.items():
+        shape = united(pieces[name])
+        bands.append(Band(name=name, density=density, shape=shape, area=common(shape, ground.counted).area))
+    return bands
+
+
+def _within(footprint: Shape, position: tuple[float, float], distance: float) -> Shape:
+    camera = shapely.Point(position)
+    if footprint.is_empty or footprint.hausdorff_distance(camera) <= distance:  # to its farthest corner
+        return footprint
+    return common(footprint, camera.buffer(distance, quad_segs=_QUARTER_CIRCLE_SIDES))

@@ -1,0 +1,134 @@
+"""The ground that counts, and the part of it that any camera could see."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+import shapely
+
+from anaconda_ros.arrays import Floats
+from anaconda_ros.site import Camera, Disc, Ptz, Site
+from anaconda_ros.site.footprint import Shape, join, polygons_of
+from anaconda_ros.site.offer import allowed
+
+_REACH_MARGIN = 1.01  # a footprint's corners are rounded, and may lie just beyond its camera's reach
+_HAIRLINE = 0.02  # [m] wider than the slit by which a footprint opens an island of shadow, at any reach
+_HAIRLINES_ACROSS = 1000  # at least, so that a site on a table top has finer ones
+
+
+class SiteGround:
+    """The kinds of ground that a site has, wherever its cameras point."""
+
+    def __init__(self, site: Site) -> None:
+        self.site = site
+        self.hairline = min(_HAIRLINE, math.sqrt(site.area.area) / _HAIRLINES_ACROSS)  # [m] what is thinner is nothing
+
+    @cached_property
+    def private(self) -> Shape:
+        """All private zones."""
+        return united([zone.polygon for zone in self.site.zones if zone.private])
+
+    @cached_property
+    def counted(self) -> Shape:
+        """The ground whose weight is above 0, and that is not private."""
+        return self._counted_of(self.site)
+
+    @cached_property
+    def ignored(self) -> Shape:
+        """The ground of weight 0 that is not private. It is nobody's blind spot."""
+        site = self.site
+        if site.ground_weight > 0 and all(zone.weight > 0 or zone.private for zone in site.zones):
+            return united([])
+        return without(without(site.ground, self.counted), self.private)
+
+    @cached_property
+    def reach(self) -> Shape:
+        """All that any allowed action sees from where the site puts its camera, whether it counts or not."""
+        return _within_reach(self.site)
+
+    @cached_property
+    def reachable(self) -> Shape:
+        """The ground that counts, and is within reach."""
+        return common(self.counted, self.reach)
+
+    @cached_property
+    def unreachable(self) -> Shape:
+        """The ground that counts, and is not."""
+        return without(self.counted, self.reach)
+
+    def counted_areas(self, footprints: Sequence[Shape]) -> Floats:
+        """(footprints,): how much of each is ground that counts."""
+        # A footprint has no obstacle in it, and a site without them is far quicker to cut.
+        parts = shapely.get_parts(self._counted_of(replace(self.site, obstacles=(), obstacle_heights=())))
+        shapely.prepare(parts)
+        shapes = np.array(footprints, dtype=object)  # (footprints,)
+        footprint, part = shapely.STRtree(parts).query(shapes)  # each (pairs,)
+        pieces = shapes[footprint]
+        crossing = ~shapely.covers(parts[part], pieces)
+        pieces[crossing] = shapely.intersection(pieces[crossing], parts[part[crossing]])
+        areas = np.zeros(len(shapes))
+        np.add.at(areas, footprint, shapely.area(pieces))
+        return areas
+
+    def _counted_of(self, site: Site) -> Shape:
+        layers = list(site.layers.values())
+        weighted = layers[0] if len(layers) == 1 else united(layers)
+        return without(weighted, self.private)
+
+
+def united(shapes: Sequence[Shape]) -> Shape:
+    """All that is in any of the shapes. Here and below, the result has polygons only."""
+    return _polygons_only(shapely.union_all(shapes))
+
+
+def common(shape: Shape, other: Shape) -> Shape:
+    """What is in both."""
+    return _polygons_only(shape.intersection(other))
+
+
+def without(shape: Shape, other: Shape) -> Shape:
+    """What is in the first alone."""
+    return shape if other.is_empty else _polygons_only(shape.difference(other))
+
+
+def _polygons_only(shape: Shape) -> Shape:
+    if shape.geom_type in ("Polygon", "MultiPolygon"):
+        return shape
+    return join(polygons_of(shape))
+
+
+def _within_reach(site: Site) -> Shape:
+    """All that any action of any camera sees.
+
+    Unions are slow, and most cameras of a large site are alike. Those with no obstacle near share one union of their
+    actions, which is moved to each of them.
+    """
+    obstacles = shapely.STRtree(site.obstacles)
+    around_origin: dict[tuple[Disc | Ptz, float, tuple[int, ...]], Shape] = {}
+    reaches = []
+    for camera, own in zip(site.cameras, site.actions, strict=True):
+        shapes = [footprint.shape for footprint in own]
+        if len(obstacles.query(_surroundings(camera))):
+            reaches.append(shapely.union_all(shapes))
+            continue
+        x, y = camera.position
+        kind = camera.fov, camera.heading, tuple(allowed(own))  # a private zone takes other actions from each camera
+        if kind not in around_origin:
+            around_origin[kind] = _moved(shapely.union_all(shapes), -x, -y)
+        moved = _moved(around_origin[kind], x, y)
+        reaches.append(moved if moved.is_valid else shapely.union_all(shapes))  # rounding can make an outline cross
+    return united(reaches)
+
+
+def _surroundings(camera: Camera) -> Shape:
+    """A square that holds all that the camera could see."""
+    x, y = camera.position
+    # A pixel density ends at a slant distance, so a subject above the ground is in reach from farther away.
+    reach = _REACH_MARGIN * math.hypot(camera.fov.reach, camera.fov.eye_height)
+    return shapely.box(x - reach, y - reach, x + reach, y + reach)
+
+
+def _moved(shape: Shape, x: float, y: float) -> Shape:
+    return shapely.transform(shape, lambda points: points + np.array([x, y]))

@@ -1,0 +1,115 @@
+"""The cameras that add nothing: without any one of them, the same ground and the same targets would be seen.
+
+That holds for one at a time. Two cameras with the same view each add nothing, and yet only one of them can go. So they
+are taken away in turn, the smallest view first, and one that is needed by the time its turn comes has to stay.
+"""
+
+from collections.abc import Mapping
+from typing import Literal, NamedTuple
+
+import numpy as np
+import shapely
+
+from anaconda_ros.arrays import Shapes
+from anaconda_ros.report.answers.ground import SiteGround
+from anaconda_ros.site.footprint import WITHHELD, Shape
+from anaconda_ros.site.offer import allowed
+from anaconda_ros.site.view import View
+
+Reason = Literal["private", "walled_in", "sees_nothing", "covered"]
+
+
+class IdleCamera(NamedTuple):
+    """A camera that adds nothing, as it is aimed in the last round."""
+
+    id: str
+    reason: Reason
+    can_go: bool  # together with all others that can
+    covered_by: list[str]  # the cameras that share its view; if it can go, only those that stay
+
+
+def idle_cameras(ground: SiteGround, views: Mapping[str, View]) -> list[IdleCamera]:
+    """In the order of `views`."""
+    names = list(views)
+    shapes = np.array([view.footprint.shape for view in views.values()], dtype=object)  # (cameras,)
+    fleet = _Fleet(ground, shapes)
+    blind = {camera for camera in range(len(names)) if not fleet.matters(shapes[camera])}
+    covered = [camera for camera in range(len(names)) if camera not in blind and not fleet.adds(camera, gone=blind)]
+
+    gone = set(blind)
+    for camera in sorted(covered, key=lambda camera: shapes[camera].area):
+        if not fleet.adds(camera, gone):
+            gone.add(camera)
+
+    causes = _causes_of_blindness(ground, {names[camera]: views[names[camera]] for camera in blind})
+    idle = []
+    for camera in sorted([*blind, *covered]):
+        name = names[camera]
+        if camera in blind:
+            idle.append(IdleCamera(id=name, reason=causes.get(name, "sees_nothing"), can_go=True, covered_by=[]))
+        else:
+            can_go = camera in gone
+            others = [names[other] for other in fleet.sharing(camera, gone if can_go else blind)]
+            idle.append(IdleCamera(id=name, reason="covered", can_go=can_go, covered_by=others))
+    return idle
+
+
+def _causes_of_blindness(ground: SiteGround, views: Mapping[str, View]) -> dict[str, Reason]:
+    """For those of these cameras whose blindness the site explains."""
+    site = ground.site
+    causes: dict[str, Reason] = {}
+    for camera, own in zip(site.cameras, site.actions, strict=True):
+        if camera.id not in views:
+            continue
+        if not allowed(own) or views[camera.id].footprint is WITHHELD:
+            causes[camera.id] = "private"
+        elif site.walled_in(camera):
+            causes[camera.id] = "walled_in"
+    return causes
+
+
+class _Fleet:
+    """The footprints of one round. A camera is known by its index."""
+
+    def __init__(self, ground: SiteGround, shapes: Shapes) -> None:
+        self._shapes = shapes
+        self._index = shapely.STRtree(shapes)
+        self._hairline = ground.hairline
+        self._counted = ground.counted
+        shapely.prepare(self._counted)
+        targets = [shapely.Point(target.position) for target in ground.site.targets if target.weight > 0]
+        self._targets = shapely.STRtree(targets)
+
+    def matters(self, shape: Shape) -> bool:
+        """Whether it holds a target, or more than a hairline of ground that counts."""
+        return bool(self._targets_in(shape)) or self._has_ground(shape)
+
+    def adds(self, camera: int, gone: set[int]) -> bool:
+        """Whether it sees anything that no other does, of those that are not gone."""
+        ground = self._shapes[camera]
+        targets = self._targets_in(ground)
+        for other in self._shapes[self._touching(camera, gone)]:
+            ground = ground.difference(other)
+            if targets:
+                targets -= self._targets_in(other)
+            if ground.is_empty and not targets:
+                return False
+        return bool(targets) or self._has_ground(ground)
+
+    def sharing(self, camera: int, gone: set[int]) -> list[int]:
+        """The others that see some of what it sees, those that see most of it first."""
+        others = self._touching(camera, gone)
+        overlaps = shapely.intersection(self._shapes[camera], self._shapes[others])  # (others,)
+        areas = {other: overlap.area for other, overlap in zip(others, overlaps, strict=True) if self.matters(overlap)}
+        return sorted(areas, key=lambda other: -areas[other])
+
+    def _touching(self, camera: int, gone: set[int]) -> list[int]:
+        touching = self._index.query(self._shapes[camera], "intersects").tolist()
+        return sorted(other for other in touching if other != camera and other not in gone)
+
+    def _has_ground(self, shape: Shape) -> bool:
+        core = shape.buffer(-self._hairline / 2, join_style="mitre")
+        return bool(self._counted.intersects(core))
+
+    def _targets_in(self, shape: Shape) -> set[int]:
+        return set(self._targets.query(shape, "intersects").tolist())

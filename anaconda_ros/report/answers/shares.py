@@ -1,0 +1,79 @@
+"""How much is seen: of the site, of each zone and of the targets."""
+
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from anaconda_ros.arrays import Bools
+from anaconda_ros.report.answers.ground import SiteGround, common, without
+from anaconda_ros.site.footprint import Shape
+
+
+class Amounts(NamedTuple):
+    """Of some ground: square metres, or those times their weight."""
+
+    total: float
+    reachable: float  # some camera could see it
+    seen: float  # in the last round
+    today: float  # with today's aims
+
+
+class TargetsSeen(NamedTuple):
+    """Each field is (targets,)."""
+
+    reachable: Bools
+    seen: Bools
+    today: Bools
+
+
+class Shares:
+    """Measures ground against what the cameras see in the last round, and what they see today."""
+
+    def __init__(self, ground: SiteGround, seen: Shape, seen_today: Shape) -> None:
+        self._ground = ground
+        self._seen = seen
+        self._seen_today = seen_today
+
+    def of_site(self) -> Amounts:
+        """The plain area of the ground that counts."""
+        return self._amounts(self._ground.counted, self._ground.reachable)
+
+    def of_zones(self) -> list[Amounts | None]:
+        """The plain area of each zone's ground, also where a later zone overlaps it. None for a private zone."""
+        site = self._ground.site
+        return [None if zone.private else self._of(common(zone.polygon, site.ground)) for zone in site.zones]
+
+    def weighted(self) -> Amounts | None:
+        """Ground and targets by their weights. None if that says no more than the plain area."""
+        site = self._ground.site
+        if len(site.layers) <= 1 and not site.targets:
+            return None
+        target_weights = np.array([target.weight for target in site.targets], dtype=float)  # (targets,)
+        sums = np.array([target_weights.sum(), *(target_weights[which].sum() for which in self.of_targets())])
+        for weight, layer in site.layers.items():
+            sums += weight * np.array(self._of(layer))
+        return Amounts(*sums.tolist())
+
+    def of_targets(self) -> TargetsSeen:
+        """Which targets are in view."""
+        positions = [target.position for target in self._ground.site.targets]
+        x, y = np.array(positions, dtype=float).reshape(-1, 2).T
+        shapes = self._ground.reach, self._seen, self._seen_today
+        in_reach, seen, today = (shapely.intersects_xy(shape, x, y) for shape in shapes)
+        return TargetsSeen(reachable=in_reach | seen, seen=seen, today=today)
+
+    def _of(self, shape: Shape) -> Amounts:
+        not_private = without(shape, self._ground.private)
+        return self._amounts(not_private, common(not_private, self._ground.reach))
+
+    def _amounts(self, whole: Shape, in_reach: Shape) -> Amounts:
+        seen = common(whole, self._seen)
+        # A camera that has joined, or was carried, sees ground that the site's own actions do not. It could be seen.
+        beyond_reach = without(seen, in_reach)
+        return Amounts(
+            total=whole.area,
+            reachable=in_reach.area + beyond_reach.area,
+            seen=seen.area,
+            today=common(whole, self._seen_today).area,
+        )

@@ -1,0 +1,50 @@
+"""Today's aims: where each camera points before any policy has turned it."""
+
+from collections.abc import Sequence
+from typing import Literal, NamedTuple
+
+from anaconda_ros.report.answers.ground import SiteGround
+from anaconda_ros.site import Camera, Footprint, Site
+from anaconda_ros.site.footprint import WITHHELD
+from anaconda_ros.site.fov import wrap
+from anaconda_ros.site.offer import allowed
+
+_SAME_PAN = 1e-6  # [deg]
+
+Source = Literal["given", "fixed", "assumed"]
+
+
+class Today(NamedTuple):
+    """What one camera sees today. The footprint is WITHHELD if that shows a private zone."""
+
+    source: Source
+    footprint: Footprint
+
+
+def todays_views(ground: SiteGround) -> dict[str, Today]:
+    """For each of the site's cameras, by id."""
+    site = ground.site
+    options = [_options(site, camera, own) for camera, own in zip(site.cameras, site.actions, strict=True)]
+
+    # To assume a poor tilt or zoom would flatter the result, so the one that sees most is taken.
+    in_doubt = [option.footprint for own in options if len(own) > 1 for option in own]
+    areas = ground.counted_areas([footprint.shape for footprint in in_doubt])
+    area_of = dict(zip(in_doubt, areas.tolist(), strict=True))
+    return {
+        camera.id: max(own, key=lambda option: area_of.get(option.footprint, 0.0))
+        for camera, own in zip(site.cameras, options, strict=True)
+    }
+
+
+def _options(site: Site, camera: Camera, footprints: Sequence[Footprint]) -> list[Today]:
+    """What the camera may be seeing: one view if that is known, or else all that face nearest to its heading."""
+    if camera.today is not None:
+        return [Today("given", site.footprints(camera, [camera.today])[0])]
+    if len(footprints) == 1:
+        return [Today("fixed", footprints[0])]
+    aims = camera.aims
+    turns = {action: abs(wrap(aims[action].pan)) for action in allowed(footprints)}
+    if not turns:
+        return [Today("assumed", WITHHELD)]
+    least_turn = min(turns.values())
+    return [Today("assumed", footprints[action]) for action, turn in turns.items() if turn <= least_turn + _SAME_PAN]

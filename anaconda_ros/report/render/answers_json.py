@@ -1,0 +1,163 @@
+"""The owner's answers as answers.json has them. The page is told the very same."""
+
+import math
+from collections import Counter
+from typing import Any
+
+import numpy as np
+import shapely
+
+from anaconda_ros.report.answers.blind_spots import BlindSpot
+from anaconda_ros.report.answers.compass import bearing_between, compass_point
+from anaconda_ros.report.answers.idle import idle_cameras
+from anaconda_ros.report.answers.shares import Amounts
+from anaconda_ros.report.render.scene import Scene
+from anaconda_ros.report.render.values import encodable
+from anaconda_ros.site.footprint import WITHHELD
+
+VERSION = 1
+
+_DIGITS = 6  # of areas and shares
+_METRE_DIGITS = 4
+_DEGREE_DIGITS = 7  # about a centimetre
+
+
+def answers_content(scene: Scene) -> dict[str, Any]:
+    """docs/report.md describes each key."""
+    weighted = scene.shares.weighted()
+    return {
+        "version": VERSION,
+        "subject_height": scene.site.subject_height,
+        "ground": _amounts(scene.amounts),
+        "weighted": _amounts(weighted) if weighted else None,
+        "zones": _zones(scene),
+        "targets": _targets(scene),
+        "today": _today(scene),
+        "blind_spots": [_blind_spot(scene, spot, number) for number, spot in enumerate(scene.blind_spots, start=1)],
+        "idle_cameras": _idle_cameras(scene),
+        "density": _density(scene),
+    }
+
+
+def _amounts(amounts: Amounts) -> dict[str, float | None]:
+    return {
+        **{name: _rounded(amount) for name, amount in amounts._asdict().items()},
+        "share_of_reachable": _share(amounts.seen, amounts.reachable),
+        "share_of_total": _share(amounts.seen, amounts.total),
+        "gain_over_today": _share(amounts.seen - amounts.today, amounts.today),
+    }
+
+
+def _zones(scene: Scene) -> list[dict[str, Any]]:
+    return [
+        {
+            "name": encodable(zone.name),
+            "weight": zone.weight,
+            "private": zone.private,
+            "ground": _amounts(amounts) if amounts else None,
+        }
+        for zone, amounts in zip(scene.site.zones, scene.shares.of_zones(), strict=True)
+    ]
+
+
+def _targets(scene: Scene) -> list[dict[str, Any]]:
+    found = scene.shares.of_targets()
+    return [
+        {
+            "name": encodable(target.name),
+            "weight": target.weight,
+            "reachable": bool(found.reachable[index]),
+            "seen": bool(found.seen[index]),
+            "today": bool(found.today[index]),
+        }
+        for index, target in enumerate(scene.site.targets)
+    ]
+
+
+def _today(scene: Scene) -> dict[str, Any]:
+    today = scene.today
+    sources = Counter(view.source for view in today.values())
+    return {
+        "given": sources["given"],
+        "fixed": sources["fixed"],
+        "assumed": sources["assumed"],
+        "private": [encodable(name) for name, view in today.items() if view.footprint is WITHHELD],
+        "absent": [encodable(name) for name in today if name not in scene.last_views],
+        "joined": [encodable(name) for name in scene.last_views if name not in today],
+    }
+
+
+def _blind_spot(scene: Scene, spot: BlindSpot, number: int) -> dict[str, Any]:
+    site = scene.site
+    longitude = latitude = None
+    if site.origin:
+        ((longitude, latitude),) = site.origin.to_earth(np.array([spot.position])).round(_DEGREE_DIGITS).tolist()
+    zones = [zone.name for zone in site.zones if shapely.intersects_xy(zone.polygon, *spot.position)]
+    x, y = spot.position
+    return {
+        "number": number,
+        "area": _rounded(spot.shape.area),
+        "x": round(x, _METRE_DIGITS),
+        "y": round(y, _METRE_DIGITS),
+        "longitude": longitude,
+        "latitude": latitude,
+        "zone": encodable(zones[-1]) if zones else None,  # the later zone holds
+        "nearest_camera": _nearest_camera(scene, spot.position),
+        "reachable": spot.reachable,
+        "cameras": [encodable(name) for name in spot.cameras],
+    }
+
+
+def _nearest_camera(scene: Scene, position: tuple[float, float]) -> dict[str, Any] | None:
+    views = scene.last_views
+    if not views:
+        return None
+    name = min(views, key=lambda name: math.dist(views[name].position, position))
+    camera_position = views[name].position
+    return {
+        "id": encodable(name),
+        "distance": round(math.dist(camera_position, position), _METRE_DIGITS),
+        "direction": compass_point(bearing_between(camera_position, position)),
+    }
+
+
+def _idle_cameras(scene: Scene) -> list[dict[str, Any]]:
+    return [
+        {
+            "id": encodable(camera.id),
+            "reason": camera.reason,
+            "can_go": camera.can_go,
+            "covered_by": [encodable(name) for name in camera.covered_by],
+        }
+        for camera in idle_cameras(scene.ground, scene.last_views)
+    ]
+
+
+def _density(scene: Scene) -> dict[str, Any] | None:
+    bands = scene.bands
+    if not bands:
+        return None
+    seen = scene.amounts.seen
+    finer_areas = [band.area for band in bands[1:]] + [0.0]
+    entries = []
+    for band, finer_area in zip(bands, finer_areas, strict=True):
+        area = max(0.0, band.area - finer_area)
+        entries.append(
+            {
+                "name": band.name,
+                "pixels_per_metre": band.density,
+                "area": _rounded(area),
+                "share": _share(area, seen),
+                "share_or_better": _share(band.area, seen),
+            }
+        )
+    unknown = max(0.0, seen - bands[0].area)
+    return {"bands": entries, "unknown": {"area": _rounded(unknown), "share": _share(unknown, seen)}}
+
+
+def _share(part: float, whole: float) -> float | None:
+    return _rounded(part / whole) if _rounded(whole) else None
+
+
+def _rounded(number: float) -> float:
+    return round(float(number), _DIGITS) + 0.0  # adding 0.0 turns -0.0 into 0.0
