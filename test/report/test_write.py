@@ -10,7 +10,7 @@ from anaconda_ros.report import Result, load_results, write, write_report
 from support.results import READABLE, hostile, planned
 from support.scenes import ROOT, campus, row, saved
 
-FILES = {"results.json", "aims.csv", "footprints.geojson", "coverage.png", "report.html"}
+FILES = {"results.json", "aims.csv", "footprints.geojson", "answers.json", "coverage.png", "report.html"}
 
 
 @pytest.mark.slow

@@ -46,3 +46,11 @@ def test_a_footprint_stays_valid_when_rounding_closes_a_sliver():
     )
     shape = shapely.geometry.shape(content["features"][0]["geometry"])
     assert shape.is_valid and shape.area == pytest.approx(100) and content["units"] == "metres"
+
+
+def test_the_bearing_is_the_last_column_and_a_property():
+    scene = Scene(row(0, 5, heading=120), replayed({"a": View((0.0, 0.0), 0, Aim(10, -20)), "b": View((5.0, 0.0))}))
+    lines = [line.split(",") for line in aims_csv(scene).splitlines()]
+    assert lines[0][-4:] == ["pan", "tilt", "zoom", "bearing"] and [line[-1] for line in lines[1:]] == ["340.0", ""]
+    features = json.loads(footprints_geojson(scene))["features"]
+    assert [feature["properties"]["bearing"] for feature in features] == [340, None]

@@ -15,7 +15,8 @@ from anaconda_ros.report import Result
 from anaconda_ros.report.render.colours import COLOURS
 from anaconda_ros.report.render.page import report_html
 from anaconda_ros.report.render.scene import Scene
-from anaconda_ros.site import Camera, Disc, Site, Target
+from anaconda_ros.site import Aim, Camera, Disc, Ptz, Site, Target, Zone
+from anaconda_ros.site.view import View
 
 from support.replays import replayed
 from support.results import READABLE, hostile, planned
@@ -67,7 +68,10 @@ class Page:
         )
 
     def cells(self):
-        return self.value("[...$('rows').rows].map((row) => [...row.cells].map((cell) => cell.textContent))")
+        return self.rows("rows")
+
+    def rows(self, body):
+        return self.value(f"[...$('{body}').rows].map((row) => [...row.cells].map((cell) => cell.textContent))")
 
     def picture(self):
         return self.value("$('map').toDataURL()")
@@ -93,6 +97,7 @@ def show(browser, tmp_path):
     def open_page(site, result):
         path.write_text(report_html(Scene(site, result)), encoding="utf-8")
         browser.get(path.as_uri())
+        browser.execute_script("$('site').scrollIntoView()")  # the pointer moves from the middle of what is in view
         return Page(browser)
 
     browser.get_log("performance")
@@ -205,3 +210,85 @@ def test_a_large_fleet_is_paged_filtered_and_found(show):
     assert page["#shown"].text == "251–260 of 260" and page["[aria-current=true] td"].text == "c255"
     page["#rows tr"].click()
     assert page.value("[map.viewport.x, map.viewport.y]") == list(places[250])
+
+
+def test_the_answers_come_first_and_say_what_was_assumed(show):
+    site = replace(row(0, fov=Disc(7, 2)), area=shapely.box(-30, -30, 7, 30), targets=(Target((-7, 0), name="gate"),))
+    site = replace(site, zones=(Zone(shapely.box(-14, -7, -7, 7), 1, "yard"),))
+    page = show(site, replace(planned(site), aims={"a": 1}))
+    assert page["#answers"].location["y"] < page["#map"].location["y"]
+    assert "66.7 % of the ground that any camera could see" in page["#answer-seen"].text  # a disc, of one and a half
+    assert "100.0 % more" in page["#answer-today"].text and "For 1 camera today's" in page["#answer-today"].text
+    assert page["#zone-rows"].text.split("\n")[-1] == "78.5 % 0.0 % 78.5 %"  # π/4
+    assert "1 of 1 targets seen, against 0 today" in page["#answer-zones"].text
+    assert "disc model has no lens" in page["#answer-density"].text and not page["#bands"].is_displayed()
+    assert "north is +y" in page["#aims"].text and page.rows("aim-rows") == [["a", "270° W", "45° down", "1×", ""]]
+
+
+def test_a_click_on_a_blind_spot_goes_there_in_the_last_round(show):
+    site = row(0, fov=Disc(7, 2))
+    views = {"a": View((0.0, 0.0), 0, Aim(0, -45), site.actions[0][0])}
+    page = show(site, replayed({}, views))
+    page["#slider"].send_keys(webdriver.Keys.LEFT)
+    assert not page["#marks .number"].is_displayed()
+    spot = page["#blind-spots li:nth-child(2) button"]
+    assert "154 m², 7 m W of a\nCould turn to it: a" in spot.text
+    spot.click()
+    assert page.value("[map.viewport.x, map.viewport.y]") == pytest.approx([-7, 0], abs=0.1)
+    mark, box = page["#marks .number:nth-child(2)"], page["#map"].rect
+    assert mark.text == "2" and mark.rect["x"] == pytest.approx(box["x"] + box["width"] / 2, abs=15)
+
+
+def test_the_map_shows_bands_heights_and_private_zones(show):
+    site = replace(
+        row(0, fov=Ptz(5, presets=(Aim(0, -20),))),
+        obstacles=(shapely.box(-20, 0, -15, 5),),
+        obstacle_heights=(2,),
+        zones=(Zone(shapely.box(-30, 20, -20, 30), 0, private=True),),
+    )
+    page = show(site, planned(site))
+    expected = {(11, 0): "recognise", (14, 0): "observe", (28, 0): "detect", (-17, 2): "low"}
+    assert [page.colour(*place) for place in expected] == [COLOURS[name] for name in expected.values()]
+    assert all(words in page["#legend"].text for words in ("recognise, 125", "low obstacle", "private zone"))
+    page.point_at(-17, 2).perform()
+    assert "2 m high" in page["#hint"].text
+    page["#bands"].click()
+    assert page.colour(11, 0) == page.colour(28, 0) and "recognise" not in page["#legend"].text
+
+
+def test_no_aim_is_given_at_a_private_zone(show):
+    site = replace(row(0, fov=Disc(7, 2)), zones=(Zone(shapely.box(5, -1, 7, 1), 0, private=True),))
+    page = show(site, planned(site))
+    assert page.rows("aim-rows") == [["a", "", "", "", "no aim: it would show a private zone"]]
+
+
+def test_the_parts_of_an_area_are_shown_in_turn(show):
+    area = shapely.MultiPolygon([shapely.box(-10, -10, 10, 10), shapely.box(4980, 2980, 5020, 3020)])
+    page = show(replace(row(0), area=area), planned(row(0)))
+    for middle in ([5000, 3000], [0, 0]):
+        page["#next-part"].click()
+        assert page.value("[map.viewport.x, map.viewport.y]") == middle and page.value("map.viewport.scale") > 5
+
+
+def test_paper_has_every_camera_whatever_the_filter(show, browser):
+    site = Site(shapely.box(-9, -9, 3000, 9), tuple(Camera(f"c{n}", (10.0 * n, 0.0), Disc(3, 1)) for n in range(260)))
+    page = show(site, planned(site))
+    page["#filter"].send_keys("c17")
+    browser.execute_cdp_cmd("Emulation.setEmulatedMedia", {"media": "print"})
+    try:
+        assert page.value("[...$('aim-rows').rows].filter((row) => row.offsetHeight).length") == 260
+        assert page.value("$('aim-scroll').scrollHeight - $('aim-scroll').clientHeight") == 0
+        assert not page["#cameras"].is_displayed()
+    finally:
+        browser.execute_cdp_cmd("Emulation.setEmulatedMedia", {"media": ""})
+
+
+def test_a_phone_does_not_scroll_sideways(show, browser):
+    phone = {"width": 390, "height": 800, "deviceScaleFactor": 1, "mobile": True}
+    site, result = hostile()
+    site = replace(site, zones=(replace(site.zones[0], name="W" * 200),))
+    browser.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", phone)
+    try:
+        assert show(site, result).value("document.documentElement.scrollWidth") == 390
+    finally:
+        browser.execute_cdp_cmd("Emulation.clearDeviceMetricsOverride", {})

@@ -2,6 +2,7 @@ import io
 from dataclasses import replace
 
 import pytest
+import shapely
 from matplotlib.figure import Figure
 from matplotlib.quiver import Quiver
 from PIL import Image
@@ -9,7 +10,7 @@ from PIL import Image
 from anaconda_ros.report.render.colours import COLOURS
 from anaconda_ros.report.render.picture import coverage_png
 from anaconda_ros.report.render.scene import Scene
-from anaconda_ros.site import Disc, Target
+from anaconda_ros.site import Aim, Disc, Ptz, Target, Zone
 from anaconda_ros.site.view import View
 
 from support.replays import replayed
@@ -35,17 +36,40 @@ def draw(monkeypatch):
     return drawing
 
 
+def colour(image, axes, x, y):
+    right, up = axes.transData.transform((x, y))
+    return "#" + bytes(image.getpixel((int(right), int(image.height - up)))[:3]).hex()
+
+
+def test_the_map_shows_bands_low_obstacles_private_zones_and_blind_spots(draw):
+    site = replace(
+        row(0, fov=Ptz(5, presets=(Aim(0, -20),))),
+        obstacles=(shapely.box(-20, 0, -15, 5), shapely.box(-20, -10, -15, -5)),
+        obstacle_heights=(2, 20),
+        zones=(Zone(shapely.box(-30, 20, -20, 30), 0, "garden", private=True),),
+    )
+    image, axes, _ = draw(site, planned(site))
+    # 1,920 pixels over 60° give 125 a metre at 13.3 m from the lens, and 62.5 at 26.6 m.
+    expected = {(11, 0): "recognise", (14, 0): "observe", (28, 0): "detect", (-17, 2): "low", (-17, -7): "obstacle"}
+    assert [colour(image, axes, *place) for place in expected] == [COLOURS[name] for name in expected.values()]
+    assert {text.get_text() for text in axes.texts} == {"garden (private)", "1"}
+    assert "private zone" in [text.get_text() for text in axes.figure.legends[0].texts]
+
+
+def test_a_scattered_area_gets_a_close_up_of_its_largest_part(draw):
+    area = shapely.MultiPolygon([shapely.box(-10, -10, 10, 10), shapely.box(4980, 2980, 5020, 3020)])
+    site = replace(row(0), area=area)
+    _, whole, _, close_up = draw(site, planned(site))
+    assert whole.get_xlim()[0] < 0 and close_up.get_xlim() == pytest.approx((4978, 5022))
+
+
 def test_the_map_colours_ground_and_targets_by_what_sees_them(draw):
     site = replace(row(0, fov=Disc(7, 2)), targets=(Target((10, 0)), Target((-10, 0))))
     image, axes, chart = draw(site, planned(site))
 
-    def colour(x, y):
-        right, up = axes.transData.transform((x, y))
-        return "#" + bytes(image.getpixel((int(right), int(image.height - up)))[:3]).hex()
-
     expected = {(-5, 0): "unwatched", (0, 20): "unreachable", (10, 0): "found", (-10, 0): "missed"}
-    assert [colour(*place) for place in expected] == [COLOURS[name] for name in expected.values()]
-    assert colour(5, 0) not in (COLOURS["unwatched"], COLOURS["unreachable"])
+    assert [colour(image, axes, *place) for place in expected] == [COLOURS[name] for name in expected.values()]
+    assert colour(image, axes, 5, 0) not in (COLOURS["unwatched"], COLOURS["unreachable"])
     names = [label.get_text() for label in chart.get_yticklabels()]
     assert dict(zip(names, chart.containers[0].datavalues, strict=True)) == {"these aims": 10, "upper bound": 20}
 
