@@ -1,13 +1,15 @@
 """How finely the ground is seen, in the pixel density bands of IEC 62676-4."""
 
+import math
 from collections.abc import Mapping
 from typing import NamedTuple
 
+import numpy as np
 import shapely
 
 from anaconda_ros.report.answers.ground import SiteGround, common, united
 from anaconda_ros.site import Camera, Ptz
-from anaconda_ros.site.footprint import Shape
+from anaconda_ros.site.footprint import NO_GROUND, Shape
 from anaconda_ros.site.fov import DENSITIES
 from anaconda_ros.site.view import View
 
@@ -37,7 +39,7 @@ def band_ranges(camera: Camera | None, view: View, subject_height: float) -> lis
 
 
 def density_bands(ground: SiteGround, views: Mapping[str, View]) -> list[Band]:
-    """The coarsest first, each holding the next. There are none if no view has a known lens."""
+    """The coarsest first, each holding the next. There are none if nothing is seen through a known lens."""
     site = ground.site
     cameras = {camera.id: camera for camera in site.cameras}
     pieces: dict[str, list[Shape]] = {name: [] for name in BANDS}
@@ -45,10 +47,9 @@ def density_bands(ground: SiteGround, views: Mapping[str, View]) -> list[Band]:
         ranges = band_ranges(cameras.get(name), view, site.subject_height)
         if ranges is None:
             continue
-        footprint = view.footprint.shape
-        within_ranges = [_within(footprint, view.position, distance) for distance in ranges]
-        for band, piece in zip(BANDS, [footprint, *within_ranges], strict=True):
-            pieces[band].append(piece)
+        for band, piece in zip(BANDS, _within(view, [math.inf, *ranges]), strict=True):
+            if not piece.is_empty:
+                pieces[band].append(piece)
     if not pieces["coarser"]:
         return []
 
@@ -59,8 +60,19 @@ def density_bands(ground: SiteGround, views: Mapping[str, View]) -> list[Band]:
     return bands
 
 
-def _within(footprint: Shape, position: tuple[float, float], distance: float) -> Shape:
-    camera = shapely.Point(position)
-    if footprint.is_empty or footprint.hausdorff_distance(camera) <= distance:  # to its farthest corner
-        return footprint
-    return common(footprint, camera.buffer(distance, quad_segs=_QUARTER_CIRCLE_SIDES))
+def _within(view: View, distances: list[float]) -> list[Shape]:
+    """The part of the footprint within each distance of the camera. Cutting is slow, and often not needed."""
+    footprint = view.footprint.shape
+    camera = shapely.Point(view.position)
+    nearest = footprint.distance(camera)
+    corners = shapely.get_coordinates(footprint) - view.position  # (corners, 2)
+    farthest = np.hypot(*corners.T).max(initial=0.0)
+    parts = []
+    for distance in distances:
+        if distance >= farthest:
+            parts.append(footprint)
+        elif distance <= nearest:
+            parts.append(NO_GROUND.shape)
+        else:
+            parts.append(common(footprint, camera.buffer(distance, quad_segs=_QUARTER_CIRCLE_SIDES)))
+    return parts

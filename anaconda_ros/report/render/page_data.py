@@ -5,7 +5,8 @@ So each of these is listed once, and referred to by its index:
 
     frames     [round, [[view, camera heard, camera heard, …], …]]
     views      [camera, x, y, outline, [targets seen], action, pan, tilt, zoom, preset, bearing, compass point, ranges];
-               those from the pan on if the aim is known. `ranges` says how far each band from "detect" on goes, in `unit`s
+               those from the pan on if the aim is known.
+    ranges     in a view: how far each band from "detect" on goes, in `unit`s; null with no known lens
     outlines   [ring, …], around the camera
     cameras    [id, label, moves, trust, whether it is fixed]
 

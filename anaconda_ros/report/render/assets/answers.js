@@ -94,7 +94,7 @@ function answerDensity({ density, ground }) {
   if (!ground.seen) return answer("answer-density", "Nothing", "is seen.");
   if (!density) {
     const why = "The disc model has no lens. Give cameras the model ptz or fixed to see the bands of IEC 62676-4.";
-    return answer("answer-density", "Not known:", "no camera has a known lens and zoom.", why);
+    return answer("answer-density", "Not known:", "nothing is seen through a known lens.", why);
   }
   $("band-table").hidden = false;
   const addBand = (colour, name, meaning, ...cells) => {
@@ -123,7 +123,7 @@ function answerZones({ zones, targets }) {
       const [first] = addRow($("zone-rows"), [title, ...shares]).cells;
       addText(first, "small", `${squareMetres(ground.total)}, weight ${weight}`);
     } else {
-      const words = ground ? "has no ground" : "private: left out of every figure";
+      const words = ground ? "has no ground" : "private: left out of the answers";
       addRow($("zone-rows"), [title, words]).cells[1].colSpan = 3;
     }
   }
