@@ -17,7 +17,7 @@ function remarkText({ fixed, trust }, view, idleReason) {
   if (view.tilt === undefined) return "aim not known";
   const remarks = [
     fixed && "fixed",
-    idleReason && (idleReason === "covered" ? "adds nothing" : "sees nothing"),
+    idleReason && idleReason !== "covered" && "sees nothing",
     view.preset && `preset ${view.preset}`,
     view.bearing === null && `heading not known; pan ${view.pan}°`,
     trust && `view ${trust}`,

@@ -379,10 +379,12 @@ class SiteMap {
     if (!text) return;
     const { pen } = this;
     const short = text.length > 32 ? `${text.slice(0, 31)}…` : text;
-    const [x, top] = this.viewport.toScreen(place);
+    const [left, top] = this.viewport.toScreen(place);
     const y = top + down;
     pen.font = "12px sans-serif";
     const halfWidth = pen.measureText(short).width / 2 + 2;
+    // A name at the edge moves in, so that it is not cut off.
+    const x = this.viewport.shows(place) ? clamp(left, halfWidth, this.viewport.width - halfWidth) : left;
     const inTheWay = (other) => Math.abs(other.x - x) < other.halfWidth + halfWidth && Math.abs(other.y - y) < 13;
     if (this.labels.some(inTheWay)) return;
     this.labels.push({ x, y, halfWidth });
