@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
 from anaconda_ros.report.answers.ground import SiteGround
-from anaconda_ros.site import Camera, Footprint, Site
+from anaconda_ros.site import Camera, Disc, Footprint, Site
 from anaconda_ros.site.footprint import WITHHELD
 from anaconda_ros.site.fov import wrap
 from anaconda_ros.site.offer import allowed
@@ -39,7 +39,10 @@ def todays_views(ground: SiteGround) -> dict[str, Today]:
 def _options(site: Site, camera: Camera, footprints: Sequence[Footprint]) -> list[Today]:
     """What the camera may be seeing: one view if that is known, or else all that face nearest to its heading."""
     if camera.today is not None:
-        return [Today("given", site.footprints(camera, [camera.today])[0])]
+        aim = camera.today
+        if isinstance(camera.fov, Disc):  # its one tilt stands for any, and at a shallow one it would see nothing
+            aim = aim._replace(tilt=camera.aims[0].tilt)
+        return [Today("given", site.footprints(camera, [aim])[0])]
     if len(footprints) == 1:
         return [Today("fixed", footprints[0])]
     aims = camera.aims

@@ -15,7 +15,7 @@ def today(site):
 
 
 def test_a_given_aim_need_be_no_action():
-    source, footprint = today(row(0, fov=Disc(7, 2), heading=90, today=Aim(0, -45)))
+    source, footprint = today(row(0, fov=Disc(7, 2), heading=90, today=Aim(0, -10)))
     assert source == "given" and footprint.shape.centroid.distance(shapely.Point(0, 7)) < 0.01
 
 

@@ -80,7 +80,7 @@ function answerToday({ ground, weighted, today }) {
   answer(
     "answer-today",
     change,
-    change === "The same" ? "area as with today's aims" : "ground than with today's aims",
+    `${change === "The same" ? "area as" : "ground than"} with today's aims${today.assumed ? ", as assumed" : ""}`,
     `${squareMetres(ground.seen)} against ${squareMetres(ground.today)} today, by plain area.`,
     weighted && `Weighted by what the site says matters most: ${changeText(weighted).toLowerCase()}.`,
     sources.filter(Boolean).join(" "),
