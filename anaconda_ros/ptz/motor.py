@@ -32,12 +32,12 @@ from typing import Literal, NamedTuple
 from anaconda_ros.ptz.backoff import AFTER_REFUSED_LOGIN, Backoff
 from anaconda_ros.ptz.calibration import Calibration
 from anaconda_ros.ptz.driver import Capabilities, DeviceError, Driver, LoginError, Mode, Position
-from anaconda_ros.ptz.habits import Habit, Habits
 from anaconda_ros.ptz.limits import Limits
 from anaconda_ros.ptz.motion.attempt import Goal, Outcome, is_placeholder
+from anaconda_ros.ptz.motion.habits import Habit, Habits
 from anaconda_ros.ptz.motion.steering import Steering, goes_to_angles, new_rig
 from anaconda_ros.ptz.motion.travel import change, describe
-from anaconda_ros.ptz.trust import Trust
+from anaconda_ros.ptz.motion.trust import Trust
 
 State = Literal["connecting", "offline", "resting", "moving", "stuck", "manual", "parked", "touring", "held"]
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from anaconda_ros.errors import InputError
 from anaconda_ros.files import read_text
-from anaconda_ros.ptz.trust import TRUSTS
+from anaconda_ros.ptz.motion.trust import TRUSTS
 from anaconda_ros.report.accounts import Accounts
 from anaconda_ros.report.result import VERSION, Plan, Result
 

@@ -7,7 +7,7 @@ from anaconda_ros.ptz import DeviceError, Position
 from anaconda_ros.ptz.driver import LoginError
 from anaconda_ros.ptz.motion.attempt import Goal
 
-from support.bench import Bench
+from support.devices.bench import Bench
 
 EAST, WEST = Goal(Position(90, -30)), Goal(Position(-90, -30))
 

@@ -9,8 +9,8 @@ from hypothesis import settings
 
 from anaconda_ros.ptz import DeviceError, Position, open_driver
 
-from support.onvif_device import FakeOnvif
-from support.vapix_device import FakeVapix
+from support.devices.onvif_device import FakeOnvif
+from support.devices.vapix_device import FakeVapix
 
 PASSWORD = "s3crét <&> word"
 VISCA_LINKS = ("tcp", "udp", "sony", "serial")

@@ -7,7 +7,7 @@ from rclpy.qos import QoSProfile
 from anaconda_ros.nodes.diagnostics import health_from
 from anaconda_ros.nodes.endpoints import subscribe
 from anaconda_ros.nodes.health import PREFIX
-from anaconda_ros.ptz.trust import TRUSTS
+from anaconda_ros.ptz.motion.trust import TRUSTS
 
 _MOST_CAMERAS = 5000  # anyone may publish there
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from anaconda_ros.ptz.driver import Driver, NoAnswer, Position
 from anaconda_ros.ptz.limits import Limits
 from anaconda_ros.ptz.motion.travel import Travel, change, turned
-from anaconda_ros.ptz.trust import Trust
+from anaconda_ros.ptz.motion.trust import Trust
 
 REST = 1.5  # [s] without motion, after which a motor that has moved has also finished
 

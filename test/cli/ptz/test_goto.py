@@ -7,7 +7,7 @@ from anaconda_ros.ptz import Capabilities, Position
 from anaconda_ros.ptz.motion import attempt
 from anaconda_ros.ptz.simulated import SimulatedDriver
 
-from support.visca_device import FakeVisca
+from support.devices.visca_device import FakeVisca
 
 pytestmark = pytest.mark.usefixtures("brisk")
 

@@ -9,9 +9,9 @@ import pytest
 from anaconda_ros.ptz import Position
 from anaconda_ros.ptz.motion import nudges
 
-from support.onvif_device import FakeOnvif, FakeRecorder
-from support.vapix_device import FakeVapix
-from support.visca_device import FakeVisca
+from support.devices.onvif_device import FakeOnvif, FakeRecorder
+from support.devices.vapix_device import FakeVapix
+from support.devices.visca_device import FakeVisca
 
 pytestmark = pytest.mark.usefixtures("brisk")
 

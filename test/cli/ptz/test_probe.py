@@ -5,7 +5,7 @@ from anaconda_ros.cli.ptz import connection
 from anaconda_ros.ptz import Position
 from anaconda_ros.site import load_site
 
-from support.visca_device import FakeVisca
+from support.devices.visca_device import FakeVisca
 
 SECRET = "s3cr'et @:/x"
 

@@ -13,7 +13,7 @@ from anaconda_ros.ptz import Position
 from anaconda_ros.site import Camera, Device, Disc, Site, Zone
 from anaconda_ros.study import simulate
 
-from support.onvif_device import FakeOnvif
+from support.devices.onvif_device import FakeOnvif
 from support.rays import random_yard
 from support.ros import Healths
 from support.scenes import saved

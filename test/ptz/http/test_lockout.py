@@ -8,8 +8,8 @@ import pytest
 from anaconda_ros.ptz import open_driver
 from anaconda_ros.ptz.driver import LoginError
 
-from support.onvif_device import FakeOnvif, FakeRecorder
-from support.vapix_device import FakeVapix
+from support.devices.onvif_device import FakeOnvif, FakeRecorder
+from support.devices.vapix_device import FakeVapix
 
 KINDS = [
     *((FakeOnvif, {"login": login}) for login in ("token", "digest", "strict_digest", "either", "both")),

@@ -9,8 +9,8 @@ from anaconda_ros.ptz.driver import LoginError
 from anaconda_ros.ptz.http.login import Login, parse_challenges
 from anaconda_ros.ptz.registry import open_driver
 
+from support.devices.vapix_device import FakeVapix
 from support.drivers import PASSWORD, connected, failure, onvif_and_vapix, quick
-from support.vapix_device import FakeVapix
 
 
 @onvif_and_vapix

@@ -11,10 +11,10 @@ import pytest
 from anaconda_ros.ptz.driver import Position
 from anaconda_ros.ptz.registry import open_driver
 
+from support.devices.onvif_device import FakeOnvif
+from support.devices.vapix_device import FakeVapix
+from support.devices.web_server import FAULTS
 from support.drivers import connected, failure, onvif_and_vapix
-from support.onvif_device import FakeOnvif
-from support.vapix_device import FakeVapix
-from support.web_server import FAULTS
 
 
 @onvif_and_vapix

@@ -7,7 +7,7 @@ from anaconda_ros.ptz import Position
 from anaconda_ros.ptz.driver import Refused
 from anaconda_ros.ptz.motion.attempt import Goal
 
-from support.bench import Bench
+from support.devices.bench import Bench
 
 ALL_ROUND = {"absolute": False, "pan_limits": (-180, 180), "tilt_limits": (-90, 90)}
 

@@ -6,7 +6,7 @@ from anaconda_ros.ptz import Position
 from anaconda_ros.ptz.calibration import Axis, Calibration
 from anaconda_ros.ptz.motion.attempt import Goal
 
-from support.bench import Bench
+from support.devices.bench import Bench
 
 EVERY_WAY = {"relative": True, "continuous": True, "presets": ("gate", "yard")}
 ONLY_PRESETS = {"absolute": False, "presets": ("gate", "yard")}

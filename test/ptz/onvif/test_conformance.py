@@ -14,11 +14,11 @@ import pytest
 from anaconda_ros.ptz.driver import DeviceError, Position
 from anaconda_ros.ptz.registry import open_driver
 
+from support.devices.onvif_device import FakeOnvif
 from support.drivers import (
     PASSWORD,
     connected,
 )
-from support.onvif_device import FakeOnvif
 
 
 @pytest.mark.slow

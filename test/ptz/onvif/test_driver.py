@@ -4,9 +4,9 @@ import pytest
 
 from anaconda_ros.ptz.driver import DeviceError, Position
 
+from support.devices.onvif_device import FakeOnvif
+from support.devices.onvif_xml import fault, status
 from support.drivers import PASSWORD, connected
-from support.onvif_device import FakeOnvif
-from support.onvif_xml import fault, status
 
 
 def test_without_absolute_spaces_it_has_only_presets():

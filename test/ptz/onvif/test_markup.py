@@ -7,12 +7,12 @@ from hypothesis import strategies as st
 from anaconda_ros.ptz.driver import DeviceError
 from anaconda_ros.ptz.onvif.markup import parse_xml
 
+from support.devices.onvif_device import FakeOnvif
+from support.devices.onvif_xml import status
 from support.drivers import (
     connected,
     quick,
 )
-from support.onvif_device import FakeOnvif
-from support.onvif_xml import status
 
 MALFORMED = {
     "empty": ((200, ""), "well-formed"),

@@ -9,9 +9,9 @@ from anaconda_ros.ptz.onvif.markup import parse_xml
 from anaconda_ros.ptz.onvif.soap import parse_time
 from anaconda_ros.ptz.registry import open_driver
 
+from support.devices.onvif_device import FakeOnvif
+from support.devices.onvif_xml import tags
 from support.drivers import connected, quick
-from support.onvif_device import FakeOnvif
-from support.onvif_xml import tags
 
 
 @pytest.mark.parametrize("time_needs_login", [False, True])

@@ -10,9 +10,9 @@ from anaconda_ros.ptz.onvif.markup import parse_xml
 from anaconda_ros.ptz.onvif.spaces import PanTiltSpaces, ZoomSpaces
 from anaconda_ros.ptz.registry import open_driver
 
+from support.devices.onvif_device import FakeOnvif
+from support.devices.onvif_xml import SPACES, space, status, tags
 from support.drivers import PASSWORD, connected, quick
-from support.onvif_device import FakeOnvif
-from support.onvif_xml import SPACES, space, status, tags
 
 
 @pytest.mark.parametrize("spaces", [("degrees", "generic"), ("generic", "degrees")])

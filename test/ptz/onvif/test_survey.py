@@ -3,8 +3,8 @@ import pytest
 from anaconda_ros.ptz.driver import DeviceError, Position
 from anaconda_ros.ptz.onvif.markup import parse_xml
 
+from support.devices.onvif_device import FakeOnvif
 from support.drivers import connected
-from support.onvif_device import FakeOnvif
 
 
 def test_connecting_only_asks():

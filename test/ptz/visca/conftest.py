@@ -4,7 +4,7 @@ import pytest
 
 from anaconda_ros.ptz import open_driver
 
-from support.visca_device import FakeVisca
+from support.devices.visca_device import FakeVisca
 
 
 @pytest.fixture

@@ -15,11 +15,11 @@ from anaconda_ros.msg import CameraAction, Coverage
 from anaconda_ros.ptz import Position
 from anaconda_ros.site import Camera, Device, Disc, Site
 
-from support.onvif_device import FakeOnvif
+from support.devices.onvif_device import FakeOnvif
+from support.devices.vapix_device import FakeVapix
+from support.devices.visca_device import FakeVisca
 from support.ros import Healths, launch, needs_launch
 from support.scenes import guarded, row, saved
-from support.vapix_device import FakeVapix
-from support.visca_device import FakeVisca
 
 PASSWORD = "s3cret-Passw0rd"
 QUICK = {"dwell": 0.3, "moves_per_hour": 1000, "stall_time": 2.0}

@@ -10,7 +10,7 @@ from anaconda_ros.ptz import Position
 from anaconda_ros.report import load_results
 from anaconda_ros.site import Aim, Camera, Device, Ptz, Site
 
-from support.onvif_device import FakeOnvif
+from support.devices.onvif_device import FakeOnvif
 from support.ros import Healths
 from support.scenes import saved
 

@@ -3,9 +3,9 @@
 import re
 import time
 
-from support.visca_commands import ViscaCommands
-from support.visca_faults import Faults
-from support.visca_server import ViscaServer
+from support.devices.visca_commands import ViscaCommands
+from support.devices.visca_faults import Faults
+from support.devices.visca_server import ViscaServer
 
 
 class FakeVisca(ViscaServer, ViscaCommands):

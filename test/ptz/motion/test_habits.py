@@ -7,7 +7,7 @@ import pytest
 from anaconda_ros.ptz import Position
 from anaconda_ros.ptz.motion.attempt import Goal
 
-from support.bench import Bench
+from support.devices.bench import Bench
 
 EAST = Goal(Position(90, -30))
 HOME = Position(-40, -10)

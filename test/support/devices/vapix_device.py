@@ -5,7 +5,7 @@ from urllib.parse import parse_qsl, urlsplit
 
 from anaconda_ros.ptz.driver import Position
 
-from support.web_device import FakeWeb
+from support.devices.web_device import FakeWeb
 
 
 class FakeVapix(FakeWeb):

@@ -8,8 +8,8 @@ from urllib.request import parse_http_list, parse_keqv_list
 
 from anaconda_ros.ptz.driver import Position
 
-from support.head import Head
-from support.web_server import WebServer
+from support.devices.head import Head
+from support.devices.web_server import WebServer
 
 
 class FakeWeb(WebServer):

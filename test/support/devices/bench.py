@@ -5,7 +5,7 @@ from anaconda_ros.ptz.driver import NoAnswer, Refused
 from anaconda_ros.ptz.limits import Limits
 from anaconda_ros.ptz.motor import Motor
 
-from support.head import Head
+from support.devices.head import Head
 
 
 class Bench(Driver):

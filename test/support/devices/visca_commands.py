@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from anaconda_ros.ptz import Position
 
-from support.head import Head
+from support.devices.head import Head
 
 
 class Kind(NamedTuple):

@@ -10,9 +10,9 @@ from xml.sax.saxutils import escape
 
 from anaconda_ros.ptz.driver import Position
 
-from support.head import Head
-from support.onvif_xml import SPACES, envelope, fault, space, tags
-from support.web_device import FakeWeb
+from support.devices.head import Head
+from support.devices.onvif_xml import SPACES, envelope, fault, space, tags
+from support.devices.web_device import FakeWeb
 
 SERVICES = {
     "http://www.onvif.org/ver10/device/wsdl": "/onvif/device_service",
