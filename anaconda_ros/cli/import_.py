@@ -14,7 +14,7 @@ from anaconda_ros.errors import InputError
 from anaconda_ros.site import Camera, Disc, Origin, Ptz
 from anaconda_ros.site.fov import DENSITIES, MAX_ACTIONS, MAX_DISTANCE, Aim
 from anaconda_ros.site.importers import ImportOptions, import_site, save_checked
-from anaconda_ros.site.importers.options import FIXED_TILT, LIMITS, Bounds
+from anaconda_ros.site.importers.options import FIXED_TILT, HEIGHT_UNITS, LIMITS, Bounds
 from anaconda_ros.site.importers.output import check_target
 from anaconda_ros.site.importers.roles import ROLES
 
@@ -69,10 +69,11 @@ def _add_camera_defaults(parser: argparse.ArgumentParser) -> None:
 
 def _add_clarifications(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("what the files do not say").add_argument
-    add("--crs", help="of the cameras: metres, degrees or EPSG:n")
+    add("--crs", help="of the cameras: metres, another unit, degrees or EPSG:n")
     add("--obstacles-crs", metavar="CRS", help="the same for the obstacles")
     add("--area-crs", metavar="CRS", help="the same for the area")
     add("--origin", type=_origin, metavar="LAT,LON", help="the place of x = y = 0 (amid the cameras)")
+    add("--height-unit", choices=HEIGHT_UNITS, help="of the heights that name none, of cameras and obstacles (m)")
     add("--swap-axes", action="store_true", help="swap the two coordinates of every camera")
     add("--encoding", help="of the camera list, such as cp1250")
     add("--decimal", choices=tuple(_DECIMAL_MARKS), metavar="point|comma", help="the decimal mark")
@@ -144,6 +145,7 @@ def _options(arguments: argparse.Namespace) -> ImportOptions:
         obstacles_crs=arguments.obstacles_crs,
         area_crs=arguments.area_crs,
         origin=arguments.origin,
+        height_unit=arguments.height_unit,
         swap_axes=arguments.swap_axes,
         skip_bad_rows=arguments.skip_bad_rows,
         unknown_blocks=arguments.unknown == "obstacle",

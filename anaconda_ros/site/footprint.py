@@ -12,7 +12,7 @@ from anaconda_ros.arrays import Floats
 MAX_VERTICES = 4096  # of a footprint in a message
 
 _SLIT = 4  # steps of the grid: the width of a cut from a hole to the outside, which rounding cannot close
-_SLIT_DIRECTION = np.array([1.0, 0.0618])  # not along an axis, where round numbers put both corners and targets
+SLIT_DIRECTION = np.array([1.0, 0.0618])  # not along an axis, where round numbers put both corners and targets
 _GRID_BITS = 20  # a float32 has 24 significant bits, so this leaves some to spare
 
 Shape = Any  # a shapely geometry
@@ -91,12 +91,12 @@ def _holes_of(polygon: Shape) -> list[Shape]:
 def _slit(hole: Shape, shape: Shape, step: float) -> Shape:
     """From the hole's last corner in one direction to the next edge, which is the outline's or a further hole's."""
     corners = shapely.get_coordinates(hole)
-    start = corners[(corners @ _SLIT_DIRECTION).argmax()]
+    start = corners[(corners @ SLIT_DIRECTION).argmax()]
     west, _, east, _ = shape.bounds
-    ray = shapely.LineString([start + step * _SLIT_DIRECTION, start + (east - west + 1) * _SLIT_DIRECTION])
+    ray = shapely.LineString([start + step * SLIT_DIRECTION, start + (east - west + 1) * SLIT_DIRECTION])
     crossings = shapely.get_coordinates(ray.intersection(shape.boundary))
     end = crossings[crossings[:, 0].argmin()] if len(crossings) else start
-    overlap = 4 * _SLIT * step * _SLIT_DIRECTION
+    overlap = 4 * _SLIT * step * SLIT_DIRECTION
     return shapely.LineString([start - overlap, end + overlap]).buffer(_SLIT * step / 2, cap_style="flat")
 
 

@@ -89,6 +89,10 @@ class Disc:
         centre = outline.mean(axis=0)
         return centre + self.radius * _around_unit_circle(_CORNERS_AROUND_A_DISC)
 
+    def steepest_rise(self, aim: Aim) -> float:
+        """A disc has no picture, whose upper edge would limit that."""
+        return math.inf
+
     @property
     def eye_height(self) -> float:
         """Above the ground, in metres."""
@@ -162,6 +166,14 @@ class Ptz:
                     fraction = (level - one[2]) / (other[2] - one[2])
                     points.append((one + fraction * (other - one))[None])
         return np.concatenate(points)[:, :2]
+
+    def steepest_rise(self, aim: Aim) -> float:
+        """The most metres that a ray of the image climbs for each along the ground; negative if all point down."""
+        upper_right, _, _, upper_left = self._corner_rays(aim, heading=aim.pan)  # so that they face +x
+        middle = (upper_right + upper_left) / 2
+        if middle[0] <= 0 or aim.tilt < -45:  # it may look past the vertical, and have another edge uppermost
+            return math.inf
+        return max(float(z / math.hypot(x, y)) for x, y, z in (middle, upper_right))
 
     def range_at(self, density: float, zoom: float, subject_height: float = 0.0) -> float:
         """How far along the ground the image has that many pixels a metre, at the slant distance."""

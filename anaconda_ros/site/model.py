@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 import shapely
 
-from anaconda_ros.arrays import Bools, Floats
+from anaconda_ros.arrays import Floats
 from anaconda_ros.errors import InputError
 from anaconda_ros.site.equipment import Device
 from anaconda_ros.site.footprint import WITHHELD, Footprint, Shape, polygons_of, snap, snap_step
@@ -17,7 +17,7 @@ from anaconda_ros.site.fov import Aim, Disc, Ptz
 from anaconda_ros.site.geo import Origin
 from anaconda_ros.site.obstacles import Obstacles
 from anaconda_ros.site.offer import Offer, allowed, offer, offer_on_the_move
-from anaconda_ros.site.privacy import Volume, intruding, private_volumes
+from anaconda_ros.site.privacy import PrivateSpace
 from anaconda_ros.site.shadows import EYE_MARGIN, WALL_DEPTH, Sight, in_sight
 
 _EMPTY = shapely.Polygon()
@@ -154,7 +154,7 @@ class Site:
         if obstacles:
             unshadowed = in_sight(position, obstacles, Sight(camera.fov.eye_height, self.subject_height), reach)
             shapes = [snap(shape, step) for shape in shapely.intersection(shapes, unshadowed)]
-        intrudes = self._intrudes(camera, aims)
+        intrudes = self._private_space.shown_by(camera.fov, aims, camera.heading, position)
         return tuple(WITHHELD if private else Footprint(shape) for shape, private in zip(shapes, intrudes, strict=True))
 
     def walled_in(self, camera: Camera) -> bool:
@@ -178,18 +178,27 @@ class Site:
             if self._obstacles.touching(shapely.Point(target.position)):
                 name = target.name or target.position
                 lines.append(f"the target {name} lies within an obstacle, where no camera can see it")
+        return lines + self._warnings_of_private_zones()
+
+    def _warnings_of_private_zones(self) -> list[str]:
+        zones = [zone.polygon for zone in self.zones if zone.private]
+        lines = [
+            f"the target {target.name or target.position} lies in a private zone, where no camera may see it"
+            for target in self.targets
+            if shapely.intersects_xy(zones, *target.position).any()
+        ]
+        lensless = [camera.id for camera in self.cameras if camera.device and isinstance(camera.fov, Disc)]
+        if zones and lensless:
+            lines.append(
+                f"only the discs of {', '.join(lensless)} are kept off private zones, and a real camera sees far more: "
+                "give them the model ptz"
+            )
         return lines
 
-    def _intrudes(self, camera: Camera, aims: Sequence[Aim]) -> Bools:
-        if not self._private_volumes:
-            return np.zeros(len(aims), dtype=bool)
-        position = np.array(camera.position, dtype=float)
-        return intruding(camera.fov, aims, camera.heading, position, self._private_volumes, self._obstacles)
-
     @cached_property
-    def _private_volumes(self) -> list[Volume]:
+    def _private_space(self) -> PrivateSpace:
         zones = [zone.polygon for zone in self.zones if zone.private]
-        return private_volumes(zones, self._obstacles, self.subject_height)
+        return PrivateSpace(zones, self._obstacles, self.subject_height)
 
     @cached_property
     def _obstacles(self) -> Obstacles:

@@ -8,7 +8,7 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from anaconda_ros.site.footprint import NO_GROUND, WITHHELD, Footprint
+from anaconda_ros.site.footprint import WITHHELD, Footprint
 from anaconda_ros.site.fov import Aim, wrap
 from anaconda_ros.site.view import NO_ACTION
 
@@ -51,7 +51,7 @@ def offer_on_the_move(aims: Sequence[Aim], footprints: Sequence[Footprint]) -> O
 
 
 def _of_actions(actions: Sequence[int], footprints: Sequence[Footprint]) -> Offer:
-    return Offer(tuple(actions), tuple(NO_GROUND if action == NO_ACTION else footprints[action] for action in actions))
+    return Offer(tuple(actions), tuple(WITHHELD if action == NO_ACTION else footprints[action] for action in actions))
 
 
 def _nearest(wanted: Aim, available: Sequence[int], aims: Sequence[Aim]) -> int:

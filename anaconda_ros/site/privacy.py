@@ -3,6 +3,9 @@
 A footprint is the ground that a camera sees well enough to count. Its picture shows more: all that lies beyond the
 cut-off, and all that stands above the ground. So privacy is judged on the whole pyramid of the view, out to any
 distance. It must miss the zone from the ground up to the subject's height, and any obstacle in the zone up to its top.
+
+The work is done on the plan. What hides a point hides all below it, so shadows are cast only on the highest level of a
+volume that the picture can hold. That errs towards withholding.
 """
 
 from collections.abc import Sequence
@@ -22,64 +25,97 @@ _LEAST_AREA = 1e-9  # [m²] less is a rounding error between two shadows
 _SKY = 1000.0  # [m] the top of an obstacle with no height
 
 
-class Volume(NamedTuple):
+class _Volume(NamedTuple):
     """A piece of space that no camera may see: a plan, from the ground up to `top`."""
 
     plan: Shape
     top: float  # [m]
 
 
-def private_volumes(zones: Sequence[Shape], obstacles: Obstacles, subject_height: float) -> list[Volume]:
-    """For each zone its ground, and each obstacle that stands in it."""
-    volumes = []
-    for zone in zones:
-        volumes.append(Volume(_with_margin(zone), subject_height))
-        for outline, height in obstacles.touching(zone):
-            within = outline.intersection(zone)
-            if within.area > 0 and height > subject_height:
-                volumes.append(Volume(_with_margin(within), min(height, _SKY)))
-    return volumes
+class _Lookout(NamedTuple):
+    """A camera, as far as privacy goes."""
+
+    fov: Disc | Ptz
+    heading: float
+    position: Floats  # (2,) where it is mapped; its footprints start there
+    eye: Floats  # (2,) where it looks from: outside its wall, if it is mapped within one
+    is_walled_in: bool
 
 
-def intruding(
-    fov: Disc | Ptz,
-    aims: Sequence[Aim],
-    heading: float,
-    position: Floats,
-    volumes: Sequence[Volume],
-    obstacles: Obstacles,
-) -> Bools:
-    """(aims,): whether each shows any part of any volume."""
-    intrudes = np.zeros(len(aims), dtype=bool)
-    eye = obstacles.eye_of(position, fov.eye_height)
-    if eye is None:
-        return intrudes
-    for volume in volumes:
-        farthest = float(np.hypot(*(shapely.get_coordinates(volume.plan) - eye).T).max())
-        outlines = [fov.whole_view(aim, heading, volume.top, farthest + 1) for aim in aims]
-        # A camera that is mapped within its wall looks from outside it, but its footprints start from where it is.
-        lenses = [eye] if volume.plan.contains(shapely.Point(position)) else np.unique([eye, position], axis=0)
-        for lens in lenses:
-            in_view = shapely.intersection(_hulls(outlines, lens), volume.plan)  # (aims,)
-            intrudes |= _any_in_sight(in_view, eye, Sight(fov.eye_height, volume.top), obstacles)
-    return intrudes
+class PrivateSpace:
+    """The private zones of one site."""
+
+    def __init__(self, zones: Sequence[Shape], obstacles: Obstacles, subject_height: float) -> None:
+        self._obstacles = obstacles
+        self._volumes = []
+        for zone in zones:
+            self._volumes.append(_Volume(_with_margin(zone), subject_height))
+            for outline, height in obstacles.touching(zone):
+                within = outline.intersection(zone)
+                if within.area > 0 and height > subject_height:
+                    self._volumes.append(_Volume(_with_margin(within), min(height, _SKY)))
+        self._plans = shapely.STRtree([volume.plan for volume in self._volumes])
+        self._highest = max((volume.top for volume in self._volumes), default=0.0)
+
+    def shown_by(self, fov: Disc | Ptz, aims: Sequence[Aim], heading: float, position: Floats) -> Bools:
+        """(aims,): whether each shows any of it."""
+        shows = np.zeros(len(aims), dtype=bool)
+        if not self._volumes:
+            return shows
+        # One that the map walls in is more likely misplaced than blind, and its motor would turn all the same.
+        eye = self._obstacles.eye_of(position, fov.eye_height)
+        camera = _Lookout(fov, heading, position, eye=position if eye is None else eye, is_walled_in=eye is None)
+        corners = shapely.total_bounds(self._plans.geometries).reshape(2, 2)
+        distance = float(np.hypot(*np.abs(corners - position).max(axis=0))) + 2
+
+        # Most volumes are far outside every picture, which one query shows.
+        pictures = _plans_of_pictures(camera, aims, self._highest, distance, from_the_eye_only=False)
+        aim_of_pair, volume_of_pair = self._plans.query(pictures, "intersects")
+        for index in np.unique(volume_of_pair):
+            in_doubt = [aim for aim in aim_of_pair[volume_of_pair == index] if not shows[aim]]
+            if in_doubt:
+                shows[in_doubt] = self._show(camera, [aims[aim] for aim in in_doubt], self._volumes[index], distance)
+        return shows
+
+    def _show(self, camera: _Lookout, aims: list[Aim], volume: _Volume, distance: float) -> Bools:
+        is_within = volume.plan.contains(shapely.Point(camera.position))  # as on the wall of a private house
+        pictures = _plans_of_pictures(camera, aims, volume.top, distance, from_the_eye_only=is_within)
+        pieces = shapely.intersection(pictures, volume.plan)  # (aims,)
+        pairs = zip(aims, pieces, strict=True)
+        return np.array([self._is_in_sight(camera, aim, piece, volume.top) for aim, piece in pairs])
+
+    def _is_in_sight(self, camera: _Lookout, aim: Aim, piece: Shape, top: float) -> bool:
+        """Whether some of a piece of a volume's plan, which is in the picture, is in no shadow."""
+        if piece.area <= _LEAST_AREA:
+            return False
+        eye = shapely.Point(camera.eye)
+        corners = shapely.get_coordinates(piece)
+        farthest = float(np.hypot(*(corners - camera.eye).T).max())
+        slope = camera.fov.steepest_rise(aim)
+        highest_in_picture = camera.fov.eye_height + slope * (farthest if slope > 0 else piece.distance(eye))
+        sight = Sight(camera.fov.eye_height, subject=max(0.0, min(top, highest_in_picture)))
+
+        between = self._obstacles.touching(shapely.multipoints([camera.eye, *corners]).convex_hull)
+        if camera.is_walled_in:
+            between = [obstacle for obstacle in between if not obstacle.outline.intersects(eye)]
+        # The nearest few hide most pieces, and spare the work on the rest.
+        between.sort(key=lambda obstacle: obstacle.outline.distance(eye))
+        for obstacle in between:
+            piece = piece.difference(hidden(camera.eye, [obstacle], sight, reach=farthest))
+            if piece.area <= _LEAST_AREA:
+                return False
+        return True
 
 
 def _with_margin(shape: Shape) -> Shape:
     return shape.buffer(_MARGIN, join_style="mitre")
 
 
-def _hulls(outlines: list[Floats], lens: Floats) -> Shapes:
-    return shapely.convex_hull([shapely.multipoints(corners + lens) for corners in outlines])
-
-
-def _any_in_sight(shapes: Shapes, eye: Floats, sight: Sight, obstacles: Obstacles) -> Bools:
-    """Whether some of each shape is in no shadow. What hides the top of a volume hides all below it."""
-    is_there: Bools = shapely.area(shapes) > _LEAST_AREA
-    if not is_there.any():
-        return is_there
-    corners = shapely.get_coordinates(shapes[is_there])
-    between = shapely.multipoints([eye, *corners]).convex_hull
-    shadows = hidden(eye, obstacles.touching(between), sight, reach=float(np.abs(corners - eye).max()))
-    is_there[is_there] = shapely.area(shapely.difference(shapes[is_there], shadows)) > _LEAST_AREA
-    return is_there
+def _plans_of_pictures(
+    camera: _Lookout, aims: Sequence[Aim], top: float, distance: float, from_the_eye_only: bool
+) -> Shapes:
+    """(aims,): the plan of what each shows below `top`."""
+    lenses = [camera.eye] if from_the_eye_only else [camera.eye, camera.position]
+    outlines = [camera.fov.whole_view(aim, camera.heading, top, distance) for aim in aims]
+    corners = [np.concatenate([outline + lens for lens in lenses]) for outline in outlines]
+    return shapely.convex_hull([shapely.multipoints(points) for points in corners])

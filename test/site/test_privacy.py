@@ -1,5 +1,7 @@
 """Private zones: which actions are withheld, and that nothing chooses one."""
 
+import csv
+import json
 from dataclasses import replace
 
 import numpy as np
@@ -8,7 +10,7 @@ import shapely
 
 from anaconda_ros.policies import Choice, Policy
 from anaconda_ros.report import load_results, write_report
-from anaconda_ros.site import Aim, Camera, Disc, Ptz, Site, Zone, load_site
+from anaconda_ros.site import Aim, Camera, Device, Disc, Ptz, Site, Target, Zone, load_site
 from anaconda_ros.site.offer import allowed
 from anaconda_ros.study import Event, plan, simulate
 
@@ -158,3 +160,58 @@ def test_a_private_zone_needs_no_weight_and_a_later_zone_does_not_lift_it(tmp_pa
 def test_a_camera_mapped_within_its_wall_keeps_both_its_footprint_and_its_picture_clear():
     wall = {"obstacles": (shapely.box(-3, -9, 0.9, 9),)}  # from outside it, the picture runs from 7.3 m to 143.5 m
     assert allowed_by(private(6.5, -1, 7, 1), **wall) == allowed_by(private(143.2, -1, 150, 1), **wall) == [1]
+
+
+def test_a_camera_that_the_map_walls_in_is_kept_off_the_zone_all_the_same():
+    assert allowed_by(private(10, -1, 12, 1), obstacles=(shapely.box(-5, -5, 5, 5),)) == [1]
+
+
+@pytest.mark.parametrize(("tilt", "withheld"), [(-22, False), (0, True)])
+def test_a_house_above_a_wall_is_shown_only_if_the_picture_reaches_over_the_wall(tilt, withheld):
+    keys = {"obstacles": (shapely.box(9, -30, 10, 30), shapely.box(14, -3, 20, 3)), "obstacle_heights": (4, 10)}
+    assert allowed_by(private(11, -5, 25, 5), Ptz(height=3, presets=(Aim(0, tilt),)), **keys) == (
+        [] if withheld else [0]
+    )
+
+
+def test_a_real_camera_with_no_lens_and_a_target_that_none_may_see_are_named():
+    cameras = Camera("real", (0, 0), device=Device("sim://")), Camera("made_up", (0, 9))
+    site = Site(AREA, cameras, zones=(private(30, -1, 32, 1),), targets=(Target((31, 0), name="shed"),))
+    shed, discs = site.warnings()
+    assert "shed lies in a private zone" in shed and "only the discs of real are" in discs
+
+
+def test_the_report_keeps_to_the_scores_total_and_gives_no_installer_a_withheld_aim(tmp_path):
+    site = guarded_yard()
+    result = simulate(site, "steady", rounds=10)
+    write_report(tmp_path, site, result)
+    answers = json.loads((tmp_path / "answers.json").read_text())
+    assert answers["weighted"]["share_of_total"] == pytest.approx(result.coverage[-1], abs=1e-4)
+
+    write_report(tmp_path, site, replace(result, aims=result.aims | {"a": 0}, replay=[]))
+    row = next(csv.DictReader((tmp_path / "aims.csv").read_text().splitlines()))
+    assert (row["action"], row["bearing"]) == ("0", "") and "private zone: a" in (tmp_path / "report.html").read_text()
+
+
+def test_the_report_names_a_camera_that_was_carried_to_face_a_zone(tmp_path):
+    site = Site(AREA, (Camera("a", (0, 30), Ptz(presets=(Aim(0, -30),))),), zones=(private(10, -1, 12, 1),))
+    write_report(tmp_path, site, simulate(site, rounds=4, events=[Event(2, "move", "a", (0, 0))]))
+    assert '"reason": "private"' in json.dumps(json.loads((tmp_path / "answers.json").read_text()))
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_no_allowed_action_sees_the_wall_or_the_roof_of_a_private_house(seed):
+    site = random_yard(seed, cameras=4)
+    house, height = site.obstacles[0], site.obstacle_heights[0] or 30
+    aims = tuple(Aim(pan, tilt) for pan in range(0, 360, 60) for tilt in (-80, -40, -26, -10, 25, 70))
+    cameras = tuple(replace(camera, fov=replace(camera.fov, presets=aims)) for camera in site.cameras)
+    site = replace(site, cameras=cameras, zones=(Zone(house, 0, private=True),))
+
+    around = shapely.get_coordinates(house.buffer(1e-4, join_style="mitre").segmentize(0.1))
+    walls = [(x, y, z) for x, y in around for z in np.linspace(0, height, 25)]
+    roof = [(*place, height + 1e-4) for place in shapely.get_coordinates(house.buffer(-0.1).boundary)]
+    points = np.array(walls + roof)
+    for camera, footprints in zip(site.cameras, site.actions, strict=True):
+        in_sight = points[unobstructed(site, camera, points)]
+        assert not any(in_picture(camera, aims[action], in_sight).any() for action in allowed(footprints))
+        assert allowed(footprints)

@@ -5,6 +5,7 @@ are taken away in turn, the smallest view first, and one that is needed by the t
 """
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -61,9 +62,11 @@ def _causes_of_blindness(ground: SiteGround, views: Mapping[str, View]) -> dict[
     for camera, own in zip(site.cameras, site.actions, strict=True):
         if camera.id not in views:
             continue
-        if not allowed(own) or views[camera.id].footprint is WITHHELD:
+        view = views[camera.id]
+        has_been_carried = tuple(view.position) != camera.position
+        if view.footprint is WITHHELD or not (has_been_carried or allowed(own)):
             causes[camera.id] = "private"
-        elif site.walled_in(camera):
+        elif site.walled_in(replace(camera, position=view.position)):
             causes[camera.id] = "walled_in"
     return causes
 

@@ -53,6 +53,8 @@ class Shares:
         sums = np.array([target_weights.sum(), *(target_weights[which].sum() for which in self.of_targets())])
         for weight, layer in site.layers.items():
             sums += weight * np.array(self._of(layer))
+        # As in the run's coverage, a private zone's weight is in the total, though no camera may earn it.
+        sums[0] += sum(weight * common(layer, self._ground.private).area for weight, layer in site.layers.items())
         return Amounts(*sums.tolist())
 
     def of_targets(self) -> TargetsSeen:

@@ -3,6 +3,9 @@
 from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
+import numpy as np
+import shapely
+
 from anaconda_ros.report.answers.ground import SiteGround
 from anaconda_ros.site import Camera, Disc, Footprint, Site
 from anaconda_ros.site.footprint import WITHHELD
@@ -29,6 +32,10 @@ def todays_views(ground: SiteGround) -> dict[str, Today]:
     # To assume a poor tilt or zoom would flatter the result, so the one that sees most is taken.
     in_doubt = [option.footprint for own in options if len(own) > 1 for option in own]
     areas = ground.counted_areas([footprint.shape for footprint in in_doubt])
+    if site.targets:  # each counts as so many square metres
+        places = shapely.STRtree([shapely.Point(target.position) for target in site.targets])
+        view, target = places.query(np.array([each.shape for each in in_doubt], dtype=object), "intersects")
+        np.add.at(areas, view, [site.targets[k].weight for k in target])
     area_of = dict(zip(in_doubt, areas.tolist(), strict=True))
     return {
         camera.id: max(own, key=lambda option: area_of.get(option.footprint, 0.0))

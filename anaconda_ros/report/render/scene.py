@@ -14,7 +14,7 @@ from anaconda_ros.report.render.values import encodable
 from anaconda_ros.report.replay import Frame
 from anaconda_ros.report.result import Plan, Result, percent
 from anaconda_ros.site import Footprint, Site
-from anaconda_ros.site.footprint import Shape
+from anaconda_ros.site.footprint import WITHHELD, Shape
 from anaconda_ros.site.view import NO_ACTION, View
 
 
@@ -41,6 +41,9 @@ class Scene:
         else:
             self.frames = [_frame_of_aims(site, result)]
             self._note_missing_cameras()
+        withheld = [name for name, view in self.last_views.items() if view.footprint is WITHHELD]
+        if withheld:
+            self.notes.append(f"not counted, since they would show a private zone: {', '.join(withheld)}")
 
     @property
     def last_views(self) -> dict[str, View]:
@@ -143,7 +146,7 @@ def _frame_of_aims(site: Site, result: Result | Plan) -> Frame:
         if action <= NO_ACTION:
             views[camera.id] = View(position=camera.position, heard=heard)
         else:
-            aim = camera.aims[action]
+            aim = None if own[action] is WITHHELD else camera.aims[action]  # so that no installer is given it
             views[camera.id] = View(
                 position=camera.position, action=action, aim=aim, footprint=own[action], heard=heard
             )

@@ -3,7 +3,7 @@
 import numpy as np
 import shapely
 
-from anaconda_ros.site.footprint import Shape
+from anaconda_ros.site.footprint import SLIT_DIRECTION, Shape
 
 
 def without_slits(footprint: Shape, hairline: float) -> Shape:
@@ -14,7 +14,7 @@ def without_slits(footprint: Shape, hairline: float) -> Shape:
 
 
 def _may_have_slit(footprint: Shape, hairline: float) -> bool:
-    """Closing is slow, and seldom needed. A slit runs due east, so it has two level sides that are a hair apart."""
-    y = shapely.get_coordinates(footprint)[:, 1]  # (corners,)
-    levels = np.unique(y[1:][y[1:] == y[:-1]])
-    return bool((np.diff(levels) < hairline).any())
+    """Closing is slow, and seldom needed. A slit has two sides, which run in its one direction."""
+    east, north = np.diff(shapely.get_coordinates(footprint), axis=0).T  # each (sides,)
+    off_course = np.abs(north - east * SLIT_DIRECTION[1] / SLIT_DIRECTION[0])
+    return int(((off_course < hairline / 10) & (np.abs(east) > hairline)).sum()) >= 2

@@ -8,7 +8,7 @@ import shapely
 
 from anaconda_ros.errors import InputError
 from anaconda_ros.site.footprint import Shape, join, polygons_of
-from anaconda_ros.site.importers.crs import METRES, parse_crs, to_site, within_limit
+from anaconda_ros.site.importers.crs import is_local, parse_crs, to_site, within_limit
 from anaconda_ros.site.importers.formats.source import Source, named
 from anaconda_ros.site.importers.options import Bounds, ImportOptions
 from anaconda_ros.site.importers.positions import Positions
@@ -60,7 +60,7 @@ def area_of_bounds(bounds: Bounds, options: ImportOptions, positions: Positions)
     west, south, east, north = bounds
     if west >= east or south >= north:
         raise InputError("--area: the bounds are WEST,SOUTH,EAST,NORTH, with the lower values first")
-    if crs != METRES and not positions.origin:
+    if not is_local(crs) and not positions.origin:
         raise InputError(f"--area-crs: bounds in {crs} need --origin, since the cameras are in plain metres")
 
     given = shapely.get_coordinates(shapely.box(west, south, east, north))  # (5, 2), the first corner twice

@@ -11,7 +11,7 @@ from anaconda_ros.errors import InputError
 from anaconda_ros.site.footprint import Shape
 from anaconda_ros.site.importers.area import area_around, area_of_bounds, area_of_file, note_outliers
 from anaconda_ros.site.importers.cameras import longest_reach, read_cameras
-from anaconda_ros.site.importers.crs import METRES
+from anaconda_ros.site.importers.crs import is_local
 from anaconda_ros.site.importers.formats.ros_map import is_map, read_map
 from anaconda_ros.site.importers.formats.source import Source, listed
 from anaconda_ros.site.importers.options import ImportOptions
@@ -84,14 +84,14 @@ def _read_obstacles(
         return [], None
 
     if is_map(path):
-        if positions.crs != METRES and not options.origin:
+        if not is_local(positions.crs) and not options.origin:
             cause = f"the cameras are in {positions.crs}, and a ROS map does not say where on Earth it is"
             raise camera_list.error("", f"{cause}; give the place of the map's (0, 0) with --origin LAT,LON")
         ros_map = read_map(path, options.unknown_blocks, notes)
         obstacles = [Drawn(polygon) for shape in ros_map.obstacles for polygon in rounded(shape)]
         return obstacles, rounded(ros_map.rectangle)[0]
 
-    obstacles = read_shapes(Source(path, notes), "obstacles", options.obstacles_crs, positions)
+    obstacles = read_shapes(Source(path, notes), "obstacles", options.obstacles_crs, positions, options.height_unit)
     if obstacles:
         what = f"the obstacles of {path}"
         outlines = [obstacle.outline for obstacle in obstacles]

@@ -13,7 +13,7 @@ from anaconda_ros.site.importers.formats.records import GEOMETRY_X, GEOMETRY_Y, 
 from anaconda_ros.site.importers.formats.source import Source, listed, printable, quoted
 from anaconda_ros.site.importers.numbers import is_blank
 from anaconda_ros.site.importers.options import ImportOptions
-from anaconda_ros.site.importers.roles import ALL_ROLES, likely_columns, usual_columns
+from anaconda_ros.site.importers.roles import ALL_ROLES, FOLDER, likely_columns, usual_columns
 from anaconda_ros.site.importers.words import plain_name
 
 CellTest = Callable[[str], bool]  # whether a cell can have a certain role
@@ -107,7 +107,8 @@ def find_columns(
         if role in certain or rival in index:
             continue
         for column in likely_columns(role, _free_columns(role, header, options)):
-            if column not in index.values() and _fits(records, column, tests.get(role)):
+            is_free = column not in index.values() or header[column] == FOLDER
+            if is_free and _fits(records, column, tests.get(role)):
                 index[role] = column
                 break
     in_order = {role: index[role] for role in roles if role in index}

@@ -1,9 +1,10 @@
 """Coordinate reference systems: what a file's numbers mean, and how they become the site's metres.
 
-A system is METRES, DEGREES, "EPSG:n", "ESRI:n", or WKT if it has no code.
+A system is a local grid such as METRES or "feet", DEGREES, "EPSG:n", "ESRI:n", or WKT if it has no code.
 Points are always (points, 2), with the east coordinate first.
 """
 
+import math
 import re
 from functools import cache
 from typing import Any
@@ -16,6 +17,18 @@ from anaconda_ros.site.geo import Origin
 
 METRES = "metres"  # the site's own x and y
 DEGREES = "degrees"  # longitude and latitude, WGS 84
+
+# The site's own x and y in any unit: the metres in each, and its other names.
+_LOCAL_GRIDS = {
+    METRES: (1.0, "meters metre meter m local"),
+    "millimetres": (0.001, "millimeters mm"),
+    "centimetres": (0.01, "centimeters cm"),
+    "kilometres": (1000.0, "kilometers km"),
+    "inches": (0.0254, "inch in"),
+    "feet": (0.3048, "foot ft"),
+    "survey feet": (1200 / 3937, "usft ftus us-ft"),
+    "yards": (0.9144, "yard yd"),
+}
 
 MAX_COORDINATE = 9e7  # [m] leaves room for the area within the site file's limit
 
@@ -37,11 +50,22 @@ class _Wkt(str):
         return format(f"the system {name!r:.60}", spec)
 
 
+def local_grid(unit: str) -> str | None:
+    """The local grid that counts in the unit of that name, if there is one."""
+    unit = unit.strip().lower()
+    return next((grid for grid, (_, names) in _LOCAL_GRIDS.items() if unit in (grid, *names.split())), None)
+
+
+def is_local(crs: str) -> bool:
+    """Whether it has no place on Earth."""
+    return crs in _LOCAL_GRIDS
+
+
 def parse_crs(name: str, place: str) -> str:
     """The system that a user or a file names. `place` starts the message if it is not known."""
     text = name.strip().lower()
-    if text in ("metres", "meters", "m", "local"):
-        return METRES
+    if grid := local_grid(text):
+        return grid
     if _START_OF_WKT.match(text):
         return _parse_wkt(name.strip(), place)
     match = _CODE.fullmatch(text[:200])
@@ -52,7 +76,7 @@ def parse_crs(name: str, place: str) -> str:
     for authority in ("ESRI", "EPSG") if "esri" in text else ("EPSG", "ESRI"):
         if code and _transformer(f"{authority}:{code}") is not None:
             return f"{authority}:{code}"
-    raise InputError(f"{place}: {name!r:.80} is not metres, degrees or a known system such as EPSG:27700")
+    raise InputError(f"{place}: {name!r:.80} is not metres, another unit, degrees or a known system such as EPSG:27700")
 
 
 def _parse_wkt(wkt: str, place: str) -> str:
@@ -67,18 +91,20 @@ def _parse_wkt(wkt: str, place: str) -> str:
         system = pyproj.CRS.from_wkt(wkt)
     except pyproj.exceptions.ProjError:
         raise InputError(f"{place}: {wkt!r:.80} is not a valid definition of a coordinate system") from None
-    if system.is_engineering and all(axis.unit_conversion_factor == 1 for axis in system.axis_info):
-        return METRES  # a site's own grid
+    if system.is_engineering:  # a site's own grid
+        for grid, (metres, _) in _LOCAL_GRIDS.items():
+            if all(math.isclose(axis.unit_conversion_factor, metres, rel_tol=1e-7) for axis in system.axis_info[:2]):
+                return grid
     if system.equals("EPSG:4326", ignore_axis_order=True):
         return DEGREES
     if _transformer(wkt) is None:
-        raise InputError(f"{place}: {_Wkt(wkt)} gives no place on Earth, and is not in metres")
+        raise InputError(f"{place}: {_Wkt(wkt)} gives no place on Earth, and is not in a known unit")
     code = system.to_epsg(min_confidence=90)  # the same definition under the same name
     return parse_crs(f"EPSG:{code}", place) if code else _Wkt(wkt)
 
 
 def to_degrees(points: Floats, crs: str) -> Floats:
-    """Rows of (longitude, latitude), from any system but METRES."""
+    """Rows of (longitude, latitude), from any system but a local one."""
     if crs == DEGREES:
         return points
     east, north = points.T.tolist()
@@ -86,16 +112,18 @@ def to_degrees(points: Floats, crs: str) -> Floats:
 
 
 def to_site(points: Floats, crs: str, origin: Origin | None) -> Floats:
-    """Rows of (x, y). Only METRES needs no origin."""
-    if crs == METRES:
-        return points
+    """Rows of (x, y). Only a local grid needs no origin."""
+    if is_local(crs):
+        return points * metres_per_unit(crs)
     assert origin
     return origin.to_site(to_degrees(points, crs))
 
 
 def metres_per_unit(crs: str) -> float:
     """The length of one unit of a system's coordinates, as 0.3048 for one in feet. It is 1 for one in degrees."""
-    if crs in (METRES, DEGREES):
+    if is_local(crs):
+        return _LOCAL_GRIDS[crs][0]
+    if crs == DEGREES:
         return 1.0
     import pyproj
 

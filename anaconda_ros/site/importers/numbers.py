@@ -12,7 +12,7 @@ from collections.abc import Iterable
 
 from anaconda_ros.site.importers.formats.records import Exact
 from anaconda_ros.site.importers.formats.source import printable
-from anaconda_ros.site.importers.units import DEGREES_IN, FOOT, INCH, METRES_IN, length_unit
+from anaconda_ros.site.importers.units import DEGREES_IN, FOOT, INCH, METRES_IN
 from anaconda_ros.site.importers.words import plain_name
 
 _BLANK = {"", "-", "--", "–", "—", "?", "n/a", "#n/a", "na", "nan", "null", "none", "unknown", "\\n"}
@@ -48,9 +48,9 @@ def is_blank(cell: str) -> bool:
     return printable(cell).lower() in _BLANK
 
 
-def unit_of(column: str) -> float:
-    """The metres in one unit of a column such as "Height (ft)"."""
-    return length_unit(column) or 1.0
+def is_bare(cell: str) -> bool:
+    """Whether a length is a number alone, with no unit."""
+    return cell.strip()[-1:].isdigit() and not re.search(r"\d ?['′]", _THOUSANDS_GAP.sub("", cell))
 
 
 def read_angle(cell: str, hemispheres: str = "", unit: float = 1.0) -> float:

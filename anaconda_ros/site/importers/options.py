@@ -9,6 +9,8 @@ from anaconda_ros.site.fov import MAX_DISTANCE, Disc, Ptz
 from anaconda_ros.site.geo import Origin
 from anaconda_ros.site.model import Camera
 
+HEIGHT_UNITS = ("m", "cm", "mm", "ft", "in")
+
 Bounds = tuple[float, float, float, float]  # west, south, east, north
 
 FIXED_TILT = -20.0  # [deg] of a fixed camera that gives none, as in the site file
@@ -63,3 +65,4 @@ class ImportOptions:
     subject_height: float = 0.0  # [m] ground counts when the point this far above it is in view
     tilt: float | None = None  # [deg] above the horizon, of fixed cameras that give none
     level: str | None = None  # the only floor whose cameras are kept
+    height_unit: str | None = None  # one of HEIGHT_UNITS, for the heights that name none

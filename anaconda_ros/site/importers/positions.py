@@ -1,5 +1,6 @@
 """Where the rows of a camera list stand."""
 
+import math
 from dataclasses import dataclass, replace
 from itertools import compress
 
@@ -14,7 +15,9 @@ from anaconda_ros.site.importers.crs import (
     DEGREES,
     MAX_COORDINATE,
     METRES,
+    is_local,
     look_like_degrees,
+    metres_per_unit,
     middle,
     on_earth,
     parse_crs,
@@ -28,7 +31,7 @@ from anaconda_ros.site.importers.formats.records import Records, Row
 from anaconda_ros.site.importers.formats.source import Source, listed, named, quoted
 from anaconda_ros.site.importers.numbers import AmbiguousNumber, Lengths
 from anaconda_ros.site.importers.options import ImportOptions
-from anaconda_ros.site.importers.units import length_unit
+from anaconda_ros.site.importers.units import FOOT, length_unit
 from anaconda_ros.site.importers.words import plain_name
 
 MAX_SPREAD = 500e3  # [m] from the origin to most cameras; the projection is off by 0.1 % there
@@ -91,10 +94,10 @@ def read_positions(
     if not stated_crs:
         _check_assumed_crs(source, rows[0], given, crs, columns)
 
-    possible = within_limit(given) if crs == METRES else on_earth(to_degrees(given, crs))  # (rows,)
+    possible = within_limit(given) if is_local(crs) else on_earth(to_degrees(given, crs))  # (rows,)
     if crs == DEGREES:
         _check_not_swapped(source, rows, given, possible)
-    fault = f"beyond the limit of {MAX_COORDINATE:g} m" if crs == METRES else f"not a place on Earth in {crs}"
+    fault = f"beyond the limit of {MAX_COORDINATE:g} m" if is_local(crs) else f"not a place on Earth in {crs}"
     for k in np.flatnonzero(~possible):
         refuse_or_skip(rows[k], f"{point_text(given[k])} is {fault}")
     if not possible.any():
@@ -114,6 +117,11 @@ def _note_skipped(source: Source, skipped: list[tuple[str, str]]) -> None:
     others = [which for which, _ in skipped[_MAX_SKIP_NOTES:]]
     if others:
         source.note(f"also skipped, with no usable position: {listed(others)}")
+
+
+def are_in_feet(columns: Columns, crs: str) -> bool:
+    """Whether the positions are, by their column's name or their system."""
+    return any(math.isclose(unit, FOOT, rel_tol=1e-4) for unit in (_unit_of_positions(columns), metres_per_unit(crs)))
 
 
 def _unit_of_positions(columns: Columns) -> float:
@@ -159,8 +167,8 @@ def _stated_crs(source: Source, records: Records, columns: Columns, options: Imp
 
 def _on_site(source: Source, rows: list[Row], given: Floats, crs: str, stated_origin: Origin | None) -> Positions:
     """Project the positions around the stated origin, or else around their middle."""
-    if crs == METRES:
-        return Positions(rows=rows, given=given, points=given, crs=crs, origin=stated_origin)
+    if is_local(crs):
+        return Positions(rows=rows, given=given, points=to_site(given, crs, None), crs=crs, origin=stated_origin)
     origin = stated_origin
     if origin is None:
         longitude, latitude = middle(to_degrees(given, crs)).round(6).tolist()

@@ -8,6 +8,8 @@ from typing import NamedTuple
 from anaconda_ros.site.importers.units import UNIT_WORDS
 from anaconda_ros.site.importers.words import MAX_NAME, plain_name, vocabulary, words
 
+FOLDER = "folder"  # of a KML placemark; one file's folders may tell both types and statuses
+
 # For each role, groups of names: a column of an earlier group wins, and two of one group are ambiguous.
 # A name that is added here can make a file fail that imports today. Add it to the likely names.
 _USUAL_NAMES = {
@@ -57,6 +59,7 @@ _LIKELY_NAMES = {
         "cameratype cameratyp camtype cctvtype kameratyp typedecaméra tipodecámara 카메라종류 카메라유형 카메라구분",
         "type typ tipo kind art bauform bauart soort tyyppi тип 종류 유형 구분 種別 类型",
         "devicetype formfactor style category mobility model",
+        FOLDER,
     ),
     "steerable": ("ptz isptz hasptz ptzenabled ptzcapable pantiltzoom steerable movable revolving schwenkbar",),
     "fixed": ("fixed isfixed static",),
@@ -71,10 +74,11 @@ _LIKELY_NAMES = {
         "angledevue champdevision ángulodevisión campodevisión 화각 画角 视场角",
         "lens focallength focal objektiv brennweite focale objectif lente 렌즈 초점거리",
     ),
-    "device": ("surveillancetype",),
+    "device": ("surveillancetype", "surveillan surveill1 surveill2 surveill3"),  # as a shapefile cuts it short
     "status": (
         "status operationalstatus lifecycle lifecyclestatus statut état estado stato zustand 상태 운영상태 状態 状态",
         "state condition",
+        FOLDER,
     ),
     "working": ("active isactive enabled online operational working inservice aktiv actif activo",),
     "removed": (

@@ -10,8 +10,9 @@ from anaconda_ros.arrays import Floats
 from anaconda_ros.site.footprint import Shape, polygons_of
 from anaconda_ros.site.importers.crs import (
     DEGREES,
-    METRES,
+    is_local,
     look_like_degrees,
+    metres_per_unit,
     middle,
     on_earth,
     parse_crs,
@@ -58,7 +59,9 @@ class _Changes:
                 source.note(f"{what}: {listed(each_once)}")
 
 
-def read_shapes(source: Source, purpose: Purpose, stated_crs: str | None, cameras: Positions) -> list[Drawn]:
+def read_shapes(
+    source: Source, purpose: Purpose, stated_crs: str | None, cameras: Positions, height_unit: str | None = None
+) -> list[Drawn]:
     """The file's polygons, around the cameras' origin. `stated_crs` is --obstacles-crs or --area-crs."""
     collection = read_features(source, purpose)
     if collection is None:
@@ -66,7 +69,7 @@ def read_shapes(source: Source, purpose: Purpose, stated_crs: str | None, camera
         also = ", or a ROS map.yaml" if purpose == "obstacles" else ""
         raise source.error("", f"holds no shapes; --{purpose} takes {formats}{also}")
     changes = _Changes()
-    structures = Structures(collection.features)
+    structures = Structures(collection.features, height_unit)
     features = [feature for feature in collection.features if purpose == "area" or structures.is_obstacle(feature)]
     parts = _parts(source, features, changes)
 
@@ -74,6 +77,7 @@ def read_shapes(source: Source, purpose: Purpose, stated_crs: str | None, camera
     heights: dict[int, float | None] = {}  # by feature, which may have several parts
     if parts:
         crs = _crs_of(source, parts, f"--{purpose}-crs", stated_crs, collection.crs, cameras)
+        structures.plan_unit = metres_per_unit(crs)
         for part in parts:
             rings = [to_site(ring, crs, cameras.origin) for ring in part.rings]
             if not all(within_limit(ring).all() for ring in rings):
@@ -163,7 +167,7 @@ def _crs_of(
         crs = cameras.crs
         source.note(f"the coordinates do not look like degrees, so they are taken as {crs}; {option} names a system")
 
-    if crs != METRES and not cameras.origin:
+    if not is_local(crs) and not cameras.origin:
         hint = f"give the cameras' system with --crs, the place of their (0, 0) with --origin, or {option} metres"
         raise source.error("", f"its coordinates are {crs}, but the cameras' are plain metres; {hint}")
     if crs == DEGREES and not on_earth(middle(corners)):

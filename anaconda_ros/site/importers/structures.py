@@ -1,5 +1,6 @@
 """What the properties of a building or a wall say: how high it is, and whether it is an obstacle at all."""
 
+import math
 import re
 from collections.abc import Sequence
 from typing import Any
@@ -7,7 +8,8 @@ from typing import Any
 from anaconda_ros.site.importers.formats.geojson import Feature
 from anaconda_ros.site.importers.formats.records import Exact
 from anaconda_ros.site.importers.formats.source import Source, listed, quoted
-from anaconda_ros.site.importers.numbers import Lengths, is_blank, unit_of
+from anaconda_ros.site.importers.numbers import Lengths, is_bare, is_blank
+from anaconda_ros.site.importers.units import FOOT, METRES_IN, length_unit
 from anaconda_ros.site.importers.words import words
 
 LEVEL_HEIGHT = 3.0  # [m]
@@ -32,7 +34,11 @@ _Properties = dict[str, tuple[str, str]]  # by plain name: the name as it is in 
 class Structures:
     """Reads the features of one file, and notes what it made of them."""
 
-    def __init__(self, features: Sequence[Feature]) -> None:
+    def __init__(self, features: Sequence[Feature], height_unit: str | None) -> None:
+        self.plan_unit = 1.0  # [m] of the file's coordinates
+        self._height_unit = METRES_IN[height_unit] if height_unit else None
+        self._taken: dict[str, None] = {}  # the names of the properties that gave a height
+        self._has_bare_heights = False
         self._properties = {id(feature): _properties_of(feature) for feature in features}
         heights = (_first(own, _HEIGHT) for own in self._properties.values())
         self._lengths = Lengths((cell for _, cell in filter(None, heights)), delimiter="", stated_mark=None)
@@ -88,6 +94,10 @@ class Structures:
         )
         if any(count for _, count in counts):
             source.note("obstacles " + "; ".join(f"{what}: {count:,}" for what, count in counts if count))
+        if self._taken:
+            source.note(f"took heights from {listed([quoted(name) for name in self._taken])}")
+        if self._has_bare_heights and math.isclose(self.plan_unit, FOOT, rel_tol=1e-4):
+            source.note("bare heights were read as metres, though its plan is in feet; see --height-unit")
         read = {*_HEIGHT, *_LEVELS, *_RAISED, *_PLACE, *_OTHERS_READ}
         unused = {name: None for own in self._properties.values() for key, (name, _) in own.items() if key not in read}
         if unused:
@@ -98,8 +108,11 @@ class Structures:
         if found is None:
             return None
         name, cell = found
+        unit = length_unit(name) or self._height_unit
+        self._taken[name] = None
+        self._has_bare_heights |= unit is None and is_bare(cell)
         try:
-            height = self._lengths.read(cell, unit_of(name))
+            height = self._lengths.read(cell, unit or 1.0)
         except ValueError:
             height = 0.0
         if 0 < height <= _HIGHEST:  # 0 is how a table says that it does not know
@@ -112,6 +125,7 @@ class Structures:
         if found is None:
             return None
         name, cell = found
+        self._taken[name] = None
         counts = [_number(part) for part in cell.split(";")]  # parts of several heights
         if not all(count and 0 < count <= _MOST_LEVELS for count in counts):
             self._doubtful.append(f"{feature.name} ({name:.40} {quoted(cell)})")
@@ -150,7 +164,7 @@ def _number(text: str) -> float | None:
 
 
 def _is_underground(own: _Properties) -> bool:
-    if "underground" in (_text(own, "location"), _text(own, "parking"), _text(own, "building")):
+    if "underground" in (_text(own, "location"), _text(own, "building")):
         return True
     if _text(own, "underground") in ("yes", "true", "1") or _text(own, "tunnel") in ("yes", "culvert"):
         return True
@@ -160,4 +174,7 @@ def _is_underground(own: _Properties) -> bool:
     levels = [_number(level) for level in _text(own, "level").split(";")]
     is_low = (_number(_text(own, "layer")) or 0) < 0 or all(level is not None and level < 0 for level in levels)
     has_only_cellars = _number(_text(own, "buildinglevels")) == 0 and "buildinglevelsunderground" in own
+    if _text(own, "parking") == "underground":  # or it is a house with such a garage, and the levels are the house's
+        kind = _text(own, "building")
+        return kind in ("", "parking", "garage", "garages") or (kind == "yes" and not stands_above)
     return (is_low or has_only_cellars) and not stands_above

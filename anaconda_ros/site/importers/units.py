@@ -1,6 +1,7 @@
 """The units that a column's name or a cell can state."""
 
 import math
+import re
 
 from anaconda_ros.site.importers.words import plain_name, words
 
@@ -8,14 +9,15 @@ FOOT = 0.3048  # [m]
 INCH = 0.0254  # [m]
 SURVEY_FOOT = 1200 / 3937  # [m]
 
+_MARK_IN_BRACKETS = re.compile(r"""[(\[](?P<mark>['′"″])[)\]]""")
 _SPELLINGS_OF_METRES = {
     0.001: "mm millimetre millimetres millimeter millimeters milimetros millimetri мм",
-    0.01: "cm centimetre centimetres centimeter centimeters zentimeter centimetros centimetri см",
+    0.01: "cm cms centimetre centimetres centimeter centimeters zentimeter centimetros centimetri см",
     0.1: "dm decimetre decimetres decimeter decimeters",
     1.0: "m metre metres meter meters metros metri mtr mtrs м 미터",
     1000.0: "km kilometre kilometres kilometer kilometers км",
     INCH: "in inch inches zoll pouces pulgadas",
-    FOOT: "ft foot feet fuss pieds pies",
+    FOOT: "ft foot feet fuss pieds pies фут футы",
     SURVEY_FOOT: "usft ftus sft usfoot usfeet footus surveyft surveyfoot surveyfeet ussurveyft ussurveyfoot "
     "ussurveyfeet",
     3 * FOOT: "yd yds yard yards",
@@ -38,6 +40,8 @@ UNIT_WORDS = {*METRES_IN, *DEGREES_IN, "us", "survey"}
 
 def length_unit(column: str) -> float | None:
     """The metres in the unit that a name such as "Height (ft)" or "x_mm" states, if it states one."""
+    if mark := _MARK_IN_BRACKETS.search(column):
+        return FOOT if mark["mark"] in "'′" else INCH
     parts = words(column)
     # The last word first: in "height in cm", "in" is no inch, and in "Yard X (m)" the yard is a place.
     stated = [word for word in reversed(parts[1:]) if word in METRES_IN and word != "in"]

@@ -14,7 +14,8 @@ from support.scenes import row
 
 
 def idle(site, **shapes):
-    views = {name: View((0.0, 0.0), footprint=Footprint(shape)) for name, shape in shapes.items()}
+    places = {camera.id: camera.position for camera in site.cameras}
+    views = {name: View(places.get(name, (0.0, 0.0)), footprint=Footprint(shape)) for name, shape in shapes.items()}
     return {camera.id: camera[1:] for camera in idle_cameras(SiteGround(site), views)}
 
 

@@ -4,7 +4,7 @@ import shapely
 
 from anaconda_ros.report.answers.ground import SiteGround
 from anaconda_ros.report.answers.today import todays_views
-from anaconda_ros.site import Aim, Disc, Ptz, Zone
+from anaconda_ros.site import Aim, Disc, Ptz, Target, Zone
 from anaconda_ros.site.footprint import WITHHELD
 
 from support.scenes import row
@@ -38,3 +38,9 @@ def test_a_private_zone_moves_an_assumed_aim_and_voids_a_given_one():
     assert today(site).footprint is site.actions[0][1]
     assert today(replace(row(0, today=Aim(0, -45)), zones=zones)) == ("given", WITHHELD)
     assert today(replace(row(0), zones=(Zone(site.area, 0, private=True),))) == ("assumed", WITHHELD)
+
+
+def test_the_assumed_aim_sees_the_targets_if_only_they_count():
+    site = row(0, fov=Ptz(presets=(Aim(0, -60), Aim(0, -20))))
+    site = replace(site, ground_weight=0, targets=(Target((12, 0)),))
+    assert today(site).footprint is site.actions[0][1]

@@ -31,7 +31,7 @@ def inside(*shapes):
 def sampled():
     """The campus with a private corner and a subject: its answers, and which points are ground, and who sees them."""
     site = campus()
-    cameras = [replace(camera, today=Aim(40, -30)) for camera in site.cameras]
+    cameras = [replace(camera, today=Aim(40, -45)) for camera in site.cameras]
     corner = Zone(shapely.box(0, 46, 4, 50), 2, "garden", private=True)
     site = replace(site, cameras=tuple(cameras), zones=(*site.zones, corner), subject_height=1.5)
     answers = answers_content(Scene(site, replace(planned(site), aims=AIMS)))
@@ -71,7 +71,8 @@ def test_the_weighted_figures_and_the_targets(sampled):
     for name, mask in masks.items():
         found = [bool(mask[cell]) for cell in cells]
         of_targets = np.dot(found, [target.weight for target in site.targets])
-        assert answers["weighted"][name] == pytest.approx(weights[mask].sum() * STEP**2 + of_targets, abs=4)
+        private = 2 * 4 * 4 if name == "total" else 0  # the garden's weight, which no camera may earn
+        assert answers["weighted"][name] == pytest.approx(weights[mask].sum() * STEP**2 + of_targets + private, abs=4)
         assert [target.get(name, True) for target in answers["targets"]] == found
 
 

@@ -17,6 +17,7 @@ from anaconda_ros.report.render.page import report_html
 from anaconda_ros.report.render.scene import Scene
 from anaconda_ros.site import Aim, Camera, Disc, Ptz, Site, Target, Zone
 from anaconda_ros.site.view import View
+from anaconda_ros.study import plan
 
 from support.replays import replayed
 from support.results import READABLE, hostile, planned
@@ -292,3 +293,10 @@ def test_a_phone_does_not_scroll_sideways(show, browser):
         assert show(site, result).value("document.documentElement.scrollWidth") == 390
     finally:
         browser.execute_cdp_cmd("Emulation.clearDeviceMetricsOverride", {})
+
+
+def test_a_site_of_targets_alone_is_answered_in_targets(show):
+    site = replace(row(0, fov=Disc(7, 2)), ground_weight=0, targets=(Target((-9, 0)),))
+    page = show(site, plan(site))
+    assert "1 of 1 target in view" in page["#answer-seen"].text and "More weight" in page["#answer-today"].text
+    assert not page["#answer-blind"].is_displayed() and not page["#answer-density"].is_displayed()

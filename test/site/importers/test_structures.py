@@ -37,6 +37,7 @@ def house(files):
         ({"height": None, "building:levels": 2}, 6),
         ({"min_height": "16", "height": "18"}, 18),
         ({"layer": "-1", "building:levels": "2"}, 6),
+        ({"building": "apartments", "parking": "underground", "height": 18}, 18),
         ({"layer": "1"}, None),
         ({"level": "-1;0"}, None),
         ({"tunnel": "building_passage"}, None),

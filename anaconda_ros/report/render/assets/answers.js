@@ -40,7 +40,11 @@ function answer(id, figure, meaning, ...details) {
   for (const detail of details.filter(Boolean)) addText(card, "p", detail).className = "detail";
 }
 
-function answerSeen({ ground, weighted, subject_height: subjectHeight }) {
+function answerSeen({ ground, weighted, targets, subject_height: subjectHeight }) {
+  if (!ground.total) {
+    const seen = targets.filter((target) => target.seen).length;
+    return answer("answer-seen", `${seen} of ${counted(targets.length, "target")}`, "in view.", "No ground counts here.");
+  }
   const height = subjectHeight
     ? `Ground counts as seen if the point ${subjectHeight} m above it is in view.`
     : "Ground counts as seen if the ground itself is in view.";
@@ -69,7 +73,9 @@ function changeText({ seen, gain_over_today: gain }) {
 }
 
 function answerToday({ ground, weighted, today }) {
-  const change = changeText(ground);
+  const onlyTargets = !ground.total && weighted;
+  const change = changeText(onlyTargets ? weighted : ground);
+  const what = onlyTargets ? "weight of targets" : "ground";
   const sources = [
     today.given && `The site gives today's aim for ${counted(today.given, "camera")}.`,
     today.fixed && `${counted(today.fixed, "fixed camera")} cannot turn.`,
@@ -80,9 +86,9 @@ function answerToday({ ground, weighted, today }) {
   answer(
     "answer-today",
     change,
-    `${change === "The same" ? "area as" : "ground than"} with today's aims${today.assumed ? ", as assumed" : ""}`,
-    `${squareMetres(ground.seen)} against ${squareMetres(ground.today)} today, by plain area.`,
-    weighted && `Weighted by what the site says matters most: ${changeText(weighted).toLowerCase()}.`,
+    `${what} ${change === "The same" ? "as" : "than"} with today's aims${today.assumed ? ", as assumed" : ""}`,
+    !onlyTargets && `${squareMetres(ground.seen)} against ${squareMetres(ground.today)} today, by plain area.`,
+    !onlyTargets && weighted && `Weighted by what the site says matters most: ${changeText(weighted).toLowerCase()}.`,
     sources.filter(Boolean).join(" "),
     today.private.length && `Today's view shows a private zone, and is not counted: ${namesText(today.private)}.`,
     today.absent.length && `Counted today, but absent at the end: ${namesText(today.absent)}.`,
@@ -91,6 +97,7 @@ function answerToday({ ground, weighted, today }) {
 }
 
 function answerDensity({ density, ground }) {
+  $("answer-density").hidden = !ground.total;
   if (!ground.seen) return answer("answer-density", "Nothing", "is seen.");
   if (!density) {
     const why = "The disc model has no lens. Give cameras the model ptz or fixed to see the bands of IEC 62676-4.";
@@ -162,7 +169,8 @@ function addLink(list, onClick) {
   return button;
 }
 
-function answerBlindSpots({ blind_spots: spots }, onSpot) {
+function answerBlindSpots({ blind_spots: spots, ground }, onSpot) {
+  $("answer-blind").hidden = !ground.total;
   if (!spots.length) return answer("answer-blind", "None:", "all the ground that counts is seen, but for slivers at most.");
   for (const [index, spot] of spots.entries()) {
     const link = addLink($("blind-spots"), () => onSpot(index));

@@ -11,15 +11,16 @@ from anaconda_ros.site.importers.cameras.kinds import answers_type, tells_type
 from anaconda_ros.site.importers.cameras.levels import rows_on_level
 from anaconda_ros.site.importers.cameras.names import can_be_label, read_names
 from anaconda_ros.site.importers.cameras.selection import is_no_camera, lifecycle_columns, standing_rows, tells_status
-from anaconda_ros.site.importers.cameras.settings import Settings, read_settings
+from anaconda_ros.site.importers.cameras.settings import Settings, note_bare_lengths, read_settings
 from anaconda_ros.site.importers.cameras.views import views_of
 from anaconda_ros.site.importers.columns import CellTest, Columns, find_columns, has_position, note_columns
+from anaconda_ros.site.importers.crs import metres_per_unit
 from anaconda_ros.site.importers.formats import read_records
 from anaconda_ros.site.importers.formats.records import Records
 from anaconda_ros.site.importers.formats.source import Source, listed
 from anaconda_ros.site.importers.numbers import Lengths
 from anaconda_ros.site.importers.options import ImportOptions
-from anaconda_ros.site.importers.positions import Positions, read_positions
+from anaconda_ros.site.importers.positions import Positions, are_in_feet, read_positions
 from anaconda_ros.site.model import Camera
 
 # For the roles whose likely names often mean something else.
@@ -29,6 +30,7 @@ _CELL_TESTS: dict[str, CellTest] = {
     "steerable": answers_type,
     "fixed": answers_type,
     "status": tells_status,
+    "device": lambda cell: "camera" in cell.lower() or tells_type(cell) or is_no_camera(cell),
 }
 _NUMERIC_ROLES = ("lat", "lon", "x", "y", "heading", "bearing", "height", "range", "radius", "neighbors")
 
@@ -51,7 +53,10 @@ def read_cameras(
     rows = standing_rows(source, records.rows, columns, options)
     rows = rows_on_level(source, rows, columns, options.level)
     positions = read_positions(source, replace(records, rows=rows), columns, lengths, options)
-    settings = read_settings(source, positions.rows, columns, lengths, options)
+    unit = metres_per_unit(records.unit) if records.unit else None
+    settings = read_settings(source, positions.rows, columns, lengths, options, file_unit=unit)
+    if unit is None:
+        note_bare_lengths(source, positions.rows, columns, options, plan_in_feet=are_in_feet(columns, positions.crs))
     views = views_of(source, positions.rows, settings, columns, options)
 
     positions = positions.of_rows([view.row for view in views])

@@ -9,7 +9,7 @@ from anaconda_ros.site.importers.columns import Columns
 from anaconda_ros.site.importers.formats.records import Row
 from anaconda_ros.site.importers.formats.source import Source, listed, quoted
 from anaconda_ros.site.importers.numbers import is_blank
-from anaconda_ros.site.importers.words import phrases, vocabulary, yes_or_no
+from anaconda_ros.site.importers.words import phrases, vocabulary, words, yes_or_no
 
 
 class Kind(Enum):
@@ -19,6 +19,7 @@ class Kind(Enum):
 
 
 _NOT_STEERABLE = vocabulary("nonptz noptz notptz nonsteerable notsteerable digitalptz virtualptz")
+_NEGATIONS = vocabulary("no non not without nicht kein keine ohne sans pas sin senza niet geen")
 _STEERABLE = vocabulary(
     "ptz pt pantilt panning steerable speeddome autodome rotating revolving movable moveable orientable "
     "schwenkbar steuerbar schwenkneige motorisée motorizada brandeggiabile draaibaar obrotowa поворотная "
@@ -83,12 +84,23 @@ def _kind_of_row(row: Row, columns: Columns) -> tuple[Kind, str]:
     return Kind.UNKNOWN, quoted(cells[0]) if cells else ""
 
 
+def _denied(cell: str) -> set[str]:
+    """What follows a negation, as "pantilt" does in "no pan/tilt"."""
+    parts = words(cell)
+    after = [n + 1 for n, word in enumerate(parts) if word in _NEGATIONS]
+    return {"".join(parts[start : start + length]) for start in after for length in (1, 2)}
+
+
 @lru_cache(maxsize=1024)
 def _kind_of_type(cell: str) -> Kind:
     said = phrases(cell.lower())  # in lower case, so that "ePTZ", which only crops its picture, is one word
     said_in_parts = said | phrases(cell)  # "FixedDome"
     if said & _NOT_STEERABLE or "eptz" in said:
         return Kind.FIXED
+    if _denied(cell) & _STEERABLE:
+        return Kind.FIXED
+    if _denied(cell) & _FIXED:
+        return Kind.STEERABLE
     is_steerable = bool(said_in_parts & _STEERABLE)
     if said_in_parts & _FIXED:
         # "PTZ, fixed mount" and "fixed/PTZ" say both.

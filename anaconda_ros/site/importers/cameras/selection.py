@@ -11,6 +11,7 @@ from anaconda_ros.site.importers.formats.records import Row
 from anaconda_ros.site.importers.formats.source import Source, quoted
 from anaconda_ros.site.importers.numbers import is_blank
 from anaconda_ros.site.importers.options import ImportOptions
+from anaconda_ros.site.importers.roles import FOLDER
 from anaconda_ros.site.importers.words import phrases, plain_name, vocabulary, words, yes_or_no
 
 
@@ -26,6 +27,8 @@ class _State(Enum):
 
 
 _LEFT_OUT = (_State.NO_CAMERA, _State.REMOVED, _State.PLANNED)
+_NO_GUARD = vocabulary("guardtour guardtours guardhouse guardroom guardrail guardhut guardpost")
+_IN_THE_FUTURE = vocabulary("tobe willbe scheduled due")
 _NO_CAMERA = vocabulary("guard guards watchman dummy fake decoy attrappe factice gunshotdetector")
 # The first entry with a phrase of the cell holds, so that "to be removed" is not "removed".
 _STATE_OF_PHRASES = (
@@ -85,7 +88,7 @@ def tells_status(cell: str) -> bool:
 
 def is_no_camera(cell: str) -> bool:
     """Whether a type is that of a guard or a dummy. "camera;guard" has a camera too."""
-    return all(_NO_CAMERA & phrases(part) for part in cell.split(";"))
+    return all(_NO_CAMERA & phrases(part) and not _NO_GUARD & phrases(part) for part in cell.split(";"))
 
 
 def lifecycle_columns(columns: Columns, options: ImportOptions) -> list[int]:
@@ -115,7 +118,7 @@ def standing_rows(source: Source, rows: list[Row], columns: Columns, options: Im
         kept.append(row)
         if state in _LEFT_OUT:
             remarks.add(f"kept though {state.value}, since no camera would be left", row, cell)
-        elif state != _State.WORKING:
+        elif state != _State.WORKING and (state, column) != (_State.UNCLEAR, FOLDER):  # most folders are no status
             remarks.add(f"kept, though by {quoted(column)} {state.value}", row, cell)
     remarks.write()
     return kept
@@ -153,8 +156,10 @@ def _state_of_status(cell: str) -> _State:
     said = phrases(cell)
     state = next((state for state, known in _STATE_OF_PHRASES if said & known), _State.UNCLEAR)
     # "Active, upgrade planned" stands there, and "installed 2019, removed 2023" does not.
-    starts_as_working = words(cell)[:1] in (["active"], ["online"], ["operational"], ["existing"], ["working"])
-    return _State.UNCLEAR if state in _LEFT_OUT and starts_as_working else state
+    first, second, *_ = *words(cell), "", ""
+    starts_as_working = bool({first, first + second} & dict(_STATE_OF_PHRASES)[_State.WORKING]) and not second.isdigit()
+    is_still_there = starts_as_working or (state == _State.REMOVED and bool(said & _IN_THE_FUTURE))
+    return _State.UNCLEAR if state in _LEFT_OUT and (is_still_there or said & _NO_GUARD) else state
 
 
 def _state_of_removal(cell: str) -> _State:

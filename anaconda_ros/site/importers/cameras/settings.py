@@ -1,24 +1,28 @@
 """The numbers that each row gives besides its position, and whether they are plausible."""
 
 import math
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import partial
 from typing import TypeVar
 
 from anaconda_ros.site.fov import wrap
-from anaconda_ros.site.importers.cameras.directions import read_directions
+from anaconda_ros.site.importers.cameras.directions import Direction, read_directions
 from anaconda_ros.site.importers.cameras.optics import counts_downwards, read_lens_angle, read_tilt
 from anaconda_ros.site.importers.cameras.remarks import Remarks
 from anaconda_ros.site.importers.columns import Columns
 from anaconda_ros.site.importers.formats.records import Row
 from anaconda_ros.site.importers.formats.source import Source, quoted
-from anaconda_ros.site.importers.numbers import Lengths, is_blank, read_angle, unit_of
+from anaconda_ros.site.importers.numbers import Lengths, is_bare, is_blank, read_angle
 from anaconda_ros.site.importers.options import LIMITS, ImportOptions, Interval
-from anaconda_ros.site.importers.units import angle_unit
+from anaconda_ros.site.importers.units import METRES_IN, angle_unit, length_unit
 
 _USUAL_HEIGHTS = Interval(0.2, 40.0)  # [m] from a small robot to a tall mast
 _HIGHEST_BELIEVED = 100.0  # [m] more is an altitude, an image's height or centimetres more often than a tower
+
+_IN_METRES = re.compile(r"\d ?m(et\w+)?\s*$", re.IGNORECASE)
+_GERMAN_POINT = re.compile(r"\b[NOS]{1,3}\b")
 
 _Value = TypeVar("_Value")
 
@@ -38,10 +42,10 @@ class Settings:
 
 
 def read_settings(
-    source: Source, rows: list[Row], columns: Columns, lengths: Lengths, options: ImportOptions
+    source: Source, rows: list[Row], columns: Columns, lengths: Lengths, options: ImportOptions, file_unit: float | None
 ) -> list[Settings]:
     """Each row's settings. A bad cell is refused, or passed over with a note if its column's role is a guess."""
-    reader = _Reader(source, columns, lengths, options)
+    reader = _Reader(source, columns, lengths, options, file_unit or 1.0)
     settings = [reader.settings(row) for row in rows]
     for own, tilt in zip(settings, reader.tilts(rows), strict=True):
         own.tilt = tilt
@@ -51,11 +55,13 @@ def read_settings(
 
 
 class _Reader:
-    def __init__(self, source: Source, columns: Columns, lengths: Lengths, options: ImportOptions) -> None:
+    def __init__(self, source: Source, columns: Columns, lengths: Lengths, options: ImportOptions, unit: float) -> None:
         self.remarks = Remarks(source, columns)
         self._source = source
         self._columns = columns
         self._lengths = lengths
+        height_unit = METRES_IN[options.height_unit] if options.height_unit else unit
+        self._unit_of_bare = {"height": height_unit, "radius": unit, "range": unit, "neighbors": 1.0}
         self._believes_any_height = "height" in options.columns
 
     def settings(self, row: Row) -> Settings:
@@ -97,7 +103,7 @@ class _Reader:
 
     def _add_directions(self, row: Row, settings: Settings) -> None:
         role = self._first_filled(row, "bearing", "other_bearing")
-        directions = self._read(row, role, lambda cell, column: read_directions(cell, angle_unit(column) or 1.0))
+        directions = self._read(row, role, _directions)
         if directions is None:
             return
         cell = self._columns.cell(row, role)
@@ -129,7 +135,7 @@ class _Reader:
         return fallback if is_blank(self._columns.cell(row, role)) else role
 
     def _length(self, key: str, cell: str, column: str) -> float:
-        unit = unit_of(column)
+        unit = length_unit(column) or self._unit_of_bare[key]
         value = self._lengths.read(cell, unit)
         low, high = LIMITS[key]
         if key == "neighbors" and not (low <= value <= high and value.is_integer()):
@@ -162,12 +168,40 @@ class _Doubtful(ValueError):
     """A cell that cannot be used, but is no reason to refuse the file."""
 
 
+def _directions(cell: str, column: str) -> list[Direction]:
+    if "richtung" in column.lower():  # O is east in German, and west in French
+        cell = _GERMAN_POINT.sub(lambda point: point.group().replace("O", "E"), cell)
+    return read_directions(cell, angle_unit(column) or 1.0)
+
+
 def _heading(cell: str, column: str) -> float:
     heading = read_angle(cell, unit=angle_unit(column) or 1.0)
     low, high = LIMITS["heading"]
     if not low <= heading <= high:
         raise ValueError(f"must be from {low} to {high}")
     return round(heading, 6)
+
+
+def note_bare_lengths(
+    source: Source, rows: list[Row], columns: Columns, options: ImportOptions, plan_in_feet: bool
+) -> None:
+    """Say so where lengths with no unit were read as metres, though the file hints at another."""
+    for role in ("height", "radius", "range"):
+        if role not in columns or length_unit(columns.name(role)) or (role == "height" and options.height_unit):
+            continue
+        name = columns.name(role)
+        cells = [cell for row in rows if (cell := columns.cell(row, role)) and not is_blank(cell)]
+        hints = {
+            "the positions are in feet": plan_in_feet,
+            "others have another unit": any(not is_bare(cell) and not _IN_METRES.search(cell) for cell in cells),
+            "its name may hold a unit": "(" in name or "[" in name,
+        }
+        doubts = [doubt for doubt, holds in hints.items() if holds]
+        if doubts and any(map(is_bare, cells)):
+            option = "give --height-unit" if role == "height" else f"name it {quoted(f'{role} (ft)')} or the like"
+            source.note(
+                f"bare numbers under {quoted(name)} were read as metres, though {doubts[0]}; if wrong, {option}"
+            )
 
 
 def _note_radians(source: Source, columns: Columns, settings: list[Settings]) -> None:

@@ -1,8 +1,10 @@
 """A camera list as JSON records, or as the features of GeoJSON or of any map."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from typing import Any, NamedTuple
 
+from anaconda_ros.site.importers.crs import local_grid
 from anaconda_ros.site.importers.formats.geojson import (
     Feature,
     FeatureCollection,
@@ -48,7 +50,20 @@ def read_json_records(source: Source, list_key: str | None) -> Records:
     if collection is not None:
         return feature_records(source, collection)
     entries = _plain_entries(source, data, list_key)
-    return _records(source, entries, has_geometry=False, crs=declared_crs(data) or spatial_reference(data))
+    unit = _declared_unit(source, data)
+    code = member(data, "epsg") or member(data, "srid")
+    crs = declared_crs(data) or spatial_reference(data) or (f"{code!s:.80}" if code else unit)
+    return replace(_records(source, entries, has_geometry=False, crs=crs), unit=unit)
+
+
+def _declared_unit(source: Source, data: Any) -> str | None:
+    name = member(data, "units") or member(data, "unit")
+    if name is None:
+        return None
+    grid = local_grid(name) if isinstance(name, str) else None
+    if grid is None:
+        source.note(f"its units, {name!r:.60}, are not understood and were not used")
+    return grid
 
 
 def feature_records(source: Source, collection: FeatureCollection) -> Records:

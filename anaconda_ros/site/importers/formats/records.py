@@ -31,3 +31,4 @@ class Records:
     delimiter: str = ""  # of a table; empty for other formats
     has_geometry: bool = False  # the first two columns are GEOMETRY_X and GEOMETRY_Y
     crs: str | None = None  # as the file names it
+    unit: str | None = None  # that the file declares for all its lengths, as a local grid

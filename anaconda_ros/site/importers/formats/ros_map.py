@@ -22,6 +22,8 @@ MAX_CELLS = 64_000_000
 SCHEMA = Path(__file__).with_name("ros_map.schema.json")
 
 _UNMAPPED = 205  # the grey in which map_saver writes unknown cells
+_NEAR_GREYS = 10
+_NOTABLE_SHARE = 0.02
 _NO = ("0", "false", "no", "off")
 
 
@@ -61,6 +63,8 @@ def read_map(path: str | Path, unknown_blocks: bool, notes: list[str]) -> Occupa
     if _takes_unmapped_for_free(pixels, of_grey, settings):
         of_grey.unknown[_unmapped_grey(settings)] = True
         notes.append(f"{path}: its free_thresh makes the grey of unmapped cells free; they are taken as unknown")
+    else:
+        _note_grey_ground(path, pixels, of_grey, notes)
     occupied, unknown = _occupancy_of_cells(pixels, of_grey, settings)  # each (rows, columns)
     unknown_count = int(unknown.sum())
     if unknown_count:
@@ -111,6 +115,15 @@ def _takes_unmapped_for_free(pixels: _Pixels, of_grey: _Occupancy, settings: dic
     is_used[pixels.grey] = True
     is_free = is_used & ~of_grey.occupied & ~of_grey.unknown
     return bool(is_free[_unmapped_grey(settings)]) and is_free.sum() > 1  # a map may have no other grey for its floor
+
+
+def _note_grey_ground(path: str | Path, pixels: _Pixels, of_grey: _Occupancy, notes: list[str]) -> None:
+    """A map that has been edited or compressed may have its unmapped cells in a grey close to map_saver's."""
+    is_doubtful = ~of_grey.occupied & ~of_grey.unknown & (np.abs(np.arange(256) - _UNMAPPED) <= _NEAR_GREYS)  # (256,)
+    share = float(is_doubtful[pixels.grey].mean())
+    if share > _NOTABLE_SHARE:
+        advice = "if they are unmapped, set mode: trinary and free_thresh: 0.15"
+        notes.append(f"{path}: {100 * share:.0f} % of the cells are light grey, and are taken as ground; {advice}")
 
 
 def _occupancy_of_cells(pixels: _Pixels, of_grey: _Occupancy, settings: dict[str, Any]) -> _Occupancy:

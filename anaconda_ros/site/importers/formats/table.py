@@ -23,7 +23,10 @@ _DELIMITERS = "\t;,| "  # in the order in which they are tried
 # Excel's first line `sep=;`, also once a spreadsheet has quoted it and filled the row with empty cells.
 _SEP_LINE = re.compile(r'\s*"?sep=(?P<delimiter>.)"?[,;\t]*\n', re.IGNORECASE)
 _TOTAL = re.compile(r"(grand |sub)?totals?:?|sum(me)?:?", re.IGNORECASE)
-_UNIT = re.compile(r"[(\[]?(m|metres|meters|deg|degrees|°|-|)[)\]]?", re.IGNORECASE)  # bare or in brackets, or nothing
+_OTHER_UNITS = "mm|cm|dm|km|ft|feet|usft|in|inch|inches|yd|rad|radians|gon"  # than those that are assumed
+_OTHER_UNIT = re.compile(rf"[(\[]?(?P<unit>{_OTHER_UNITS})[)\]]?", re.IGNORECASE)
+# Bare or in brackets, or nothing.
+_UNIT = re.compile(rf"[(\[]?({_OTHER_UNITS}|m|metres|meters|deg|degrees|°|-|)[)\]]?", re.IGNORECASE)
 _NUMBER = re.compile(r"\s*-?\d+([.,]\d+)?\s*")
 # Split at its semicolon, a row with `SRID=2056;POINT (1 2)` would seem to name a column "point".
 _WKT_POINT = re.compile(r"point ?z?m? ?\( ?-?[\d.]+ ", re.IGNORECASE)
@@ -95,12 +98,18 @@ def _records(source: Source, lines: Iterable[Line], header: Line, *, delimiter: 
 
     rows: list[Row] = []
     passed_over: list[str] = []
+    names = header.cells
     for line in lines:
         if line.number == header.number:
             continue
         if delimiter:
             _refuse_open_quote(source, line, delimiter, len(header.cells))
         is_title = line.number < header.number
+        if not is_title and _is_remark(line.cells) and any(map(_OTHER_UNIT.fullmatch, line.cells)):
+            if rows or names is not header.cells:
+                raise source.error(place(line), "a row of units must come once, right below the header")
+            names = _with_units(header.cells, line.cells)
+            continue
         if is_title or line.cells == header.cells or _is_remark(line.cells):
             passed_over.append(str(line.number))
             continue
@@ -110,7 +119,13 @@ def _records(source: Source, lines: Iterable[Line], header: Line, *, delimiter: 
     if passed_over:
         unit = "line" if delimiter else f"{quoted(sheet)} row"
         source.note(f"passed over as a title, a comment, units or a repeated header: {unit} {listed(passed_over)}")
-    return Records(header=header.cells, rows=rows, where=place(header), delimiter=delimiter)
+    return Records(header=names, rows=rows, where=place(header), delimiter=delimiter)
+
+
+def _with_units(names: list[str], units: list[str]) -> list[str]:
+    """`x (ft)` for `x` above `ft`."""
+    found = [_OTHER_UNIT.fullmatch(cell) for cell in units] + [None] * len(names)
+    return [f"{name} ({unit['unit']})" if unit else name for name, unit in zip(names, found, strict=False)]
 
 
 def _find_header(source: Source, delimiters: str, skip: int, is_header: HeaderTest) -> tuple[str, Line]:
@@ -170,7 +185,7 @@ def _lines(source: Source, delimiter: str, skip: int, probing: bool = False) -> 
 
 
 def _is_remark(cells: list[str]) -> bool:
-    """A comment, a Markdown fence, or a row of the units that are assumed anyway."""
+    """A comment, a Markdown fence, or a row of units."""
     if len(cells) == 1 and cells[0].startswith(("#", "```")):
         return True
     return all(_UNIT.fullmatch(cell) for cell in cells)

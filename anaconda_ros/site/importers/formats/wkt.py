@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import shapely
 
+from anaconda_ros.site.importers.crs import local_grid
 from anaconda_ros.site.importers.formats.geojson import MAX_NESTING, Feature, geometry_of
 from anaconda_ros.site.importers.formats.gis.layers import Layer
 from anaconda_ros.site.importers.formats.records import Records
@@ -19,6 +20,7 @@ _SRID = re.compile(r"srid ?= ?(?P<code>\d{1,9}) ?; ?", re.IGNORECASE)
 _KIND_OF_SHAPE = r"((multi)?(polygon|linestring)|geometrycollection) ?z?m? ?\("
 _SHAPE = re.compile(f"({_SRID.pattern})?{_KIND_OF_SHAPE}", re.IGNORECASE)
 _POINT = re.compile(rf"({_SRID.pattern})?point ?z?m? ?\(", re.IGNORECASE)
+_IN_BRACKETS = re.compile(r"[(\[](?P<text>[^)\]]{1,20})[)\]]")
 _COLUMN_NAME = re.compile(r"wkt|geom|^(shape|polygon|outline|footprint|boundary)$", re.IGNORECASE)
 
 
@@ -59,7 +61,8 @@ def wkt_layer(source: Source, name: str, records: Records) -> Layer:
             raise source.error(row.where, str(error)) from None
         properties = {printable(records.header[n]): cell for n, cell in row.cells.items() if cell and n != column}
         features.append(Feature(where=named(row.where), id=None, properties=properties, geometry=geometry))
-    return Layer(name, features, records.crs)
+    unit = _IN_BRACKETS.search(records.header[column])
+    return Layer(name, features, records.crs or (local_grid(unit["text"]) if unit else None))
 
 
 def camera_rows(source: Source, records: Records, is_header: HeaderTest) -> Records:

@@ -13,13 +13,14 @@ from anaconda_ros.site.importers.formats.containers.xml_tree import Element, rea
 from anaconda_ros.site.importers.formats.geojson import FeatureCollection
 from anaconda_ros.site.importers.formats.gis.layers import Purpose, choose, pick
 from anaconda_ros.site.importers.formats.records import MAX_COLUMNS, Exact, Records
-from anaconda_ros.site.importers.formats.source import Source, listed, quoted
+from anaconda_ros.site.importers.formats.source import MAX_BYTES, Source, listed, quoted
 from anaconda_ros.site.importers.formats.table import HeaderTest, Line, has_header, read_sheet, trimmed
 from anaconda_ros.site.importers.formats.wkt import has_only_shapes, mentions_shapes, names_geometry, wkt_layer
 
 MAX_CELLS = 5_000_000  # of all sheets, each from A1 to its last value
 
 _CELL_NAME = re.compile(r"(?P<column>[A-Z]{1,4})\d+", re.IGNORECASE)
+_UNIT_IN_FORMAT = re.compile(r'"\s*(?P<unit>mm|cm|km|m|ft|feet|in|yd|rad)\.?\s*"')  # as in 0.0 "ft"
 _TRUE = ("1", "true")
 
 
@@ -98,6 +99,7 @@ def _sheets(source: Source, members: Members) -> list[_Sheet]:
             warnings.simplefilter("ignore")  # about styles and extensions, which are not used
             book = openpyxl.load_workbook(repacked(parts), read_only=True, data_only=True, keep_links=False)
             room = MAX_CELLS
+            budget = _TextBudget(source)
             for sheet in book.worksheets:
                 where = quoted(sheet.title)
                 layout = layouts[sheet._worksheet_path]
@@ -106,7 +108,9 @@ def _sheets(source: Source, members: Members) -> list[_Sheet]:
                     raise source.error(where, f"more than the limit of {MAX_COLUMNS} columns or {MAX_CELLS:,} cells")
                 is_hidden = sheet.sheet_state != "visible"
                 doubt = _doubt(sheet.title, layout, is_hidden)
-                sheets.append(_Sheet(name=sheet.title, lines=_lines(sheet, layout), is_hidden=is_hidden, doubt=doubt))
+                sheets.append(
+                    _Sheet(name=sheet.title, lines=_lines(sheet, layout, budget), is_hidden=is_hidden, doubt=doubt)
+                )
     except InputError:
         raise
     except Exception as error:  # openpyxl lets out whatever a bad part causes
@@ -182,12 +186,33 @@ def _doubt(name: str, layout: _Layout, is_hidden: bool) -> str:
     return f"sheet {quoted(name)}: {'; '.join(doubts)}" if doubts else ""
 
 
-def _lines(sheet: Any, layout: _Layout) -> list[Line]:
+class _TextBudget:
+    """A workbook stores a text once, however many cells show it. So its size is measured in the cells."""
+
+    def __init__(self, source: Source) -> None:
+        self._source = source
+        self._left = MAX_BYTES
+
+    def spend(self, text: str) -> str:
+        self._left -= len(text)
+        if self._left < 0:
+            raise self._source.error("", f"its cells hold more than the limit of {MAX_BYTES / 2**20:g} MiB of text")
+        return text
+
+
+def _lines(sheet: Any, layout: _Layout, budget: _TextBudget) -> list[Line]:
     if not layout.rows:
         return []
-    rows = sheet.iter_rows(min_row=1, min_col=1, max_row=layout.rows, max_col=layout.columns, values_only=True)
-    lines = (Line(number, trimmed([_text(value) for value in row])) for number, row in enumerate(rows, start=1))
+    rows = sheet.iter_rows(min_row=1, min_col=1, max_row=layout.rows, max_col=layout.columns)
+    lines = (Line(number, trimmed([budget.spend(_shown(cell)) for cell in row])) for number, row in enumerate(rows, 1))
     return [line for line in lines if line.cells]
+
+
+def _shown(cell: Any) -> str:
+    """Its value, with any unit that its format shows."""
+    text = _text(cell.value)
+    unit = _UNIT_IN_FORMAT.search(cell.number_format or "") if isinstance(text, Exact) else None
+    return Exact(f"{text} {unit['unit']}") if unit else text
 
 
 def _text(value: Any) -> str:

@@ -55,3 +55,8 @@ def test_no_one_direction_is_noted(imported, cell):
 def test_openstreetmaps_two_keys_fill_in_for_each_other(imported):
     site, _ = imported("x,y,camera:direction,direction\n0,0,180,10\n9,0,,0\n")
     assert [camera.heading for camera in site.cameras] == [-90, 90]
+
+
+def test_o_is_east_under_a_german_name(imported):
+    site, _ = imported("x;y;Richtung\n0;0;O\n9;0;NO\n0;9;SSO\n")
+    assert [camera.heading for camera in site.cameras] == [0, 45, -67.5]

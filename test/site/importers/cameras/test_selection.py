@@ -66,3 +66,21 @@ def test_a_removed_camera_needs_no_position(imported):
 def test_a_design_keeps_its_planned_cameras(imported):
     site, said = imported("x,y,status\n0,0,planned\n9,0,planned\n")
     assert len(site.cameras) == 2 and "since no camera would be left" in said
+
+
+@pytest.mark.parametrize(
+    ("column", "cell"),
+    [
+        *(("status", cell) for cell in ("In use - replacement planned", "OK - old unit removed", "To be dismantled")),
+        ("status", "Installed (planned upgrade)"),
+        ("type", "Guard tour PTZ"),
+    ],
+)
+def test_a_camera_that_still_stands_is_kept(imported, column, cell):
+    site, _ = imported(f"id,x,y,{column}\na,0,0,{cell}\nb,9,0,\n")
+    assert [camera.id for camera in site.cameras] == ["a", "b"]
+
+
+def test_a_guard_is_known_under_a_name_that_a_shapefile_has_cut(imported):
+    site, _ = imported("id,x,y,surveillan,surveill_1\na,0,0,public,guard\nb,9,0,public,camera\n")
+    assert [camera.id for camera in site.cameras] == ["b"]

@@ -64,3 +64,12 @@ def test_notes_stay_few_and_short_for_a_long_list(imported):
     rows = [f"c{n},{n},0,fixed,{('removed', 'offline', 'active')[n % 3]},{n}mm" for n in range(300)]
     _, said = imported("id,x,y,type,status,lens\n" + "\n".join(rows) + "\n")
     assert said.count("\n") < 15 and len(said) < 4000 and "and 88 more" in said
+
+
+@pytest.mark.parametrize(
+    ("word", "actions"),
+    [("Bullet (no pan/tilt)", 1), ("Non-rotating", 1), ("without PTZ", 1), ("nicht schwenkbar", 1), ("Not fixed", 24)],
+)
+def test_a_type_that_is_denied_is_the_other(imported, word, actions):
+    site, _ = imported(f"x,y,type\n0,0,{word}\n", "--model", "fixed" if actions > 1 else "ptz")
+    assert len(site.cameras[0].aims) == actions

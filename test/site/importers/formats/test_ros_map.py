@@ -110,3 +110,9 @@ def test_the_cells_are_limited(on_map, monkeypatch):
 
 def test_cameras_in_degrees_need_the_place_of_the_map(imported):
     assert "a ROS map does not say where on Earth it is" in imported(CLEAN, "--obstacles", "map.yaml")[1]
+
+
+@pytest.mark.parametrize(("grey", "keys", "noted"), [(204, {}, True), (205, {"mode": "scale"}, True), (250, {}, False)])
+def test_light_grey_that_is_taken_as_ground_is_noted(on_map, grey, keys, noted):
+    _, notes = on_map(np.array([[254, grey]], np.uint8), blocks=True, free_thresh=0.25, **keys)
+    assert any("50 % of the cells are light grey" in note for note in notes) == noted

@@ -112,3 +112,12 @@ def test_a_missing_library_is_named(tmp_path, monkeypatch):
     path = workbook(tmp_path, A=ROWS)
     monkeypatch.setitem(sys.modules, "openpyxl", None)
     assert "pip install openpyxl" in refusal(path)
+
+
+def test_a_text_counts_once_for_each_cell_that_shows_it(tmp_path, monkeypatch):
+    monkeypatch.setattr("anaconda_ros.site.importers.formats.workbook.MAX_BYTES", 20_000)
+    book = openpyxl.Workbook()
+    for row in [["x", "y", "remark"], *([n, 0, "a" * 1000] for n in range(30))]:
+        book.active.append(row)
+    book.save(tmp_path / "a.xlsx")
+    assert "MiB of text" in refusal(tmp_path / "a.xlsx")

@@ -13,6 +13,8 @@ from anaconda_ros.site.importers.formats.source import Source, listed, quoted
 
 ROOTS = ("kml", "Document", "Folder", "Placemark")
 
+MAX_COMMAS = 2_000_000  # a million corners with their altitudes, which is what a file of the largest size holds
+
 _NO_FOLDER = "(no folder)"
 _GEOMETRIES = ("Point", "LineString", "LinearRing", "Polygon")
 _LINKS = ("NetworkLink", "GroundOverlay", "PhotoOverlay", "Model")
@@ -20,6 +22,8 @@ _MAX_NAME = 100  # characters of a folder's name, which every placemark in it re
 
 
 def read_kml(source: Source, root: Element) -> list[Layer]:
+    if sum(each.text.count(",") for each in root.below("coordinates")) > MAX_COMMAS:
+        raise source.error("", f"its coordinates have more than the limit of {MAX_COMMAS:,} commas")
     links = [f"{link.tag} {quoted(_address(link))}" for link in root.below(*_LINKS)]
     folders: dict[str, list[Feature]] = defaultdict(list)
     raised: set[str] = set()

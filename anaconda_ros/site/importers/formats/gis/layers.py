@@ -12,7 +12,7 @@ Purpose = Literal["cameras", "obstacles", "area"]
 _AREA_WORDS = "area|areas|site|boundary|boundaries|perimeter|extent|aoi|premises|grounds|grenze|gelände|gebiet|emprise"
 # What a name that tells the purpose has in it. "Site buildings" are obstacles, so a word for the area must be the last.
 _TELLING = {
-    "cameras": re.compile(r"[ck][aá]m[eé]ra|cámara|cctv|surveillance|\bcams?\b|\bptz\b"),
+    "cameras": re.compile(r"[ck][aá]m[eé]ra|cámara|cctv|surveillance|\bcams?\b"),
     "obstacles": re.compile(r"obstacle|building|\b(walls?|fences?|houses?)\b|geb(ä|ae)ude|b[aâ]timent|edifici"),
     "area": re.compile(rf"\b({_AREA_WORDS}|site outline)$"),
 }
@@ -78,7 +78,9 @@ def _asked_for(source: Source, names: list[str], wanted: str) -> list[int]:
 
 def _told_by_name(source: Source, names: list[str], fitting: list[int], purpose: Purpose) -> list[int]:
     if len(fitting) <= 1:
-        return fitting
+        # A file of one layer is what the user says it is. In a whole site, the buildings are not the area.
+        is_a_whole_site = len(names) > 1 and purpose != "cameras"
+        return [n for n in fitting if not is_a_whole_site or _purpose_told(names[n]) in (None, "cameras", purpose)]
     told = [n for n in fitting if _purpose_told(names[n]) == purpose]
     # Buildings and walls add up, and so do the folders of one. Two lists of cameras may be the old and the new.
     folders = {_telling_folder(names[n], purpose) for n in told}

@@ -42,6 +42,8 @@ def read_shapefile(source: Source) -> list[Layer]:
     for suffix in _SIDECARS:
         spellings = (path.with_suffix(suffix), path.with_suffix(suffix.upper()))
         sidecar = next(filter(Path.is_file, spellings), None)
+        if sidecar and sidecar.is_symlink() and not path.is_symlink():
+            raise source.error("", f"its {suffix} is a symbolic link, which is not followed")
         if sidecar:
             parts[suffix] = read_bytes(sidecar, MAX_BYTES)
     if sum(map(len, parts.values())) > MAX_BYTES:

@@ -66,3 +66,20 @@ def test_a_link_is_named_and_not_followed(tmp_path):
 def test_bad_coordinates_are_named_with_their_line(tmp_path):
     path = saved(tmp_path / "a.kml", kml(*PINS).replace("8.5412,", "8.5412;"))
     assert "a.kml:3: '8.5412;47.3707,0' is not longitude,latitude" in refusal(path)
+
+
+def test_folders_may_tell_types_and_statuses(tmp_path):
+    inner = [folder(name, pin) for name, pin in zip(("Fixed", "PTZ", "Removed"), PINS, strict=True)]
+    site, _ = load(saved(tmp_path / "a.kml", kml(folder("Cameras", *inner))))
+    assert {camera.id: len(camera.aims) for camera in site.cameras} == {"gate": 1, "yard": 8}
+    assert "--records" in refusal(saved(tmp_path / "b.kml", kml(*inner)))
+
+
+def test_the_buildings_of_a_whole_site_are_not_its_area(tmp_path):
+    path = saved(tmp_path / "a.kml", kml(folder("Cameras", *PINS), folder("Buildings", placemark("hall", HALL))))
+    assert "needs a polygon" in refusal(path, area=path)
+
+
+def test_too_many_coordinates_are_refused_before_they_are_read(tmp_path, monkeypatch):
+    monkeypatch.setattr("anaconda_ros.site.importers.formats.gis.kml.MAX_COMMAS", 5)
+    assert "limit of 5 commas" in refusal(saved(tmp_path / "a.kml", kml(*PINS)))

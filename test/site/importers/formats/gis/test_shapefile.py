@@ -80,3 +80,10 @@ def test_a_part_that_is_cut_short_is_refused(shp, suffix, keep):
 def test_a_missing_library_is_named(shp, monkeypatch):
     monkeypatch.setitem(sys.modules, "shapefile", None)
     assert "pip install pyshp" in refusal(shp)
+
+
+def test_a_part_that_is_a_link_is_not_followed(tmp_path):
+    path = write_layer(tmp_path / "a.shp", CAMERAS)
+    (tmp_path / "a.prj").rename(tmp_path / "other")
+    (tmp_path / "a.prj").symlink_to(tmp_path / "other")
+    assert "symbolic link" in refusal(path)
