@@ -32,7 +32,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="also name those of its cameras that are missing",
     )
     parser.add_argument("--namespace", "--fleet", default="", help="the fleet's namespace, or that of one robot")
-    parser.add_argument("--wait", type=bounded(float, 0), default=4.0, metavar="S", help="how long to listen (4)")
+    parser.add_argument(
+        "--wait",
+        type=bounded(float, 0),
+        default=4.0,
+        metavar="S",
+        help="how long to listen (4); up to twice that while some are not heard",
+    )
     add_json_flag(parser)
 
 

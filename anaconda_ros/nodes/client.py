@@ -71,8 +71,12 @@ def survey(namespace: str, seconds: float) -> Survey:
     with _node(namespace) as node:
         subscribe(node, DiagnosticArray, "diagnostics", receive, QoSProfile(depth=500))
         _spin(node, seconds)
-        # DDS may have found a camera only just now, and that one should not be called silent.
-        _spin(node, seconds, until=lambda: cameras_in_graph(node, namespace) <= found.keys())
+
+        def has_heard_all() -> bool:
+            return bool(found or other_fleets) and cameras_in_graph(node, namespace) <= found.keys()
+
+        # On a busy machine DDS may have found nobody yet, or a camera only just now. Neither is silence.
+        _spin(node, seconds, until=has_heard_all)
         return Survey(found, cameras_in_graph(node, namespace), other_fleets)
 
 

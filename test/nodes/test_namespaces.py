@@ -1,5 +1,7 @@
 """A namespace for each robot."""
 
+import time
+
 import pytest
 
 from anaconda_ros.msg import Coverage
@@ -37,6 +39,14 @@ def test_robots_in_their_own_namespaces_meet_in_one_fleet(ros, tmp_path):
 
     assert command(ros, "hold", "--fleet", "/fleet", "a").wait() == 0
     ros.until(lambda: "held" in health["a"]["message"])
+
+
+@pytest.mark.slow
+def test_status_listens_twice_as_long_before_it_says_that_there_is_no_camera(ros):
+    started = time.monotonic()
+    code, found = status(ros, "--wait", 3)
+    assert time.monotonic() - started >= 6
+    assert (code, found["cameras"]) == (1, []) and found["problems"][0].startswith("no camera was found")
 
 
 @pytest.mark.slow

@@ -1,5 +1,6 @@
 """One run of cameras that each misbehave in their own way. What is scored is compared with where the motors point."""
 
+import re
 from contextlib import ExitStack
 
 import pytest
@@ -11,6 +12,7 @@ from anaconda_ros.report import load_results
 from anaconda_ros.site import Aim, Camera, Device, Ptz, Site
 
 from support.devices.onvif_device import FakeOnvif
+from support.fleet import status
 from support.ros import Healths
 from support.scenes import saved
 
@@ -66,12 +68,10 @@ def test_each_is_scored_for_what_it_can_show_and_says_what_is_wrong(ros, tmp_pat
         assert not devices["continuous"].mechanism.is_moving
 
         expected = {name: view for name, (*_, view, _) in CASES.items() if view}
-        status = ros.start("anaconda-ros", "status", "--json", "--wait", 2)
-        assert status.wait() == 1
-        rows = status.json()["cameras"]
-        assert {row["id"]: row["view"] for row in rows if "view" in row} == expected
+        code, found = status(ros)
+        assert (code, {row["id"]: row["view"] for row in found["cameras"] if "view" in row}) == (1, expected)
         assert run.interrupt() == 0
 
     result = load_results(tmp_path / "o")
     assert result.trust == expected and any("jammed is contradicted" in note for note in result.notes)
-    assert '"contradicted"]' in (tmp_path / "o" / "report.html").read_text()
+    assert re.search(r'\["jammed","",\d+,"contradicted"', (tmp_path / "o" / "report.html").read_text())
