@@ -119,6 +119,7 @@ def to_site(points: Floats, crs: str, origin: Origin | None) -> Floats:
     return origin.to_site(to_degrees(points, crs))
 
 
+@cache  # it is asked for every cell, and pyproj is slow
 def metres_per_unit(crs: str) -> float:
     """The length of one unit of a system's coordinates, as 0.3048 for one in feet. It is 1 for one in degrees."""
     if is_local(crs):
