@@ -58,15 +58,14 @@ def add_json_flag(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print one JSON object and nothing else")
 
 
+def add_optional_site(parser: argparse.ArgumentParser, help: str) -> None:
+    """SITE, which may be left out."""
+    parser.add_argument("site", nargs="?", type=os.path.expanduser, metavar="SITE", help=help)
+
+
 def add_site_arguments(parser: argparse.ArgumentParser) -> None:
     """SITE, or the random scene in its place, and --json."""
-    parser.add_argument(
-        "site",
-        nargs="?",
-        type=os.path.expanduser,
-        metavar="SITE",
-        help="a site file (default: the paper's random scene)",
-    )
+    add_optional_site(parser, "a site file (default: the paper's random scene)")
     add_options(parser, "cameras", "seed")
     parser.set_defaults(seed=Options.seed)
     add_json_flag(parser)

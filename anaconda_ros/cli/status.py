@@ -2,9 +2,8 @@
 
 import argparse
 import json
-import os
 
-from anaconda_ros.cli.common import add_json_flag, bounded, require_ros
+from anaconda_ros.cli.common import add_json_flag, add_optional_site, bounded, require_ros
 from anaconda_ros.nodes.health import CLOCK_STOPPED, ERROR, WORLD, Health
 from anaconda_ros.ptz.text import printable
 from anaconda_ros.report.result import percent
@@ -24,13 +23,7 @@ _COLUMNS = {  # the heading of each value in diagnostics
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "site",
-        nargs="?",
-        type=os.path.expanduser,
-        metavar="SITE",
-        help="also name those of its cameras that are missing",
-    )
+    add_optional_site(parser, "also name those of its cameras that are missing")
     parser.add_argument("--namespace", "--fleet", default="", help="the fleet's namespace, or that of one robot")
     parser.add_argument(
         "--wait",

@@ -16,10 +16,10 @@ from rclpy.task import Future
 from std_srvs.srv import SetBool
 
 from anaconda_ros.errors import InputError, RunError
-from anaconda_ros.nodes.diagnostics import health_from
+from anaconda_ros.nodes.diagnostics import healths_in
 from anaconda_ros.nodes.endpoints import subscribe
 from anaconda_ros.nodes.graph import cameras_in_graph
-from anaconda_ros.nodes.health import PREFIX, WORLD, Health
+from anaconda_ros.nodes.health import WORLD, Health
 from anaconda_ros.nodes.options import checked_namespace
 from anaconda_ros.site.ids import is_id
 
@@ -60,7 +60,7 @@ def survey(namespace: str, seconds: float) -> Survey:
     other_fleets = set()
 
     def receive(array: DiagnosticArray) -> None:
-        for health in (health_from(status) for status in array.status if status.name.startswith(PREFIX)):
+        for health in healths_in(array):
             # Earlier releases publish only in their own namespace, and say nothing of it.
             fleet, own = (health.values.get(key, namespace) for key in ("fleet", "namespace"))
             if namespace in (fleet, own):

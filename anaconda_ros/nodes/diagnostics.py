@@ -50,6 +50,11 @@ def _status_from(health: Health, more_values: dict[str, str]) -> DiagnosticStatu
     )
 
 
+def healths_in(array: DiagnosticArray) -> list[Health]:
+    """Ours among its statuses, since any node may publish there."""
+    return [health_from(status) for status in array.status if status.name.startswith(PREFIX)]
+
+
 def health_from(status: DiagnosticStatus) -> Health:
     """One of our statuses, read back. Its problems are then one text, and its values are text too."""
     level = ord(status.level)

@@ -30,6 +30,7 @@ _DISC_CORNERS = 32
 _CUT_OFF_CORNERS = 96  # more, since a narrow view keeps only a few of them
 _CORNERS_AROUND_A_DISC = 256
 _EDGES_OF_A_PYRAMID = ((0, 1), (0, 2), (0, 3), (0, 4), (1, 2), (2, 3), (3, 4), (4, 1))  # corner 0 is the tip
+FIXED_TILT = -20.0  # [deg] of a fixed camera that gives none
 _MIN_REACH = 1e-3  # [m]
 
 

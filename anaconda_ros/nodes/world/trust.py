@@ -4,9 +4,8 @@ from diagnostic_msgs.msg import DiagnosticArray
 from rclpy.node import Node
 from rclpy.qos import QoSProfile
 
-from anaconda_ros.nodes.diagnostics import health_from
+from anaconda_ros.nodes.diagnostics import healths_in
 from anaconda_ros.nodes.endpoints import subscribe
-from anaconda_ros.nodes.health import PREFIX
 from anaconda_ros.ptz.motion.trust import TRUSTS
 
 _MOST_CAMERAS = 5000  # anyone may publish there
@@ -21,7 +20,7 @@ class TrustInViews:
         subscribe(world, DiagnosticArray, f"{fleet}/diagnostics", self._receive, QoSProfile(depth=500))
 
     def _receive(self, array: DiagnosticArray) -> None:
-        for health in (health_from(status) for status in array.status if status.name.startswith(PREFIX)):
+        for health in healths_in(array):
             if health.values.get("fleet") != self._fleet:
                 continue
             self.latest.pop(health.name, None)

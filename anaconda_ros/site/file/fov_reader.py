@@ -9,7 +9,7 @@ from typing import Any
 
 from anaconda_ros.errors import InputError
 from anaconda_ros.site.document import Document
-from anaconda_ros.site.fov import DENSITIES, MAX_ACTIONS, MAX_DISTANCE, Aim, Disc, Ptz
+from anaconda_ros.site.fov import DENSITIES, FIXED_TILT, MAX_ACTIONS, MAX_DISTANCE, Aim, Disc, Ptz
 from anaconda_ros.site.schema import Place
 
 _KEYS_OF_MODEL = {
@@ -18,7 +18,6 @@ _KEYS_OF_MODEL = {
     "fixed": {"height", "lens_angle", "aspect", "distance", "density", "pixels", "tilt", "zoom"},
 }
 _COUNTS = ("directions", "pixels", "pan_steps", "tilt_steps")
-_FIXED_TILT = -20.0  # [deg]
 _NO_LIMITS = (-360, 360)  # [deg] presets are held only to limits that the file gives
 
 # Makes the error for a place within the fov, such as ("presets", 2), and a cause.
@@ -43,7 +42,7 @@ def read_fov(document: Document, n: int) -> Disc | Ptz:
     if model == "disc":
         return Disc(**entry)
     if model == "fixed":  # a PTZ camera with one preset
-        entry["presets"] = [{"tilt": entry.pop("tilt", _FIXED_TILT), "zoom": entry.pop("zoom", 1.0)}]
+        entry["presets"] = [{"tilt": entry.pop("tilt", FIXED_TILT), "zoom": entry.pop("zoom", 1.0)}]
 
     def error_at(within: Place, cause: str) -> InputError:
         key = within[0]

@@ -13,8 +13,6 @@ HEIGHT_UNITS = ("m", "cm", "mm", "ft", "in")
 
 Bounds = tuple[float, float, float, float]  # west, south, east, north
 
-FIXED_TILT = -20.0  # [deg] of a fixed camera that gives none, as in the site file
-
 
 class Interval(NamedTuple):
     low: float

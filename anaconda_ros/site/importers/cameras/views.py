@@ -4,14 +4,14 @@ from collections import Counter
 from dataclasses import replace
 from typing import NamedTuple
 
-from anaconda_ros.site.fov import Aim, Disc, Ptz
+from anaconda_ros.site.fov import FIXED_TILT, Aim, Disc, Ptz
 from anaconda_ros.site.importers.cameras.kinds import Kind, read_kinds
 from anaconda_ros.site.importers.cameras.remarks import Remarks, cameras_text
 from anaconda_ros.site.importers.cameras.settings import Settings
 from anaconda_ros.site.importers.columns import Columns
 from anaconda_ros.site.importers.formats.records import Row
 from anaconda_ros.site.importers.formats.source import Source
-from anaconda_ros.site.importers.options import FIXED_TILT, LIMITS, ImportOptions
+from anaconda_ros.site.importers.options import LIMITS, ImportOptions
 
 _MODEL_TEXT = {"disc": "steerable disc", "ptz": "steerable ptz", "fixed": "fixed"}
 

@@ -36,7 +36,7 @@ _NOT_READ = {
     rb"\x1f\x8b|BZh\d1AY|\xfd7zXZ|7z\xbc\xaf|Rar!\x1a": "is an archive, and not a zip; unpack it",
     rb"\x00\x00\x00.\n\tOSMHeader": "is OpenStreetMap's PBF; convert it to XML, as with `osmium cat -o map.osm`",
 }
-_SIDECARS = (".shx", ".dbf", ".prj", ".cpg")
+SIDECARS = (".shx", ".dbf", ".prj", ".cpg")  # of a shapefile
 _BINARY_SUFFIXES = {".shp": "shapefile", ".gpkg": "GeoPackage", ".xlsx": "workbook", ".kmz": "KMZ", ".zip": "zip"}
 
 
@@ -47,7 +47,7 @@ def kind_of(source: Source) -> Kind:
     for signature, cause in _NOT_READ.items():
         if re.match(signature, head, re.DOTALL):
             raise source.error("", cause)
-    if suffix in _SIDECARS and (b"\x00" in head or Path(source.path).with_suffix(".shp").exists()):
+    if suffix in SIDECARS and (b"\x00" in head or Path(source.path).with_suffix(".shp").exists()):
         raise source.error("", "is one part of a shapefile; give the .shp")
     for kind, signatures in _SIGNATURES.items():
         if head.startswith(signatures):

@@ -10,12 +10,12 @@ from typing import Any
 
 from anaconda_ros.files import marked_encoding, read_bytes
 from anaconda_ros.site.importers.formats.containers.archive import Members
+from anaconda_ros.site.importers.formats.containers.signatures import SIDECARS
 from anaconda_ros.site.importers.formats.geojson import MAX_FEATURES, Feature
 from anaconda_ros.site.importers.formats.gis.layers import Layer
 from anaconda_ros.site.importers.formats.gis.rings import esri_multipolygon
 from anaconda_ros.site.importers.formats.source import MAX_BYTES, Source, quoted
 
-_SIDECARS = (".shx", ".dbf", ".prj", ".cpg")
 _HEADER_SIZE = 100  # [bytes] of a .shp
 _LANGUAGE_BYTE = slice(29, 30)  # of a .dbf
 # The languages that name a code page. Western ones are left out: programs write them whatever the text is.
@@ -39,7 +39,7 @@ def read_shapefile(source: Source) -> list[Layer]:
     """With the files of the same name that lie beside it."""
     path = Path(source.path)
     parts = {".shp": source.data}
-    for suffix in _SIDECARS:
+    for suffix in SIDECARS:
         spellings = (path.with_suffix(suffix), path.with_suffix(suffix.upper()))
         sidecar = next(filter(Path.is_file, spellings), None)
         if sidecar and sidecar.is_symlink() and not path.is_symlink():
@@ -57,7 +57,7 @@ def read_zipped_shapefiles(source: Source, members: Members) -> list[Layer]:
     for name in members:
         if name.lower().endswith(".shp"):
             stem = name[: -len(".shp")]
-            wanted = {suffix: stem.lower() + suffix for suffix in _SIDECARS}
+            wanted = {suffix: stem.lower() + suffix for suffix in SIDECARS}
             parts = {suffix: by_lower_name[each] for suffix, each in wanted.items() if each in by_lower_name}
             path = PurePosixPath(stem)
             # The folder's name counts only where it tells two apart: all of "cctv/" are not cameras.
