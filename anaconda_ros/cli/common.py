@@ -34,8 +34,8 @@ def bounded(kind: type, low: float, high: float = 2**31 - 1) -> Callable[[str], 
     return parse
 
 
-def add_options(parser: argparse.ArgumentParser, *names: str) -> None:
-    """Flags for these options of a run. A flag that is not given reads as None."""
+def add_options(parser: argparse.ArgumentParser, *names: str, unset: str = "") -> None:
+    """Flags for these options of a run. A flag that is not given reads as None; `unset` rewords what that means."""
     for name in names:
         option, flag = OPTIONS[name], "--" + name.replace("_", "-")
         if isinstance(option.default, bool):
@@ -44,7 +44,7 @@ def add_options(parser: argparse.ArgumentParser, *names: str) -> None:
         kind: Callable[[str], Any] = bounded(type(option.default), *option.limits) if option.limits else str
         if name in PATHS:  # no shell expands `--out=~/results`
             kind = os.path.expanduser
-        usual = option.unset or str(option.default)
+        usual = unset or option.unset or str(option.default)
         text = f"{option.help} ({usual})" if usual else option.help
         parser.add_argument(flag, type=kind, metavar=option.metavar, help=text)
 
@@ -78,10 +78,12 @@ def add_site_arguments(parser: argparse.ArgumentParser) -> None:
     add_json_flag(parser)
 
 
-def add_round_arguments(parser: argparse.ArgumentParser) -> None:
+def add_round_arguments(parser: argparse.ArgumentParser, usual_rounds: str = "") -> None:
     """What `run` and `simulate` share."""
     add_site_arguments(parser)
-    add_options(parser, "policy", "neighbors", "rounds", "out")
+    add_options(parser, "policy", "neighbors")
+    add_options(parser, "rounds", unset=usual_rounds)
+    add_options(parser, "out")
 
 
 def check_site_arguments(arguments: argparse.Namespace) -> None:

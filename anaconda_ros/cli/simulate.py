@@ -23,7 +23,7 @@ from anaconda_ros.study import load_events, load_tracks, simulate
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    add_round_arguments(parser)
+    add_round_arguments(parser, usual_rounds=f"{DEFAULT_ROUNDS}, or all of the tracks")
     parser.add_argument("--no-horizon", action="store_true", help="do not tell the policy the number of rounds")
     parser.add_argument("--events", metavar="FILE", help="a script of cameras that join, leave and move")
     parser.add_argument(

@@ -78,7 +78,9 @@ class Options:
     site: str = _option("", "path of the site file", "SITE", unset="the paper's random scene")
     cameras: int = _option(60, "how many cameras the random scene has", "N", limits=(1, 100_000))
     seed: int = _option(0, "seed of the random scene and of the cameras' choices", limits=(0, 2**63 - 1))
-    policy: str = _option("anaconda", "the policy, as NAME or NAME,setting=value")
+    policy: str = _option(
+        "anaconda", "the policy, as NAME or NAME,setting=value: such as anaconda, steady, meanfield, tour or follow"
+    )
     neighbors: int = _option(-1, "bandwidth of every camera", "ALPHA", limits=(0, 1000), unset="the site's own")
     rounds: int = _option(0, "how many rounds", "T", limits=(1, 2**31 - 1), unset="300, or no end on own clocks")
     rate: float = _option(

@@ -44,3 +44,17 @@ def test_paths_may_start_with_a_tilde(cli, tmp_path, monkeypatch):
     saved(row(0), tmp_path)
     assert cli("simulate", "~/site.yaml", "--rounds", 1, "--out=~/o")[0] == 0
     assert (tmp_path / "o/results.json").exists()
+
+
+def help_of(cli, command):
+    return " ".join(cli(command, "--help")[1].split())
+
+
+@pytest.mark.parametrize("command", ["simulate", "run"])
+def test_the_help_names_the_policies(cli, command):
+    assert "anaconda, steady, meanfield, tour or follow" in help_of(cli, command)
+
+
+def test_the_help_gives_each_command_its_own_default_of_rounds(cli):
+    assert "how many rounds (300, or all of the tracks)" in help_of(cli, "simulate")
+    assert "how many rounds (300, or no end on own clocks)" in help_of(cli, "run")
