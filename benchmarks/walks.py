@@ -32,18 +32,23 @@ def plaza(seed: int) -> Site:
 
 
 def walks(site: Site, seed: int, seconds: float, people: float, stopping: float = 0.15) -> Tracks:
-    """About so many people at a time, alone or in small groups, between a few gates. That share stop for a while."""
+    """About so many people at a time, alone or in small groups, between a few gates. That share stop for a while.
+
+    The seed also decides how many gates there are, how straight people go, and how long they tend to stop.
+    """
     random = np.random.default_rng(seed)
-    west, south, east, north = site.area.bounds
-    gates = [site.area.exterior.interpolate(share, normalized=True).coords[0] for share in random.random(6)]
+    middle = np.array(site.area.centroid.coords[0])
+    gate_count, detour, stop = random.integers(3, 9), random.uniform(1, 4), random.uniform(15, 60)
+    gates = [site.area.exterior.interpolate(share, normalized=True).coords[0] for share in random.random(gate_count)]
     popularity = random.dirichlet(np.full(len(gates), 1.5))
     rows, person, person_seconds = [], 0, 0.0
     while person_seconds < people * seconds:
         start, end = np.array(gates)[random.choice(len(gates), 2, replace=False, p=popularity)]
-        by_way_of = random.normal([(west + east) / 2, (south + north) / 2], 3.5)
-        path = _walk(random, [start + random.normal(0, 0.8, 2), by_way_of, end + random.normal(0, 0.8, 2)], stopping)
-        times = STEP * (random.integers(-20, seconds / STEP) + np.arange(len(path)))
-        for _ in range(random.choice([1, 2, 3], p=[0.5, 0.35, 0.15])):
+        by_way_of = random.normal(((start + end) / 2 + middle) / 2, detour)
+        goals = [start + random.normal(0, 1.2, 2), by_way_of, end + random.normal(0, 1.2, 2)]
+        path = _walk(random, goals, stop * random.lognormal(-0.5) if random.random() < stopping else 0)
+        times = STEP * (random.integers(-len(path), seconds / STEP) + np.arange(len(path)))
+        for _ in range(random.choice([1, 2, 3, 4], p=[0.47, 0.33, 0.13, 0.07])):
             places = path + random.normal(0, 0.45, 2) + random.normal(0, 0.03, path.shape)
             there = (times >= 0) & (times <= seconds) & shapely.contains_xy(site.area, *places.T)
             rows.append(np.column_stack([times, np.full(len(path), person), places])[there])
@@ -52,7 +57,8 @@ def walks(site: Site, seed: int, seconds: float, people: float, stopping: float 
     return Tracks(times=table[:, 0], things=table[:, 1].astype(int), positions=table[:, 2:])
 
 
-def _walk(random: np.random.Generator, goals: list[np.ndarray], stopping: float) -> np.ndarray:
+def _walk(random: np.random.Generator, goals: list[np.ndarray], stop: float) -> np.ndarray:
+    """It stands for `stop` seconds at the second goal."""
     speed = max(0.5, random.normal(1.1, 0.25))
     place, velocity, path = goals[0], None, []
     for goal in goals[1:]:
@@ -61,6 +67,6 @@ def _walk(random: np.random.Generator, goals: list[np.ndarray], stopping: float)
             velocity = wanted if velocity is None else 0.7 * velocity + 0.3 * wanted + random.normal(0, 0.08, 2)
             place = place + STEP * velocity
             path.append(place)
-        if goal is goals[1] and random.random() < stopping:
-            path += [place] * int(random.exponential(30) / STEP)
+        if goal is goals[1]:
+            path += [place] * int(stop / STEP)
     return np.array(path or [place])
