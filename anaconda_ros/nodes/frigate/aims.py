@@ -17,19 +17,24 @@ _RESTS_KEPT = 256
 
 
 @dataclass
-class _Rest:
+class Rest:
     """A run of actions with one aim."""
 
     aim: Aim | None  # None while it is moving, or does not know
     since: float
     until: float
 
+    @property
+    def seconds(self) -> float:
+        """For how long it is known to have lasted."""
+        return self.until - self.since
+
 
 class AimHistory:
     """Times are seconds on any steady clock."""
 
     def __init__(self) -> None:
-        self._rests: deque[_Rest] = deque(maxlen=_RESTS_KEPT)
+        self._rests: deque[Rest] = deque(maxlen=_RESTS_KEPT)
 
     @property
     def last_heard(self) -> float:
@@ -42,7 +47,7 @@ class AimHistory:
         if now - self.last_heard <= SILENCE and is_same_aim(self._rests[-1].aim, aim):
             self._rests[-1].until = now
         else:
-            self._rests.append(_Rest(aim, since=now, until=now))
+            self._rests.append(Rest(aim, since=now, until=now))
 
     def throughout(self, start: float, end: float) -> Aim | None:
         """The aim, if it is known to have been the same all that time."""
@@ -51,12 +56,12 @@ class AimHistory:
                 return rest.aim if end <= rest.until else None
         return None
 
-    def present(self, now: float, at_least: float) -> Aim | None:
-        """The aim, if the camera still reports it, and has for more than `at_least` seconds."""
+    def present(self, now: float) -> Rest | None:
+        """The latest rest, if it has an aim and the camera still reports."""
         if now - self.last_heard > SILENCE:
             return None
         rest = self._rests[-1]
-        return rest.aim if rest.until - rest.since > at_least else None
+        return rest if rest.aim else None
 
 
 def is_same_aim(one: Aim | None, other: Aim | None) -> bool:

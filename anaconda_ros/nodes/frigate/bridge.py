@@ -25,7 +25,7 @@ _TRACKER_ON, _TRACKER_ACTIVE = "ptz_autotracker/state", "ptz_autotracker/active"
 _CAMERA_TOPICS = (*_DEAF_WHEN, _TRACKER_ON, _TRACKER_ACTIVE)
 
 _COUNTS = (
-    *("events", "placed", "cut_off", "expired"),
+    *("events", "placed", "cut_off", "expired", "brief_views"),
     *("malformed", "flooded", "unknown_camera", "ignored", "bad_time", "outside_picture", "aim_unknown", "too_many"),
     *(reason.value for reason in NoPlace),
 )
@@ -111,6 +111,7 @@ class Bridge:
             health.problem(WARN, "Frigate's clock differs from ours, or it runs seconds late; set both clocks by NTP")
         for name in self.watches:
             self._report_tracker(name, health)
+            self._report_restlessness(name, health)
 
         has_had_time = self._connected_at is not None and now - self._connected_at > _GRACE
         if self._online is False:
@@ -167,8 +168,8 @@ class Bridge:
         elif event.label not in self._settings.labels:
             watch.forget(event.key)  # Frigate may change its mind about a label
             self.counts["ignored"] += 1
-        elif watch.fixed_aim:  # the same at any time, so that no clock matters
-            watch.on_event(event, taken=now)
+        elif watch.fixed_aim:  # the same at any time, so that an unknown age does little harm
+            watch.on_event(event, taken=now - (age or 0.0))
         elif age is None:
             self._fault("bad_time", "dropping events whose frame_time is long past, or in the future", now)
         else:
@@ -207,6 +208,15 @@ class Bridge:
             is_fixed = self.watches[name].fixed_aim is not None
             harm = "turns a camera that the site has as fixed" if is_fixed else "fights us for the motor"
             health.problem(WARN, f"{name}: Frigate's autotracker is on, and {harm}; turn it off")
+
+    def _report_restlessness(self, name: str, health: Health) -> None:
+        watch = self.watches[name]
+        if watch.is_restless:
+            health.problem(
+                WARN,
+                f"{watch.source.camera.id} keeps turning away before Frigate can tell what it sees; "
+                f"raise the policy's dwell to {watch.shortest_view:g} s of rounds, and one round more",
+            )
 
     def _report_silent_cameras(self, health: Health, now: float) -> None:
         silent: dict[str, list[str]] = {}  # ids, by reason

@@ -18,6 +18,11 @@ class Box(NamedTuple):
     right: float
     bottom: float
 
+    @property
+    def middle(self) -> float:
+        """Between left and right."""
+        return (self.left + self.right) / 2
+
 
 class Event(NamedTuple):
     """The latest about one object that Frigate tracks."""

@@ -8,6 +8,7 @@ import shapely
 from anaconda_ros.nodes.frigate.events import Box
 from anaconda_ros.nodes.frigate.sources import Source
 from anaconda_ros.site import Aim, Site
+from anaconda_ros.site.footprint import Shape
 
 Place = tuple[float, float]  # [m] in the site's frame
 
@@ -34,14 +35,17 @@ class Ground:
         """Whether the box ends at the picture's lower edge, so that its object's foot may be below that."""
         return box.bottom >= self._source.size.height - _EDGE
 
+    def is_private(self, shape: Shape) -> bool:
+        """Whether any of it is."""
+        return any(zone.intersects(shape) for zone in self._private_zones)
+
     def place_of(self, box: Box, aim: Aim) -> Place | NoPlace:
         """Where the ray through the middle of the box's lower edge lands.
 
         For a cut-off box that is the edge of the view. It is kept, since what comes near a camera is worth following.
         """
         camera, lens, size = self._source.camera, self._source.lens, self._source.size
-        middle = (box.left + box.right) / 2
-        offset = lens.ground_at(aim, camera.heading, across=middle / size.width, down=box.bottom / size.height)
+        offset = lens.ground_at(aim, camera.heading, across=box.middle / size.width, down=box.bottom / size.height)
         if offset is None:
             return NoPlace.ABOVE_HORIZON
         if math.hypot(*offset) > lens.distance:
@@ -52,7 +56,7 @@ class Ground:
         if self.is_cut_off(box):  # at worst the ray only grazes its head, and it stands under that point of the ray
             nearest = self._towards(offset, share=max(0.0, 1 - _TALLEST / lens.height))
             may_stand_on = shapely.MultiPoint([nearest, place]).convex_hull
-        if any(zone.intersects(may_stand_on) for zone in self._private_zones):
+        if self.is_private(may_stand_on):
             return NoPlace.PRIVATE
         return place
 

@@ -1,33 +1,31 @@
 """All that one camera sees now, kept up from Frigate's sparse events."""
 
-from collections import Counter
+from collections import Counter, deque
 from typing import NamedTuple
 
 import shapely
 
-from anaconda_ros.nodes.frigate.aims import SILENCE, AimHistory, is_same_aim
+from anaconda_ros.nodes.frigate.aims import SILENCE, AimHistory, Rest, is_same_aim
 from anaconda_ros.nodes.frigate.events import Event
 from anaconda_ros.nodes.frigate.ground import Ground, NoPlace, Place
+from anaconda_ros.nodes.frigate.sighting import Sighting, course_between
 from anaconda_ros.nodes.frigate.sources import Source
 from anaconda_ros.site import Aim, Site
 
 MAX_DETECTIONS = 64  # in one message
 LIFETIME = 75.0  # [s] Frigate repeats each object once a minute, so the `end` of one that is silent for longer was lost
 _MAX_OBJECTS = 4 * MAX_DETECTIONS
+_TIME_TO_REPORT = 1.0  # [s] Frigate tells of an object in its fourth frame, at five a second, and works on that too
+_TIME_TO_END = 6.0  # [s] Frigate ends an object that it has missed for 5 s
+_VIEWS_JUDGED, _MOST_BRIEF = 8, 3  # more brief views than this among the latest are a habit
+_CALM = 60.0  # [s] on one view, which ends that habit
 
 
-class _Waiting(NamedTuple):
-    """An event that waits for the camera's next action, which will tell whether the camera stood still."""
+class _Unplaced(NamedTuple):
+    """An event for which no aim is known yet."""
 
     event: Event
     taken: float  # when its frame was
-
-
-class _Sighting(NamedTuple):
-    place: Place
-    aim: Aim  # one whose view is known to hold the place
-    taken: float
-    stationary: bool
 
 
 class Watch:
@@ -37,68 +35,139 @@ class Watch:
         self.source = source
         self.aims = AimHistory()
         self.fixed_aim = source.camera.aims[0] if source.is_fixed else None
+        self.shortest_view = latency + _TIME_TO_REPORT  # [s] at rest, before Frigate's silence means nobody
         self._site, self._latency, self._counts = site, latency, counts
         self._ground = Ground(site, source)
-        self._waiting: dict[str, _Waiting] = {}  # by the event's key
-        self._sightings: dict[str, _Sighting] = {}  # likewise, the one longest silent first
+        # All three are by the event's key.
+        self._waiting: dict[str, deque[_Unplaced]] = {}  # for the next action, which tells if the camera stood still
+        self._adrift: dict[str, _Unplaced] = {}  # objects last told of before the camera came to rest
+        self._sightings: dict[str, Sighting] = {}  # the one longest silent first
+        self._were_brief: deque[bool] = deque(maxlen=_VIEWS_JUDGED)
+
+    @property
+    def is_restless(self) -> bool:
+        """Whether the camera keeps turning away before Frigate can have told of its view."""
+        return sum(self._were_brief) > _MOST_BRIEF
 
     def on_action(self, aim: Aim | None, now: float) -> None:
         """The camera's aim; None if it is moving, or does not know."""
+        before = self.aims.present(now)
         self.aims.add(aim, now)
         self._place_waiting(now)
+        if before and not is_same_aim(before.aim, aim):
+            self._were_brief.append(before.seconds < self.shortest_view)
+            self._counts["brief_views"] += self._were_brief[-1]
+        elif before and before.seconds > _CALM:
+            self._were_brief.clear()
 
     def on_event(self, event: Event, taken: float) -> None:
         """An object is in a frame of that time."""
         if self.fixed_aim:
             self._place(event, taken, self.fixed_aim)
-        elif taken <= self.aims.last_heard:
-            self._waiting.pop(event.key, None)
-            self._place(event, taken, self._aim_of_frame(taken))
         elif event.key in self._waiting or len(self._waiting) < _MAX_OBJECTS:
-            self._waiting[event.key] = _Waiting(event, taken)
+            last_two = self._waiting.setdefault(event.key, deque(maxlen=2))  # which give a velocity
+            last_two.append(_Unplaced(event, taken))
+            self._place_waiting_of(event.key, until=self.aims.last_heard)
         else:
             self._counts["too_many"] += 1
 
     def forget(self, key: str) -> None:
         """One object has gone."""
         self._waiting.pop(key, None)
+        self._adrift.pop(key, None)
         self._sightings.pop(key, None)
 
     def forget_all(self) -> None:
         """After a gap in the events, in which any object may have ended."""
         self._waiting.clear()
+        self._adrift.clear()
         self._sightings.clear()
 
     def detections(self, now: float) -> list[Place] | None:
-        """None if the aim is not known. Of too many, those that move come first, and then the latest."""
+        """None if that is not known. Of too many, those that move come first, and then the latest."""
         self._place_waiting(now)
-        for key, sighting in list(self._sightings.items()):
-            if now - sighting.taken > LIFETIME:
-                del self._sightings[key]
+        for objects in (self._sightings, self._adrift):
+            for key in [key for key, latest in objects.items() if now - latest.taken > LIFETIME]:
+                del objects[key]
                 self._counts["expired"] += 1
+        if self.fixed_aim:
+            places = self._places(now, heard_until=now)
+            return places if places or not self._sightings else None
 
-        aim = self.fixed_aim or self.aims.present(now, at_least=self._latency)
-        if aim is None:
+        rest = self.aims.present(now)
+        if rest is None or rest.aim is None or rest.seconds <= self._latency:
             return None
-        self._keep_those_in_view(aim)
-        ranked = sorted(self._sightings.values(), key=lambda sighting: (sighting.stationary, -sighting.taken))
-        return [sighting.place for sighting in ranked[:MAX_DETECTIONS]]
+        self._leave_earlier_views(rest.aim)
+        if rest.seconds > self._latency + _TIME_TO_END:
+            self._place_adrift(rest.aim)
+        places = self._places(now, heard_until=rest.until)
+        return places if places or self._is_surely_empty(rest) else None
 
-    def _aim_of_frame(self, taken: float) -> Aim | None:
-        """Frigate stamps a frame when it has decoded it, some time after the camera took it."""
-        return self.aims.throughout(taken - self._latency, taken)
+    def _is_surely_empty(self, rest: Rest) -> bool:
+        """A follower that is told of nobody lets go of its target, so in doubt it is told nothing."""
+        may_be_in_view = any(adrift.taken >= rest.since for adrift in self._adrift.values())
+        is_in_doubt = may_be_in_view or self._waiting or self._sightings
+        return rest.seconds >= self.shortest_view and not is_in_doubt
+
+    def _places(self, now: float, heard_until: float) -> list[Place]:
+        """The events of frames after `heard_until` are still waiting."""
+        ranked = sorted(self._sightings.values(), key=lambda seen: (seen.event.stationary, -seen.taken))
+        places = (self._present_place(seen, now, heard_until) for seen in ranked)
+        return [place for place in places if place][:MAX_DETECTIONS]
+
+    def _present_place(self, seen: Sighting, now: float, heard_until: float) -> Place | None:
+        """None if it seems to have left the view, or to be in a private zone."""
+        if seen.course is None:
+            return seen.place
+        trail = self._latency / 2  # of the picture, which is only known to be between none and the most
+        silence = heard_until - seen.taken
+        if silence <= seen.course.lasts:
+            place = seen.place_after(min(now - seen.taken, seen.course.lasts) + trail)
+            return None if self._ground.is_private(shapely.LineString([seen.place, place])) else place
+        # It has stopped or gone, and Frigate takes seconds to tell which.
+        way = shapely.LineString([seen.place, seen.place_after(seen.course.lasts)])
+        may_be_gone = silence < seen.course.lasts + _TIME_TO_END
+        if may_be_gone and (seen.course.leads_out or self._ground.is_private(way)):
+            return None
+        return seen.place
 
     def _place_waiting(self, now: float) -> None:
-        for key, (event, taken) in list(self._waiting.items()):
-            if taken <= self.aims.last_heard or now - taken > SILENCE:
-                del self._waiting[key]
-                self._place(event, taken, self._aim_of_frame(taken))
+        until = max(self.aims.last_heard, now - SILENCE)  # for older frames no action will come in time
+        for key in list(self._waiting):
+            self._place_waiting_of(key, until)
 
-    def _place(self, event: Event, taken: float, aim: Aim | None) -> None:
-        if aim is None:  # its last place is still the best that we know
-            self._counts["aim_unknown"] += 1
-            return
+    def _place_waiting_of(self, key: str, until: float) -> None:
+        events = self._waiting[key]
+        while events and events[0].taken <= until:
+            event, taken = events.popleft()
+            # Frigate stamps a frame when it has decoded it, some time after the camera took it.
+            aim = self.aims.throughout(taken - self._latency, taken)
+            if aim:
+                self._place(event, taken, aim)
+            else:
+                self._counts["aim_unknown"] += 1
+                self._set_adrift(event, taken)
+        if not events:
+            del self._waiting[key]
+
+    def _set_adrift(self, event: Event, taken: float) -> None:
         self._sightings.pop(event.key, None)
+        if event.key in self._adrift or len(self._adrift) < _MAX_OBJECTS:
+            self._adrift[event.key] = _Unplaced(event, taken)
+        else:
+            self._counts["too_many"] += 1
+
+    def _place_adrift(self, aim: Aim) -> None:
+        """What Frigate has neither ended nor updated since the camera came to rest is still where its box was."""
+        for event, taken in list(self._adrift.values()):
+            if event.stationary:  # Frigate may keep such a box for many seconds without looking
+                del self._adrift[event.key]
+            else:
+                self._place(event, taken, aim)
+
+    def _place(self, event: Event, taken: float, aim: Aim) -> None:
+        self._adrift.pop(event.key, None)
+        before = self._sightings.pop(event.key, None)
         place = self._ground.place_of(event.box, aim)
         if isinstance(place, NoPlace):
             self._counts[place.value] += 1
@@ -106,19 +175,22 @@ class Watch:
         self._counts["placed"] += 1
         if self._ground.is_cut_off(event.box):
             self._counts["cut_off"] += 1
-        self._sightings[event.key] = _Sighting(place=place, aim=aim, taken=taken, stationary=event.stationary)
+        sighting = Sighting(event=event, place=place, aim=aim, taken=taken)
+        if before and is_same_aim(before.aim, aim):
+            sighting = sighting._replace(course=course_between(before, sighting, self.source.size))
+        self._sightings[event.key] = sighting
         if len(self._sightings) > _MAX_OBJECTS:
             del self._sightings[next(iter(self._sightings))]
             self._counts["too_many"] += 1
 
-    def _keep_those_in_view(self, aim: Aim) -> None:
-        """What was seen from this very aim is in view, even if the site's map has it in a shadow."""
-        doubtful = {key: seen for key, seen in self._sightings.items() if not is_same_aim(seen.aim, aim)}
-        if not doubtful:
+    def _leave_earlier_views(self, aim: Aim) -> None:
+        """After a turn Frigate often takes a walker for a new object, and the old one would linger as a double."""
+        earlier = {key: seen for key, seen in self._sightings.items() if not is_same_aim(seen.aim, aim)}
+        if not earlier:
             return
         (footprint,) = self._site.footprints(self.source.camera, [aim])
-        for key, sighting in doubtful.items():
-            if shapely.intersects_xy(footprint.shape, *sighting.place):
-                self._sightings[key] = sighting._replace(aim=aim)
+        for key, seen in earlier.items():
+            if seen.event.stationary and shapely.intersects_xy(footprint.shape, *seen.place):
+                self._sightings[key] = seen._replace(aim=aim)
             else:
-                del self._sightings[key]
+                self._set_adrift(seen.event, seen.taken)

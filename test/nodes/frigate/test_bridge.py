@@ -91,7 +91,7 @@ def test_an_object_that_enters_a_private_zone_is_let_go():
 def test_an_event_is_placed_by_the_aim_at_its_frame(bench):
     bench.point(EAST, 2)
     bench.point(Aim(20, -45), 1)
-    bench.event("mast", age=1.5)
+    bench.event("mast", age=1.5, stationary=True)
     assert bench.sees("mast") == [(10, 0)]
 
 
@@ -101,7 +101,7 @@ def test_an_event_waits_for_the_action_that_shows_that_the_camera_stood_still(be
     bench.event("mast", id="stays")
     bench.event("mast", id="ends")
     bench.event("mast", id="ends", kind="end")
-    assert bench.sees("mast") == []
+    assert bench.sees("mast") is None
     bench.point(SOUTH, 0.25)
     assert bench.sees("mast") == [(0, -10)]
 
@@ -137,17 +137,115 @@ def test_reports_that_flicker_are_one_aim(bench):
     assert bench.sees("mast") == [(-10, -0.01)]
 
 
-def test_an_object_stays_only_while_its_place_is_in_view(bench):
+def test_a_stationary_object_stays_only_while_its_place_is_in_view(bench):
     bench.point(EAST, 2)
-    bench.event("mast")
+    bench.event("mast", stationary=True)
     bench.point(Aim(20, -45), 0.25)
     assert bench.sees("mast") is None
     bench.point(Aim(20, -45), 1)
     assert bench.sees("mast") == [(10, 0)]
-    bench.point(SOUTH, 1)
+    bench.point(SOUTH, 10)
     assert bench.sees("mast") == []
+    bench.point(EAST, 2)
+    assert bench.sees("mast") == []
+
+
+def walk(bench, camera="door", start=-1.0, **fields):
+    """Two events, 1 s and 1 m apart, of someone who crosses the picture's middle row from left to right."""
+    for metres in (start, start + 1):
+        bench.point(EAST, 1)
+        middle = 640 + 640 * metres / math.sqrt(200)  # the row is as far away as its half is wide
+        bench.event(camera, box=[middle - 20, 260, middle + 20, 360], **fields)
+
+
+@pytest.mark.parametrize(("camera", "x", "y"), [("door", 110, 200), ("mast", 10, 0)])
+def test_a_walker_goes_on_between_events_and_stops_when_the_next_is_overdue(bench, camera, x, y):
     bench.point(EAST, 1)
+    walk(bench, camera)
+    assert bench.sees(camera) == [(x, round(y - 0.1 - 0.25, 2))]  # the event's age, and half of the latency
+    bench.point(EAST, 1)
+    assert bench.sees(camera) == [(x, round(y - 1.35, 2))]
+    bench.point(EAST, 2)
+    assert bench.sees(camera) == [(x, y)]
+
+
+def test_two_events_within_a_round_give_a_velocity(bench):
+    bench.point(EAST, 2)
+    for middle in (640 - 64 / math.sqrt(2), 640):
+        bench.now += 0.5
+        bench.event("mast", age=0, box=[middle - 20, 260, middle + 20, 360])
+    bench.point(EAST, 0.25)
+    assert bench.sees("mast") == [(10, -1)]
+
+
+@pytest.mark.parametrize(
+    ("first", "seconds", "stationary"),
+    [(637, 0.2, False), (100, 0.2, False), (600, 1, True), (600, 0, False)],
+    ids=["jitter", "another object", "stationary", "the same frame"],
+)
+def test_not_every_shift_is_a_walk(bench, first, seconds, stationary):
+    bench.event(box=[first - 20, 260, first + 20, 360])
+    bench.now += seconds
+    bench.event(stationary=stationary)
+    assert bench.sees() == [(110, 200)]
+
+
+def test_a_walker_who_may_have_left_is_not_held_at_the_edge_while_frigate_waits_to_end_it(bench):
+    walk(bench, start=12)
+    bench.now += 3
+    assert bench.sees() is None
+    bench.now += 6  # no `end` has come, so it has stopped there
+    assert bench.sees() == [(110, 187)]
+
+
+def test_a_walker_is_not_carried_into_a_private_zone_nor_past_it():
+    bench = Bench(yard(private=[(109, 199.3, 111, 199.5)]))
+    walk(bench)
+    assert bench.sees()
+    for _ in range(12):
+        bench.now += 0.5
+        assert not bench.sees()
+
+
+def test_nobody_is_not_said_before_frigate_can_have_told_of_a_new_view(bench):
+    bench.point(EAST, 2)
+    for _ in range(6):
+        bench.point(SOUTH, 0.25)
+        assert bench.sees("mast") is None
+    bench.point(SOUTH, 0.25)
     assert bench.sees("mast") == []
+
+
+def test_a_walker_has_no_double_after_a_turn(bench):
+    bench.point(EAST, 2)
+    bench.event("mast", id="before")
+    bench.point(Aim(20, -45), 1.25)
+    bench.event("mast", id="after")
+    assert bench.sees("mast") == [(9.4, -3.42)]
+
+
+@pytest.mark.parametrize(("ends", "expected"), [(False, [(0, -10)]), (True, [])])
+def test_one_who_stands_is_found_although_the_only_event_came_as_the_camera_arrived(bench, ends, expected):
+    bench.point(EAST, 2)
+    bench.point(SOUTH, 0.5)
+    bench.event("mast")
+    bench.point(SOUTH, 4)
+    assert bench.sees("mast") is None
+    if ends:
+        bench.event("mast", kind="end")
+    bench.point(SOUTH, 3)
+    assert bench.sees("mast") == expected
+
+
+@pytest.mark.parametrize(("seconds", "brief"), [(1.5, 7), (1.75, 0)])
+def test_a_camera_that_never_rests_long_enough_is_named(bench, seconds, brief):
+    for aim in [EAST, SOUTH] * 4:
+        bench.point(None, 0.5)
+        bench.point(aim, seconds)
+    assert bench.counts["brief_views"] == brief
+    assert ("mast keeps turning away" in bench.problems() and "dwell to 1.5 s" in bench.problems()) == bool(brief)
+    bench.point(SOUTH, 61)
+    assert not bench.problems()
 
 
 def test_a_camera_that_falls_silent_has_no_aim(bench):
