@@ -18,9 +18,9 @@ import shapely
 from anaconda_ros.arrays import Floats
 from anaconda_ros.coverage.changing.waits import probes_in
 from anaconda_ros.coverage.ground import Ground, WaitLimit, flatten
+from anaconda_ros.policies.tour.pace import HOUR
 from anaconda_ros.site import Site
 
-_HOUR = 3600.0  # [s]
 _ROUNDING = 1e-6
 _HALVINGS = 12  # of the range in which the least wait lies
 
@@ -64,7 +64,7 @@ class _Tours:
         self._stay: Floats = np.array(
             [max(stay, device.dwell) if device else stay for device in devices], float
         )  # (cameras,)
-        budgets = np.array([device.moves_per_hour / _HOUR if device else np.inf for device in devices])
+        budgets = np.array([device.moves_per_hour / HOUR if device else np.inf for device in devices])
         self._most_visits: Floats = np.minimum(budgets, 1 / self._stay)  # (cameras,) a second
 
     def unseen_area(self, zone: WaitLimit) -> float:

@@ -5,13 +5,19 @@ import numpy as np
 import pytest
 import shapely
 
+from anaconda_ros.coverage import Coverage
+from anaconda_ros.coverage.objective import SHARES, Chances
 from anaconda_ros.errors import InputError
+from anaconda_ros.policies.follow.claims import Rank, unclaimed
+from anaconda_ros.policies.follow.policy import Follow
 from anaconda_ros.policies.follow.tracker import Tracker
+from anaconda_ros.policies.interface import NEVER, Inclination, Observation, Scan
 from anaconda_ros.report import load_results, write_results
 from anaconda_ros.site import Device, Disc, Zone
 from anaconda_ros.study import Detector, simulate
 
 from support.ages import stays
+from support.rounds import team_of
 from support.scenes import row
 from support.walks import circling, standing, tracks_of
 
@@ -139,3 +145,86 @@ def test_the_detector_misses_errs_and_invents_as_it_is_told():
     assert len(invented) == pytest.approx(1000, abs=100) and shapely.intersects_xy(view.shape, *invented.T).all()
     with pytest.raises(InputError, match="misses 0 to 1"):
         Detector(misses=2)
+
+
+@pytest.mark.parametrize("noise", [0.1, 0.5])
+def test_the_tracker_learns_how_noisy_the_detector_is(noise):
+    tracker, random = Tracker(shapely.Polygon()), np.random.default_rng(1)
+    for time in np.arange(0, 60, 0.4):
+        tracker.take(time, EVERYWHERE, scan(*(random.normal((time, y), noise) for y in (0, 20, 40))))
+        tracker.forget(time)
+    assert tracker.noise == pytest.approx(noise, rel=0.35)
+
+
+def test_one_who_stands_is_remembered_near_that_place():
+    tracker = Tracker(shapely.Polygon())
+    for time in np.arange(0, 4, 0.4):
+        tracker.take(time, EVERYWHERE, scan((5, 5)))
+    assert np.hypot(*(tracker.tracks.likely_places(24.0)[0] - 5).T).max() < 1.5
+
+
+def test_an_idle_camera_turns_to_one_whom_only_a_fixed_camera_sees():
+    a, b = row(0, 0).cameras
+    site = replace(row(0), cameras=(a, replace(b, position=(0.0, 11.0), fov=Disc(2, 1))))
+    result = follow(site, standing((1, 11)), rounds=150)
+    sees = [site.actions[0][action].shape.intersects(shapely.Point(1, 11)) for action in result.history["a"][50:]]
+    assert np.mean(sees) > 0.9
+
+
+def test_it_announces_a_move_a_round_before_it_makes_it():
+    site, walker = row(0), circling(radius=11, speed=2, seconds=100)
+    policy, taken, announced = Follow(team_of(site)), [], []
+    for round in range(200):
+        choice = policy.choose(round)
+        view, told = site.actions[0][choice.actions[0]], choice.extras[0].inclinations[0]
+        taken.append(view)
+        announced.append(told.chances.footprints[0] if told.due == 1 else None)
+        policy.observe(0, Observation(view))
+        policy.detect(0, Detector().detect(walker.at(round / 2), view, camera="a", round=round, seed=0))
+    moves = [t for t in range(50, 200) if taken[t] is not taken[t - 1]]
+    assert len(moves) > 10 and all(announced[t - 1] in (None, taken[t]) for t in moves)
+    assert np.mean([announced[t - 1] is not None for t in moves]) > 0.6  # a step to an overlapping view needs none
+
+
+@pytest.mark.parametrize(
+    ("due", "targets", "expected"),
+    [
+        (0, 2, [(0, 0, 0), (0, 0, 0)]),  # a senior on its way to the west
+        (1, 2, [(0, 0, 0), (0.4, 0.4, 0.4)]),  # that has only announced it
+        (1, 0, [(0, 0, 0.9), (0.4, 0.4, 0.94)]),  # a junior
+        (5, 2, [(0, 0, 0), (1, 1, 1)]),  # on a tour, whose next view is far off
+        (NEVER, 0, [(0, 1 / 3, 1 / 3), (1, 1, 1)]),  # fixed
+    ],
+)
+def test_what_a_camera_that_looks_east_leaves_of_the_east_and_the_west(due, targets, expected):
+    site = row(0, fov=Disc(7, 2))
+    east, west = site.actions[0]
+    points = Coverage(site).gains(site.actions).surroundings(0).points
+    seen = Scan(east, scan(*[(7, 0)] * targets))
+    report = Inclination("b", (0, 0), 0, 0, Chances((west,), (SHARES,)), due=due, view=east, scan=seen)
+    left = np.array(unclaimed(points, [report], Rank(1, "a")))
+    assert pytest.approx(np.array(expected)) == left[:, points.nearest(np.array([(7, 0), (-7, 0)]))].T
+
+
+def test_of_two_on_one_person_only_one_leaves():
+    site, tracks = row(0, 0, fov=Disc(7, 2)), standing((7, 0), (-7, 0))
+    histories = [follow(site, tracks, rounds=12, seed=seed).history for seed in range(24)]
+    began_together = [history for history in histories if history["a"][0] == history["b"][0]]
+    assert len(began_together) > 5
+    for history in began_together:
+        assert all(history["a"][0] in aims for aims in zip(history["a"], history["b"], strict=True))
+        assert history["a"][-1] != history["b"][-1]
+
+
+def test_it_holds_a_new_view_until_a_slow_detector_has_told_of_it():
+    lag = 5  # rounds
+    site, walker = row(0), circling(radius=11, speed=3, seconds=100)
+    policy, views, at_rest = Follow(team_of(site)), [], 0
+    for round in range(200):
+        views.append(int(policy.choose(round).actions[0]))
+        at_rest = at_rest + 1 if views[-2:] == views[-1:] * 2 else 0
+        view = site.actions[0][views[-1]]
+        policy.observe(0, Observation(view))
+        if at_rest >= lag:
+            policy.detect(0, Detector().detect(walker.at(round / 2), view, camera="a", round=round, seed=0))
+    assert len(stays(views)) > 15 and min(stays(views)[1:-1]) > lag

@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 
 MOST_DETECTIONS = 256  # in a message
 _MAX_AGE = 1.0  # [s], or two rounds if that is more
+_LONGEST_SILENCE = 10.0  # [s] a detector that is in doubt, as the Frigate bridge can be, keeps quiet for a while
 _DROPS = ("stale", "invalid", "excess", "private", "moving")
 
 
@@ -68,7 +69,7 @@ class Detections:
         health.values["detections"] = self._messages
         health.values |= {f"detections_{kind}": self._dropped[kind] for kind in _DROPS}
         silence = self._node.now() - self._last_came
-        if silence <= self._node.options.timeout or not self._node.options.rate:
+        if silence <= max(_LONGEST_SILENCE, self._node.options.timeout) or not self._node.options.rate:
             return
         if self._messages:
             health.problem(WARN, f"no detections have come for {silence:.0f} s")
@@ -92,9 +93,8 @@ class Detections:
             self._dropped["moving"] += 1
             return
 
-        places = np.array([(pose.position.x, pose.position.y) for pose in message.poses[:MOST_DETECTIONS]]).reshape(
-            -1, 2
-        )
+        positions = [pose.position for pose in message.poses[:MOST_DETECTIONS]]
+        places = np.array([(position.x, position.y) for position in positions]).reshape(-1, 2)
         is_valid = (np.abs(places - self._node.agent.camera.position) <= MAX_OFFSET).all(axis=1)  # NaN is not
         places = places[is_valid]
         is_private = shapely.intersects_xy(self._private, places[:, 0], places[:, 1])

@@ -10,10 +10,11 @@ from anaconda_ros.arrays import Floats
 from anaconda_ros.coverage.changing.surroundings import Surroundings
 from anaconda_ros.site import Footprint
 
-_FILLS_IN = 3.0  # [s]
-_BLUR = 1.3  # [m] around a find
-_GUESS = 0.3  # targets in a footprint, before any look
-_GUESS_LOOKS = 4.0  # at a point, that count as much as the mean of all points
+_FILLS_IN = 6.0  # [s]
+_ARRIVING = 0.45  # how much more turns up while a camera goes on looking, as a share of full
+_BLUR = 0.7  # [m] around a find
+_GUESS = 1.0  # targets in a footprint, before any look
+_GUESS_LOOKS = 7.0  # at a point, that count as much as the mean of all points
 _FIRST_GUESS_LOOKS = 1000  # at any points, that count as much as the first guess
 _MEMORY = 1800.0  # [s] in which all that was learnt falls to 1/e
 
@@ -46,11 +47,11 @@ class Appearances:
         self._looks *= left
 
     def expected(self, round: int) -> Floats:
-        """The new targets that a look in that round would find at each point."""
+        """The new targets that a look from that round on would find at each point."""
         # A place that has seldom been looked at is taken to be like the rest.
         usual = (self._finds.sum() + _FIRST_GUESS_LOOKS * self._guess) / (self._looks.sum() + _FIRST_GUESS_LOOKS)
         density = (self._finds + _GUESS_LOOKS * usual) / (self._looks + _GUESS_LOOKS)
-        expected: Floats = density * self._fullness(round - self._last_scanned)
+        expected: Floats = density * (self._fullness(round - self._last_scanned) + _ARRIVING)
         return expected
 
     def _fullness(self, rounds: Floats) -> Floats:

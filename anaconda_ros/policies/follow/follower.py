@@ -5,54 +5,55 @@
             ◄───────────────────────────────────────────
                       none for ten seconds
 
-Following, it weighs each action by the targets that it would have in view over the next moments, from when its motor
-arrives, and that no other camera is set to see. Gains are in target-seconds.
+Following, it takes the action with the most targets that no other camera has claimed. Gains are in targets. Two that
+jumped at once would land on the same one, so each also announces the move that it means to make in the next round.
 """
-
-from collections import deque
 
 import numpy as np
 
 from anaconda_ros.arrays import Floats
+from anaconda_ros.coverage.objective import SHARES, Chances
 from anaconda_ros.policies.follow.appearances import Appearances
-from anaconda_ros.policies.follow.tracker import SPREAD, Tracker
+from anaconda_ros.policies.follow.budget import Budget
+from anaconda_ros.policies.follow.claims import Rank, unclaimed
+from anaconda_ros.policies.follow.forecast import Forecast
+from anaconda_ros.policies.follow.tracker import Tracker
 from anaconda_ros.policies.interface import MOST_TARGETS, Inclination, Observation, Scan
 from anaconda_ros.policies.team import Position, Team
 from anaconda_ros.policies.tour.pace import DWELL
 from anaconda_ros.policies.tour.tourist import Tourist
 from anaconda_ros.site.footprint import NO_GROUND
 
-_LOOK_AHEAD = 2.0  # [s]
-_PATIENCE = 1.2  # [s] in which the worth of a later moment falls to 1/e
-_MOST_MOMENTS = 6
-_MOVE_COST = 0.07  # [target-seconds]
-_FIND = 1.0  # [s] what finding a new target is worth
-_KEEPS = 0.8  # the chance that a camera goes on seeing a target that it sees now
-_MOVE_CHANCE = 0.5  # to jump to other ground in a round, so that two cameras seldom go for one target
-_STEP_CHANCE = 0.9  # to step to a view that overlaps its own
-_TIE = 0.1  # [target-seconds] times its taste, which only parts equal gains
+_MOVE_COST = 0.08  # [targets]
+_WORTH_ANNOUNCING = 0.02  # [targets]
+_WORTH_FOLLOWING = 0.2  # [targets]
+_FIND = 0.75  # what a target that may be found counts, beside a known one
+_JUMP_CHANCE = 0.5  # to go unannounced to other ground in a round
+_TIE = 0.1  # [targets] times its taste, which only parts equal gains
 _NEWS_HOLDS = 6  # rounds for which a camera is taken to be where it was bound
-_WORTH_FOLLOWING = 0.2  # [target-seconds]
 _QUIET = 10.0  # [s]
-_HOUR = 3600.0  # [s]
+_DETECTOR_LAG = 3.0  # [s] for which it waits for the first scan of a new view
+_DETECTOR_GONE = 60.0  # [s] with no scan, after which it waits for none
 
 
 class Follower(Tourist):
     """`rest` is the fewest rounds on a view."""
 
     def __init__(self, team: Team, row: int, rest: int, taste: Floats) -> None:
-        self._device, self._rate = team.devices[row], team.rate
+        self.budget = Budget(team.devices[row], team.rate)
         # A tour spends a quarter of the device's budget at most, and leaves the rest for targets.
-        super().__init__(team, row, max(rest, DWELL, 4 * self._even_pace()), taste)
-        self._rest = rest
+        super().__init__(team, row, max(rest, DWELL, 4 * self.budget.even_pace), taste)
+        self._rest, self._rate = rest, team.rate
         self._tracker = Tracker(self.surroundings.private)
         self._appearances = Appearances(self.surroundings, self._rate)
         self._scan: Scan | None = None  # of the last round
         self._view = NO_GROUND  # likewise
         self._told: list[tuple[int, Scan]] = []  # with their rounds, and in the site's frame; not yet taken in
+        self._rank = Rank(0, team.ids[row])  # as the others last heard it
+        self._announced: int | None = None  # the action that it means to take in the next round
         self._follows_until = -1  # a round
+        self._last_scanned = -np.inf  # a round
         self._rounds_at_rest = 0
-        self._moves: deque[int] = deque()  # the rounds of those in the last hour
 
     @property
     def is_following(self) -> bool:
@@ -61,11 +62,6 @@ class Follower(Tourist):
     @property
     def is_deliberating(self) -> bool:
         return self.is_following or super().is_deliberating
-
-    @property
-    def is_sparing(self) -> bool:
-        """Half of an hour's moves may be spent at once. The rest are spread, so that there is always one to come."""
-        return self._device is not None and len(self._moves) >= max(1, self._device.moves_per_hour // 2)
 
     def camera_changed(self) -> None:
         before = self.surroundings
@@ -83,6 +79,7 @@ class Follower(Tourist):
         if not self._view.shape.is_empty:
             with_no_velocity = np.pad(positions, ((0, 0), (0, 2)), constant_values=np.nan)
             self._scan = Scan(self._view, self._tracker.allowed(with_no_velocity))
+            self._last_scanned = self._round
 
     def hear_of(self, scan: Scan, position: Position, round: int) -> None:
         """Another camera's scan of that round, and where that camera stands."""
@@ -90,48 +87,66 @@ class Follower(Tourist):
 
     def think(self, round: int, uniform: float) -> None:
         self._round = round
-        while self._moves and self._moves[0] <= round - _HOUR * self._rate:
-            self._moves.popleft()
+        self.budget.begin_round(round)
         self._take_scans()
+        announced, self._announced = self._announced, None
         if len(self._taste) > 1 and not self._is_travelling:
-            of_tracks, of_finds = self._expected_targets()
-            if of_tracks.max() > _WORTH_FOLLOWING:
+            forecast, finds = self._look_ahead()
+            if forecast.targets().max() > _WORTH_FOLLOWING:
                 self._follows_until = round + int(_QUIET * self._rate)
             if self.is_following:
-                self._follow(of_tracks + of_finds, uniform)
+                self._break_off_tour()
+                self._respond(forecast.targets() + finds, announced, uniform)
+                self._announce(forecast.targets(wait=1 / self._rate) + finds)
         if self.is_following:
             self.hearsay.forget_old(round)
         else:
             super().think(round, uniform)
+        self._rank = self._rank._replace(targets=len(self._scan.targets) if self._scan else 0)
 
     def inclination(self) -> Inclination:
         inclination = super().inclination()._replace(scan=self._scan)
+        if self._announced is not None:
+            next_view = self.surroundings.actions[self._announced]
+            return inclination._replace(chances=Chances((next_view,), (SHARES,)), due=1)
         return inclination._replace(due=0) if self.is_following else inclination
 
-    def _follow(self, gains: Floats, uniform: float) -> None:
-        """Targets leave no rounds to deliberate in, so it takes its best response, by chance as `steady` does."""
-        self._deliberation = None
-        self._rounds_left = self._stay  # of the stay with which a tour would go on
-        best = int((gains + _TIE * self._taste).argmax())
-        if gains[best] - gains[self.action] <= _MOVE_COST or not self._may_move():
+    def _respond(self, gains: Floats, announced: int | None, uniform: float) -> None:
+        """Take the best action. Where that would surprise the others, do so only by chance, as `steady` does."""
+        best = self._best(gains)
+        if gains[best] - gains[self.action] <= _MOVE_COST or self._must_rest(0) or self._awaits_scan():
             return
-        actions = self.surroundings.actions
-        is_a_step = actions[best].shape.intersects(actions[self.action].shape)
-        if uniform < (_STEP_CHANCE if is_a_step else _MOVE_CHANCE):
+        is_expected = self._overlap(best, self.action) or (announced is not None and self._overlap(best, announced))
+        if is_expected or uniform < _JUMP_CHANCE:
             self._move_to(best)
+
+    def _announce(self, gains: Floats) -> None:
+        """`gains` are those of the next round."""
+        best = self._best(gains)
+        if gains[best] - gains[self.action] > _WORTH_ANNOUNCING and not self._must_rest(1):
+            self._announced = best
+
+    def _best(self, gains: Floats) -> int:
+        return int((gains + _TIE * self._taste).argmax())
+
+    def _overlap(self, one: int, other: int) -> bool:
+        actions = self.surroundings.actions
+        return bool(actions[one].shape.intersects(actions[other].shape))
 
     def _move_to(self, action: int) -> None:
         if action != self.action:
-            self._moves.append(self._round)
+            self.budget.spend(self._round)
             self._rounds_at_rest = 0
         super()._move_to(action)
 
-    def _may_move(self) -> bool:
-        return self._rounds_at_rest >= max(self._rest, 2 * self._even_pace() if self.is_sparing else 0)
+    def _must_rest(self, rounds_ahead: int) -> bool:
+        return self._rounds_at_rest + rounds_ahead < max(self._rest, self.budget.rest)
 
-    def _even_pace(self) -> int:
-        """The rounds between moves that would use up the device's budget."""
-        return int(np.ceil(_HOUR * self._rate / self._device.moves_per_hour)) if self._device else 0
+    def _awaits_scan(self) -> bool:
+        """A real detector trails the camera. One that turned again before its first scan would never see anything."""
+        unscanned = self._round - self._last_scanned  # [rounds]
+        has_detector = unscanned < _DETECTOR_GONE * self._rate
+        return has_detector and self._rounds_at_rest < min(unscanned, _DETECTOR_LAG * self._rate)
 
     def _take_scans(self) -> None:
         """The oldest first. Our own then has the velocities that we hold, for the others."""
@@ -150,35 +165,15 @@ class Follower(Tourist):
         self._appearances.take(round, scan.view, scan.targets[is_new, :2])
         return targets
 
-    def _expected_targets(self) -> tuple[Floats, Floats]:
-        """(actions,) twice: the gains from the tracks, and from targets that may be found."""
+    def _look_ahead(self) -> tuple[Forecast, Floats]:
+        """The tracks' forecast, and (actions,) the gains from targets that may be found."""
         surroundings, tracks = self.surroundings, self._tracker.tracks
-        points = surroundings.points
-        left = surroundings.left_by(self.hearsay.during(self._round, _NEWS_HOLDS))  # (points,)
-        travel = self._travel_times.rounds_from(self.action) / self._rate  # (actions,) [s]
-        delay = float(np.partition(travel, 1)[1])  # of the quickest move
-        finds = surroundings.gains(self._appearances.expected(self._round) * left * points.ground_weights)
-        of_finds = _FIND * finds * np.exp(-np.maximum(0, travel - delay) / _PATIENCE)
-        of_tracks = np.zeros(len(travel))
-        evaluations = self._team.gains.evaluations
-        evaluations[self._row] += len(travel)
-        if not len(tracks):
-            return of_tracks, of_finds
+        left = unclaimed(surroundings.points, self.hearsay.reports(since=self._round - _NEWS_HOLDS), self._rank)
+        travel = self._travel_times.rounds_from(self.action) / self._rate
+        forecast = Forecast(self._round / self._rate, travel, round_time=1 / self._rate, rest=self._rest)
+        is_own = tracks.time >= (self._round - 1) / self._rate  # the others' scans are older by the time they come
+        forecast.count(surroundings, tracks, is_own, left)
 
-        step = max(1 / self._rate, (delay + _LOOK_AHEAD) / _MOST_MOMENTS)
-        moments = np.arange(0, delay + _LOOK_AHEAD, step)  # [s] from now
-        now = self._round / self._rate
-        places = np.array([tracks.likely_places(now + moment) for moment in moments])  # (moments, tracks, 7, 2)
-        point = points.nearest(places)  # the last index stands for none
-        left_there = np.append(left, 1.0)[point]
-        # Another camera that has a target now is likely to keep it, by moving if need be.
-        kept = _KEEPS * (1 - left_there[0].mean(axis=1, keepdims=True))  # (tracks, 1)
-        left_there[1:] *= 1 - kept
-        weights = left_there * tracks.chance(now)[:, None] / len(SPREAD)
-        for moment, where, weight in zip(moments, point, weights, strict=True):
-            on_points = np.bincount(where.ravel(), weight.ravel(), minlength=len(points) + 1)[:-1]
-            has_arrived = np.clip((moment + step - travel) / step, 0, 1)  # the share of this step
-            worth = step * np.exp(-moment / (_PATIENCE + delay))
-            of_tracks += worth * has_arrived * surroundings.gains(on_points * points.ground_weights)
-        evaluations[self._row] += len(moments) * len(travel)
-        return of_tracks, of_finds
+        unfound = self._appearances.expected(self._round) * left.ground * surroundings.points.ground_weights
+        self._team.gains.evaluations[self._row] += forecast.evaluations + len(travel)
+        return forecast, _FIND * surroundings.gains(unfound) * forecast.time_in_view

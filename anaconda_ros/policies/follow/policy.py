@@ -31,7 +31,7 @@ class Follow(Tour):
 
     def warning(self, row: int) -> str:
         device = self.team.devices[row]
-        if device and self._tourists[row].is_sparing:
+        if device and self._tourists[row].budget.is_sparing:
             return f"has used half of its budget of {device.moves_per_hour} moves an hour, and spreads the rest evenly"
         return ""
 

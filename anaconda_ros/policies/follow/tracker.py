@@ -13,20 +13,25 @@ import shapely
 from anaconda_ros.arrays import Bools, Floats, Ints
 from anaconda_ros.site.footprint import Shape
 
-_NOISE = 0.2  # [m] of a detection, on each axis
-_FIRST_SPEED = 0.9  # [m/s] the spread on each axis of a new track's velocity: that of people
+_FIRST_NOISE = 0.2  # [m] of a detection, on each axis; it is then learnt
+_LEAST_NOISE, _MOST_NOISE = 0.05, 1.0  # [m]
+_NOISE_LEARNING = 0.02  # the share by which one sighting changes it
+_MEDIAN_SURPRISE = 2 * np.log(2)  # in variances, of a normal distribution in two dimensions
+_CLOSE_SIGHTINGS = 1.0  # [s] apart, so that the surprise is mostly the detector's
+_FIRST_SPEED = 0.6  # [m/s] the spread on each axis of a new track's velocity: that of people
 _FASTEST = 20.0  # [m/s] of vehicles
 _WANDER = 0.25  # [m/s] by which a walker's velocity changes in a second, on each axis
-_WANDER_AT_REST = 0.08  # and that of one who stands
+_WANDER_AT_REST = 0.2  # and that of one who stands
 _WANDER_AT_SPEED = 0.1  # and a vehicle's, as a share of its speed
-_WALKING = 0.7  # [m/s]
-_LIFETIME_AT_REST = 20  # [s] for one who stands
-_GATE = 3.5  # standard deviations beyond which a position is another target's
-_DETECTED = 0.8  # the chance that a target in view is detected
-_FIRST_EXISTENCE = 0.7  # it may be a false alarm
+_WALKING = 0.45  # [m/s]
+_SETTLING = 0.7  # [1/s] how soon the shuffling of one who stands dies away
+_LIFETIME_AT_REST = 40  # [s] for one who stands
+_GATE = 4.0  # standard deviations beyond which a position is another target's
+_DETECTED = 0.95  # the chance that a target in view is detected
+_FIRST_EXISTENCE = 0.8  # it may be a false alarm
 _SURE = 0.99
 _LIFETIME = 6.0  # [s] in which an unseen track's existence falls to 1/e
-_LEAST_EXISTENCE = 0.15
+_LEAST_EXISTENCE = 0.18
 _MOST_TRACKS = 256
 _NO_MATCH = 2 * _GATE**2  # its cost
 
@@ -58,6 +63,7 @@ class Tracks:
     def predict(self, time: float) -> tuple[Floats, Floats]:
         """The positions and the variances at that time, which may be just before a track's own."""
         seconds = time - self.time
+        seconds /= 1 + np.abs(seconds) * self._by_pace(_SETTLING, 0.0)  # or a standing group would soon be anywhere
         position, cross, velocity = self.variances.T
         wander = np.maximum(self._by_pace(_WANDER_AT_REST, _WANDER), _WANDER_AT_SPEED * np.hypot(*self.velocity.T))
         wander = wander**2 * np.abs(seconds)
@@ -96,7 +102,8 @@ class Tracker:
 
         self._assign = linear_sum_assignment
         self._private = private
-        self.tracks = _new_tracks(0.0, np.zeros((0, 4)))
+        self.noise = _FIRST_NOISE
+        self.tracks = _new_tracks(0.0, np.zeros((0, 4)), self.noise)
 
     def allowed(self, targets: Floats) -> Floats:
         """Those rows, each of which begins with x and y, that are in no private zone."""
@@ -123,7 +130,7 @@ class Tracker:
         told[target, 2:] = np.where(tracks.is_new[track, None], np.nan, tracks.velocity[track])
         is_new = np.ones(len(targets), dtype=bool)
         is_new[target] = False
-        self.tracks = tracks + _new_tracks(time, targets[is_new])
+        self.tracks = tracks + _new_tracks(time, targets[is_new], self.noise)
         return told, is_new
 
     def forget(self, time: float) -> None:
@@ -138,7 +145,8 @@ class Tracker:
         """Pairs of a track and a position, as two arrays of indices."""
         tracks = self.tracks
         expected, variances = tracks.predict(time)
-        variance = variances[:, :1] + _NOISE**2  # (tracks, 1)
+        # Never less, since a detector that is mostly exact may still jump.
+        variance = variances[:, :1] + max(self.noise, _FIRST_NOISE) ** 2  # (tracks, 1)
         distance = np.linalg.norm(expected[:, None] - positions, axis=2)  # (tracks, positions)
         cost = distance**2 / variance + 2 * np.log(variance / tracks.chance(time)[:, None])
         is_near = distance**2 < _GATE**2 * variance
@@ -158,9 +166,11 @@ class Tracker:
         tracks = self.tracks
         expected, variances = tracks[rows].predict(time)
         position, cross, velocity = variances.T
-        total = position + _NOISE**2
+        total = position + self.noise**2
         position_gain, velocity_gain = position / total, cross / total
         surprise = positions - expected
+        is_close = ~tracks.is_new[rows] & (tracks.time[rows] < time) & (time - tracks.time[rows] <= _CLOSE_SIGHTINGS)
+        self._learn_noise(((surprise**2).sum(axis=1) / total)[is_close])
         tracks.position[rows] = expected + position_gain[:, None] * surprise
         tracks.velocity[rows] += velocity_gain[:, None] * surprise
         tracks.variances[rows] = np.column_stack(
@@ -170,15 +180,20 @@ class Tracker:
         tracks.time[rows] = time
         tracks.existence[rows] = _SURE
 
+    def _learn_noise(self, surprises: Floats) -> None:
+        """It is right when half of them, each in its own variances, are above the median."""
+        too_large = np.sign(surprises - _MEDIAN_SURPRISE).sum()
+        self.noise = float(np.clip(self.noise * np.exp(_NOISE_LEARNING * too_large), _LEAST_NOISE, _MOST_NOISE))
 
-def _new_tracks(time: float, targets: Floats) -> Tracks:
+
+def _new_tracks(time: float, targets: Floats, noise: float) -> Tracks:
     is_new = np.isnan(targets[:, 2])
     speed_spread = np.where(is_new, _FIRST_SPEED, 2 * _WANDER)
     return Tracks(
         time=np.full(len(targets), time),
         position=targets[:, :2],
         velocity=np.nan_to_num(targets[:, 2:]),
-        variances=np.column_stack([np.full(len(targets), _NOISE**2), np.zeros(len(targets)), speed_spread**2]),
+        variances=np.column_stack([np.full(len(targets), noise**2), np.zeros(len(targets)), speed_spread**2]),
         existence=np.where(is_new, _FIRST_EXISTENCE, _SURE),
         is_new=is_new,
     )

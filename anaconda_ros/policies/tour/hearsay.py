@@ -4,6 +4,7 @@ A report grows older with every round and every hop, and the youngest is believe
 dies out by itself.
 """
 
+import math
 from typing import NamedTuple
 
 from anaconda_ros.coverage.objective import SHARES, Chances
@@ -43,9 +44,9 @@ class Hearsay:
             name: heard for name, heard in sorted(self._heard.items()) if round - heard.round <= self._kept_for
         }
 
-    def reports(self) -> list[Inclination]:
-        """As they came."""
-        return [heard.report for heard in self._heard.values()]
+    def reports(self, since: float = -math.inf) -> list[Inclination]:
+        """As they came; only those that were new in that round or later."""
+        return [heard.report for heard in self._heard.values() if heard.round >= since]
 
     def passed_on(self, report: Inclination, round: int) -> Inclination:
         """One of `reports`, as we send it in this round."""

@@ -9,7 +9,7 @@ from anaconda_ros.ptz.limits import Limits
 
 DWELL = 10  # rounds, by default
 LONGEST_DWELL = 10**6
-_HOUR = 3600.0  # [s]
+HOUR = 3600.0  # [s]
 _ROUNDING = 1e-9
 _MOST_NAMED = 12  # cameras in one note
 
@@ -27,8 +27,13 @@ def stay_of(device: Limits | None, dwell: int, rate: float) -> Stay:
     if device:
         budget = f"the device's budget of {device.moves_per_hour} moves an hour"
         stays.append(Stay(_rounds(device.dwell, rate), f"the device's dwell of {device.dwell:g} s"))
-        stays.append(Stay(_rounds(_HOUR / device.moves_per_hour, rate), budget))
+        stays.append(Stay(even_pace(device, rate), budget))
     return max(stays, key=lambda stay: stay.rounds)
+
+
+def even_pace(device: Limits, rate: float) -> int:
+    """The rounds between moves that use up the device's budget."""
+    return _rounds(HOUR / device.moves_per_hour, rate)
 
 
 def notes_of(stays: Mapping[str, Stay], rate: float) -> list[str]:

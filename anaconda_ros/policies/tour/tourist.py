@@ -167,6 +167,11 @@ class Tourist:
         self._rounds_left = self._stay
         self._slivers.end_stay(self._round - 1)
 
+    def _break_off_tour(self) -> None:
+        """It goes on later with a whole stay."""
+        self._deliberation = None
+        self._rounds_left = self._stay
+
     def _move_to(self, action: int) -> None:
         if action != self.action:
             self._came_from, self._rounds_travelled = self.action, 0
