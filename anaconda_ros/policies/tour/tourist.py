@@ -17,7 +17,7 @@ from anaconda_ros.policies.team import Team
 from anaconda_ros.policies.tour.hearsay import Hearsay
 from anaconda_ros.policies.tour.slivers import Duty, Slivers
 from anaconda_ros.policies.tour.travel import TravelTimes
-from anaconda_ros.policies.tour.urgency import urgent_points
+from anaconda_ros.policies.tour.urgency import urgency
 from anaconda_ros.site import Footprint
 
 _LONGEST_DELIBERATION = 20  # rounds at the end of a stay
@@ -132,11 +132,15 @@ class Tourist:
         weights /= surroundings.gains(weights)[allowed].max() or 1.0
 
         if self._has_wait_limits:
-            travel = int(np.ceil(self._travel_times.longest))
-            urgent = urgent_points(surroundings, start + travel, self._stay + travel, self._team.rate)
+            affordable, urgent = urgency(
+                surroundings, self._travel_times, self.action, start, self._stay, self._team.rate
+            )
+            is_urgent = not (allowed & affordable).any()
             # A sliver gives way to a zone's limit, until it is a whole tour overdue.
-            self._passes_urgent = bool(urgent.any()) and overdue >= len(allowed) and self._may_pass_urgent
-            if urgent.any() and not self._passes_urgent:
+            self._passes_urgent = is_urgent and overdue >= len(allowed) and self._may_pass_urgent
+            if not is_urgent:
+                allowed = allowed & affordable
+            elif not self._passes_urgent:
                 weights += urgent * (_URGENT / surroundings.gains(urgent.astype(float)).max())
                 allowed = np.ones_like(allowed)
 

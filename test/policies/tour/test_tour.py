@@ -1,4 +1,5 @@
 from dataclasses import replace
+from itertools import groupby
 
 import numpy as np
 import pytest
@@ -114,6 +115,26 @@ def test_zones_that_need_several_views_are_kept_too_with_slow_motors():
         ("road", True),
         ("zones[1]", True),
     ]
+
+
+def test_a_zone_is_not_charged_the_slowest_move_for_the_short_ones():
+    """Stays on the views 45° and 90° away take 29 of its 40 rounds with their travel. Half a turn loses 11."""
+    site = replace(row(0), zones=(Zone(EAST, 1, max_wait=20),))
+    result = simulate(site, "tour", rounds=600, slew=30, history=True)
+    views = [action for action, _ in groupby(result.history["a"][200:])]
+    assert np.diff(np.flatnonzero(np.equal(views, 0))).max() >= 3
+    assert result.staleness.zones[0].longest_wait <= 20
+
+
+@pytest.mark.parametrize(("slew", "pan_limits"), [(30, (-180, 180)), (45, (-135, 180))], ids=["slow", "end stop"])
+def test_the_example_reaches_all_ground_in_fifteen_stays_and_their_travel(slew, pan_limits):
+    """A move loses about six rounds on average. The zone's limit leaves these motors little time to spare."""
+    site = load_site(ROOT / "examples/tour/site.yaml")
+    cameras = tuple(replace(camera, fov=replace(camera.fov, pan_limits=pan_limits)) for camera in site.cameras)
+    site = replace(site, cameras=cameras, zones=(replace(site.zones[0], max_wait=20), site.zones[1]))
+    staleness = simulate(site, "tour", rounds=420, slew=slew).staleness
+    assert staleness.longest_wait <= 15 * (10 + 6)
+    assert staleness.zones[0].longest_wait <= 20
 
 
 def test_a_limit_that_cannot_be_kept_is_said_and_starves_nothing():
