@@ -16,5 +16,5 @@ cameras:
 obstacles:
   - [[30, 20], [50, 20], [50, 32], [30, 32]]
 zones:
-  - {name: Fuel store, weight: 1, max_wait: 20, polygon: [[60, 12], [68, 12], [68, 18], [60, 18]]}
+  - {name: Fuel store, weight: 1, max_wait: 25, polygon: [[60, 12], [68, 12], [68, 18], [60, 18]]}
   - {name: Loading bay, weight: 4, polygon: [[14, 16], [24, 16], [24, 28], [14, 28]]}
