@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from anaconda_ros.arrays import Floats
+from anaconda_ros.report.following import Following
 from anaconda_ros.report.render.colours import COLOURS
 from anaconda_ros.report.render.picture_map import draw_map
 from anaconda_ros.report.render.scene import Scene
@@ -25,6 +26,7 @@ _LEGEND_COLUMNS = 4
 _LEGEND_ROW = 0.2  # [in]
 _TITLE_LENGTH = 120  # characters in all
 _TITLE_WIDTH = 48  # and in a line
+_GROUND_CURVE = "ground covered, in each round"
 
 
 class _Layout(NamedTuple):
@@ -46,6 +48,8 @@ def coverage_png(scene: Scene) -> bytes:
         _draw_bound(chart, scene.result)
     else:
         _draw_curve(chart, scene.result.coverage)
+        if scene.result.following:
+            _draw_following(chart, scene.result.following)
     title = textwrap.fill(one_line(scene.title, _TITLE_LENGTH), _TITLE_WIDTH)
     chart.set_title(title, parse_math=False)  # a $ in a name starts no formula
     chart.spines[["top", "right"]].set_visible(False)
@@ -129,11 +133,21 @@ def _map_beside_chart(width: float, height: float, large: bool) -> _Layout:
 
 def _draw_curve(axes: Axes, coverage: list[float]) -> None:
     marker = "o" if len(coverage) == 1 else None  # one point makes no line
-    axes.plot(100 * np.array(coverage), color=COLOURS["footprint"], marker=marker)
+    axes.plot(100 * np.array(coverage), color=COLOURS["footprint"], marker=marker, label=_GROUND_CURVE)
     axes.set(xlabel="round", ylabel="covered (%)")
     axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
     axes.ticklabel_format(useOffset=False)
     axes.grid(alpha=0.3)
+
+
+def _draw_following(axes: Axes, following: Following) -> None:
+    """The title gives this score, so the curve of the ground must not stand alone beneath it."""
+    if following.in_view is not None:
+        label = "moving targets in view, over all rounds"
+        axes.axhline(100 * following.in_view, color=COLOURS["found"], linestyle="--", linewidth=2, label=label)
+    axes.set(ylabel="share (%)", ylim=(-2, 128), yticks=range(0, 101, 20))  # the legend has the room above 100
+    score_first = list(axes.lines)[::-1]
+    axes.legend(handles=score_first, loc="upper left", fontsize=9, frameon=False, borderaxespad=0.2)
 
 
 def _draw_bound(axes: Axes, plan: Plan) -> None:

@@ -21,6 +21,7 @@ from anaconda_ros.report.render.colours import COLOURS
 from anaconda_ros.report.render.scene import Scene
 from anaconda_ros.report.render.slits import without_slits
 from anaconda_ros.report.render.values import one_line
+from anaconda_ros.report.result import Result
 from anaconda_ros.site.footprint import Shape, polygons_of
 
 _MAX_NAMES = 12  # of zones, and of targets: more would hide the map
@@ -35,14 +36,17 @@ def draw_map(axes: Axes, scene: Scene) -> list[Artist]:
     """Draw it all, from the bottom up."""
     cameras = len(scene.last_views)
     size = min(1.0, (_FULL_SIZE_CAMERAS / max(1, cameras)) ** 0.3)  # of dots and lines
-    axes.set_title("1 camera" if cameras == 1 else f"{cameras:,} cameras")
+    count = "1 camera" if cameras == 1 else f"{cameras:,} cameras"
+    is_scored_over_time = isinstance(scene.result, Result) and (scene.result.following or scene.result.staleness)
+    axes.set_title(f"{count}, in the last round" if is_scored_over_time else count)
     ground = _draw_ground(axes, scene, size)
     links = _draw_links(axes, scene, size)
     dots = _draw_cameras(axes, scene, size)
     zones = _draw_zones(axes, scene)
     targets = _draw_targets(axes, scene)
+    crowd = _draw_crowd(axes, scene)
     blind_spots = _draw_blind_spots(axes, scene)
-    return [*ground, *blind_spots, *dots, *links, *zones, *targets]
+    return [*ground, *blind_spots, *dots, *links, *zones, *targets, *crowd]
 
 
 def _draw_ground(axes: Axes, scene: Scene, size: float) -> list[Artist]:
@@ -172,6 +176,25 @@ def _draw_targets(axes: Axes, scene: Scene) -> list[Artist]:
     if len(named) <= _MAX_NAMES:
         for target in named:
             _write(axes, one_line(target.name, _NAME_LENGTH), target.position, COLOURS["ink"], rise=7)
+    return legend
+
+
+def _draw_crowd(axes: Axes, scene: Scene) -> list[Artist]:
+    crowd = scene.last_crowd
+    if crowd is None or not len(crowd.seen):
+        return []
+    marker_area = max(10, 70 * min(1, _FULL_SIZE_TARGETS / len(crowd.seen)))
+    style = {"s": marker_area, "linewidths": 1.0, "zorder": 4}
+    # The rims tell the two apart for a reader who cannot tell green from red.
+    kinds = (
+        (crowd.seen, "found", "white", "moving target, in view"),
+        (~crowd.seen, "missed", COLOURS["ink"], "moving target, not in view"),
+    )
+    legend = []
+    for chosen, colour, rim, label in kinds:
+        positions = crowd.positions[chosen].tolist()
+        if positions:
+            legend.append(_scatter(axes, positions, color=COLOURS[colour], edgecolors=rim, label=label, **style))
     return legend
 
 

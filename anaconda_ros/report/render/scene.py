@@ -10,6 +10,7 @@ from anaconda_ros.report.answers.density import Band, density_bands
 from anaconda_ros.report.answers.ground import SiteGround, united
 from anaconda_ros.report.answers.shares import Amounts, Shares
 from anaconda_ros.report.answers.today import Today, todays_views
+from anaconda_ros.report.following import Crowd
 from anaconda_ros.report.render.values import encodable
 from anaconda_ros.report.replay import Frame
 from anaconda_ros.report.result import Plan, Result, percent
@@ -51,6 +52,12 @@ class Scene:
         return self.frames[-1].cameras
 
     @property
+    def last_crowd(self) -> Crowd | None:
+        """The moving targets of the last round. A result that was read from a file has none."""
+        crowds = self.result.crowds if isinstance(self.result, Result) else []
+        return crowds[-1] if crowds else None
+
+    @property
     def title(self) -> str:
         """The outcome in a line."""
         result = self.result
@@ -60,7 +67,8 @@ class Scene:
         if result.following:
             outcome = str(result.following)
         elif result.staleness:
-            outcome += f", mean age {result.staleness.mean_age:.1f} rounds"
+            ages = result.staleness
+            outcome = f"mean age {ages.mean_age:.1f} rounds, longest wait {ages.longest_wait:,}"
         return f"{encodable(result.policy)}: {outcome}"
 
     @property

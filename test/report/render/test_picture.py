@@ -12,10 +12,12 @@ from anaconda_ros.report.render.picture import coverage_png
 from anaconda_ros.report.render.scene import Scene
 from anaconda_ros.site import Aim, Disc, Ptz, Target, Zone
 from anaconda_ros.site.view import View
+from anaconda_ros.study import simulate
 
 from support.replays import replayed
 from support.results import planned
 from support.scenes import row
+from support.walks import standing, tracks_of
 
 
 @pytest.fixture
@@ -81,3 +83,30 @@ def test_a_run_shows_its_curve_and_every_camera_with_links_to_the_listener(draw)
     assert axes.get_xlim()[1] > 70
     (arrows,) = axes.findobj(Quiver)
     assert [*arrows.X, *arrows.Y, *arrows.U, *arrows.V] == [0, 0, 70, 5]
+
+
+def test_the_map_shows_the_moving_targets_of_the_last_round(draw):
+    site = row(0, fov=Disc(7, 1))
+    tracks = tracks_of((0, 0, 9, 2), (2, 0, 9, 2), (0, 1, -9, 0), (1, 1, -9, 2), (2, 1, -9, 4))
+    result = simulate(site, "follow", rounds=5, tracks=tracks, replay=True)
+    image, axes, _ = draw(site, result)
+    assert [colour(image, axes, 9, 2), colour(image, axes, -9, 4)] == [COLOURS["found"], COLOURS["missed"]]
+    assert colour(image, axes, -9, 0) == COLOURS["unreachable"]
+    draw(site, replace(result, replay=[], crowds=[]))  # as when it is read from a file
+
+
+def test_the_chart_tells_the_score_of_following_from_the_ground(draw):
+    site = row(0, fov=Disc(7, 1))
+    _, _, chart = draw(site, simulate(site, "follow", rounds=4, tracks=standing((9, 2), (-9, 2))))
+    names = [text.get_text() for text in chart.get_legend().texts]
+    heights = {line.get_label(): line.get_ydata()[-1] for line in chart.lines}
+    assert {name: heights[name] for name in names} == {
+        "moving targets in view, over all rounds": 50,
+        "ground covered, in each round": pytest.approx(100 * 49 * 3.1416 / 3600, rel=0.02),
+    }
+
+
+def test_a_tour_is_titled_by_its_ages_and_not_by_its_last_round(draw):
+    site = row(0, fov=Disc(7, 2))
+    _, _, chart = draw(site, simulate(site, "tour-fixed,dwell=3", rounds=24))
+    assert " ".join(chart.get_title().split()) == "tour-fixed,dwell=3: mean age 1.0 rounds, longest wait 3"
