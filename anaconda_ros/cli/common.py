@@ -130,7 +130,7 @@ def print_result(result: Result, as_json: bool) -> None:
     )
     if result.following:
         print(f"Over all rounds: {result.following}")
-    if result.staleness:
+    if result.staleness and result.is_about_ages:
         print(f"From round {result.staleness.first_round:,} on, {result.staleness}")
     spent = result.accounts
     if spent:

@@ -6,7 +6,7 @@ from typing import Any
 from anaconda_ros.report.accounts import TAU_C, TAU_F, Accounts
 from anaconda_ros.report.following import Crowd, Following
 from anaconda_ros.report.replay import Frame, Trail
-from anaconda_ros.report.staleness import Staleness
+from anaconda_ros.report.staleness import Staleness, ages_matter
 
 VERSION = 1
 
@@ -35,6 +35,11 @@ class Result:
     following: Following | None = None  # only with tracks
     crowds: list[Crowd] = field(default_factory=list, compare=False, repr=False)  # the targets in each frame
     history: dict[str, list[int]] | None = field(default=None, repr=False)  # each camera's action in each round
+
+    @property
+    def is_about_ages(self) -> bool:
+        """Whether `staleness` is one of the run's scores."""
+        return self.staleness is not None and ages_matter(self.staleness, self.policy, bool(self.following))
 
     def to_json(self) -> dict[str, Any]:
         """The content of results.json."""

@@ -9,7 +9,7 @@ from anaconda_ros.report.accounts import Accounts
 from anaconda_ros.report.following import FollowingMeter
 from anaconda_ros.report.replay import Frame, Recorder, Trail
 from anaconda_ros.report.result import Result
-from anaconda_ros.report.staleness import StalenessMeter
+from anaconda_ros.report.staleness import StalenessMeter, ages_matter
 from anaconda_ros.site.view import View
 
 _MOST_KEPT = 100_000  # coverages of a run with no end
@@ -101,7 +101,7 @@ class Scoreboard:
             replay = [Frame(math.ceil(frame.round / stride), frame.cameras) for frame in replay]
             notes = [*notes, f"the run had {self.rounds:,} rounds; only one in {stride:,}, and the last, are kept"]
         staleness = self.staleness.second_half() if self.staleness else None
-        if staleness and staleness.longest_wait >= self.rounds:
+        if staleness and staleness.longest_wait >= self.rounds and ages_matter(staleness, policy, bool(following)):
             notes = [*notes, "some ground that can be seen never was: the longest wait is only the run's length"]
         return Result(
             policy=policy,

@@ -58,6 +58,13 @@ class Staleness:
         ]
 
 
+def ages_matter(staleness: Staleness, policy: str, has_tracks: bool) -> bool:
+    """Whether to tell the user of them. Cameras that follow tracks leave empty ground unseen on purpose."""
+    name = policy.partition(",")[0].strip().lower()  # a policy that was given as a class has the class's name
+    follows_tracks = has_tracks and name == "follow"
+    return bool(staleness.zones) or not follows_tracks
+
+
 def notes_without_a_tour(site: Site) -> list[str]:
     """For a run of any other policy."""
     has_limits = any(zone.max_wait for zone in site.zones)

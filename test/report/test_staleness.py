@@ -11,7 +11,8 @@ from anaconda_ros.site import Disc, Target, Zone
 from anaconda_ros.study import Event, compare, simulate
 
 from support.ages import ages
-from support.scenes import mixed, row
+from support.scenes import mixed, row, saved
+from support.walks import saved_tracks, standing
 
 TWO_WAYS = row(0, fov=Disc(7, 2))
 
@@ -101,3 +102,13 @@ def test_a_limit_that_was_missed_early_is_still_said_and_compare_says_by_whom():
 
 def test_ground_that_was_never_seen_is_said():
     assert "never was" in simulate(TWO_WAYS, "tour", rounds=5).notes[0]
+
+
+@pytest.mark.parametrize(
+    ("policy", "max_wait", "is_said"), [("follow,dwell=1", None, False), ("follow", 60, True), ("tour", None, True)]
+)
+def test_following_tracks_speaks_of_ages_only_if_a_zone_has_a_limit(cli, tmp_path, policy, max_wait, is_said):
+    site = replace(row(0, fov=Disc(7, 8)), zones=(Zone(shapely.box(5, -1, 6, 1), 1, "gate", max_wait=max_wait),))
+    tracks = saved_tracks(standing((9, 0)), tmp_path)
+    code, out, err = cli("simulate", saved(site, tmp_path), "--policy", policy, "--tracks", tracks, "--rounds", 3)
+    assert (code, "never was" in err, "last seen" in out) == (0, is_said, is_said)
