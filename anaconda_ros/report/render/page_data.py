@@ -116,6 +116,7 @@ def _tour(result: Result, packer: "_Packer") -> dict[str, Any] | None:
     if staleness is None:
         return None
     return {
+        "isScore": result.is_about_ages,
         "firstRound": staleness.first_round,
         "meanAge": staleness.mean_age,
         "longest": staleness.longest_wait,

@@ -322,3 +322,30 @@ def test_moving_targets_are_shown_in_and_out_of_view(show):
     page = show(site, simulate(site, "follow", rounds=4, tracks=standing((9, 2), (-9, 2)), replay=True))
     assert "50.0" in page["#answer-following"].text and "1 of 2 in view" in page["#status"].text
     assert [page.colour(9, 2), page.colour(-9, 2)] == [COLOURS["found"], COLOURS["missed"]]
+
+
+def headings(page):
+    shown = "[...document.querySelectorAll('h2')].filter((heading) => heading.offsetParent)"
+    return page.value(f"{shown}.map((heading) => heading.firstChild.textContent.trim())")
+
+
+@pytest.mark.parametrize(
+    ("policy", "tracks", "scores"),
+    [
+        ("tour", None, ["How long does ground go unseen?"]),
+        ("follow", standing((9, 2)), ["How many were followed?"]),
+        ("tour", standing((9, 2)), ["How many were followed?", "How long does ground go unseen?"]),
+    ],
+)
+def test_cameras_that_keep_moving_lead_with_their_scores_and_are_not_set_against_today(show, policy, tracks, scores):
+    site = replace(row(0, fov=Disc(7, 4)), zones=(Zone(shapely.box(5, -1, 6, 1), 2),), targets=(Target((9, 0)),))
+    page = show(site, simulate(site, policy, rounds=8, tracks=tracks, replay=True))
+    assert headings(page)[: len(scores) + 2] == [*scores, "The last round alone", "How much is seen?"]
+    assert "today" not in page["#answers"].text
+
+
+def test_cameras_that_settle_are_set_against_today_also_with_tracks(show):
+    site = row(0, fov=Disc(7, 4))
+    page = show(site, simulate(site, "steady", rounds=8, tracks=standing((9, 2)), replay=True))
+    assert headings(page)[:2] == ["How many were followed?", "The last round alone"]
+    assert page["#answer-today"].is_displayed()

@@ -120,18 +120,19 @@ function answerDensity({ density, ground }) {
   if (share) addBand("unknown", "Not known", "no lens, as in the disc model", "", perCent(share), "");
 }
 
-function answerZones({ zones, targets }) {
+function answerZones({ zones, targets }, withToday) {
   $("answer-zones").hidden = !zones.length && !targets.length;
   $("zone-table").hidden = !zones.length;
   for (const [index, { name, weight, ground }] of zones.entries()) {
     const title = name || `zone ${index + 1}`;
     if (ground?.total) {
-      const shares = [ground.seen, ground.today, ground.reachable].map((area) => shareText(area, ground.total));
+      const areas = withToday ? [ground.seen, ground.today, ground.reachable] : [ground.seen, ground.reachable];
+      const shares = areas.map((area) => shareText(area, ground.total));
       const [first] = addRow($("zone-rows"), [title, ...shares]).cells;
       addText(first, "small", `${squareMetres(ground.total)}, weight ${weight}`);
     } else {
       const words = ground ? "has no ground" : "private: left out of the answers";
-      addRow($("zone-rows"), [title, words]).cells[1].colSpan = 3;
+      addRow($("zone-rows"), [title, words]).cells[1].colSpan = withToday ? 3 : 2;
     }
   }
   if (!targets.length) return;
@@ -142,7 +143,7 @@ function answerZones({ zones, targets }) {
   answer(
     "answer-zones",
     `${those((target) => target.seen).length} of ${targets.length}`,
-    `targets seen, against ${those((target) => target.today).length} today`,
+    withToday ? `targets seen, against ${those((target) => target.today).length} today` : "targets seen",
     unwatched.length && `Not seen, though a camera could turn there: ${namesText(unwatched)}.`,
     unreachable.length && `Out of every camera's reach: ${namesText(unreachable)}.`,
   );
@@ -215,11 +216,11 @@ function answerIdle({ idle_cameras: idle }, cameras, onCamera) {
 }
 
 /** `onSpot` and `onCamera` take the index of the blind spot or the camera that was clicked. */
-function showAnswers(answers, cameras, { anyCamera, onSpot, onCamera }) {
+function showAnswers(answers, cameras, { anyCamera, atRest, onSpot, onCamera }) {
   answerSeen(answers);
   answerToday(answers);
   answerDensity(answers);
-  answerZones(answers);
+  answerZones(answers, atRest);
   answerBlindSpots(answers, onSpot);
   if (anyCamera) answerIdle(answers, cameras, onCamera);
   else answer("answer-idle", "Not known:", "no camera was there at the end.");

@@ -47,7 +47,6 @@ function answerTour({ meanAge, longest, inView, firstRound, rate, zones }) {
     `The longest wait was ${counted(longest, "round")}. At ${quantity(rate)} Hz, those are ${seconds(meanAge)} and ` +
       `${seconds(longest)}. ${perCent(inView)} was in view at a time.`,
     ...zones.map(([name, limit, wait]) => `${name} waited at most ${quantity(wait)}\u00a0s, and accepts ${quantity(limit)}.`),
-    `All of this is of the ground that some camera can see, weighted, from round ${firstRound} on. ` +
-      "The other answers are about the last round alone.",
+    `All of this is of the ground that some camera can see, weighted, from round ${firstRound} on.`,
   );
 }

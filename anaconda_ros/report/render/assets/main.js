@@ -12,6 +12,8 @@ const keptFrames = data.frames.map(([number, packedViews], n) => ({
   packedCrowd: data.following?.crowds[n],
 }));
 const isPlan = data.bound !== null;
+// One round of cameras that keep moving shows neither a gain over today, nor that a camera is idle.
+const atRest = data.tour === null;
 const slider = $("slider");
 
 let round = null; // the one shown
@@ -117,7 +119,9 @@ function hideWhatIsAbsent() {
   const has = {
     links: hasLinks,
     tour: data.tour !== null,
-    rest: data.tour === null, // a camera that adds nothing in one round of a tour is not idle
+    ages: Boolean(data.tour?.isScore),
+    scores: data.tour !== null || data.following !== null,
+    rest: atRest,
     following: data.following !== null,
     heat: map.heat !== null,
     bands: density !== null,
@@ -182,7 +186,8 @@ const table = new CameraTable(cameras, (camera) => {
 });
 
 const lastRound = unpackRound(keptFrames.at(-1));
-showAnswers(data.answers, cameras, { anyCamera: lastRound.views.size > 0, onSpot: goToSpot, onCamera: goToCamera });
+const anyCamera = lastRound.views.size > 0;
+showAnswers(data.answers, cameras, { anyCamera, atRest, onSpot: goToSpot, onCamera: goToCamera });
 if (data.following) answerFollowing(data.following);
 if (data.tour) answerTour(data.tour);
 showAims(cameras, lastRound, data);
