@@ -23,6 +23,7 @@ _COMMANDS = {
     "frigate": "turn Frigate's MQTT events into detections for the cameras",
     "status": "show a running fleet, and name what is wrong",
     "hold": "keep running cameras still, or release them",
+    "look": "send a running fleet's nearest camera to a point",
     "check": "validate and summarise a site file",
 }
 

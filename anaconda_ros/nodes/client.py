@@ -1,4 +1,4 @@
-"""Looking at a running fleet, and holding it, from the command line."""
+"""Looking at a running fleet, and giving it orders, from the command line."""
 
 import os
 import time
@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import rclpy
 from diagnostic_msgs.msg import DiagnosticArray
+from geometry_msgs.msg import Point, PointStamped
 from rclpy.client import Client
 from rclpy.node import Node
 from rclpy.qos import QoSProfile
@@ -22,9 +23,12 @@ from anaconda_ros.nodes.endpoints import subscribe
 from anaconda_ros.nodes.graph import cameras_in_graph
 from anaconda_ros.nodes.health import WORLD, Health
 from anaconda_ros.nodes.options import checked_namespace
+from anaconda_ros.policies.team import Position
 from anaconda_ros.site.ids import is_id
+from anaconda_ros.srv import LookAt
 
 _TIME_TO_MEET = 2.0  # [s] from a host's announcement to its first message
+_TIME_TO_ANSWER = 5.0  # [s] for a world node that has been found
 
 
 @contextmanager
@@ -136,3 +140,32 @@ def hold(namespace: str, ids: Sequence[str], held: bool, seconds: float, patient
             "no camera was found in this ROS domain and fleet; if the cameras were given --fleet, give it here"
         )
     return [answers[name] for name in cameras]
+
+
+def look_at(namespace: str, place: Position, seconds: float, wait: float, patient: bool = False) -> str:
+    """Ask the world node to send a camera there for `seconds`, or with 0 for its usual time. Returns its answer.
+
+    Search for it for `wait` seconds. If `patient`, also wait for hosts that announce themselves seldom.
+    """
+    with _node(namespace) as node:
+        client = node.create_client(LookAt, "look_at")
+        began = time.monotonic()
+        _spin(node, wait, until=client.service_is_ready)
+        if patient:
+            _wait_for_quiet_hosts(node, began, until=client.service_is_ready)
+        if not client.service_is_ready():
+            raise RunError(
+                "no world node with a rate was found in this ROS domain and fleet; "
+                "start one with `run SITE --world-only --rate HZ`, or if it was given --fleet, give it here"
+            )
+        x, y = place
+        request = LookAt.Request(point=PointStamped(point=Point(x=x, y=y)), seconds=seconds)
+        call = client.call_async(request)
+        _spin(node, _TIME_TO_ANSWER, until=call.done)
+        if not call.done():
+            raise RunError(f"the world node did not answer in {_TIME_TO_ANSWER:g} s; it may still send a camera")
+        answer = call.result()
+
+    if not answer.success:
+        raise RunError(f"the world node refused: {answer.message}")
+    return str(answer.message)
