@@ -13,7 +13,8 @@ LAUNCH_FILES = Path(get_package_share_directory("anaconda_ros")) / "launch"
 
 
 def include(name: str, **arguments: str) -> IncludeLaunchDescription:
-    for_all = {"site": str(HERE / "site.yaml"), "fleet": "/fleet"}
+    # The observer needs the policy too, since it cannot tell which one the cameras run.
+    for_all = {"site": str(HERE / "site.yaml"), "fleet": "/fleet", "policy": "steady"}
     return IncludeLaunchDescription(str(LAUNCH_FILES / name), launch_arguments=(for_all | arguments).items())
 
 
