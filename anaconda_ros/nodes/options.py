@@ -173,6 +173,7 @@ class Bringup:
     network: bool = _option(False, "let other machines see a simulation, by your own DDS settings")
     use_sim_time: bool = _option(False, "with a rate: follow /clock")
     world_only: bool = _option(False, "with a rate: start just the world node, to watch a fleet")
+    assumes_policy: bool = _option(False, "the world node runs alone, and nobody named the policy; no user gives this")
     hardware: bool = _option(False, "point the real devices that the cameras' entries name")
     dry_run: bool = _option(False, "ask the devices what they can do, and log the moves instead of making them")
     simulated_devices: bool = _option(False, "give every camera a simulated device, and touch no real one")

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Mapping
-from dataclasses import fields
+from dataclasses import fields, replace
 from typing import Any
 
 from anaconda_ros.nodes.options import Bringup, Options, checked_namespace
@@ -15,9 +15,11 @@ def options_from(given: Mapping[str, Any], defaults: Mapping[str, Any]) -> tuple
     """What the user gave by name wins over the parameter file, and that over `defaults`, such as a launch file's."""
     named = {**defaults, **given}
     for_all = _entries_for_all(named.get("params_file", ""), named.get("namespace", ""))
-    values = {**defaults, **parameters_in(for_all), **given}
+    chosen = {**parameters_in(for_all), **given}
+    values = {**defaults, **chosen}
 
     bringup = Bringup(**{name: value for name, value in values.items() if name in _OF_BRINGUP})
+    bringup = replace(bringup, assumes_policy=bringup.world_only and "policy" not in chosen)
     values = {name: value for name, value in values.items() if name not in _OF_BRINGUP}
     if bringup.devices != "none":  # motors can follow neither lockstep nor `anaconda`
         values = {"policy": "steady", "rate": 2.0} | values

@@ -49,6 +49,7 @@ def plan_processes(options: Options, bringup: Bringup) -> list[Process]:
     if not options.only:
         ends_the_run = options.horizon is not None
         parameters = common | _parameters(_options_of_world(options, bringup, namespace))
+        parameters["assumes_policy"] = bringup.assumes_policy
         plan.append(
             Process(
                 executable="world", label="world", namespace=namespace, parameters=parameters, essential=ends_the_run

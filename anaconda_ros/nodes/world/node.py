@@ -16,7 +16,7 @@ from anaconda_ros.nodes.guarded_subscription import Refusals
 from anaconda_ros.nodes.health import ERROR, WORLD, Health
 from anaconda_ros.nodes.messages.neighbors import ReceivedNeighbors
 from anaconda_ros.nodes.messages.qos import LATCHED
-from anaconda_ros.nodes.options import Option
+from anaconda_ros.nodes.options import Option, Options
 from anaconda_ros.nodes.runtime import declare, declare_options
 from anaconda_ros.nodes.world.coverage_grid import CoverageGrid
 from anaconda_ros.nodes.world.markers import Painter
@@ -32,6 +32,7 @@ from anaconda_ros.site import Footprint
 from anaconda_ros.site.view import View
 
 _HANDOVER = Option("", "a second folder for results.json, which `anaconda-ros run` reads")
+_ASSUMES_POLICY = Option(False, "whether the results say that the policy's name was assumed")
 _MARKER_PERIOD = 0.5  # [s]
 _LONGEST_LOG_PERIOD = 600.0  # [s]
 
@@ -49,6 +50,9 @@ class WorldNode(Node):
         self.refusals = Refusals()
         self.failure = ""
         self._done = done
+        self._notes = self._notes_on_policy()
+        for note in self._notes:
+            self.get_logger().warning(note)
 
         will_write = bool(options.out or self.handover)
         self._board = Scoreboard(
@@ -117,10 +121,21 @@ class WorldNode(Node):
         said = self._trust.latest if self._trust else {}
         trust = {name: said[name] for name in self._views if name in said}
         options = self.options
-        notes = self._tour.notes if self._tour else notes_without_a_tour(self.site)
+        tour_notes = self._tour.notes if self._tour else notes_without_a_tour(self.site)
+        notes = [*self._notes, *tour_notes]
         return self._board.result(
             policy=options.policy, seed=options.seed, views=self._views, moves=moves, notes=notes, trust=trust
         )
+
+    def _notes_on_policy(self) -> list[str]:
+        """Cameras publish no policy, so one that nobody named is a guess."""
+        policy = self.options.policy
+        # A launch or `run` says whether it was named. Started by itself, this node can only doubt the default.
+        option = _ASSUMES_POLICY._replace(default=policy == Options.policy)
+        if not declare(self, "assumes_policy", option):
+            return []
+        remedy = "give the world node theirs, with --policy or policy:="
+        return [f"the policy's name, {policy}, is assumed, and the cameras may run another; {remedy}"]
 
     def _log_progress(self) -> None:
         horizon = self.options.horizon

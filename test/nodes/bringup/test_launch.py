@@ -198,3 +198,4 @@ def test_the_two_robots_example_under_launch(ros):
     assert (code, found["problems"]) == (0, [])
     assert [camera["neighbors"] for camera in found["cameras"]] == ["cam_2", "cam_1"]
     assert run.interrupt() == 0
+    assert "assumed" not in run.log  # the observer is told the robots' policy
