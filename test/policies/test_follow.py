@@ -208,7 +208,7 @@ def test_what_a_camera_that_looks_east_leaves_of_the_east_and_the_west(due, targ
 
 def test_of_two_on_one_person_only_one_leaves():
     site, tracks = row(0, 0, fov=Disc(7, 2)), standing((7, 0), (-7, 0))
-    histories = [follow(site, tracks, rounds=12, seed=seed).history for seed in range(24)]
+    histories = [follow(site, tracks, rounds=9, seed=seed).history for seed in range(24)]  # before a tour moves
     began_together = [history for history in histories if history["a"][0] == history["b"][0]]
     assert len(began_together) > 5
     for history in began_together:
