@@ -43,6 +43,7 @@ class Watch:
         self._adrift: dict[str, _Unplaced] = {}  # objects last told of before the camera came to rest
         self._sightings: dict[str, Sighting] = {}  # the one longest silent first
         self._were_brief: deque[bool] = deque(maxlen=_VIEWS_JUDGED)
+        self._last_fruitful: Rest | None = None  # the latest in which a position was given
 
     @property
     def is_restless(self) -> bool:
@@ -55,7 +56,7 @@ class Watch:
         self.aims.add(aim, now)
         self._place_waiting(now)
         if before and not is_same_aim(before.aim, aim):
-            self._were_brief.append(before.seconds < self.shortest_view)
+            self._were_brief.append(before.seconds < self.shortest_view and before is not self._last_fruitful)
             self._counts["brief_views"] += self._were_brief[-1]
         elif before and before.seconds > _CALM:
             self._were_brief.clear()
@@ -101,6 +102,8 @@ class Watch:
         if rest.seconds > self._latency + _TIME_TO_END:
             self._place_adrift(rest.aim)
         places = self._places(now, heard_until=rest.until)
+        if places:
+            self._last_fruitful = rest
         return places if places or self._is_surely_empty(rest) else None
 
     def _is_surely_empty(self, rest: Rest) -> bool:

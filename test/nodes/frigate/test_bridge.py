@@ -248,6 +248,14 @@ def test_a_camera_that_never_rests_long_enough_is_named(bench, seconds, brief):
     assert not bench.problems()
 
 
+def test_a_short_view_is_not_too_brief_if_something_was_found_in_it(bench):
+    for aim in [EAST, SOUTH] * 4:
+        bench.point(aim, 1.25)
+        bench.event("mast")
+        assert bench.sees("mast")
+    assert bench.counts["brief_views"] == 0
+
+
 def test_a_camera_that_falls_silent_has_no_aim(bench):
     bench.point(EAST, 6)
     assert bench.sees("mast") == [] and bench.health().level == OK
