@@ -13,7 +13,7 @@ from anaconda_ros.policies.follow.policy import Follow
 from anaconda_ros.policies.follow.tracker import Tracker
 from anaconda_ros.policies.interface import NEVER, Inclination, Observation, Scan
 from anaconda_ros.report import load_results, write_results
-from anaconda_ros.site import Device, Disc, Zone
+from anaconda_ros.site import Device, Disc, Target, Zone
 from anaconda_ros.study import Detector, simulate
 
 from support.ages import stays
@@ -228,3 +228,24 @@ def test_it_holds_a_new_view_until_a_slow_detector_has_told_of_it():
         if at_rest >= lag:
             policy.detect(0, Detector().detect(walker.at(round / 2), view, camera="a", round=round, seed=0))
     assert len(stays(views)) > 15 and min(stays(views)[1:-1]) > lag
+
+
+def test_a_held_camera_is_not_charged_for_the_moves_that_it_only_wished():
+    site, walker = row(0, device=Device("sim://", dwell=0, moves_per_hour=6)), circling(7, speed=2, seconds=100)
+    policy, held, wishes = Follow(team_of(site)), site.actions[0][0], []
+    for round in range(200):
+        wishes.append(int(policy.choose(round).actions[0]))
+        policy.observe(0, Observation(held))
+        policy.detect(0, Detector().detect(walker.at(round / 2), held, camera="a", round=round, seed=0))
+    assert len(stays(wishes)) > 6 and policy.warning(0) == ""
+
+
+def test_a_small_zone_of_little_weight_leaves_the_worth_of_other_ground_as_it_is():
+    site = replace(row(0), zones=(Zone(shapely.box(5, 5, 6, 6), 0.1),))
+    points = Coverage(site).gains(site.actions).surroundings(0).points
+    assert points.ground_weights[points.nearest(np.array([(-7, 0), (5.5, 5.5)]))] == pytest.approx([1, 0.1])
+
+
+def test_it_says_so_where_no_ground_counts_to_follow_on():
+    site = replace(row(0), ground_weight=0, targets=(Target((7, 0)),))
+    assert "a follows nothing, since no ground in its reach has any weight" in follow(site, standing((7, 0)), 5).notes

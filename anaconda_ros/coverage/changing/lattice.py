@@ -75,11 +75,12 @@ class Lattice:
 
     @cached_property
     def ground_weights(self) -> Floats:
-        """(points,): the weight of a square metre there, as a share of the least that counts nearby."""
+        """(points,): the weight of a square metre there, beside that of most of the ground that counts nearby."""
         weights = np.zeros(len(self))
         for layer, weight in zip(self.layers, self._layer_weights.tolist(), strict=True):
             weights[self.within(layer)] = weight
-        return weights / weights[weights > 0].min(initial=np.inf)
+        areas = shapely.area(self.layers)
+        return weights / self._layer_weights[areas.argmax()] if areas.any() else weights
 
     def nearest(self, places: Floats) -> Ints:
         """For (…, 2) places, the index of each one's point; the number of points for a place that is off them."""

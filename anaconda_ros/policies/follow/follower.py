@@ -22,13 +22,13 @@ from anaconda_ros.policies.interface import MOST_TARGETS, Inclination, Observati
 from anaconda_ros.policies.team import Position, Team
 from anaconda_ros.policies.tour.pace import DWELL
 from anaconda_ros.policies.tour.tourist import Tourist
-from anaconda_ros.site.footprint import NO_GROUND
+from anaconda_ros.site.footprint import NO_GROUND, is_same
 
-_MOVE_COST = 0.08  # [targets]
-_WORTH_ANNOUNCING = 0.02  # [targets]
+_MOVE_COST = 0.12  # [targets]
+_WORTH_ANNOUNCING = 0.025  # [targets]
 _WORTH_FOLLOWING = 0.2  # [targets]
 _FIND = 0.75  # what a target that may be found counts, beside a known one
-_JUMP_CHANCE = 0.5  # to go unannounced to other ground in a round
+_JUMP_CHANCE = 0.7  # to go unannounced to other ground in a round
 _TIE = 0.1  # [targets] times its taste, which only parts equal gains
 _NEWS_HOLDS = 6  # rounds for which a camera is taken to be where it was bound
 _QUIET = 10.0  # [s]
@@ -54,6 +54,7 @@ class Follower(Tourist):
         self._follows_until = -1  # a round
         self._last_scanned = -np.inf  # a round
         self._rounds_at_rest = 0
+        self._reached = self.action  # the last that it has really taken
 
     @property
     def is_following(self) -> bool:
@@ -73,6 +74,10 @@ class Follower(Tourist):
         super().observe(observation)
         self._view, self._scan = observation.footprint, None
         self._rounds_at_rest += not observation.is_travelling
+        # A move counts once it is made. A camera that is held, or offline, makes none of those that it chooses.
+        if self.action != self._reached and is_same(self.surroundings.actions[self.action], observation.footprint):
+            self._reached = self.action
+            self.budget.spend(self._round)
 
     def detect(self, positions: Floats) -> None:
         """After `observe`: (targets, 2), all that its view held."""
@@ -135,7 +140,6 @@ class Follower(Tourist):
 
     def _move_to(self, action: int) -> None:
         if action != self.action:
-            self.budget.spend(self._round)
             self._rounds_at_rest = 0
         super()._move_to(action)
 

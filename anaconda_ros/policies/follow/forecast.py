@@ -7,7 +7,8 @@ from anaconda_ros.coverage.changing.surroundings import Surroundings
 from anaconda_ros.policies.follow.claims import Unclaimed
 from anaconda_ros.policies.follow.tracker import SPREAD, Tracks
 
-_PATIENCE = 0.25  # [s] in which a later moment's weight falls to 1/e, for a camera that can turn again at once
+_PATIENCE = 0.2  # [s] in which a later moment's weight falls to 1/e, for a camera that can turn again at once
+_NARROWING = 0.75  # of a track's spread; most targets keep their course better than the filter allows for
 _HORIZON = 4  # times the patience
 _LONGEST_TRAVEL = 3.0  # [s] beyond the quickest move; a longer one is judged as if it took that long
 _MOST_MOMENTS = 8
@@ -37,7 +38,7 @@ class Forecast:
         if not len(tracks):
             return
         points = surroundings.points
-        places = np.array([tracks.likely_places(self._now + moment) for moment in self._moments])
+        places = np.array([tracks.likely_places(self._now + moment, _NARROWING) for moment in self._moments])
         point = points.nearest(places)  # (moments, tracks, places); the last index stands for none
         target, own_target = np.append(unclaimed.target, 0), np.append(unclaimed.own_target, 0)
         left = np.where(is_own[:, None], own_target[point], target[point])

@@ -30,8 +30,10 @@ class Follow(Tour):
         self._tourists[row].detect(positions)
 
     def warning(self, row: int) -> str:
-        device = self.team.devices[row]
-        if device and self._tourists[row].budget.is_sparing:
+        device, follower = self.team.devices[row], self._tourists[row]
+        if self.team.gains.counts[row] > 1 and not follower.surroundings.points.ground_weights.any():
+            return "follows nothing, since no ground in its reach has any weight"
+        if device and follower.budget.is_sparing:
             return f"has used half of its budget of {device.moves_per_hour} moves an hour, and spreads the rest evenly"
         return ""
 

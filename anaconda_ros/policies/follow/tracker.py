@@ -25,9 +25,9 @@ _WANDER_AT_REST = 0.2  # and that of one who stands
 _WANDER_AT_SPEED = 0.1  # and a vehicle's, as a share of its speed
 _WALKING = 0.45  # [m/s]
 _SETTLING = 0.7  # [1/s] how soon the shuffling of one who stands dies away
-_LIFETIME_AT_REST = 40  # [s] for one who stands
+_LIFETIME_AT_REST = 30  # [s] for one who stands
 _GATE = 4.0  # standard deviations beyond which a position is another target's
-_DETECTED = 0.95  # the chance that a target in view is detected
+_DETECTED = 0.98  # the chance that a target in view is detected
 _FIRST_EXISTENCE = 0.8  # it may be a false alarm
 _SURE = 0.99
 _LIFETIME = 6.0  # [s] in which an unseen track's existence falls to 1/e
@@ -74,10 +74,10 @@ class Tracks:
         ]
         return self.position + seconds[:, None] * self.velocity, np.column_stack(variances)
 
-    def likely_places(self, time: float) -> Floats:
-        """(tracks, 7, 2)."""
+    def likely_places(self, time: float, narrowing: float = 1.0) -> Floats:
+        """(tracks, 7, 2), with their spread times `narrowing`."""
         position, variances = self.predict(time)
-        places: Floats = position[:, None] + np.sqrt(variances[:, 0])[:, None, None] * SPREAD
+        places: Floats = position[:, None] + narrowing * np.sqrt(variances[:, 0])[:, None, None] * SPREAD
         return places
 
     def chance(self, time: float) -> Floats:
