@@ -6,7 +6,7 @@ import json
 import math
 import os
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from typing import Any
 
 from anaconda_ros.errors import InputError, RunError
@@ -114,9 +114,9 @@ def print_notes(notes: list[str]) -> None:
         print(f"Note: {note}", file=sys.stderr)
 
 
-def print_result(result: Result, as_json: bool) -> None:
-    """The outcome of `run` or `simulate`."""
-    print_notes(result.notes)
+def print_result(result: Result, as_json: bool, told: Container[str] = ()) -> None:
+    """The outcome of `run` or `simulate`. The notes in `told` have been printed already."""
+    print_notes([note for note in result.notes if note not in told])
     if as_json:
         print(json.dumps(result.to_json()))
         return

@@ -45,7 +45,8 @@ def execute(arguments: argparse.Namespace) -> int:
     tracks = load_tracks(options.tracks) if options.tracks else None
     rounds = arguments.rounds or (rounds_of(tracks, arguments.rate) if tracks else DEFAULT_ROUNDS)
     events = load_events(arguments.events, site) if arguments.events else []
-    print_notes(site.warnings())
+    of_tracks = tracks.notes if tracks else []  # said now, since a wrong reading of the times can make a run very long
+    print_notes([*site.warnings(), *of_tracks])
     if arguments.out:
         make_folder(arguments.out)
     interrupted = threading.Event()
@@ -81,7 +82,7 @@ def execute(arguments: argparse.Namespace) -> int:
             signal.signal(signal.SIGINT, old_handler)
     if arguments.out:
         write_report(arguments.out, site, result)
-    print_result(result, arguments.json)
+    print_result(result, arguments.json, told=of_tracks)
     if arguments.history and not (arguments.json or arguments.out):
         print_notes(["the history is only written with --json or --out"])
     return 130 if interrupted.is_set() else 0

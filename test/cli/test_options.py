@@ -58,3 +58,11 @@ def test_the_help_names_the_policies(cli, command):
 def test_the_help_gives_each_command_its_own_default_of_rounds(cli):
     assert "how many rounds (300, or all of the tracks)" in help_of(cli, "simulate")
     assert "how many rounds (300, or no end on own clocks)" in help_of(cli, "run")
+
+
+def test_what_was_assumed_of_the_tracks_is_said_once_and_before_the_run(cli, tmp_path):
+    """These begin with over a hundred thousand empty rounds."""
+    (tmp_path / "tracks.csv").write_text("time,id,x,y\n14:30:00,a,1,1\n14:30:01,a,2,1\n")
+    arguments = "simulate", saved(row(0), tmp_path), "--tracks", tmp_path / "tracks.csv", "--rounds", 1
+    assert cli(*arguments)[2].count("not shifted") == 1
+    assert "not shifted" in cli(*arguments, "--out", "/dev/null/x")[2]  # which ends it before its first round
