@@ -7,17 +7,19 @@ from dataclasses import replace
 import pytest
 import shapely
 from geometry_msgs.msg import Point, PointStamped, Pose, PoseArray
+from std_srvs.srv import SetBool
 from visualization_msgs.msg import MarkerArray
 
-from anaconda_ros.msg import CameraAction, Inclination, Intent, Scan
+from anaconda_ros.msg import CameraAction, Inclination, Intent, Look, Scan
 from anaconda_ros.nodes.health import WORLD
 from anaconda_ros.nodes.messages.checks import MalformedError
 from anaconda_ros.nodes.messages.intents import read_intent
+from anaconda_ros.nodes.messages.qos import COMMANDS
 from anaconda_ros.site import Device, Disc, Target, Zone
 from anaconda_ros.srv import LookAt
 from anaconda_ros.study import Detector, load_tracks, simulate
 
-from support.fleet import QUICK, command, same_as_simulated
+from support.fleet import QUICK, command, riding, same_as_simulated
 from support.ros import Healths
 from support.scenes import row, saved
 from support.walks import circling, saved_tracks, standing
@@ -123,3 +125,79 @@ def test_an_operator_sends_the_nearest_free_camera_and_the_other_covers_for_it(r
     clicks.publish(PointStamped(point=Point(x=north[0], y=north[1])))
     ros.until(lambda: health[other]["action"] == "1")
     assert f"{east} has not turned to ({north[0]}, 10.0); {other} is asked instead" in run.log
+
+
+def ask(ros, x, y, seconds=600.0):
+    """The camera that the world node sends there."""
+    return ros.call(LookAt, "/look_at", point=PointStamped(point=Point(x=x, y=y)), seconds=seconds).camera_id
+
+
+def all_listening(ros, count):
+    """The diagnostics, once the world node and so many cameras hear each other."""
+    health = Healths(ros)
+    ros.until(lambda: health[WORLD]["cameras"] == str(count) and len(ros.listeners("/looking")) == count)
+    return health
+
+
+@pytest.mark.slow
+def test_a_camera_that_is_bound_for_the_point_but_never_arrives_is_relieved(ros, tmp_path):
+    site = row(0, 0.5, fov=Disc(7, 4), device=Device("sim://?speed=360", dwell=0.2, moves_per_hour=36000))
+    site = replace(site, ground_weight=0, targets=(Target((0, 13)), Target((-13, 0))))
+    site = riding(site, device=Device("sim://?speed=360", dwell=600))
+    run = ros.run(saved(site, tmp_path), *QUICK, "--simulated-devices")
+    health = all_listening(ros, 2)
+    ros.until(lambda: health["a"]["action"] in ("1", "2", "3") and health["a"]["device"] == "resting")  # dwelling
+    y, action = (12.0, "1") if health["a"]["action"] == "3" else (-12.0, "3")
+
+    assert ask(ros, -1.0, y, seconds=0.5) == "a"
+    ros.until(lambda: f"the look at (-1.0, {y}) has ended, and no camera saw it" in run.log)
+
+    assert ask(ros, -1.0, y) == "a"
+    ros.until(lambda: f"a has not arrived at (-1.0, {y}); b is asked instead" in run.log)
+    ros.until(lambda: health["b"]["action"] == action and not health["a"].get("looking_at"))
+
+
+@pytest.mark.slow
+def test_a_look_outlives_a_camera_that_stops_or_is_turned_away(ros, tmp_path):
+    site = saved(row(0, 0.5, 1, 1.5, fov=Disc(7, 4)), tmp_path)
+    mortal = ros.run(site, *QUICK, "--only", "a,b")
+    ros.run(site, *QUICK, "--only", "c,d")
+    world = ros.run(site, *QUICK, "--world-only")
+    orders = ros.node.create_publisher(Look, "/looking", COMMANDS)
+    health = all_listening(ros, 4)
+
+    def is_looking(name):
+        return health[name].get("looking_at") == "-1,12" and health[name]["action"] == "1"
+
+    assert ask(ros, -1.0, 12.0) == "a"
+    ros.until(lambda: is_looking("a"))
+    mortal.ask_to_end()
+    ros.until(lambda: is_looking("c"))
+    assert "a has stopped, and cannot look at (-1.0, 12.0)" in world.log
+
+    orders.publish(Look(camera_id="c", position=[0.0, -12.0], seconds=600.0))  # behind the world node's back
+    ros.until(lambda: is_looking("d"))
+    ros.until(lambda: "c has turned away from (-1.0, 12.0); d is asked instead" in world.log)
+
+
+@pytest.mark.slow
+def test_a_new_look_replaces_the_errand_for_its_place_and_passes_on_another(ros, tmp_path):
+    site = replace(row(0, 4, fov=Disc(7, 4)), ground_weight=0, targets=(Target((13, 0)), Target((-13, 0))))
+    run = ros.run(saved(site, tmp_path), *QUICK)
+    health = all_listening(ros, 2)
+
+    def places():
+        return [health[name].get("looking_at") for name in "ab"]
+
+    ros.until(lambda: health["a"]["action"] in ("0", "2"))
+    ros.call(SetBool, "/a/hold", data=True)
+    assert ask(ros, 1.0, 12.0) == "a"
+    ros.until(lambda: places() == [None, "1,12"])
+    ros.call(SetBool, "/a/hold", data=False)
+    assert ask(ros, 1.2, 12.0) == "a"  # two clicks never hit quite the same point
+    ros.until(lambda: places() == ["1.2,12", None])
+
+    assert ask(ros, -13.0, 0.0) == "a"  # which b cannot see
+    ros.until(lambda: places() == ["-13,0", "1.2,12"])
+    assert ask(ros, 17.0, 0.0) == "b"  # and now no camera is free
+    ros.until(lambda: "b is called away from (1.2, 12.0); no other camera can" in run.log)
