@@ -12,7 +12,7 @@ from anaconda_ros.errors import InputError
 from anaconda_ros.msg import Look
 from anaconda_ros.nodes.camera.looking import LONGEST_LOOK
 from anaconda_ros.nodes.endpoints import advertise, subscribe
-from anaconda_ros.nodes.messages.qos import BEST_EFFORT, COMMANDS
+from anaconda_ros.nodes.messages.qos import COMMANDS
 from anaconda_ros.nodes.world.node import WorldNode
 from anaconda_ros.nodes.world.subscriptions import CameraSubscriptions
 from anaconda_ros.policies.team import Position
@@ -45,7 +45,7 @@ class Operator:
         self._errands: dict[str, _Errand] = {}  # by the camera that was asked
         self._publisher = advertise(world, Look, f"{world.fleet}/looking", COMMANDS)
         world.create_service(LookAt, f"{world.fleet}/look_at", self._on_request)
-        subscribe(world, PointStamped, f"{world.fleet}/clicked_point", self._on_click, BEST_EFFORT)
+        subscribe(world, PointStamped, f"{world.fleet}/clicked_point", self._on_click, COMMANDS)  # no click may be lost
 
     def check(self) -> None:
         """Each round, for as long as a look lasts. If its camera fails it, the next best is asked."""
