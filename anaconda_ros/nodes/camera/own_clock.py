@@ -33,6 +33,7 @@ class OwnClockCamera(CameraNode):
         driver = driver_for(agent.camera, agent.options.devices)  # first, so that its failure leaves no node behind
         super().__init__(agent, host)
         self._round_clock = RoundClock(self)
+        self._last_deadline: float | None = None  # [s] on that clock
         self._recently_chosen: deque[int] = deque(maxlen=_RECENT)  # how many neighbours, in each round
         self._recently_heard: deque[int] = deque(maxlen=_RECENT)
         self._pose = PoseSource(self) if agent.camera.is_mobile else None
@@ -54,7 +55,7 @@ class OwnClockCamera(CameraNode):
         if isinstance(self.actuator, MotorActuator):
             self.actuator.motor.start()
         clock = self._round_clock.for_timers
-        self.create_timer(1 / self.options.rate, self.contained(self._on_deadline), clock=clock)
+        self._round_timer = self.create_timer(1 / self.options.rate, self.contained(self._on_deadline), clock=clock)
         self.create_timer(self._discovery.period, self.contained(self._announce), clock=clock)
 
     def now(self) -> float:
@@ -84,6 +85,12 @@ class OwnClockCamera(CameraNode):
         return health
 
     def _on_deadline(self) -> None:
+        # Under load, Jazzy may call a timer again at the same simulated time, and then skip the call that was due next.
+        if self._round_clock.simulated and self.now() == self._last_deadline:
+            self._round_timer.reset()
+            return
+        self._last_deadline = self.now()
+
         if self.in_round:
             self._end_with_fresh_actions()
 
