@@ -78,6 +78,20 @@ def add_site_arguments(parser: argparse.ArgumentParser) -> None:
     add_json_flag(parser)
 
 
+def add_fleet_arguments(
+    parser: argparse.ArgumentParser, wait_help: str, fleet_help: str = "the fleet's namespace"
+) -> None:
+    """For a command that finds a running fleet."""
+    parser.add_argument("--namespace", "--fleet", default="", help=fleet_help)
+    parser.add_argument("--wait", type=bounded(float, 0), metavar="S", help=wait_help)
+
+
+def wait_of(arguments: argparse.Namespace, usual: float) -> tuple[float, bool]:
+    """The seconds to search, and whether to wait for quiet hosts too, which a given `--wait` rules out."""
+    patient = arguments.wait is None
+    return usual if patient else arguments.wait, patient
+
+
 def add_round_arguments(parser: argparse.ArgumentParser, usual_rounds: str = "") -> None:
     """What `run` and `simulate` share."""
     add_site_arguments(parser)

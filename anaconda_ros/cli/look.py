@@ -2,7 +2,7 @@
 
 import argparse
 
-from anaconda_ros.cli.common import bounded, require_ros
+from anaconda_ros.cli.common import add_fleet_arguments, bounded, require_ros, wait_of
 
 _USUAL_WAIT = 5.0  # [s]
 _LONGEST_LOOK = 3600  # [s] as in LookAt.srv; the nodes' own constant cannot be imported without ROS
@@ -20,21 +20,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="N",
         help="how long the camera stays there (30)",
     )
-    parser.add_argument("--namespace", "--fleet", default="", help="the fleet's namespace")
-    parser.add_argument(
-        "--wait",
-        type=bounded(float, 0),
-        metavar="S",
-        help="how long to search for the world node (5, or 17 on a network)",
-    )
+    add_fleet_arguments(parser, wait_help="how long to search for the world node (5, or 17 on a network)")
 
 
 def execute(arguments: argparse.Namespace) -> int:
     require_ros()
     from anaconda_ros.nodes.client import look_at
 
-    patient = arguments.wait is None
-    wait = _USUAL_WAIT if patient else arguments.wait
+    wait, patient = wait_of(arguments, _USUAL_WAIT)
     place = arguments.x, arguments.y
     print(look_at(arguments.namespace, place, arguments.seconds, wait, patient))
     return 0

@@ -3,7 +3,7 @@
 import argparse
 import json
 
-from anaconda_ros.cli.common import add_json_flag, add_optional_site, bounded, require_ros
+from anaconda_ros.cli.common import add_fleet_arguments, add_json_flag, add_optional_site, require_ros, wait_of
 from anaconda_ros.nodes.health import CLOCK_STOPPED, ERROR, WORLD, Health
 from anaconda_ros.ptz.text import printable
 from anaconda_ros.report.result import percent
@@ -25,12 +25,10 @@ _COLUMNS = {  # the heading of each value in diagnostics
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_optional_site(parser, "also name those of its cameras that are missing")
-    parser.add_argument("--namespace", "--fleet", default="", help="the fleet's namespace, or that of one robot")
-    parser.add_argument(
-        "--wait",
-        type=bounded(float, 0),
-        metavar="S",
-        help="how long to listen (4, or 17 on a network with links by request); longer while some are not heard",
+    add_fleet_arguments(
+        parser,
+        wait_help="how long to listen (4, or 17 on a network with links by request); longer while some are not heard",
+        fleet_help="the fleet's namespace, or that of one robot",
     )
     add_json_flag(parser)
 
@@ -63,8 +61,8 @@ def _survey(arguments: argparse.Namespace) -> tuple[dict[str, Health], set[str]]
     require_ros()
     from anaconda_ros.nodes.client import survey
 
-    patient = arguments.wait is None
-    reports, in_graph, other_fleets = survey(arguments.namespace, _USUAL_WAIT if patient else arguments.wait, patient)
+    seconds, patient = wait_of(arguments, _USUAL_WAIT)
+    reports, in_graph, other_fleets = survey(arguments.namespace, seconds, patient)
     for name in in_graph | {camera.id for camera in in_site}:
         reports.setdefault(name, Health(name, ERROR, ["silent: it sends no diagnostics"]))
     return dict(sorted(reports.items())), other_fleets
