@@ -97,11 +97,12 @@ class Follower(Tourist):
         announced, self._announced = self._announced, None
         if len(self._taste) > 1 and not self._is_travelling:
             forecast, finds = self._look_ahead()
-            if forecast.targets().max() > _WORTH_FOLLOWING:
+            targets = forecast.targets()
+            if targets.max() > _WORTH_FOLLOWING:
                 self._follows_until = round + int(_QUIET * self._rate)
             if self.is_following:
                 self._break_off_tour()
-                self._respond(forecast.targets() + finds, announced, uniform)
+                self._respond(targets + finds, announced, uniform)
                 self._announce(forecast.targets(wait=1 / self._rate) + finds)
         if self.is_following:
             self.hearsay.forget_old(round)

@@ -20,7 +20,7 @@ class Forecast:
 
     def __init__(self, now: float, travel: Floats, *, round_time: float, rest: int) -> None:
         """`rest` is the fewest rounds on a view."""
-        self._now, self._travel = now, travel
+        self._now = now
         # A camera that cannot soon turn again must look further ahead.
         quickest_move = float(np.partition(travel, 1)[1])
         tied_up = quickest_move + (rest - 1) * round_time
