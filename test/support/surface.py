@@ -1,10 +1,12 @@
 """What users build on, described as JSON, so that a release can be recorded and later code held to it.
 
 Every description is a tree of dictionaries. Later code may add keys, and must keep all others with their values.
-To record a release, run this file with that release installed: `python surface.py FOLDER`.
+To record a release, run this file with that release installed: `python test/support/surface.py FOLDER`.
+The nodes' graphs and the stored files are recorded as the tests in test/release read them.
 """
 
 import argparse
+import ast
 import contextlib
 import dataclasses
 import importlib
@@ -29,6 +31,21 @@ def broken_promises(released, now, path=""):
     for key in released.keys() & now.keys():
         lines += broken_promises(released[key], now[key], f"{path}/{key}")
     return sorted(lines)
+
+
+def rounded(content):
+    """The same JSON, without the last digits of its floats, which differ between versions of numpy and shapely."""
+    return json.loads(json.dumps(content), parse_float=lambda text: round(float(text), 6))
+
+
+def figures(content):
+    """The same JSON with each text blanked, since wording may improve, and each float to three digits."""
+    if isinstance(content, dict | list):
+        pairs = content.items() if isinstance(content, dict) else enumerate(content)
+        return {key: figures(value) for key, value in pairs}
+    if isinstance(content, float):
+        return float(f"{content:.3g}")
+    return "" if isinstance(content, str) else content
 
 
 def library():
@@ -104,8 +121,21 @@ def _accepts(action, value):
 
 
 def messages(root):
-    """The text of every .msg file of a checkout."""
-    return {path.name: path.read_text() for path in sorted((root / "msg").glob("*.msg"))}
+    """The text of every .msg and .srv file of a checkout."""
+    return {path.name: path.read_text() for path in sorted([*root.glob("msg/*.msg"), *root.glob("srv/*.srv")])}
+
+
+def launch_tables(root):
+    """As `launch_arguments`, but read from each file's ARGUMENTS, which needs no `launch`."""
+    from anaconda_ros.nodes.bringup.launch_arguments import REQUIRED, default_texts
+
+    names = {"REQUIRED": REQUIRED, "package_file": lambda name: name.removeprefix("examples/")}
+    found = {}
+    for path in sorted((root / "launch").glob("*.launch.py")):
+        assignments = [node for node in ast.parse(path.read_text()).body if isinstance(node, ast.Assign)]
+        (table,) = [node.value for node in assignments if node.targets[0].id == "ARGUMENTS"]
+        found[path.name] = default_texts(eval(ast.unparse(table), names))
+    return found
 
 
 def launch_arguments(root):
@@ -154,7 +184,7 @@ if __name__ == "__main__":
         "library": library(),
         "flags": flags(),
         "messages": messages(checkout),
-        "launch": launch_arguments(checkout),
+        "launch": launch_tables(checkout),
     }
     for part, description in surface.items():
         lines = [f"{json.dumps(key)}: {json.dumps(value)}" for key, value in description.items()]
