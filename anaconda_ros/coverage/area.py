@@ -6,9 +6,9 @@ import numpy as np
 import shapely
 
 from anaconda_ros.coverage.grid.gains import GridGains
-from anaconda_ros.coverage.ground import Ground
+from anaconda_ros.coverage.ground import ActionSets, Ground
 from anaconda_ros.coverage.intervals import action_intervals
-from anaconda_ros.coverage.objective import ActionSets, Gains, Objective, Scorer
+from anaconda_ros.coverage.objective import Gains, Objective, Scorer
 from anaconda_ros.coverage.scorer import interval_scorer
 from anaconda_ros.site import Footprint, Site
 

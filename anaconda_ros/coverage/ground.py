@@ -1,5 +1,6 @@
 """The ground that counts, and the part of it within each footprint."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -7,10 +8,11 @@ import shapely
 
 from anaconda_ros.arrays import Floats, Ints, Shapes
 from anaconda_ros.coverage.indexing import join_tables, split_runs
-from anaconda_ros.coverage.objective import ActionSets
 from anaconda_ros.site import Site
-from anaconda_ros.site.footprint import Shape, join, polygons_of
+from anaconda_ros.site.footprint import Footprint, Shape, join, polygons_of
 from anaconda_ros.site.model import private_ground
+
+ActionSets = Sequence[Sequence[Footprint]]  # the paper's V_i, for each camera
 
 _LEAST_AREA = 1e-9  # [m²] a smaller piece is a rounding error, where a footprint only touches a layer
 _MARGIN = np.array([-1.0, -1.0, 1.0, 1.0])  # [m] widens (west, south, east, north)

@@ -18,9 +18,8 @@ import numpy as np
 import shapely
 
 from anaconda_ros.arrays import Floats, Ints, Shapes
-from anaconda_ros.coverage.ground import Ground, flatten
+from anaconda_ros.coverage.ground import ActionSets, Ground, flatten
 from anaconda_ros.coverage.indexing import extents, join_tables, offsets
-from anaconda_ros.coverage.objective import ActionSets
 from anaconda_ros.coverage.scan_lines import edges_of, spans_of
 
 # Lines across a typical footprint. A round's cost grows with lines × cameras, so a small fleet can afford more.

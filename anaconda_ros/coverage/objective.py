@@ -5,35 +5,25 @@ from bisect import bisect
 from collections.abc import Callable, Sequence
 from functools import cached_property
 from itertools import accumulate
-from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 import shapely
 
 from anaconda_ros.arrays import Floats, Footprints, Ints
+from anaconda_ros.coverage.dynamic.local_ground import LocalGround
+from anaconda_ros.coverage.ground import ActionSets
+from anaconda_ros.coverage.probabilities import SHARES, ActionProbabilities
 from anaconda_ros.errors import InputError
 from anaconda_ros.site.footprint import Footprint
 from anaconda_ros.site.view import NO_ACTION
 
-if TYPE_CHECKING:
-    from anaconda_ros.coverage.changing.surroundings import Surroundings
-
-ActionSets = Sequence[Sequence[Footprint]]  # V_i, for each camera
 Scorer = Callable[[Ints], float]  # from (cameras,) action indices to f
 
-SHARES = 64  # a chance is a whole number of 64ths
 _SAMPLES = 16  # of the others' actions, for an expected gain under any objective
 
 _LEAST_SCALE = 1e-300  # rewards are divided by the scale, also those of a camera that sees nothing
 
 _ALL = slice(None)  # indexes faster than an array of all rows
-
-
-class Chances(NamedTuple):
-    """A distribution over one camera's actions. With any shares that are left, it sees nothing."""
-
-    footprints: tuple[Footprint, ...]
-    shares: tuple[int, ...]  # of SHARES, for each footprint
 
 
 class Objective(ABC):
@@ -114,7 +104,7 @@ class Gains(ABC):
         self.evaluations[charged] += 2 * footprints_heard + 1  # f of the first j with and without a, and f(a) once
         return self._mutual_information(actions, heard, self._all if rows is None else rows)
 
-    def expected_gain(self, others: Sequence[Sequence[Chances]], rows: Ints) -> Floats:
+    def expected_gain(self, others: Sequence[Sequence[ActionProbabilities]], rows: Ints) -> Floats:
         """(cameras, actions): the mean of f(a | S), when each of a camera's `others` draws its part of S by itself.
 
         It is the gradient of f's multilinear extension. This way samples S, and is charged for each sample.
@@ -125,7 +115,7 @@ class Gains(ABC):
             gains[n] = np.mean([self.marginal_gain(sample[None], rows[n : n + 1])[0] for sample in samples], axis=0)
         return gains
 
-    def surroundings(self, row: int) -> "Surroundings":
+    def surroundings(self, row: int) -> LocalGround:
         """One camera's ground, for a policy that weighs it by itself. Only `Coverage` has any."""
         raise InputError("this policy weighs the ground by itself, and so needs the objective Coverage")
 
@@ -136,7 +126,7 @@ class Gains(ABC):
     def _mutual_information(self, actions: Ints, heard: Footprints, rows: Ints) -> Floats: ...
 
 
-def _sample_actions(others: Sequence[Chances]) -> Footprints:
+def _sample_actions(others: Sequence[ActionProbabilities]) -> Footprints:
     """(samples, others): a Latin hypercube, which is always the same. One sample will do where all is certain."""
     count = 1 if all(chances.shares in ((), (SHARES,)) for chances in others) else _SAMPLES
     random = np.random.default_rng(0)

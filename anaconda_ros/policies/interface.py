@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from anaconda_ros.arrays import Extras, Floats, Footprints, Ints
 from anaconda_ros.coverage import Gains
-from anaconda_ros.coverage.objective import Chances
+from anaconda_ros.coverage.probabilities import ActionProbabilities
 from anaconda_ros.policies.team import Position, Team
 from anaconda_ros.policies.tour.pace import Stay, stay_of
 from anaconda_ros.site import Footprint
@@ -42,7 +42,7 @@ class Inclination(NamedTuple):
     position: Position
     round: int  # the camera's own, when it came to this; 0 if it has only told its action
     hops: int  # how often this has been passed on
-    chances: Chances
+    chances: ActionProbabilities
     # Only a tour's has these.
     due: int = NEVER  # rounds from then until it moves
     age: int = 0  # rounds from then until this message

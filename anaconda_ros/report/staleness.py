@@ -12,10 +12,9 @@ import numpy as np
 import shapely
 
 from anaconda_ros.arrays import Floats, Ints
-from anaconda_ros.coverage.changing.lattice import Lattice
-from anaconda_ros.coverage.changing.surroundings import BEFORE_THE_START
-from anaconda_ros.coverage.ground import Ground
-from anaconda_ros.coverage.objective import ActionSets
+from anaconda_ros.coverage.dynamic.lattice import Lattice
+from anaconda_ros.coverage.dynamic.local_ground import BEFORE_THE_START
+from anaconda_ros.coverage.ground import ActionSets, Ground
 from anaconda_ros.site import Footprint, Site
 
 _POINTS_A_FOOTPRINT = 600

@@ -3,7 +3,7 @@
 import math
 
 from anaconda_ros.coverage import Objective
-from anaconda_ros.coverage.objective import ActionSets
+from anaconda_ros.coverage.ground import ActionSets
 
 _NO_GAIN = 1e-9  # as a share of f(v): what is left below this is rounding
 

@@ -16,7 +16,7 @@ import numpy as np
 import shapely
 
 from anaconda_ros.arrays import Floats
-from anaconda_ros.coverage.changing.waits import probes_in
+from anaconda_ros.coverage.dynamic.waits import probes_in
 from anaconda_ros.coverage.ground import Ground, WaitLimit, flatten
 from anaconda_ros.policies.tour.pace import HOUR
 from anaconda_ros.site import Site

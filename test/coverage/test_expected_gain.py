@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from anaconda_ros.coverage import Coverage, Objective
-from anaconda_ros.coverage.objective import Chances
+from anaconda_ros.coverage.probabilities import ActionProbabilities
 
 from support.scenes import campus, row, tiny
 
@@ -30,7 +30,7 @@ def random_chances(site, seed):
     for own in site.actions[1:4]:
         picked = random.choice(len(own), min(2, len(own)), replace=False)
         shares = random.multinomial(64, random.dirichlet(np.ones(len(picked) + 1)))[:-1]  # the rest sees nothing
-        others.append(Chances(tuple(own[a] for a in picked), tuple(shares.tolist())))
+        others.append(ActionProbabilities(tuple(own[a] for a in picked), tuple(shares.tolist())))
     return others
 
 
@@ -50,7 +50,9 @@ def test_it_is_the_mean_marginal_gain(seed, sampled, tolerance, charged):
 def test_two_cameras_that_may_each_cover_an_action_are_independent():
     site = row(0, 0, 0)
     gains = Coverage(site).gains(site.actions[:1])
-    half, quarter = (Chances((own[0],), (share,)) for own, share in zip(site.actions[1:], (32, 16), strict=True))
+    half, quarter = (
+        ActionProbabilities((own[0],), (share,)) for own, share in zip(site.actions[1:], (32, 16), strict=True)
+    )
     alone, both = gains.expected_gain([[quarter], [half, quarter]], np.array([0, 0]))[:, 0] / gains.alone[0, 0]
     assert (alone, both) == (pytest.approx(3 / 4, abs=2e-3), pytest.approx(3 / 8, abs=0.02))
 
@@ -58,7 +60,7 @@ def test_two_cameras_that_may_each_cover_an_action_are_independent():
 def test_certainty_gives_the_marginal_gain_and_a_batch_the_same_as_one():
     site = campus()
     batch, heard = Coverage(site).gains(site.actions), [site.actions[1][0], site.actions[3][2]]
-    certain, uncertain = [Chances((footprint,), (64,)) for footprint in heard], random_chances(site, 0)
+    certain, uncertain = [ActionProbabilities((footprint,), (64,)) for footprint in heard], random_chances(site, 0)
     found = batch.expected_gain([certain, [], uncertain], np.array([0, 2, 3]))
     assert (found[0] == batch.marginal_gain(np.array([heard], dtype=object), np.array([0]))[0]).all()
     assert (found[1] == batch.alone[2]).all()

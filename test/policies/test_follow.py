@@ -6,7 +6,7 @@ import pytest
 import shapely
 
 from anaconda_ros.coverage import Coverage
-from anaconda_ros.coverage.objective import SHARES, Chances
+from anaconda_ros.coverage.probabilities import SHARES, ActionProbabilities
 from anaconda_ros.errors import InputError
 from anaconda_ros.policies.follow.claims import Rank, unclaimed
 from anaconda_ros.policies.follow.policy import Follow
@@ -201,7 +201,7 @@ def test_what_a_camera_that_looks_east_leaves_of_the_east_and_the_west(due, targ
     east, west = site.actions[0]
     points = Coverage(site).gains(site.actions).surroundings(0).points
     seen = Scan(east, scan(*[(7, 0)] * targets))
-    report = Inclination("b", (0, 0), 0, 0, Chances((west,), (SHARES,)), due=due, view=east, scan=seen)
+    report = Inclination("b", (0, 0), 0, 0, ActionProbabilities((west,), (SHARES,)), due=due, view=east, scan=seen)
     left = np.array(unclaimed(points, [report], Rank(1, "a")))
     assert pytest.approx(np.array(expected)) == left[:, points.nearest(np.array([(7, 0), (-7, 0)]))].T
 

@@ -7,7 +7,7 @@ from rclpy.serialization import serialize_message
 from std_msgs.msg import Header
 
 from anaconda_ros.coverage import Coverage
-from anaconda_ros.coverage.objective import Chances
+from anaconda_ros.coverage.probabilities import ActionProbabilities
 from anaconda_ros.nodes.messages.actions import write_action
 from anaconda_ros.nodes.messages.intents import write_intent
 from anaconda_ros.policies.interface import Extra, Inclination
@@ -65,10 +65,10 @@ def test_a_message_is_unreadable_until_its_footprints_have_come():
     footprints = row(0).actions[0]
 
     def extra(*actions):
-        chances = Chances(tuple(footprints[a] for a in actions), (64 // len(actions),) * len(actions))
+        chances = ActionProbabilities(tuple(footprints[a] for a in actions), (64 // len(actions),) * len(actions))
         return Extra(inclinations=(Inclination("b", (0, 0), 0, 0, chances), Inclination("a", (0, 0), 0, 1, ours)))
 
-    ours, fetched = Chances((footprints[7],), (64,)), Fetched("a", delay=1)
+    ours, fetched = ActionProbabilities((footprints[7],), (64,)), Fetched("a", delay=1)
     assert fetched.read(1, extra(0, 1), 0, True, False)[:3] == (False, 1, 0)
     assert fetched.read(1, extra(0, 1), 1, False, True)[:3] == (False, 2, 2)
     assert fetched.read(1, extra(0, 1), 2, False, False)[:3] == (False, 2, 2)

@@ -6,13 +6,14 @@ from itertools import accumulate, pairwise
 import numpy as np
 
 from anaconda_ros.arrays import Floats, Footprints, Ints
-from anaconda_ros.coverage.changing.surroundings import Surroundings
+from anaconda_ros.coverage.dynamic.local_ground import LocalGround
 from anaconda_ros.coverage.grid.bits import POINTS_A_WORD, count_bits
 from anaconda_ros.coverage.grid.dither import DRAWS, points_below
 from anaconda_ros.coverage.grid.mask_cache import MaskCache
 from anaconda_ros.coverage.grid.sample_points import lay_out_points
-from anaconda_ros.coverage.ground import Ground
-from anaconda_ros.coverage.objective import ActionSets, Chances, Gains
+from anaconda_ros.coverage.ground import ActionSets, Ground
+from anaconda_ros.coverage.objective import Gains
+from anaconda_ros.coverage.probabilities import ActionProbabilities
 from anaconda_ros.site.footprint import Footprint
 
 
@@ -30,10 +31,10 @@ class GridGains(Gains):
         self._weights = points.weights  # (cameras, actions, words)
         self.alone = POINTS_A_WORD * self._weights.sum(axis=2)
 
-    def surroundings(self, row: int) -> Surroundings:
-        return Surroundings(self._ground, self.actions[row])
+    def surroundings(self, row: int) -> LocalGround:
+        return LocalGround(self._ground, self.actions[row])
 
-    def expected_gain(self, others: Sequence[Sequence[Chances]], rows: Ints) -> Floats:
+    def expected_gain(self, others: Sequence[Sequence[ActionProbabilities]], rows: Ints) -> Floats:
         """One pass over the points, like `marginal_gain`, and charged like it. dither.py says how."""
         self.evaluations[rows] += self.counts[rows]
         # One entry for each footprint that each camera knows of.

@@ -26,9 +26,8 @@ from numpy.typing import NDArray
 
 from anaconda_ros.arrays import Floats, Ints
 from anaconda_ros.coverage.grid.bits import POINTS_A_WORD
-from anaconda_ros.coverage.ground import Ground, flatten
+from anaconda_ros.coverage.ground import ActionSets, Ground, flatten
 from anaconda_ros.coverage.indexing import expand_ranges, extents, join_tables
-from anaconda_ros.coverage.objective import ActionSets
 from anaconda_ros.coverage.scan_lines import edges_of, spans_of, tilt
 
 _WORDS_A_PIECE = 16

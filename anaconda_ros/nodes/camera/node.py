@@ -14,7 +14,7 @@ from rcl_interfaces.msg import IntegerRange, ParameterDescriptor
 from rclpy.node import Node
 from rclpy.parameter import Parameter
 
-from anaconda_ros.coverage.objective import Chances
+from anaconda_ros.coverage.probabilities import ActionProbabilities
 from anaconda_ros.errors import RunError
 from anaconda_ros.msg import Neighbors
 from anaconda_ros.nodes.camera.actuator import Actuator
@@ -50,7 +50,7 @@ def report_failure(host: Host, name: str, error: BaseException) -> Health:
 def _without_promises(extra: Extra) -> Extra:
     """A rehearsal or an inclination is a promise, which a disturbed camera cannot keep. Its scan still holds."""
     inclinations = tuple(
-        item if item.hops else item._replace(chances=Chances((), ()), due=NEVER)
+        item if item.hops else item._replace(chances=ActionProbabilities((), ()), due=NEVER)
         for item in extra.inclinations
         if item.hops or item.scan
     )

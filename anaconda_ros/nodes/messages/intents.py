@@ -10,7 +10,7 @@ import numpy as np
 from std_msgs.msg import Header
 
 from anaconda_ros.arrays import Floats
-from anaconda_ros.coverage.objective import SHARES, Chances
+from anaconda_ros.coverage.probabilities import SHARES, ActionProbabilities
 from anaconda_ros.msg import CameraAction, Intent
 from anaconda_ros.msg import Footprint as FootprintMessage
 from anaconda_ros.msg import Inclination as InclinationMessage
@@ -82,7 +82,7 @@ class ReceivedIntent(NamedTuple):
                 position=tuple(item.position.tolist()),
                 round=item.round,
                 hops=item.hops,
-                chances=Chances(tuple(footprints[key] for key in item.footprints), tuple(item.shares)),
+                chances=ActionProbabilities(tuple(footprints[key] for key in item.footprints), tuple(item.shares)),
                 due=item.due,
                 age=item.age,
                 view=footprints[item.view[0]] if item.view else None,

@@ -8,7 +8,7 @@ from nav_msgs.msg import MapMetaData, OccupancyGrid
 from rclpy.node import Node
 
 from anaconda_ros.arrays import Ints
-from anaconda_ros.coverage.changing.lattice import Lattice
+from anaconda_ros.coverage.dynamic.lattice import Lattice
 from anaconda_ros.msg import Staleness as StalenessMessage
 from anaconda_ros.nodes.camera.hardware.device import as_run
 from anaconda_ros.nodes.endpoints import advertise

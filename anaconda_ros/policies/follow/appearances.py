@@ -7,7 +7,7 @@ targets found there, over how full it was at each look.
 import numpy as np
 
 from anaconda_ros.arrays import Floats
-from anaconda_ros.coverage.changing.surroundings import Surroundings
+from anaconda_ros.coverage.dynamic.local_ground import LocalGround
 from anaconda_ros.site import Footprint
 
 _FILLS_IN = 6.0  # [s]
@@ -22,7 +22,7 @@ _MEMORY = 1800.0  # [s] in which all that was learnt falls to 1/e
 class Appearances:
     """Arrays are over the camera's points."""
 
-    def __init__(self, surroundings: Surroundings, rate: float) -> None:
+    def __init__(self, surroundings: LocalGround, rate: float) -> None:
         self._points, self._rate = surroundings.points, rate
         points_a_footprint = [len(self._points.inside(footprint)) for footprint in surroundings.actions]
         self._guess = _GUESS / max(1, *points_a_footprint)

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from anaconda_ros.arrays import Floats
-from anaconda_ros.coverage.changing.lattice import Lattice
-from anaconda_ros.coverage.objective import SHARES
+from anaconda_ros.coverage.dynamic.lattice import Lattice
+from anaconda_ros.coverage.probabilities import SHARES
 from anaconda_ros.policies.interface import NEVER, Inclination
 
 _INTENTION = 0.6  # the chance that a camera makes the move that it has announced

@@ -12,7 +12,7 @@ jumped at once would land on the same one, so each also announces the move that 
 import numpy as np
 
 from anaconda_ros.arrays import Floats
-from anaconda_ros.coverage.objective import SHARES, Chances
+from anaconda_ros.coverage.probabilities import SHARES, ActionProbabilities
 from anaconda_ros.policies.follow.appearances import Appearances
 from anaconda_ros.policies.follow.budget import Budget
 from anaconda_ros.policies.follow.claims import Rank, unclaimed
@@ -114,7 +114,7 @@ class Follower(Tourist):
         inclination = super().inclination()._replace(scan=self._scan)
         if self._announced is not None:
             next_view = self.surroundings.actions[self._announced]
-            return inclination._replace(chances=Chances((next_view,), (SHARES,)), due=1)
+            return inclination._replace(chances=ActionProbabilities((next_view,), (SHARES,)), due=1)
         return inclination._replace(due=0) if self.is_following else inclination
 
     def _respond(self, gains: Floats, announced: int | None, uniform: float) -> None:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from anaconda_ros.arrays import Bools, Floats
-from anaconda_ros.coverage.changing.surroundings import Surroundings
+from anaconda_ros.coverage.dynamic.local_ground import LocalGround
 from anaconda_ros.policies.follow.claims import Unclaimed
 from anaconda_ros.policies.follow.tracker import SPREAD, Tracks
 
@@ -33,7 +33,7 @@ class Forecast:
         self.time_in_view: Floats = (_USUAL_STAY + tied_up) / (_USUAL_STAY + tied_up + travel)  # (actions,), a share
         self.evaluations = 0  # of the objective
 
-    def count(self, surroundings: Surroundings, tracks: Tracks, is_own: Bools, unclaimed: Unclaimed) -> None:
+    def count(self, surroundings: LocalGround, tracks: Tracks, is_own: Bools, unclaimed: Unclaimed) -> None:
         """Add these tracks, as far as they are left to us. `is_own` is (tracks,), and marks those that we see."""
         if not len(tracks):
             return

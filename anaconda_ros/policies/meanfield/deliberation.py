@@ -14,7 +14,7 @@ from itertools import pairwise
 import numpy as np
 
 from anaconda_ros.arrays import Floats
-from anaconda_ros.coverage.objective import SHARES, Chances
+from anaconda_ros.coverage.probabilities import SHARES, ActionProbabilities
 from anaconda_ros.policies.interface import DONE, MOST_INCLINED
 from anaconda_ros.site import Footprint
 
@@ -78,14 +78,14 @@ class Deliberation:
         self.probabilities = self.probabilities + mix * self._pace * pull
 
 
-def likeliest(probabilities: Floats, footprints: Sequence[Footprint], most: int = MOST_INCLINED) -> Chances:
+def likeliest(probabilities: Floats, footprints: Sequence[Footprint], most: int = MOST_INCLINED) -> ActionProbabilities:
     """What is told of a distribution: only a few actions, so that a message is small however many a camera has."""
     actions = np.argsort(-probabilities, kind="stable")[:most]
     actions.sort()  # an action then keeps much the same shares from round to round, and the gains their noise
     cumulative = probabilities[actions].cumsum()
     ends = np.rint(SHARES * cumulative / cumulative[-1]).astype(int).tolist()  # so that the shares add up
     shares = [end - start for start, end in pairwise([0, *ends])]
-    return Chances(
+    return ActionProbabilities(
         footprints=tuple(footprints[action] for action, share in zip(actions.tolist(), shares, strict=True) if share),
         shares=tuple(share for share in shares if share),
     )

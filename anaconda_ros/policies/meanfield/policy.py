@@ -14,7 +14,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from anaconda_ros.arrays import Floats, Ints
-from anaconda_ros.coverage.objective import SHARES, Chances
+from anaconda_ros.coverage.probabilities import SHARES, ActionProbabilities
 from anaconda_ros.policies.interface import (
     DONE,
     MAX_RELAY,
@@ -148,7 +148,7 @@ class MeanField(IntentPolicy):
             if not reports or reports[0].id != name:  # it has another policy, or is not free to follow ours
                 x, y = team.places[row, :, column].tolist()
                 reports = (
-                    Inclination(name, (x, y), round=0, hops=0, chances=Chances((footprint,), (SHARES,))),
+                    Inclination(name, (x, y), round=0, hops=0, chances=ActionProbabilities((footprint,), (SHARES,))),
                     *reports,
                 )
             mind.beliefs.take(name, reports)

@@ -7,7 +7,7 @@ dies out by itself.
 import math
 from typing import NamedTuple
 
-from anaconda_ros.coverage.objective import SHARES, Chances
+from anaconda_ros.coverage.probabilities import SHARES, ActionProbabilities
 from anaconda_ros.policies.interface import Inclination
 from anaconda_ros.site import Footprint
 from anaconda_ros.site.footprint import is_same
@@ -63,7 +63,7 @@ class Hearsay:
                 held[report.view] = max(until, held.get(report.view, until))
         return held
 
-    def during(self, start: int, rounds: int) -> list[Chances]:
+    def during(self, start: int, rounds: int) -> list[ActionProbabilities]:
         """What each camera sees in any one of so many rounds from `start` on, as far as we can tell."""
         views = []
         for report, was_new_in in self._heard.values():
@@ -75,14 +75,14 @@ class Hearsay:
         return views
 
 
-def _first_and_then(view: Footprint, part: float, chances: Chances) -> Chances:
+def _first_and_then(view: Footprint, part: float, chances: ActionProbabilities) -> ActionProbabilities:
     """The view for that part of the time, and the chances for the rest."""
     if part == 1:
-        return Chances((view,), (SHARES,))
+        return ActionProbabilities((view,), (SHARES,))
     shares = [int((1 - part) * share) for share in chances.shares]
-    return Chances((*chances.footprints, view), (*shares, SHARES - sum(shares)))
+    return ActionProbabilities((*chances.footprints, view), (*shares, SHARES - sum(shares)))
 
 
-def _leans_to(chances: Chances, view: Footprint) -> bool:
+def _leans_to(chances: ActionProbabilities, view: Footprint) -> bool:
     """Whether it is the likeliest."""
     return bool(chances.shares) and is_same(view, chances.footprints[chances.shares.index(max(chances.shares))])

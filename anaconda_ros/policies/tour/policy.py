@@ -6,7 +6,7 @@ This file has the messages, and tourist.py what one camera makes of them.
 import numpy as np
 
 from anaconda_ros.arrays import Floats
-from anaconda_ros.coverage.objective import Chances
+from anaconda_ros.coverage.probabilities import ActionProbabilities
 from anaconda_ros.policies.interface import (
     MAX_RELAY,
     Choice,
@@ -94,7 +94,9 @@ class Tour(TouringPolicy, IntentPolicy):
             reports[0] = reports[0]._replace(view=footprint)
         else:  # it is fixed, has another policy, or is not free to follow ours
             x, y = team.places[row, :, column].tolist()
-            reports.append(Inclination(name, (x, y), round=0, hops=0, chances=Chances((), ()), view=footprint))
+            reports.append(
+                Inclination(name, (x, y), round=0, hops=0, chances=ActionProbabilities((), ()), view=footprint)
+            )
         for report in reports:
             if tourist.hearsay.take(report, self._round):
                 self._take_news(row, report)

@@ -19,7 +19,7 @@ import numpy as np
 import shapely
 
 from anaconda_ros.arrays import Bools
-from anaconda_ros.coverage.changing.surroundings import Surroundings
+from anaconda_ros.coverage.dynamic.local_ground import LocalGround
 from anaconda_ros.site import Footprint
 
 _SPECK = 1e-6  # of an action's ground: less is a rounding error
@@ -35,7 +35,7 @@ class Duty(NamedTuple):
 class Slivers:
     """With a `stretch` of 1, no ground waits longer than on a fixed tour. More leaves stays free for other ground."""
 
-    def __init__(self, surroundings: Surroundings, stretch: float, first_round: int) -> None:
+    def __init__(self, surroundings: LocalGround, stretch: float, first_round: int) -> None:
         """Waits count from `first_round`."""
         self.evaluations = 0  # of exact polygons, since this was last set to 0
         self._surroundings, self._stretch = surroundings, stretch

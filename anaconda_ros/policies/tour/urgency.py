@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from anaconda_ros.arrays import Bools, Floats
-from anaconda_ros.coverage.changing.surroundings import Surroundings
+from anaconda_ros.coverage.dynamic.local_ground import LocalGround
 from anaconda_ros.policies.tour.travel import TravelTimes
 
 _LOOK_AHEAD = 8  # views
@@ -19,7 +19,7 @@ class Urgency(NamedTuple):
 
 
 def urgency(
-    surroundings: Surroundings, travel_times: TravelTimes, present: int, start: int, stay: int, rate: float
+    surroundings: LocalGround, travel_times: TravelTimes, present: int, start: int, stay: int, rate: float
 ) -> Urgency:
     """For a camera that leaves the `present` action in the round `start`.
 
@@ -38,7 +38,7 @@ def urgency(
     return Urgency(affordable=there + stay + onward <= slack, first_due=stays_to_spare <= max(0, stays_to_spare.min()))
 
 
-def _plan(surroundings: Surroundings, travel_times: TravelTimes, to_spare: Floats, stay: int) -> tuple[int, float]:
+def _plan(surroundings: LocalGround, travel_times: TravelTimes, to_spare: Floats, stay: int) -> tuple[int, float]:
     """The views that the zones need, earliest deadline first. `to_spare` is (points,), in rounds.
 
     Returns the first view, and the rounds within which it must begin for all of them to be in time.

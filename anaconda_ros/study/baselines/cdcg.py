@@ -16,7 +16,7 @@ import numpy as np
 
 from anaconda_ros.arrays import Floats, Ints
 from anaconda_ros.coverage import Objective
-from anaconda_ros.coverage.objective import SHARES, Chances
+from anaconda_ros.coverage.probabilities import SHARES, ActionProbabilities
 from anaconda_ros.errors import InputError
 from anaconda_ros.policies.settings import check_range
 from anaconda_ros.policies.sizes import MESSAGE, NUMBER, footprints_bytes, inclination_bytes
@@ -99,7 +99,10 @@ class _Estimates:
         """Each camera's own part of the gradient. In the multilinear extension, every action is drawn by itself."""
         shares = self._shares() * (self._can_overlap | self._is_own)
         drawn = [
-            [Chances((self._footprints[entry],), (int(row[entry]),)) for entry in np.flatnonzero(row).tolist()]
+            [
+                ActionProbabilities((self._footprints[entry],), (int(row[entry]),))
+                for entry in np.flatnonzero(row).tolist()
+            ]
             for row in shares
         ]
         # An action gains nothing where it was itself drawn, and its derivative is what it gains otherwise.

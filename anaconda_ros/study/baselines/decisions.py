@@ -6,7 +6,7 @@ import numpy as np
 
 from anaconda_ros.arrays import Floats, Ints
 from anaconda_ros.coverage import Objective
-from anaconda_ros.coverage.objective import Chances
+from anaconda_ros.coverage.probabilities import ActionProbabilities
 from anaconda_ros.policies.sizes import footprint_bytes
 from anaconda_ros.report import Accounts
 from anaconda_ros.site import Site
@@ -40,7 +40,7 @@ class Decisions:
         """What the action that camera i has taken adds to a message."""
         return footprint_bytes(self.actions[i][self.aims[i]])
 
-    def expected_gains(self, others: Sequence[Sequence[Chances]]) -> list[Floats]:
+    def expected_gains(self, others: Sequence[Sequence[ActionProbabilities]]) -> list[Floats]:
         """Every camera works out its actions' expected gains, over what it believes of the others."""
         found = []
         for gains, first in zip(self._gains, self._everyone[::BATCH_SIZE], strict=True):

@@ -18,10 +18,9 @@ import shapely
 from scipy import sparse
 
 from anaconda_ros.arrays import Floats, Ints, Shapes
-from anaconda_ros.coverage.ground import Ground, flatten
+from anaconda_ros.coverage.ground import ActionSets, Ground, flatten
 from anaconda_ros.coverage.indexing import expand_ranges, offsets, split_runs
 from anaconda_ros.coverage.intervals import action_intervals
-from anaconda_ros.coverage.objective import ActionSets
 from anaconda_ros.site.footprint import join, polygons_of
 
 _STEPS_AN_ACTION = 3000  # to which the intervals of a typical footprint are rounded, at the most

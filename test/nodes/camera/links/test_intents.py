@@ -8,7 +8,7 @@ from array import array
 import pytest
 from std_msgs.msg import Header
 
-from anaconda_ros.coverage.objective import Chances
+from anaconda_ros.coverage.probabilities import ActionProbabilities
 from anaconda_ros.msg import CameraAction, Inclination, Intent, LinkMessage, Neighbors
 from anaconda_ros.nodes.camera.links import fetching
 from anaconda_ros.nodes.messages.checks import MalformedError
@@ -30,7 +30,7 @@ MEANFIELD = ["--policy", "meanfield,relay=4,deliberate=10"]
 
 
 def extra(name, *actions):
-    chances = Chances(tuple(FOOTPRINTS[a] for a in actions), (64 // len(actions),) * len(actions))
+    chances = ActionProbabilities(tuple(FOOTPRINTS[a] for a in actions), (64 // len(actions),) * len(actions))
     return interface.Extra(inclinations=(interface.Inclination(name, (1.0, 2.0), 7, 0, chances),), progress=9)
 
 

@@ -7,10 +7,10 @@ import numpy as np
 import shapely
 
 from anaconda_ros.arrays import Floats, Ints
-from anaconda_ros.coverage.changing.lattice import Lattice
-from anaconda_ros.coverage.changing.waits import probes_in
+from anaconda_ros.coverage.dynamic.lattice import Lattice
+from anaconda_ros.coverage.dynamic.waits import probes_in
 from anaconda_ros.coverage.ground import Ground
-from anaconda_ros.coverage.objective import SHARES, Chances
+from anaconda_ros.coverage.probabilities import SHARES, ActionProbabilities
 from anaconda_ros.site.footprint import Footprint, Shape
 
 _POINTS_A_FOOTPRINT = 128
@@ -20,7 +20,7 @@ _MOST_SIGHTINGS = 1024  # beyond that, the older half is forgotten; the points k
 BEFORE_THE_START = -1  # the round in which all ground counts as seen
 
 
-class Surroundings:
+class LocalGround:
     """Arrays are (points,), unless they say otherwise. Rounds are the camera's own."""
 
     def __init__(self, ground: Ground, actions: Sequence[Footprint]) -> None:
@@ -66,7 +66,7 @@ class Surroundings:
             newest_first = sorted(self.sightings.items(), key=lambda item: -item[1])
             self.sightings = dict(newest_first[: _MOST_SIGHTINGS // 2])
 
-    def left_by(self, others: Iterable[Chances]) -> Floats:
+    def left_by(self, others: Iterable[ActionProbabilities]) -> Floats:
         """The chance that none of these cameras sees each point, if each draws its action by itself."""
         # One entry for each footprint that sees any of our points.
         points_of: list[Ints] = []
