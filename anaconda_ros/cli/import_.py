@@ -11,12 +11,12 @@ from typing import Any
 from anaconda_ros.cli.check import print_warnings, summarise
 from anaconda_ros.cli.common import add_json_flag, bounded, print_notes
 from anaconda_ros.errors import InputError
+from anaconda_ros.importers import ImportOptions, import_site, save_checked
+from anaconda_ros.importers.options import HEIGHT_UNITS, LIMITS, Bounds
+from anaconda_ros.importers.output import check_target
+from anaconda_ros.importers.roles import ROLES
 from anaconda_ros.site import Camera, Disc, Origin, Ptz
 from anaconda_ros.site.fov import DENSITIES, FIXED_TILT, MAX_ACTIONS, MAX_DISTANCE, Aim
-from anaconda_ros.site.importers import ImportOptions, import_site, save_checked
-from anaconda_ros.site.importers.options import HEIGHT_UNITS, LIMITS, Bounds
-from anaconda_ros.site.importers.output import check_target
-from anaconda_ros.site.importers.roles import ROLES
 
 _PINHOLE_OPTIONS = ("height", "lens_angle", "distance", "density", "pixels", "pan_steps", "tilt_steps")
 _OPTIONS_OF_MODEL = {

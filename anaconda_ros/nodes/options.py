@@ -144,7 +144,7 @@ class Options:
 
     def playback(self, site: Site) -> Playback:
         """Of `tracks`."""
-        from anaconda_ros.site.importers.tracks import load_tracks  # the importers are slow to import
+        from anaconda_ros.importers.tracks import load_tracks  # the importers are slow to import
 
         return Playback(load_tracks(self.tracks), site, self.rounds_a_second, self.detector, self.seed)
 

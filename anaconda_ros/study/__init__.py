@@ -1,7 +1,7 @@
 """Experiments in one process, with no ROS."""
 
+from anaconda_ros.importers.tracks import load_tracks
 from anaconda_ros.site.detector import Detector
-from anaconda_ros.site.importers.tracks import load_tracks
 from anaconda_ros.site.tracks import Tracks
 from anaconda_ros.study.comparison import compare
 from anaconda_ros.study.events import Event, load_events

@@ -12,9 +12,9 @@ import pytest
 import shapely
 
 from anaconda_ros.errors import InputError
-from anaconda_ros.site.importers import ImportOptions, import_site
-from anaconda_ros.site.importers.formats import read_features
-from anaconda_ros.site.importers.formats.source import Source
+from anaconda_ros.importers import ImportOptions, import_site
+from anaconda_ros.importers.formats import read_features
+from anaconda_ros.importers.formats.source import Source
 
 from support.site_inputs import GEOD, PLACES
 
