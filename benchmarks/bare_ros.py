@@ -16,7 +16,7 @@ from rclpy.node import Node
 from rclpy.serialization import serialize_message
 
 from anaconda_ros.msg import CameraAction, Coverage, LinkMessage, Neighbors, Request, Round
-from anaconda_ros.nodes.camera.links.protocol import Answerer, Asker
+from anaconda_ros.nodes.camera.links.protocol import Requester, Responder
 from anaconda_ros.nodes.messages.qos import LATCHED, LOSSLESS_INBOX, LOSSLESS_OUTBOX
 from anaconda_ros.nodes.runtime import Executor, run_as_batch_work
 
@@ -62,7 +62,7 @@ class AskingCamera(Camera):
 
     def __init__(self, name: str, script: dict[str, Any]) -> None:
         super().__init__(name, script)
-        self.asker, self.answerer = Asker(lockstep=True), Answerer()
+        self.asker, self.answerer = Requester(lockstep=True), Responder()
         peers = {other for round in self.rounds for other in round if name in round[other] or other in round[name]}
         self.outboxes = {peer: self.create_publisher(LinkMessage, f"/{peer}/inbox", LOSSLESS_OUTBOX) for peer in peers}
         self.create_subscription(LinkMessage, "inbox", self.receive, LOSSLESS_INBOX)

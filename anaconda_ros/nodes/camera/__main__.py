@@ -67,9 +67,9 @@ def _make_nodes(host: Host, rounds: Rounds | None, runtime: Runtime) -> tuple[li
     if rounds:
         kind = partial(LockstepCamera, rounds=rounds)
     else:
-        from anaconda_ros.nodes.camera.own_clock import OwnClockCamera  # lockstep is spared its many message types
+        from anaconda_ros.nodes.camera.free_running import FreeRunningCamera  # slow to import
 
-        kind = OwnClockCamera
+        kind = FreeRunningCamera
     nodes, unstarted = [], []
     for i in host.options.chosen(host.site):
         if runtime.stopping.is_set():  # many cameras take a while to make

@@ -11,7 +11,7 @@ from anaconda_ros.site.offer import allowed
 from anaconda_ros.site.view import NO_ACTION, View, is_move
 
 
-class Pointing(NamedTuple):
+class ActuatorState(NamedTuple):
     """What came of asking for an action."""
 
     view: View
@@ -37,7 +37,7 @@ class Actuator:
     def prepare(self) -> None:
         """Between two rounds."""
 
-    def point(self, action: int | None) -> Pointing:
+    def point(self, action: int | None) -> ActuatorState:
         """Head for the action; None if the camera does not know where it stands, or has no action left."""
         if action is None:
             return self.blind()
@@ -51,11 +51,11 @@ class Actuator:
             aim=self.agent.aims[self._action],
             footprint=self.agent.footprints[self._action],
         )
-        return Pointing(view, disturbance="held" if self.held else None)
+        return ActuatorState(view, disturbance="held" if self.held else None)
 
-    def blind(self, bound_for: Footprint | None = None) -> Pointing:
+    def blind(self, bound_for: Footprint | None = None) -> ActuatorState:
         """Claim no ground."""
-        return Pointing(View(self.agent.camera.position), bound_for, disturbance="blind")
+        return ActuatorState(View(self.agent.camera.position), bound_for, disturbance="blind")
 
     def report(self, health: Health) -> None:
         """Add to the camera's diagnostics."""

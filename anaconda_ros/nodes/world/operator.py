@@ -10,7 +10,7 @@ from geometry_msgs.msg import PointStamped
 
 from anaconda_ros.errors import InputError
 from anaconda_ros.msg import Look
-from anaconda_ros.nodes.camera.looking import LONGEST_LOOK
+from anaconda_ros.nodes.camera.look_orders import LONGEST_LOOK
 from anaconda_ros.nodes.endpoints import advertise, subscribe
 from anaconda_ros.nodes.messages.qos import COMMANDS
 from anaconda_ros.nodes.world.node import WorldNode

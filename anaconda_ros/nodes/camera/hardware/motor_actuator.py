@@ -11,7 +11,7 @@ wanted action, and tell the neighbours two things:
 from collections.abc import Callable
 from dataclasses import replace
 
-from anaconda_ros.nodes.camera.actuator import Actuator, Pointing
+from anaconda_ros.nodes.camera.actuator import Actuator, ActuatorState
 from anaconda_ros.nodes.camera.agent import Agent
 from anaconda_ros.nodes.camera.hardware.device import SIMULATED, calibration_for
 from anaconda_ros.nodes.health import ERROR, WARN, Health
@@ -70,7 +70,7 @@ class MotorActuator(Actuator):
         if has_new_actions or _abilities(status) != _abilities(self._fitted_to):
             self._fit_actions(status.capabilities)
 
-    def point(self, action: int | None) -> Pointing:
+    def point(self, action: int | None) -> ActuatorState:
         status = self._status
         self.moves = status.moves
         if action is None:
@@ -91,13 +91,13 @@ class MotorActuator(Actuator):
         if self.agent.stay and status.state == "moving":  # a tour must not count the ground that it sweeps past
             view = view._replace(action=NO_ACTION, footprint=NO_GROUND)
         if not obeys:  # the position is part of the disturbance, so that each move by hand is news
-            return Pointing(view, disturbance=(status.state, status.position))
+            return ActuatorState(view, disturbance=(status.state, status.position))
 
         # Being elsewhere is not enough: a preset may lie off its action for good, and the motor then rests there.
         goal_is_new = self.motor.goal != status.goal  # the motor's thread has yet to see it
         will_move = warming_up or goal_is_new or status.bound_for is not None
         on_its_way = view.action != action and will_move
-        return Pointing(view, bound_for=wanted if on_its_way else None)
+        return ActuatorState(view, bound_for=wanted if on_its_way else None)
 
     def report(self, health: Health) -> None:
         super().report(health)

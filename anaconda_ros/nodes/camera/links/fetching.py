@@ -14,7 +14,7 @@ from anaconda_ros.site import Footprint
 _MOST_KEPT = 2048  # footprints; beyond that, the one that was named longest ago goes, and is fetched again if need be
 
 
-class Fetcher:
+class FootprintFetcher:
     """The listener's side. A neighbour's latest intent waits here until all its footprints have come."""
 
     def __init__(self) -> None:
@@ -63,7 +63,7 @@ class Fetcher:
             del self._footprints[key]
 
 
-class Supplier:
+class FootprintServer:
     """The speaker's side. It has the footprints of its latest two intents, since a question can cross the next."""
 
     def __init__(self) -> None:

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING
 from rclpy.serialization import serialize_message
 
 from anaconda_ros.msg import CameraAction, Intent, LinkMessage
-from anaconda_ros.nodes.camera.links.fetching import Supplier
+from anaconda_ros.nodes.camera.links.fetching import FootprintServer
 from anaconda_ros.nodes.camera.links.outboxes import Outboxes
-from anaconda_ros.nodes.camera.links.protocol import STANDING, Answerer, Request
+from anaconda_ros.nodes.camera.links.protocol import STANDING, Request, Responder
 from anaconda_ros.nodes.guarded_subscription import GuardedSubscription
 from anaconda_ros.nodes.health import WARN, Health
 from anaconda_ros.nodes.messages.checks import MalformedError, flood_limit
@@ -36,7 +36,7 @@ class CameraInbox:
         self._lockstep = not node.options.rate
         # On own clocks a repaired message would come too late, and the protocol mends a loss for less.
         self.outboxes = Outboxes(node, LOSSLESS_OUTBOX if self._lockstep else BEST_EFFORT)
-        self.supplier = Supplier()
+        self.supplier = FootprintServer()
         self._subscription = GuardedSubscription(
             node,
             kind=LinkMessage,
@@ -46,7 +46,7 @@ class CameraInbox:
             limit=_FLOOD * flood_limit(node.options.rate),
             refusals=node.refusals,
         )
-        self._answerer = Answerer()
+        self._answerer = Responder()
         self._answer = b""  # the latest, serialised once for all askers
         self._requests = self._refused = 0
         self._latest_refusal = ""

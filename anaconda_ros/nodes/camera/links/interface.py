@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from std_msgs.msg import Header
 
 from anaconda_ros.msg import CameraAction, Intent, LinkMessage
-from anaconda_ros.nodes.camera.links.fetching import Fetcher
+from anaconda_ros.nodes.camera.links.fetching import FootprintFetcher
 from anaconda_ros.nodes.camera.links.inbox import CameraInbox
 from anaconda_ros.nodes.clock import steady_clock
 from anaconda_ros.nodes.endpoints import advertise
@@ -37,7 +37,7 @@ class Links(ABC):
         self._has_intents = node.agent.has_intents
         self._has_inbox = takes_requests or self._has_intents
         self._inbox = CameraInbox(node, self._on_reply)  # it makes no endpoint before its first `keep_up`
-        self._fetcher = Fetcher()
+        self._fetcher = FootprintFetcher()
         self._unanswered: CameraAction | Intent | None = None  # sent, but not yet to the askers
 
     def start(self) -> None:
@@ -49,7 +49,7 @@ class Links(ABC):
             node.create_timer(_UPKEEP_PERIOD, self._keep_up, clock=steady_clock())
         if self._has_intents:
             self._intent_publisher = advertise(node, Intent, f"{node.fleet}/{node.id}/intent", LATCHED)
-        # Last, since the others take it as a sign that there will be no more: see `Lacking`.
+        # Last, since the others take it as a sign that there will be no more: see `MissingEndpoints`.
         self._action_publisher = advertise(node, CameraAction, f"{node.fleet}/{node.id}/action", LATCHED)
 
     def send(self, action: CameraAction, extra: Extra | None) -> None:

@@ -46,7 +46,7 @@ class _Asked:
     next_round: int = 0  # the one after the latest that was heard
 
 
-class Asker:
+class Requester:
     """A camera's requests to its neighbours."""
 
     def __init__(self, lockstep: bool) -> None:
@@ -98,7 +98,7 @@ class Asker:
         return Request(answers=STANDING, from_round=asked.next_round)
 
 
-class Answerer:
+class Responder:
     """The requests that a camera has been sent."""
 
     def __init__(self) -> None:

@@ -4,8 +4,8 @@ from typing import TYPE_CHECKING
 
 from anaconda_ros.msg import CameraAction, Intent, LinkMessage, Request
 from anaconda_ros.nodes.camera.links.interface import Links
-from anaconda_ros.nodes.camera.links.lacking import Lacking
-from anaconda_ros.nodes.camera.links.protocol import Asker
+from anaconda_ros.nodes.camera.links.missing_endpoints import MissingEndpoints
+from anaconda_ros.nodes.camera.links.protocol import Requester
 from anaconda_ros.nodes.camera.links.subscriptions import NeighborSubscriptions
 from anaconda_ros.nodes.health import WARN, Health
 
@@ -21,8 +21,8 @@ class RequestLinks(Links):
 
     def __init__(self, node: "CameraNode") -> None:
         super().__init__(node, takes_requests=True)
-        self._asker = Asker(lockstep=not node.options.rate)
-        self._without_inbox = Lacking(node)
+        self._asker = Requester(lockstep=not node.options.rate)
+        self._without_inbox = MissingEndpoints(node)
         self._subscriptions = NeighborSubscriptions(node, CameraAction, "action", self._take)
         self._unasked_answers = 0
 

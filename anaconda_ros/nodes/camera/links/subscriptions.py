@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from anaconda_ros.msg import CameraAction, Intent
 from anaconda_ros.nodes.camera.links.interface import Links
-from anaconda_ros.nodes.camera.links.lacking import Lacking
+from anaconda_ros.nodes.camera.links.missing_endpoints import MissingEndpoints
 from anaconda_ros.nodes.guarded_subscription import GuardedSubscription
 from anaconda_ros.nodes.messages.checks import flood_limit
 from anaconda_ros.nodes.messages.qos import LATCHED
@@ -25,7 +25,7 @@ class SubscriptionLinks(Links):
         super().__init__(node, takes_requests=False)
         self._to_actions = NeighborSubscriptions(node, CameraAction, "action", self._take)
         self._to_intents = NeighborSubscriptions(node, Intent, "intent", self._on_intent)
-        self._without_intents = Lacking(node)
+        self._without_intents = MissingEndpoints(node)
         self._silent: set[str] = set()  # the candidates that have sent no intent since they were last picked
 
     def _follow_neighbors(self, is_new_round: bool) -> None:

@@ -44,7 +44,7 @@ def keys(*actions):
 
 
 def test_a_footprint_is_asked_for_once_however_many_name_it_and_again_if_it_is_lost():
-    fetcher = fetching.Fetcher()
+    fetcher = fetching.FootprintFetcher()
     assert fetcher.on_intent("b", received("b", 0, 1)) == keys(0, 1)
     assert fetcher.on_intent("c", received("c", 1, 2)) == keys(2)
     fetcher.on_footprints([to_message(FOOTPRINTS[a]) for a in (0, 1, 5)])  # 2 is lost, and 5 was not asked for
@@ -59,7 +59,7 @@ def test_a_footprint_is_asked_for_once_however_many_name_it_and_again_if_it_is_l
 
 def test_the_footprints_kept_are_bounded(monkeypatch):
     monkeypatch.setattr(fetching, "_MOST_KEPT", 2)
-    fetcher = fetching.Fetcher()
+    fetcher = fetching.FootprintFetcher()
     for action, is_fetched in [(0, True), (1, True), (0, False), (2, True), (0, False), (1, True)]:
         assert fetcher.on_intent("b", received("b", action)) == keys(action) * is_fetched
         fetcher.on_footprints([to_message(FOOTPRINTS[action])])
@@ -67,7 +67,7 @@ def test_the_footprints_kept_are_bounded(monkeypatch):
 
 
 def test_only_the_footprints_of_the_latest_two_intents_are_supplied_and_three_times_at_most():
-    supplier = fetching.Supplier()
+    supplier = fetching.FootprintServer()
     for action in range(3):
         supplier.on_intent(extra("b", action))
     assert [len(supplier.on_wanted("a", 2 * keys(0, 1, 2))) for _ in range(4)] == [2, 2, 2, 0]

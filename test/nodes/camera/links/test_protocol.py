@@ -6,7 +6,7 @@ from collections import deque
 import pytest
 
 from anaconda_ros.msg import Request as RequestMessage
-from anaconda_ros.nodes.camera.links.protocol import MAX_COPIES, STANDING, Answerer, Asker, Request
+from anaconda_ros.nodes.camera.links.protocol import MAX_COPIES, STANDING, Request, Requester, Responder
 
 
 def on_own_clocks(picks, lose=()):
@@ -14,7 +14,7 @@ def on_own_clocks(picks, lose=()):
 
     Returns, for each round, the counts that a asked for, and the rounds of the answers that reached it.
     """
-    a, b, numbers = Asker(lockstep=False), Answerer(), iter(range(10**6))
+    a, b, numbers = Requester(lockstep=False), Responder(), iter(range(10**6))
     b.on_action(0)
     asked, came = [], []
     for round, picked in enumerate(picks):
@@ -57,7 +57,7 @@ def test_any_one_loss_costs_one_round_at_most(seed):
 
 
 def test_a_neighbour_that_has_restarted_is_heard_again_after_one_round():
-    a, b = Asker(lockstep=False), Answerer()
+    a, b = Requester(lockstep=False), Responder()
     for round in range(3):
         a.begin_round(round, ["b"])
         a.on_answer("b", 5000 + round)
@@ -68,21 +68,21 @@ def test_a_neighbour_that_has_restarted_is_heard_again_after_one_round():
 
 
 def test_a_request_fits_its_message_whatever_round_a_neighbour_claims():
-    a = Asker(lockstep=False)
+    a = Requester(lockstep=False)
     a.begin_round(0, ["b"])
     a.on_answer("b", 2**32 - 1)
     assert a.begin_round(1, ["b"])["b"].from_round == 2**32 - 1
 
 
 def test_an_asker_that_has_died_is_sent_thirty_answers():
-    b = Answerer()
+    b = Responder()
     b.on_request("a", Request(STANDING))
     assert sum(len(b.on_action(round)) for round in range(100)) == 30
     assert not b.owed
 
 
 def test_no_requests_get_a_camera_more_than_three_copies_of_an_action():
-    b, chance = Answerer(), random.Random(0)
+    b, chance = Responder(), random.Random(0)
     for round in range(20):
         sent = len(b.on_action(round))
         sent += sum(b.on_request("a", Request(chance.choice([0, 1, 2, 30]), chance.randrange(3))) for _ in range(200))
@@ -92,7 +92,7 @@ def test_no_requests_get_a_camera_more_than_three_copies_of_an_action():
 @pytest.mark.parametrize("seed", range(20))
 def test_lockstep_never_waits_in_vain_however_messages_and_rounds_interleave(seed):
     chance = random.Random(seed)
-    a, b, requests, answers = Asker(lockstep=True), Answerer(), deque(), deque()
+    a, b, requests, answers = Requester(lockstep=True), Responder(), deque(), deque()
     picked, heard, round_of_b = False, None, -1
     for round in range(300):
         to_begin = {"a", "b"}

@@ -12,7 +12,7 @@ from anaconda_ros.nodes.camera.hardware.gimbal import connect_gimbal
 from anaconda_ros.nodes.camera.hardware.joint_states import JointStates
 from anaconda_ros.nodes.camera.hardware.motor_actuator import MotorActuator
 from anaconda_ros.nodes.camera.host import Host
-from anaconda_ros.nodes.camera.looking import Looking
+from anaconda_ros.nodes.camera.look_orders import LookOrderReceiver
 from anaconda_ros.nodes.camera.node import CameraNode
 from anaconda_ros.nodes.camera.pose.source import PoseSource
 from anaconda_ros.nodes.clock import RoundClock
@@ -26,7 +26,7 @@ _RECENT = 20  # rounds over which missed deadlines are judged
 _SLOW_SHARE, _RATE_NOISE = 0.7, 0.1  # a camera is slow below this share of its rate, less this many rounds a second
 
 
-class OwnClockCamera(CameraNode):
+class FreeRunningCamera(CameraNode):
     """Ends each round at its own deadline, with whatever has come by then."""
 
     def __init__(self, agent: Agent, host: Host) -> None:
@@ -38,7 +38,7 @@ class OwnClockCamera(CameraNode):
         self._recently_heard: deque[int] = deque(maxlen=_RECENT)
         self._pose = PoseSource(self) if agent.camera.is_mobile else None
         self._discovery = Discovery(self)
-        self._looking = Looking(self)
+        self._looking = LookOrderReceiver(self)
         self._joint_states = None
         if isinstance(driver, GimbalDriver):
             connect_gimbal(self, driver)

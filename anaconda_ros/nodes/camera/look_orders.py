@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 LONGEST_LOOK = 3600.0  # [s]
 
 
-class Looking:
+class LookOrderReceiver:
     """It overrides the policy, but no hold, private zone or limit of the motor."""
 
     def __init__(self, node: "CameraNode") -> None:

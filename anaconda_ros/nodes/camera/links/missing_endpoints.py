@@ -10,7 +10,7 @@ if TYPE_CHECKING:
 _DISCOVERY_LAG = 1.5  # [s] DDS may find a camera's action topic this much sooner than its other endpoints
 
 
-class Lacking:
+class MissingEndpoints:
     """A camera makes its action topic last. So one that has long had that, and not the other, never will."""
 
     def __init__(self, node: "CameraNode") -> None:
