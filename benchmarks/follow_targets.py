@@ -11,7 +11,7 @@ import numpy as np
 from joblib import Parallel, delayed
 
 from anaconda_ros.site import Site, Target, load_site
-from anaconda_ros.site.playback import rounds_of
+from anaconda_ros.site.playback import rounds_to_play
 from anaconda_ros.study import Detector, Tracks, load_tracks, plan, simulate
 
 RATE = 2.5  # [Hz]
@@ -26,7 +26,7 @@ CASES: list[tuple[str, str, dict[str, Any]]] = [
 
 def trial(site: Site, tracks: Tracks, seed: int, policy: str, options: dict[str, Any]) -> tuple[float, float, float]:
     """The share in view, the moves a camera a round, and the bytes a message."""
-    rounds = rounds_of(tracks, RATE)
+    rounds = rounds_to_play(tracks, RATE)
     result = simulate(site, policy, rounds=rounds, seed=seed, rate=RATE, tracks=tracks, **options)
     assert result.following and result.following.in_view is not None and result.accounts
     size = result.accounts.bytes_sent / max(1, result.accounts.messages)
@@ -35,7 +35,7 @@ def trial(site: Site, tracks: Tracks, seed: int, policy: str, options: dict[str,
 
 def best_fixed_aims(site: Site, tracks: Tracks) -> float:
     """The planner's, knowing every place where a target will be."""
-    places = np.vstack([tracks.at(round / RATE) for round in range(rounds_of(tracks, RATE))])
+    places = np.vstack([tracks.at(round / RATE) for round in range(rounds_to_play(tracks, RATE))])
     targets = tuple(Target((x, y)) for x, y in places.tolist())
     return plan(replace(site, ground_weight=0, zones=(), targets=targets), time_limit=20).coverage
 

@@ -8,7 +8,7 @@ from typing import Any
 from anaconda_ros.cli.common import add_rate, add_site_arguments, bounded, site_of
 from anaconda_ros.policies.tour.pace import DWELL, LONGEST_DWELL
 from anaconda_ros.site import Site
-from anaconda_ros.site.footprint import WITHHELD
+from anaconda_ros.site.footprint import EXCLUDED
 from anaconda_ros.study.wait_bounds import wait_warnings
 
 
@@ -59,7 +59,7 @@ def summarise(site: Site) -> dict[str, Any]:
             "range": camera.range,
             "neighbors": camera.neighbors,
             "actions": len(actions),
-            "withheld": [action for action, footprint in enumerate(actions) if footprint is WITHHELD],
+            "withheld": [action for action, footprint in enumerate(actions) if footprint is EXCLUDED],
             "candidates": [site.cameras[j].id for j in candidates],
         }
         for camera, actions, candidates in zip(site.cameras, site.actions, site.candidates, strict=True)

@@ -18,7 +18,7 @@ from anaconda_ros.cli.progress import progress
 from anaconda_ros.files import make_folder
 from anaconda_ros.nodes.options import DEFAULT_ROUNDS, Options
 from anaconda_ros.report import write_report
-from anaconda_ros.site.playback import rounds_of
+from anaconda_ros.site.playback import rounds_to_play
 from anaconda_ros.study import load_events, load_tracks, simulate
 
 
@@ -43,7 +43,7 @@ def execute(arguments: argparse.Namespace) -> int:
     site = site_of(arguments)
     options = Options(**given_options(arguments))
     tracks = load_tracks(options.tracks) if options.tracks else None
-    rounds = arguments.rounds or (rounds_of(tracks, arguments.rate) if tracks else DEFAULT_ROUNDS)
+    rounds = arguments.rounds or (rounds_to_play(tracks, arguments.rate) if tracks else DEFAULT_ROUNDS)
     events = load_events(arguments.events, site) if arguments.events else []
     of_tracks = tracks.notes if tracks else []  # said now, since a wrong reading of the times can make a run very long
     print_notes([*site.warnings(), *of_tracks])

@@ -22,7 +22,7 @@ from anaconda_ros.policies.tour.policy import Tour
 from anaconda_ros.policies.variants import AnacondaNearest, AnacondaRandom, SteadyNearest, SteadyRandom
 from anaconda_ros.ptz.limits import Limits
 from anaconda_ros.site import Site
-from anaconda_ros.site.offer import offer
+from anaconda_ros.site.allowed_actions import allowed_when_stationary
 
 BUILT_IN: dict[str, type[Policy]] = {
     "anaconda": Anaconda,
@@ -65,7 +65,7 @@ def try_policy(spec: str, site: Site) -> None:
     """Build the policy for one camera, so that a bad name or setting is refused before a run starts."""
     make = find_policy(spec)
     camera = site.cameras[0]
-    gains = Coverage(site).gains([offer(site.footprints(camera)).footprints])
+    gains = Coverage(site).gains([allowed_when_stationary(site.footprints(camera)).footprints])
     make(Team([camera], candidates=[{}], gains=gains, seed=0), None)
 
 

@@ -26,7 +26,7 @@ class Following(NamedTuple):
         return "no target was there" if self.in_view is None else f"{100 * self.in_view:.1f} % of the targets in view"
 
 
-class Crowd(NamedTuple):
+class TargetPositions(NamedTuple):
     """The targets of one round."""
 
     positions: Floats  # (targets, 2)
@@ -39,16 +39,16 @@ class FollowingMeter:
     def __init__(self, playback: Playback) -> None:
         self.playback = playback
         self.so_far = Following(0, 0)
-        self.latest = Crowd(np.zeros((0, 2)), np.zeros(0, dtype=bool))
+        self.latest = TargetPositions(np.zeros((0, 2)), np.zeros(0, dtype=bool))
 
     def add_round(self, round: int, views: Iterable[View]) -> None:
         """Score it."""
-        self.latest = self.crowd(round, views)
+        self.latest = self.targets_in(round, views)
         self.so_far = Following(
             self.so_far.seen + int(self.latest.seen.sum()), self.so_far.present + len(self.latest.seen)
         )
 
-    def crowd(self, round: int, views: Iterable[View]) -> Crowd:
+    def targets_in(self, round: int, views: Iterable[View]) -> TargetPositions:
         """Of any round."""
         positions = self.playback.targets(round)
         shapes = np.array([view.footprint.shape for view in views], dtype=object)
@@ -56,4 +56,4 @@ class FollowingMeter:
         if len(shapes) and len(positions):
             _, targets = shapely.STRtree(shapely.points(positions)).query(shapes, "intersects")
             seen[targets] = True
-        return Crowd(positions, seen)
+        return TargetPositions(positions, seen)

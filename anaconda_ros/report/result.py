@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from anaconda_ros.report.accounts import TAU_C, TAU_F, Accounts
-from anaconda_ros.report.following import Crowd, Following
+from anaconda_ros.report.following import Following, TargetPositions
 from anaconda_ros.report.replay import Frame, Trail
 from anaconda_ros.report.staleness import Staleness, ages_matter
 
@@ -33,7 +33,7 @@ class Result:
     staleness: Staleness | None = None  # only of a tour
     trail: Trail | None = field(default=None, compare=False, repr=False)  # of a tour with a replay
     following: Following | None = None  # only with tracks
-    crowds: list[Crowd] = field(default_factory=list, compare=False, repr=False)  # the targets in each frame
+    crowds: list[TargetPositions] = field(default_factory=list, compare=False, repr=False)  # the targets in each frame
     history: dict[str, list[int]] | None = field(default=None, repr=False)  # each camera's action in each round
 
     @property

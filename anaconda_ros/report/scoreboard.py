@@ -91,7 +91,7 @@ class Scoreboard:
         coverage = list(self._coverage or ())
         replay = self._recorder.ending_with(Frame(self.rounds - 1, views))
         following = self.following
-        crowds = [following.crowd(frame.round, frame.cameras.values()) for frame in replay] if following else []
+        crowds = [following.targets_in(frame.round, frame.cameras.values()) for frame in replay] if following else []
         notes = [*notes, *following.playback.notes(self.rounds)] if following else notes
         stride = self._stride
         if stride > 1:

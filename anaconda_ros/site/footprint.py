@@ -32,7 +32,7 @@ class Footprint:
 
 
 NO_GROUND = Footprint(shapely.Polygon())
-WITHHELD = Footprint(shapely.Polygon())  # in place of the footprint of an aim that would show a private zone
+EXCLUDED = Footprint(shapely.Polygon())  # in place of the footprint of an aim that would show a private zone
 
 
 def is_same(one: Footprint, other: Footprint | None) -> bool:

@@ -11,12 +11,17 @@ import shapely
 
 from anaconda_ros.arrays import Floats
 from anaconda_ros.errors import InputError
+from anaconda_ros.site.allowed_actions import (
+    AllowedActions,
+    allowed_indices,
+    allowed_when_mobile,
+    allowed_when_stationary,
+)
 from anaconda_ros.site.equipment import Device
-from anaconda_ros.site.footprint import WITHHELD, Footprint, Shape, polygons_of, snap, snap_step
+from anaconda_ros.site.footprint import EXCLUDED, Footprint, Shape, polygons_of, snap, snap_step
 from anaconda_ros.site.fov import Aim, Disc, Ptz
 from anaconda_ros.site.geo import Origin
 from anaconda_ros.site.obstacles import Obstacles
-from anaconda_ros.site.offer import Offer, allowed, offer, offer_on_the_move
 from anaconda_ros.site.privacy import PrivateSpace
 from anaconda_ros.site.shadows import EYE_MARGIN, WALL_DEPTH, Sight, in_sight
 
@@ -107,10 +112,10 @@ class Site:
         return [self.footprints(camera) for camera in self.cameras]
 
     @cached_property
-    def offers(self) -> list[Offer]:
+    def offers(self) -> list[AllowedActions]:
         """V_i for every camera: the actions that it may choose from."""
         return [
-            offer_on_the_move(camera.aims, footprints) if camera.is_mobile else offer(footprints)
+            allowed_when_mobile(camera.aims, footprints) if camera.is_mobile else allowed_when_stationary(footprints)
             for camera, footprints in zip(self.cameras, self.actions, strict=True)
         ]
 
@@ -153,7 +158,7 @@ class Site:
             unshadowed = in_sight(position, obstacles, Sight(camera.fov.eye_height, self.subject_height), reach)
             shapes = [snap(shape, step) for shape in shapely.intersection(shapes, unshadowed)]
         intrudes = self._private_space.shown_by(camera.fov, aims, camera.heading, position)
-        return tuple(WITHHELD if private else Footprint(shape) for shape, private in zip(shapes, intrudes, strict=True))
+        return tuple(EXCLUDED if private else Footprint(shape) for shape, private in zip(shapes, intrudes, strict=True))
 
     def walled_in(self, camera: Camera) -> bool:
         """Whether the camera is so deep inside an obstacle that it sees nothing."""
@@ -164,7 +169,7 @@ class Site:
         shapely.prepare(self.ground)  # for the many tests of intersection below
         lines = []
         for camera, footprints in zip(self.cameras, self.actions, strict=True):
-            if not allowed(footprints):
+            if not allowed_indices(footprints):
                 lines.append(_warning_of_privacy(camera))
             elif any(self.ground.intersects(footprint.shape) for footprint in footprints):
                 continue

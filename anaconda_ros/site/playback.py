@@ -14,7 +14,7 @@ from anaconda_ros.site.tracks import Tracks
 _ROUNDING = 1e-6  # [rounds]
 
 
-def rounds_of(tracks: Tracks, rate: float) -> int:
+def rounds_to_play(tracks: Tracks, rate: float) -> int:
     """How many it takes to play them to their end."""
     return max(1, math.floor(tracks.end * rate + _ROUNDING) + 1)
 
@@ -47,7 +47,7 @@ class Playback:
 
     def notes(self, rounds: int) -> list[str]:
         """For a run of so many rounds."""
-        if rounds >= rounds_of(self._tracks, self._rate):
+        if rounds >= rounds_to_play(self._tracks, self._rate):
             return self._notes
         return [
             *self._notes,

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field, replace
 
 from anaconda_ros.policies.team import Position
 from anaconda_ros.site import Camera, Site
+from anaconda_ros.site.allowed_actions import AllowedActions, allowed_when_mobile
 from anaconda_ros.site.model import in_range
-from anaconda_ros.site.offer import Offer, offer_on_the_move
 from anaconda_ros.study.events import Event, all_cameras
 
 
@@ -59,8 +59,8 @@ class Fleet:
         self._in_range = in_range(self.cameras)
         return changes
 
-    def _offer_on_the_move(self, camera: Camera) -> Offer:
-        return offer_on_the_move(camera.aims, self._site.footprints(camera))
+    def _offer_on_the_move(self, camera: Camera) -> AllowedActions:
+        return allowed_when_mobile(camera.aims, self._site.footprints(camera))
 
     def _apply(self, event: Event, changes: Changes) -> None:
         i = self.index[event.id]

@@ -19,9 +19,9 @@ from anaconda_ros.report.following import FollowingMeter
 from anaconda_ros.report.scoreboard import Scoreboard
 from anaconda_ros.report.staleness import StalenessMeter, notes_without_a_tour
 from anaconda_ros.site import Aim, Camera, Disc, Ptz, Site
+from anaconda_ros.site.allowed_actions import AllowedActions
 from anaconda_ros.site.detector import Detector
 from anaconda_ros.site.footprint import NO_GROUND
-from anaconda_ros.site.offer import Offer
 from anaconda_ros.site.playback import Playback
 from anaconda_ros.site.tracks import Tracks
 from anaconda_ros.site.view import NO_ACTION, View, is_move
@@ -206,7 +206,7 @@ def _history_of_decisions(run: Decisions, result: Result) -> dict[str, list[int]
 
 
 def _views(
-    cameras: Sequence[Camera], offers: Sequence[Offer], entries: Ints, heard: list[list[int]]
+    cameras: Sequence[Camera], offers: Sequence[AllowedActions], entries: Ints, heard: list[list[int]]
 ) -> dict[str, View]:
     """The view of each camera that is there. `entries` has its choice among its offer."""
     views = {}
@@ -223,7 +223,7 @@ def _views(
     return views
 
 
-def _action_table(offers: Sequence[Offer]) -> Ints:
+def _action_table(offers: Sequence[AllowedActions]) -> Ints:
     """(cameras, entries + 1): the action in each entry. The last column is for NO_ACTION, which indexes it."""
     table = np.full((len(offers), max(len(offer.actions) for offer in offers) + 1), NO_ACTION)
     for row, offer in zip(table, offers, strict=True):

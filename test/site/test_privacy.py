@@ -11,7 +11,7 @@ import shapely
 from anaconda_ros.policies import Choice, Policy
 from anaconda_ros.report import load_results, write_report
 from anaconda_ros.site import Aim, Camera, Device, Disc, Ptz, Site, Target, Zone, load_site
-from anaconda_ros.site.offer import allowed
+from anaconda_ros.site.allowed_actions import allowed_indices
 from anaconda_ros.study import Event, plan, simulate
 
 from support.rays import in_picture, random_yard, unobstructed
@@ -26,7 +26,7 @@ def private(*bounds, weight=0):
 
 
 def allowed_by(zone, fov=EAST, position=(0, 0), **keys):
-    return allowed(Site(AREA, (Camera("a", position, fov),), zones=(zone,), **keys).actions[0])
+    return allowed_indices(Site(AREA, (Camera("a", position, fov),), zones=(zone,), **keys).actions[0])
 
 
 @pytest.mark.parametrize(
@@ -89,7 +89,7 @@ def test_an_action_is_withheld_just_when_a_ray_reaches_the_zone(seed):
 
     for camera, footprints in zip(site.cameras, site.actions, strict=True):
         for action, aim in enumerate(camera.aims):
-            if action in allowed(footprints):
+            if action in allowed_indices(footprints):
                 assert not np.logical_and(*rays_reach(camera, aim, 0)).any()
             else:  # what is in the picture at one height, and in sight at another, is withheld too
                 pictured, free = (mask.reshape(-1, 6).any(axis=1) for mask in rays_reach(camera, aim, 0.3))
@@ -154,7 +154,7 @@ def test_a_private_zone_needs_no_weight_and_a_later_zone_does_not_lift_it(tmp_pa
         "- {weight: 2, polygon: [[9, -5], [19, -5], [19, 9]]}\n"
     )
     site = load_site(tmp_path / "site.yaml")
-    assert site.zones[0].weight == 0 and 0 not in allowed(site.actions[0])
+    assert site.zones[0].weight == 0 and 0 not in allowed_indices(site.actions[0])
 
 
 def test_a_camera_mapped_within_its_wall_keeps_both_its_footprint_and_its_picture_clear():
@@ -213,5 +213,5 @@ def test_no_allowed_action_sees_the_wall_or_the_roof_of_a_private_house(seed):
     points = np.array(walls + roof)
     for camera, footprints in zip(site.cameras, site.actions, strict=True):
         in_sight = points[unobstructed(site, camera, points)]
-        assert not any(in_picture(camera, aims[action], in_sight).any() for action in allowed(footprints))
-        assert allowed(footprints)
+        assert not any(in_picture(camera, aims[action], in_sight).any() for action in allowed_indices(footprints))
+        assert allowed_indices(footprints)

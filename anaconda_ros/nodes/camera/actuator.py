@@ -6,8 +6,8 @@ from typing import NamedTuple
 from anaconda_ros.nodes.camera.agent import Agent
 from anaconda_ros.nodes.health import WARN, Health
 from anaconda_ros.site import Footprint
-from anaconda_ros.site.footprint import WITHHELD
-from anaconda_ros.site.offer import allowed
+from anaconda_ros.site.allowed_actions import allowed_indices
+from anaconda_ros.site.footprint import EXCLUDED
 from anaconda_ros.site.view import NO_ACTION, View, is_move
 
 
@@ -42,7 +42,7 @@ class Actuator:
         if action is None:
             return self.blind()
         # Even a held camera needs a first aim, and must turn away if it is carried to where it sees a private zone.
-        if self._action == NO_ACTION or not self.held or self.agent.footprints[self._action] is WITHHELD:
+        if self._action == NO_ACTION or not self.held or self.agent.footprints[self._action] is EXCLUDED:
             self.moves += int(is_move(self._action, action))
             self._action = action
         view = View(
@@ -61,5 +61,5 @@ class Actuator:
         """Add to the camera's diagnostics."""
         if self.held:
             health.problem(WARN, "held by an operator")
-        if not allowed(self.agent.footprints):
+        if not allowed_indices(self.agent.footprints):
             health.problem(WARN, "has no action that keeps clear of the private zones")

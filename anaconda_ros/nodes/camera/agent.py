@@ -19,7 +19,12 @@ from anaconda_ros.policies.runner import Messages, Runner
 from anaconda_ros.policies.team import NOBODY, Position
 from anaconda_ros.policies.tour.pace import Stay
 from anaconda_ros.site import Camera, Footprint, Site
-from anaconda_ros.site.offer import Offer, allowed, offer, offer_with_stand_ins
+from anaconda_ros.site.allowed_actions import (
+    AllowedActions,
+    allowed_indices,
+    allowed_when_stationary,
+    allowed_with_substitutes,
+)
 
 _ROW = 0  # the team holds this camera alone
 
@@ -42,7 +47,7 @@ class Agent:
         self.aims, self.footprints = camera.aims, site.footprints(camera)
         self.options, self._objective = options, objective
         # As in `Site.offers`, which would work out every camera's footprints.
-        self._entries = range(len(self.aims)) if camera.is_mobile else offer(self.footprints).actions
+        self._entries = range(len(self.aims)) if camera.is_mobile else allowed_when_stationary(self.footprints).actions
         self._reachable: Container[int] = range(len(self.aims))
         self._offer = self._new_offer()
         team = Team(
@@ -156,10 +161,10 @@ class Agent:
         if self._offer.actions != before.actions:
             self._runner.policy.set_gains(self._gains(), {_ROW: self.camera.position})
 
-    def _new_offer(self) -> Offer:
-        permitted = allowed(self.footprints)
+    def _new_offer(self) -> AllowedActions:
+        permitted = allowed_indices(self.footprints)
         available = [action for action in permitted if action in self._reachable]
-        return offer_with_stand_ins(self._entries, available or permitted, self.aims, self.footprints)
+        return allowed_with_substitutes(self._entries, available or permitted, self.aims, self.footprints)
 
     def _gains(self) -> Gains:
         return self._objective.gains([self._offer.footprints])

@@ -9,7 +9,7 @@ from geometry_msgs.msg import Point
 from std_msgs.msg import ColorRGBA
 from visualization_msgs.msg import Marker, MarkerArray
 
-from anaconda_ros.report.following import Crowd
+from anaconda_ros.report.following import TargetPositions
 from anaconda_ros.site import Footprint, Site
 from anaconda_ros.site.footprint import Shape, polygons_of
 from anaconda_ros.site.view import View
@@ -86,7 +86,7 @@ class Painter:
         views: Mapping[str, View],
         listening: Mapping[str, Sequence[str]],
         caption: str,
-        crowd: Crowd | None = None,
+        crowd: TargetPositions | None = None,
     ) -> MarkerArray:
         """The whole scene, in place of the last one. `listening` maps each camera to those that it subscribes to."""
         footprint_points = [point for view in views.values() for point in self._footprint_points(view.footprint)]

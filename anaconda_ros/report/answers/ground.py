@@ -10,8 +10,8 @@ import shapely
 
 from anaconda_ros.arrays import Floats
 from anaconda_ros.site import Camera, Disc, Ptz, Site
+from anaconda_ros.site.allowed_actions import allowed_indices
 from anaconda_ros.site.footprint import Shape, join, polygons_of
-from anaconda_ros.site.offer import allowed
 
 _REACH_MARGIN = 1.01  # a footprint's corners are rounded, and may lie just beyond its camera's reach
 _HAIRLINE = 0.02  # [m] wider than the slit by which a footprint opens an island of shadow, at any reach
@@ -114,7 +114,11 @@ def _within_reach(site: Site) -> Shape:
             reaches.append(shapely.union_all(shapes))
             continue
         x, y = camera.position
-        kind = camera.fov, camera.heading, tuple(allowed(own))  # a private zone takes other actions from each camera
+        kind = (
+            camera.fov,
+            camera.heading,
+            tuple(allowed_indices(own)),
+        )  # a private zone takes other actions from each camera
         if kind not in around_origin:
             around_origin[kind] = _moved(shapely.union_all(shapes), -x, -y)
         moved = _moved(around_origin[kind], x, y)

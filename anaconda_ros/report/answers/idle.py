@@ -13,8 +13,8 @@ import shapely
 
 from anaconda_ros.arrays import Shapes
 from anaconda_ros.report.answers.ground import SiteGround
-from anaconda_ros.site.footprint import WITHHELD, Shape
-from anaconda_ros.site.offer import allowed
+from anaconda_ros.site.allowed_actions import allowed_indices
+from anaconda_ros.site.footprint import EXCLUDED, Shape
 from anaconda_ros.site.view import View
 
 Reason = Literal["private", "walled_in", "sees_nothing", "covered"]
@@ -64,7 +64,7 @@ def _causes_of_blindness(ground: SiteGround, views: Mapping[str, View]) -> dict[
             continue
         view = views[camera.id]
         has_been_carried = tuple(view.position) != camera.position
-        if view.footprint is WITHHELD or not (has_been_carried or allowed(own)):
+        if view.footprint is EXCLUDED or not (has_been_carried or allowed_indices(own)):
             causes[camera.id] = "private"
         elif site.walled_in(replace(camera, position=view.position)):
             causes[camera.id] = "walled_in"

@@ -8,9 +8,9 @@ import shapely
 
 from anaconda_ros.report.answers.ground import SiteGround
 from anaconda_ros.site import Camera, Disc, Footprint, Site
-from anaconda_ros.site.footprint import WITHHELD
+from anaconda_ros.site.allowed_actions import allowed_indices
+from anaconda_ros.site.footprint import EXCLUDED
 from anaconda_ros.site.fov import wrap
-from anaconda_ros.site.offer import allowed
 
 _SAME_PAN = 1e-6  # [deg]
 
@@ -18,7 +18,7 @@ Source = Literal["given", "fixed", "assumed"]
 
 
 class Today(NamedTuple):
-    """What one camera sees today. The footprint is WITHHELD if that shows a private zone."""
+    """What one camera sees today. The footprint is EXCLUDED if that shows a private zone."""
 
     source: Source
     footprint: Footprint
@@ -53,8 +53,8 @@ def _options(site: Site, camera: Camera, footprints: Sequence[Footprint]) -> lis
     if len(footprints) == 1:
         return [Today("fixed", footprints[0])]
     aims = camera.aims
-    turns = {action: abs(wrap(aims[action].pan)) for action in allowed(footprints)}
+    turns = {action: abs(wrap(aims[action].pan)) for action in allowed_indices(footprints)}
     if not turns:
-        return [Today("assumed", WITHHELD)]
+        return [Today("assumed", EXCLUDED)]
     least_turn = min(turns.values())
     return [Today("assumed", footprints[action]) for action, turn in turns.items() if turn <= least_turn + _SAME_PAN]

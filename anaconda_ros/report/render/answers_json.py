@@ -13,7 +13,7 @@ from anaconda_ros.report.answers.idle import idle_cameras
 from anaconda_ros.report.answers.shares import Amounts
 from anaconda_ros.report.render.scene import Scene
 from anaconda_ros.report.render.values import encodable
-from anaconda_ros.site.footprint import WITHHELD
+from anaconda_ros.site.footprint import EXCLUDED
 
 VERSION = 1
 
@@ -81,7 +81,7 @@ def _today(scene: Scene) -> dict[str, Any]:
         "given": sources["given"],
         "fixed": sources["fixed"],
         "assumed": sources["assumed"],
-        "private": [encodable(name) for name, view in today.items() if view.footprint is WITHHELD],
+        "private": [encodable(name) for name, view in today.items() if view.footprint is EXCLUDED],
         "absent": [encodable(name) for name in today if name not in scene.last_views],
         "joined": [encodable(name) for name in scene.last_views if name not in today],
     }

@@ -10,16 +10,16 @@ from anaconda_ros.report.answers.density import Band, density_bands
 from anaconda_ros.report.answers.ground import SiteGround, united
 from anaconda_ros.report.answers.shares import Amounts, Shares
 from anaconda_ros.report.answers.today import Today, todays_views
-from anaconda_ros.report.following import Crowd
+from anaconda_ros.report.following import TargetPositions
 from anaconda_ros.report.render.values import encodable
 from anaconda_ros.report.replay import Frame
 from anaconda_ros.report.result import Plan, Result, percent
 from anaconda_ros.site import Footprint, Site
-from anaconda_ros.site.footprint import WITHHELD, Shape
+from anaconda_ros.site.footprint import EXCLUDED, Shape
 from anaconda_ros.site.view import NO_ACTION, View
 
 
-class Obstacle(NamedTuple):
+class DrawnObstacle(NamedTuple):
     """An obstacle as the maps show it."""
 
     outline: Shape
@@ -42,7 +42,7 @@ class Scene:
         else:
             self.frames = [_frame_of_aims(site, result)]
             self._note_missing_cameras()
-        withheld = [name for name, view in self.last_views.items() if view.footprint is WITHHELD]
+        withheld = [name for name, view in self.last_views.items() if view.footprint is EXCLUDED]
         if withheld:
             self.notes.append(f"not counted, since they would show a private zone: {', '.join(withheld)}")
 
@@ -52,7 +52,7 @@ class Scene:
         return self.frames[-1].cameras
 
     @property
-    def last_crowd(self) -> Crowd | None:
+    def last_crowd(self) -> TargetPositions | None:
         """The moving targets of the last round. A result that was read from a file has none."""
         crowds = self.result.crowds if isinstance(self.result, Result) else []
         return crowds[-1] if crowds else None
@@ -88,13 +88,13 @@ class Scene:
         return float(self.unreachable.area / counted) if counted else 0.0
 
     @cached_property
-    def obstacles(self) -> list[Obstacle]:
+    def obstacles(self) -> list[DrawnObstacle]:
         """Each with its height."""
         site = self.site
         heights = site.obstacle_heights or [None] * len(site.obstacles)
         highest = max([site.subject_height, *(camera.fov.eye_height for camera in site.cameras)])
         return [
-            Obstacle(outline, height, is_low=height is not None and height < highest)
+            DrawnObstacle(outline, height, is_low=height is not None and height < highest)
             for outline, height in zip(site.obstacles, heights, strict=True)
         ]
 
@@ -158,7 +158,7 @@ def _frame_of_aims(site: Site, result: Result | Plan) -> Frame:
         if action <= NO_ACTION:
             views[camera.id] = View(position=camera.position, heard=heard)
         else:
-            aim = None if own[action] is WITHHELD else camera.aims[action]  # so that no installer is given it
+            aim = None if own[action] is EXCLUDED else camera.aims[action]  # so that no installer is given it
             views[camera.id] = View(
                 position=camera.position, action=action, aim=aim, footprint=own[action], heard=heard
             )

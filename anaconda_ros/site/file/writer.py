@@ -188,27 +188,27 @@ def _one_line(value: Any) -> str:
     """The value in YAML's flow style."""
     # Within a list, since after a bare scalar PyYAML adds a line that ends the document.
     as_list = yaml.dump(
-        [value], Dumper=_Dumper, default_flow_style=True, sort_keys=False, allow_unicode=True, width=_NEVER_WRAP
+        [value], Dumper=_SiteDumper, default_flow_style=True, sort_keys=False, allow_unicode=True, width=_NEVER_WRAP
     )
     return as_list.strip()[1:-1]
 
 
-class _Dumper(yaml.SafeDumper):
+class _SiteDumper(yaml.SafeDumper):
     """Writes no aliases, numpy's numbers as numbers, and any text on one line."""
 
     def ignore_aliases(self, data: Any) -> bool:
         return True
 
 
-def _represent_numpy_number(dumper: _Dumper, number: Any) -> yaml.Node:
+def _represent_numpy_number(dumper: _SiteDumper, number: Any) -> yaml.Node:
     return dumper.represent_data(number.item())
 
 
-def _represent_text(dumper: _Dumper, text: str) -> yaml.Node:
+def _represent_text(dumper: _SiteDumper, text: str) -> yaml.Node:
     style = None if text.isprintable() else '"'  # only double quotes can hold a line break as an escape
     return dumper.represent_scalar("tag:yaml.org,2002:str", text, style)
 
 
-_Dumper.add_representer(np.float64, _represent_numpy_number)
-_Dumper.add_representer(np.int64, _represent_numpy_number)
-_Dumper.add_representer(str, _represent_text)
+_SiteDumper.add_representer(np.float64, _represent_numpy_number)
+_SiteDumper.add_representer(np.int64, _represent_numpy_number)
+_SiteDumper.add_representer(str, _represent_text)

@@ -5,7 +5,7 @@ import shapely
 from anaconda_ros.report.answers.ground import SiteGround
 from anaconda_ros.report.answers.today import todays_views
 from anaconda_ros.site import Aim, Disc, Ptz, Target, Zone
-from anaconda_ros.site.footprint import WITHHELD
+from anaconda_ros.site.footprint import EXCLUDED
 
 from support.scenes import row
 
@@ -36,8 +36,8 @@ def test_a_private_zone_moves_an_assumed_aim_and_voids_a_given_one():
     zones = (Zone(shapely.box(12, -1, 13, 1), 0, private=True),)
     site = replace(row(0, fov=Disc(7, 4), heading=10), zones=zones)
     assert today(site).footprint is site.actions[0][1]
-    assert today(replace(row(0, today=Aim(0, -45)), zones=zones)) == ("given", WITHHELD)
-    assert today(replace(row(0), zones=(Zone(site.area, 0, private=True),))) == ("assumed", WITHHELD)
+    assert today(replace(row(0, today=Aim(0, -45)), zones=zones)) == ("given", EXCLUDED)
+    assert today(replace(row(0), zones=(Zone(site.area, 0, private=True),))) == ("assumed", EXCLUDED)
 
 
 def test_the_assumed_aim_sees_the_targets_if_only_they_count():

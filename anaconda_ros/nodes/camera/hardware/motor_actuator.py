@@ -21,8 +21,8 @@ from anaconda_ros.ptz.motion.travel import Travel
 from anaconda_ros.ptz.motor import Motor, Status
 from anaconda_ros.ptz.simulated import DryRun
 from anaconda_ros.site import Aim, Camera, Disc, Footprint
-from anaconda_ros.site.footprint import NO_GROUND, WITHHELD
-from anaconda_ros.site.offer import allowed
+from anaconda_ros.site.allowed_actions import allowed_indices
+from anaconda_ros.site.footprint import EXCLUDED, NO_GROUND
 from anaconda_ros.site.view import NO_ACTION, View
 
 _WARM_UP = 3  # rounds of listening before a motor's first move
@@ -66,7 +66,7 @@ class MotorActuator(Actuator):
         if status.capabilities != before.capabilities:
             for note in status.capabilities.notes:
                 self._log(note)
-        has_new_actions = self.agent.aims != self._aims or allowed(self.agent.footprints) != self._allowed
+        has_new_actions = self.agent.aims != self._aims or allowed_indices(self.agent.footprints) != self._allowed
         if has_new_actions or _abilities(status) != _abilities(self._fitted_to):
             self._fit_actions(status.capabilities)
 
@@ -132,9 +132,9 @@ class MotorActuator(Actuator):
         if status.position is None or status.capabilities is None or status.state == "moving":
             return False
         if status.by_preset:  # its zoom may not be calibrated, and the view that was published has the site's
-            return self._footprint is WITHHELD
+            return self._footprint is EXCLUDED
         aim = Aim(*self._calibration.to_real(status.position, status.capabilities))
-        return self._footprint_at(aim) is WITHHELD
+        return self._footprint_at(aim) is EXCLUDED
 
     def _obeys(self, action: int) -> bool:
         """Whether the device is ours to move, and can take this action."""
@@ -177,7 +177,7 @@ class MotorActuator(Actuator):
         status = self._status
         is_news = _abilities(status) != _abilities(self._fitted_to)  # a robot's every turn is not worth a line
         self._fitted_to, self._aims = status, self.agent.aims
-        self._allowed = allowed(self.agent.footprints)
+        self._allowed = allowed_indices(self.agent.footprints)
         goals = {action: self._goal_for(self._aims[action], capabilities) for action in self._allowed}
         self._goals = {action: goal for action, goal in goals.items() if goal}
         presets = {action: goal for action, goal in self._goals.items() if goal.preset}
