@@ -37,7 +37,7 @@ from anaconda_ros.ptz.motion.attempt import Goal, Outcome, is_placeholder
 from anaconda_ros.ptz.motion.habits import Habit, Habits
 from anaconda_ros.ptz.motion.steering import Steering, goes_to_angles, new_rig
 from anaconda_ros.ptz.motion.travel import change, describe
-from anaconda_ros.ptz.motion.trust import Trust
+from anaconda_ros.ptz.motion.view_status import ViewStatus
 
 State = Literal["connecting", "offline", "resting", "moving", "stuck", "manual", "parked", "touring", "held"]
 
@@ -67,7 +67,7 @@ class Status(NamedTuple):
     goal: Goal | None = None  # that this status takes into account
     reached: Goal | None = None  # that it rests at
     by_preset: bool = False  # whether that was reached by its preset
-    trust: Trust | None = None  # None while there is nothing to judge
+    view_status: ViewStatus | None = None  # None while there is nothing to judge
     mode: Mode | None = None  # of the latest move
     goes_to_angles: bool = True  # whether it has a way to
     angles_fail: bool = False  # every such way has been tried, and none has ever moved it
@@ -313,10 +313,10 @@ class Motor:
             return "moving"
         return "resting"
 
-    def _trust(self, position: Position | None) -> Trust | None:
+    def _view_status(self, position: Position | None) -> ViewStatus | None:
         if self._outcome and (self._ended_at or self._stalls):
-            return self._outcome.trust
-        return None if position is None else self._rig.trust
+            return self._outcome.view_status
+        return None if position is None else self._rig.view_status
 
     def _trouble(self) -> str:
         running = "a continuous move has not been seen to stop, so it may still be moving"
@@ -340,7 +340,7 @@ class Motor:
             bound_for = self._moving_to
 
         outcome = self._outcome
-        reached = self._ended_at if outcome and outcome.trust != "contradicted" else None
+        reached = self._ended_at if outcome and outcome.view_status != "contradicted" else None
         position = self._credible_reading() or (reached.position if reached else None)
         has_way_to_angles = self.status.goes_to_angles  # as it was, while offline
         if self._connected:
@@ -356,7 +356,7 @@ class Motor:
             goal=goal,
             reached=reached,
             by_preset=bool(reached and outcome and outcome.by_preset),
-            trust=self._trust(position),
+            view_status=self._view_status(position),
             mode=self._steering.mode,
             goes_to_angles=has_way_to_angles,
             angles_fail=self._steering.angles_fail,

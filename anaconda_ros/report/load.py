@@ -8,7 +8,7 @@ from typing import Any
 
 from anaconda_ros.errors import InputError
 from anaconda_ros.files import read_text
-from anaconda_ros.ptz.motion.trust import TRUSTS
+from anaconda_ros.ptz.motion.view_status import VIEW_STATUSES
 from anaconda_ros.report.accounts import Accounts
 from anaconda_ros.report.following import Following
 from anaconda_ros.report.result import VERSION, Plan, Result
@@ -63,7 +63,9 @@ _RESULT: Fields = {
     "neighbors": (_by_id(_list_of(_is(str))), "a list of ids for each camera"),
     "moves": (_by_id(_whole(0)), "a count for each camera"),
 }
-_TRUST: Fields = {"trust": (_by_id(lambda value: value in TRUSTS), f"one of {', '.join(TRUSTS)} for each camera")}
+_TRUST: Fields = {
+    "trust": (_by_id(lambda value: value in VIEW_STATUSES), f"one of {', '.join(VIEW_STATUSES)} for each camera")
+}
 _ACCOUNTS: Fields = {
     **dict.fromkeys(("evaluations", "messages", "actions_sent"), _COUNT),
     "paths": (_list_of(_list_of(_pair)), "a list of [evaluations, transmissions] for each round"),

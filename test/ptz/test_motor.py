@@ -76,7 +76,7 @@ def test_a_stuck_motor_is_stopped_reported_and_tried_again():
     bench = Bench()
     bench.jammed, bench.motor.goal = True, EAST
     status = bench.pass_time(12)
-    assert (status.state, status.trust, status.bound_for, bench.stops) == ("stuck", "contradicted", None, 1)
+    assert (status.state, status.view_status, status.bound_for, bench.stops) == ("stuck", "contradicted", None, 1)
     bench.pass_time(100)
     assert (np.diff(np.diff([time for time, _ in bench.commands])) > 0).all()
     bench.jammed = False

@@ -49,14 +49,14 @@ def execute(arguments: argparse.Namespace) -> Output:
         steering = steering_for(driver, device, arguments.tolerance)
         outcome, position = go(steering, goal, arguments.wait)
 
-    if outcome.trust == "contradicted":
+    if outcome.view_status == "contradicted":
         has_presets_left = goal.position and device.presets and device.lists_presets
         advice = "; or use --preset" if has_presets_left else ""
         raise RunError(f"the device did not arrive: {outcome.remark}{advice}")
     notes = [note for note in (steering.fallback, outcome.remark) if note]
     if position is None:
         notes.insert(0, "the device accepted the move, but cannot tell whether it arrived")
-    elif outcome.trust == "assumed":
+    elif outcome.view_status == "assumed":
         notes.append("its position did not change: it was there already, or it does not report it truly")
     print_notes(notes)
     return position_output(position)

@@ -6,7 +6,7 @@ from rclpy.qos import QoSProfile
 
 from anaconda_ros.nodes.diagnostics import healths_in
 from anaconda_ros.nodes.endpoints import subscribe
-from anaconda_ros.ptz.motion.trust import TRUSTS
+from anaconda_ros.ptz.motion.view_status import VIEW_STATUSES
 
 _MOST_CAMERAS = 5000  # anyone may publish there
 
@@ -24,5 +24,5 @@ class TrustInViews:
             if health.values.get("fleet") != self._fleet:
                 continue
             self.latest.pop(health.name, None)
-            if health.values.get("view") in TRUSTS and len(self.latest) < _MOST_CAMERAS:
+            if health.values.get("view") in VIEW_STATUSES and len(self.latest) < _MOST_CAMERAS:
                 self.latest[health.name] = health.values["view"]

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from anaconda_ros.ptz.driver import Driver, NoAnswer, Position
 from anaconda_ros.ptz.limits import Limits
 from anaconda_ros.ptz.motion.travel import Travel, change, turned
-from anaconda_ros.ptz.motion.trust import Trust
+from anaconda_ros.ptz.motion.view_status import ViewStatus
 
 REST = 1.5  # [s] without motion, after which a motor that has moved has also finished
 
@@ -27,7 +27,7 @@ class Goal(NamedTuple):
 class Outcome(NamedTuple):
     """How a move ended."""
 
-    trust: Trust
+    view_status: ViewStatus
     remark: str = ""  # why it is contradicted, or what else the owner should know
     failed: bool = False  # it did not get there; otherwise another try would end in the same place
     by_preset: bool = False
@@ -78,7 +78,7 @@ class Rig:
         return self.position_is_live or not self.position_is_doubted
 
     @property
-    def trust(self) -> Trust:
+    def view_status(self) -> ViewStatus:
         """In a view that the position agrees with."""
         return "confirmed" if self.position_is_live else "assumed"
 

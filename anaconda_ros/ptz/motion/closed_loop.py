@@ -76,7 +76,7 @@ class ClosedLoopMove(Attempt):
         if self._axis:
             self._learn(_degrees(self._axis, before, here))
         if not remaining:
-            return Outcome(self.rig.trust)
+            return Outcome(self.rig.view_status)
         self._axis = remaining[0]
         self._check_progress(gaps[self._axis], position)
         self._nudge(position)

@@ -71,13 +71,13 @@ class AbsoluteMove(_Direct):
     def _judge(self, position: Position) -> Outcome | None:
         rig = self.rig
         if rig.travel.apart(position, self._goal) <= rig.limits.tolerance:
-            return Outcome(rig.trust) if self._settled else None
+            return Outcome(rig.view_status) if self._settled else None
         if not self._has_finished:
             return None
 
         flipped = rig.travel.is_flipped(position, self._goal)
         if self._looks_the_right_way(position):
-            return Outcome(rig.trust, f"{_FLIPS}, and then looks the same way" if flipped else "")
+            return Outcome(rig.view_status, f"{_FLIPS}, and then looks the same way" if flipped else "")
         if not self._stalled:
             return None
         if flipped and self.moved:
@@ -123,7 +123,7 @@ class PresetMove(_Direct):
         if not self._has_finished:
             return None
         if off_aim <= max(_PRESET_TOLERANCE, rig.limits.tolerance):
-            return Outcome(rig.trust, by_preset=True)
+            return Outcome(rig.view_status, by_preset=True)
         if not rig.position_is_live:
             return self._judge_with_a_dead_position(position)
         if not self.moved:

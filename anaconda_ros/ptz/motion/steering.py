@@ -181,7 +181,7 @@ class Steering:
     def _note_success(self, mode: Mode, outcome: Outcome) -> None:
         self._useless.discard(mode)
         self._replaced.discard(mode)
-        if outcome.trust == "confirmed":
+        if outcome.view_status == "confirmed":
             self._confirmed.add(mode)
         if self.failures:
             self._replaced |= self.failures.keys()

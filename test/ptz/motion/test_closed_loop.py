@@ -25,7 +25,7 @@ def assert_reaches(bench, goal, seconds=60):
     status = bench.pass_time(3)
     pan, tilt, zoom = bench.mechanism.position()
     assert abs((pan - goal.pan + 180) % 360 - 180) <= 1 and abs(tilt - goal.tilt) <= 1 and abs(zoom - goal.zoom) <= 0.02
-    assert (status.state, status.trust, bench.mechanism.is_moving) == ("resting", "confirmed", False)
+    assert (status.state, status.view_status, bench.mechanism.is_moving) == ("resting", "confirmed", False)
     return took
 
 
@@ -79,7 +79,12 @@ def test_a_made_up_position_ends_the_move_after_three_probes(way):
     bench = steered(way)
     bench.frozen, bench.motor.goal = Position(0, 0), Goal(Position(90, -30))
     status = bench.pass_time(12)
-    assert (status.state, status.trust, status.position, len(bench.commands)) == ("stuck", "contradicted", None, 3)
+    assert (status.state, status.view_status, status.position, len(bench.commands)) == (
+        "stuck",
+        "contradicted",
+        None,
+        3,
+    )
     assert bench.mechanism.farthest < 25 and not bench.mechanism.is_moving and "position=false" in status.problem
 
 

@@ -1,4 +1,4 @@
-"""Falling back from one way to the next, and the trust that each ending earns."""
+"""Falling back from one mode to the next, and the view status after each kind of move."""
 
 import pytest
 
@@ -35,7 +35,7 @@ def points_at(bench, goal):
 def test_a_way_that_fails_falls_back_says_so_and_is_not_tried_first_again(fault, broken, goal, way):
     bench = Bench(can=EVERY_WAY)
     status = after(bench, goal, **{fault: broken})
-    assert points_at(bench, goal) and (status.trust, status.mode, status.moves) == ("confirmed", way, 1)
+    assert points_at(bench, goal) and (status.view_status, status.mode, status.moves) == ("confirmed", way, 1)
     (warning,) = status.warnings
     assert f"?mode={way}" in warning and all(f"{name}: " in warning for name in broken)
     bench.ways.clear()
@@ -54,7 +54,7 @@ def test_a_jam_in_a_way_that_has_worked_is_no_reason_to_try_the_others():
     after(bench, GATE)
     status = after(bench, YARD, jammed=True)
     assert set(bench.ways) == {"absolute"}
-    assert (status.state, status.trust, status.position) == ("stuck", "contradicted", GATE.position)
+    assert (status.state, status.view_status, status.position) == ("stuck", "contradicted", GATE.position)
 
 
 @pytest.mark.parametrize("parked", [Position(0, 0), Position(120, -5)])
@@ -62,7 +62,12 @@ def test_a_motor_that_never_turns_is_given_no_view_in_any_way(parked):
     bench = Bench(can=EVERY_WAY)
     bench.mechanism.place(parked)
     status = after(bench, YARD, 25, jammed=True)
-    assert (status.state, status.trust, status.position, status.angles_fail) == ("stuck", "contradicted", None, True)
+    assert (status.state, status.view_status, status.position, status.angles_fail) == (
+        "stuck",
+        "contradicted",
+        None,
+        True,
+    )
     assert "mode=" in status.problem
 
 
@@ -72,7 +77,7 @@ def test_with_no_position_it_gets_there_whichever_way_is_ignored(ignored):
     assert after(bench, YARD, 2, tells=False, ignores=[ignored]).position is None
     status = bench.pass_time(600)
     assert points_at(bench, YARD) and bench.ways == ["presets", "absolute"]
-    assert (status.trust, status.position) == ("assumed", YARD.position) and "mode=" in status.warnings[0]
+    assert (status.view_status, status.position) == ("assumed", YARD.position) and "mode=" in status.warnings[0]
     assert after(bench, GATE, 2).position is None  # on its way, the last view is claimed no more
 
 
@@ -85,7 +90,7 @@ def test_a_preset_that_may_not_be_stored_is_not_recalled_beside_an_absolute_move
 def test_blind_probes_do_not_spoil_an_absolute_move_that_worked():
     bench = Bench(can=EVERY_WAY)
     status = after(bench, ELSEWHERE, 25, frozen=Position(0, 0))
-    assert status.trust == "contradicted" and "position=false" in status.problem and points_at(bench, ELSEWHERE)
+    assert status.view_status == "contradicted" and "position=false" in status.problem and points_at(bench, ELSEWHERE)
     assert "position=false" not in after(Bench(), ELSEWHERE, 5, refuses=["absolute"]).problem
 
 
@@ -93,12 +98,12 @@ def test_a_jammed_camera_with_only_presets_is_contradicted_by_its_position():
     bench = Bench(can=ONLY_PRESETS)
     bench.mechanism.place(Position(100, -5))
     status = after(bench, YARD, 10, jammed=True)
-    assert (status.state, status.trust, status.position) == ("stuck", "contradicted", None)
+    assert (status.state, status.view_status, status.position) == ("stuck", "contradicted", None)
 
 
 def test_an_absolute_move_that_nothing_confirms_is_a_warning():
     status = after(Bench(), ELSEWHERE, tells=False)
-    assert (status.trust, status.position) == ("assumed", ELSEWHERE.position) and "mode=" in status.warnings[0]
+    assert (status.view_status, status.position) == ("assumed", ELSEWHERE.position) and "mode=" in status.warnings[0]
 
 
 @pytest.mark.parametrize("frozen", [Position(0, 0), YARD.position])
@@ -106,7 +111,7 @@ def test_presets_are_assumed_and_recalled_once_when_the_position_is_made_up(froz
     bench = Bench(can=ONLY_PRESETS)
     status = after(bench, YARD, 600, frozen=frozen)
     assert points_at(bench, YARD) and bench.ways == ["presets"]
-    assert (status.state, status.trust, status.position) == ("resting", "assumed", YARD.position)
+    assert (status.state, status.view_status, status.position) == ("resting", "assumed", YARD.position)
 
 
 def test_a_position_of_zero_is_not_proof_of_being_there():
@@ -119,28 +124,33 @@ def test_a_position_of_zero_is_not_proof_of_being_there():
 def test_a_camera_that_starts_at_its_goal_is_not_moved_and_not_confirmed():
     bench = Bench()
     bench.mechanism.place(ELSEWHERE.position)
-    assert (after(bench, ELSEWHERE).trust, bench.commands) == ("assumed", [])
+    assert (after(bench, ELSEWHERE).view_status, bench.commands) == ("assumed", [])
 
 
-@pytest.mark.parametrize(("off_by", "trust"), [(0, "confirmed"), (4, "confirmed"), (30, "contradicted")])
-def test_a_preset_that_lies_elsewhere_is_reported_where_it_lies_and_left_there(off_by, trust):
+@pytest.mark.parametrize(("off_by", "view"), [(0, "confirmed"), (4, "confirmed"), (30, "contradicted")])
+def test_a_preset_that_lies_elsewhere_is_reported_where_it_lies_and_left_there(off_by, view):
     bench = Bench(can=ONLY_PRESETS)
     status = after(bench, Goal(Position(40 + off_by, -10), "gate"), 600)
-    assert (status.state, status.trust, status.position, len(bench.commands)) == ("resting", trust, (40, -10, 0), 1)
-    assert any("30° from the site's aim" in warning for warning in status.warnings) == (trust == "contradicted")
+    assert (status.state, status.view_status, status.position, len(bench.commands)) == (
+        "resting",
+        view,
+        (40, -10, 0),
+        1,
+    )
+    assert any("30° from the site's aim" in warning for warning in status.warnings) == (view == "contradicted")
 
 
 def test_a_command_that_hangs_is_judged_by_the_position():
     status = after(Bench(), ELSEWHERE, hangs=["absolute"])
-    assert (status.trust, status.position, status.warnings) == ("confirmed", ELSEWHERE.position, ())
-    assert after(Bench(), ELSEWHERE, 10, hangs=["absolute"], tells=False).trust == "contradicted"
+    assert (status.view_status, status.position, status.warnings) == ("confirmed", ELSEWHERE.position, ())
+    assert after(Bench(), ELSEWHERE, 10, hangs=["absolute"], tells=False).view_status == "contradicted"
 
 
 @pytest.mark.parametrize("calibration", [None, Calibration(pan=Axis(sweep=270))])
 def test_the_two_ends_of_a_nominal_range_are_not_one_place(calibration):
     bench = Bench(can={"pan_limits": (-180, 180), "nominal": True}, calibration=calibration)
     bench.mechanism.place(Position(-180, -30))
-    assert after(bench, Goal(Position(180, -30)), 10, jammed=True).trust == "contradicted"
+    assert after(bench, Goal(Position(180, -30)), 10, jammed=True).view_status == "contradicted"
     assert after(bench, Goal(Position(180, -30)), jammed=False).position == (180, -30, 0)
 
 
@@ -156,16 +166,16 @@ def test_an_endless_pan_may_report_its_goal_a_turn_away(nominal):
     bench = Bench(head={"pan_stops": None}, can={"pan_limits": (-180, 180), "nominal": nominal})
     bench.mechanism.move = lambda goal, move=bench.mechanism.move: move(goal._replace(pan=goal.pan + 0.2))
     status = after(bench, Goal(Position(180, -30)), 600)
-    assert (status.trust, status.position.pan, len(bench.commands)) == ("confirmed", pytest.approx(-179.8), 1)
+    assert (status.view_status, status.position.pan, len(bench.commands)) == ("confirmed", pytest.approx(-179.8), 1)
 
 
 @pytest.mark.parametrize(
-    ("tilt", "rests_at", "trust"),
+    ("tilt", "rests_at", "view"),
     [(-80, (-150, -100), "confirmed"), (-100, (-150, -80), "confirmed"), (-85, (-150, -85), "contradicted")],
 )
-def test_a_dome_that_flips_is_named_and_not_fought(tilt, rests_at, trust):
+def test_a_dome_that_flips_is_named_and_not_fought(tilt, rests_at, view):
     bench = Bench(can=EVERY_WAY | {"tilt_limits": (-180, 0)})
     bench.mechanism.move = lambda _, move=bench.mechanism.move: move(Position(*rests_at))
     status = after(bench, Goal(Position(30, tilt)), 3600)
-    assert (status.state, status.trust, len(bench.commands)) == ("resting", trust, 1)
+    assert (status.state, status.view_status, len(bench.commands)) == ("resting", view, 1)
     assert "flips past the vertical" in status.warnings[0]

@@ -125,7 +125,7 @@ class Trials:
     def _try_absolute(self, steering: Steering, start: Position) -> str:
         there = Position(start.pan + self._inwards(start, "pan"), start.tilt + self._inwards(start, "tilt"), start.zoom)
         outcome, position = go(steering, Goal(there), _LONGEST_MOVE)
-        result = _WORKS if outcome.trust == "confirmed" else steering.failures.get("absolute", outcome.remark)
+        result = _WORKS if outcome.view_status == "confirmed" else steering.failures.get("absolute", outcome.remark)
         miss = turned(position, there) if position else math.inf
         if outcome.failed and miss < SMALL_TURN / 2:
             self.tolerance = math.ceil(miss + Limits.tolerance)

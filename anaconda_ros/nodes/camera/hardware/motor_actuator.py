@@ -103,8 +103,8 @@ class MotorActuator(Actuator):
         super().report(health)
         status = self.motor.status
         health.values |= {"device": status.state, "actions_left_out": len(self._allowed) - len(self._goals)}
-        if status.trust:
-            health.values["view"] = "assumed" if self._is_dry_run else status.trust
+        if status.view_status:
+            health.values["view"] = "assumed" if self._is_dry_run else status.view_status
         if status.mode:
             health.values["mode"] = status.mode
         if status.state in ("offline", "stuck"):
