@@ -9,13 +9,14 @@ from typing import Any, NamedTuple
 from anaconda_ros.errors import InputError
 from anaconda_ros.files import marked_encoding
 from anaconda_ros.importers.formats.containers.archive import Members, repacked
-from anaconda_ros.importers.formats.containers.xml_tree import Element, read_xml
+from anaconda_ros.importers.formats.containers.xml_tree import read_xml
 from anaconda_ros.importers.formats.geojson import FeatureCollection
 from anaconda_ros.importers.formats.gis.layers import Purpose, choose, pick
 from anaconda_ros.importers.formats.records import MAX_COLUMNS, Exact, Records
 from anaconda_ros.importers.formats.source import MAX_BYTES, Source, listed, quoted
 from anaconda_ros.importers.formats.table import HeaderTest, Line, has_header, read_sheet, trimmed
 from anaconda_ros.importers.formats.wkt import has_only_shapes, mentions_shapes, names_geometry, wkt_layer
+from anaconda_ros.xml_tree import XmlElement
 
 MAX_CELLS = 5_000_000  # of all sheets, each from A1 to its last value
 
@@ -136,31 +137,31 @@ def _checked_parts(source: Source, parts: Members) -> dict[str, _Layout]:
         if root.tag == "worksheet":
             layouts[name] = _layout(part, root)
         if name.startswith("xl/externalLinks/"):
-            links += [quoted(link.attributes.get("Target", "")) for link in root.each("Relationship")]
+            links += [quoted(link.get("Target", "")) for link in root.children("Relationship")]
     if links:
         source.note(f"links to other workbooks were not followed, and their saved values count: {listed(links)}")
     return layouts
 
 
-def _layout(part: Source, sheet: Element) -> _Layout:
-    layout = _Layout(merged=[merge.attributes.get("ref", "")[:30] for merge in sheet.below("mergeCell")])
+def _layout(part: Source, sheet: XmlElement) -> _Layout:
+    layout = _Layout(merged=[merge.get("ref", "")[:30] for merge in sheet.outermost("mergeCell")])
     number = 0
-    for row in sheet.below("row"):
-        stated = row.attributes.get("r", "")[:12]
+    for row in sheet.outermost("row"):
+        stated = row.get("r", "")[:12]
         previous, number = number, int(stated) if stated.isdecimal() else number + 1
         if number <= previous:  # openpyxl would drop it
             raise part.error(row.line, f"a damaged workbook: row {number} comes after row {previous}")
         column = 0
-        for cell in row.each("c"):
-            name = cell.attributes.get("r", "")
+        for cell in row.children("c"):
+            name = cell.get("r", "")
             column = _column_number(name) or column + 1
-            is_empty_text = cell.attributes.get("t") == "str"
-            if cell.each("f") and not cell.text_of("v") and not is_empty_text:
+            is_empty_text = cell.get("t") == "str"
+            if cell.children("f") and not cell.findtext("v", "") and not is_empty_text:
                 layout.never_computed.append(name[:30])
-            if cell.children:
+            if len(cell):
                 layout.rows = number
                 layout.columns = max(layout.columns, column)
-        if row.attributes.get("hidden") in _TRUE and layout.rows == number:
+        if row.get("hidden") in _TRUE and layout.rows == number:
             layout.hidden_rows.append(str(number))
     return layout
 

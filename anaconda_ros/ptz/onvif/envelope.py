@@ -11,7 +11,8 @@ from xml.sax.saxutils import escape
 from anaconda_ros.ptz.driver import DeviceError, LoginError, Refused
 from anaconda_ros.ptz.http.request import Reply
 from anaconda_ros.ptz.http.web import Web
-from anaconda_ros.ptz.onvif.markup import parse_xml, text, without_prefix
+from anaconda_ros.ptz.onvif.markup import parse_xml, text
+from anaconda_ros.xml_tree import without_prefix
 
 _WSS = "http://docs.oasis-open.org/wss/2004/01/oasis-200401-wss"
 

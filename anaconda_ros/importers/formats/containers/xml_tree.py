@@ -1,68 +1,24 @@
-"""XML as a tree whose elements know their lines, within limits and with no DTD or entities."""
+"""Reading an XML file, in whichever encoding it is."""
 
 import re
-from collections.abc import Iterator
-from dataclasses import dataclass, field
-from xml.sax import ContentHandler, SAXParseException
-from xml.sax.xmlreader import AttributesImpl, Locator
-
-from defusedxml import DefusedXmlException
-from defusedxml.expatreader import create_parser
 
 from anaconda_ros.files import marked_encoding
 from anaconda_ros.importers.formats.source import Source
+from anaconda_ros.xml_tree import XmlElement, XmlError, parse_tree
 
 MAX_DEPTH = 64
 MAX_ELEMENTS = 1_000_000
-MAX_ATTRIBUTES = 4_000_000
 
 _DECLARATION = re.compile(r"\A\s*<\?xml[^>]{0,200}>")
 _DECLARED_ENCODING = re.compile(rb"""\s*<\?xml[^>]{0,100}encoding\s*=\s*["']([\w.-]{1,40})["']""")
 
 
-@dataclass(slots=True)
-class Element:
-    tag: str  # without its namespace, which programs often get wrong
-    line: int
-    attributes: dict[str, str]
-    children: list["Element"] = field(default_factory=list)
-    text: str = ""  # trimmed
-
-    def each(self, tag: str) -> list["Element"]:
-        """The children with this tag."""
-        return [child for child in self.children if child.tag == tag]
-
-    def below(self, *tags: str) -> Iterator["Element"]:
-        """The elements at any depth with one of these tags, but not those within them."""
-        for child in self.children:
-            if child.tag in tags:
-                yield child
-            elif child.children:
-                yield from child.below(*tags)
-
-    def text_of(self, tag: str) -> str:
-        """The text of the first child with this tag, or nothing."""
-        return next((child.text for child in self.children if child.tag == tag), "")
-
-
-def read_xml(source: Source) -> Element:
+def read_xml(source: Source) -> XmlElement:
     """The root element."""
-    text = _text_of(source)
-    # Each tag has a "<" and each attribute a "=", so a flood of either is refused before any parsing.
-    if text.count("<") - text.count("</") > MAX_ELEMENTS or text.count("=") > MAX_ATTRIBUTES:
-        raise source.error("", f"more than the limit of {MAX_ELEMENTS:,} XML elements or {MAX_ATTRIBUTES:,} attributes")
-    parser = create_parser(forbid_dtd=True)
-    builder = _Builder(source, parser)
-    parser.setContentHandler(builder)
     try:
-        parser.feed(text)
-        parser.close()
-    except DefusedXmlException:
-        cause = "has a DOCTYPE, which is not read since it can name other files; remove it"
-        raise source.error(parser.getLineNumber() or "", cause) from None
-    except SAXParseException as error:
-        raise source.error(error.getLineNumber() or "", f"not valid XML: {error.getMessage()}") from None
-    return builder.root
+        return parse_tree(_text_of(source).encode(), max_depth=MAX_DEPTH, max_elements=MAX_ELEMENTS)
+    except XmlError as error:
+        raise source.error(error.line or "", str(error)) from None
 
 
 def _text_of(source: Source) -> str:
@@ -75,31 +31,3 @@ def _text_of(source: Source) -> str:
     text = source.decoded(encoding)
     text = _DECLARATION.sub(lambda match: "\n" * match.group().count("\n"), text)  # it may stand below blank lines
     return source.readable_lines(text) + "\n"
-
-
-class _Builder(ContentHandler):
-    def __init__(self, source: Source, locator: Locator) -> None:
-        super().__init__()
-        self._source = source
-        self._position = locator
-        self._open = [Element("", 0, {})]  # from the document down to the current element
-        self._texts: list[list[str]] = [[]]  # the pieces of text of each
-
-    @property
-    def root(self) -> Element:
-        return self._open[0].children[0]
-
-    def startElement(self, name: str, attrs: AttributesImpl) -> None:
-        line = self._position.getLineNumber() or 0
-        if len(self._open) > MAX_DEPTH:
-            raise self._source.error(line, f"nested deeper than the limit of {MAX_DEPTH} levels")
-        element = Element(name.rpartition(":")[2], line, dict(attrs.items()))
-        self._open[-1].children.append(element)
-        self._open.append(element)
-        self._texts.append([])
-
-    def characters(self, content: str) -> None:
-        self._texts[-1].append(content)
-
-    def endElement(self, name: str) -> None:
-        self._open.pop().text = "".join(self._texts.pop()).strip()

@@ -7,11 +7,11 @@ from typing import Any
 import shapely
 
 from anaconda_ros.importers.crs import DEGREES
-from anaconda_ros.importers.formats.containers.xml_tree import Element
 from anaconda_ros.importers.formats.geojson import Feature, FeatureCollection
 from anaconda_ros.importers.formats.gis.layers import Purpose
 from anaconda_ros.importers.formats.gis.rings import Ring, multipolygon
 from anaconda_ros.importers.formats.source import Source, listed, quoted
+from anaconda_ros.xml_tree import XmlElement
 
 MAX_CORNERS = 2_000_000  # of all that is taken; relations can use one long way over and over
 
@@ -24,9 +24,9 @@ class _Incomplete(Exception):
     """A way or a relation uses something that is not in the file, as at the edge of an extract."""
 
 
-def read_osm(source: Source, root: Element, purpose: Purpose) -> FeatureCollection:
-    elements = [element for element in root.below("node", "way", "relation") if not _is_deleted(element)]
-    for remark in root.each("remark"):  # how Overpass says that it gave up halfway
+def read_osm(source: Source, root: XmlElement, purpose: Purpose) -> FeatureCollection:
+    elements = [element for element in root.outermost("node", "way", "relation") if not _is_deleted(element)]
+    for remark in root.children("remark"):  # how Overpass says that it gave up halfway
         source.note(f"the server remarked: {remark.text!r:.200}")
     geometries = _Geometries(source, elements)
     if purpose == "cameras":
@@ -52,13 +52,13 @@ def read_osm(source: Source, root: Element, purpose: Purpose) -> FeatureCollecti
 class _Geometries:
     """Follows the references from relations to ways, and from ways to nodes."""
 
-    def __init__(self, source: Source, elements: list[Element]) -> None:
+    def __init__(self, source: Source, elements: list[XmlElement]) -> None:
         self._source = source
         self._by_name = {_name(element): element for element in elements}
         self._corners = 0
         self.incomplete: list[str] = []
 
-    def features(self, element: Element, filled: bool = False) -> list[Feature]:
+    def features(self, element: XmlElement, filled: bool = False) -> list[Feature]:
         """One feature, or none if it is incomplete. A closed way is a polygon if `filled`."""
         name = _name(element)
         try:
@@ -70,9 +70,9 @@ class _Geometries:
             raise self._source.error(element.line, f"{name}: {error!s:.100}") from None
         return [Feature(where=name, id=name, properties=_tags(element), geometry=geometry)]
 
-    def _geometry(self, element: Element, filled: bool) -> dict[str, Any]:
+    def _geometry(self, element: XmlElement, filled: bool) -> dict[str, Any]:
         if element.tag == "node":  # as text, so that a bad one is a row that can be skipped
-            return {"type": "Point", "coordinates": [element.attributes.get("lon"), element.attributes.get("lat")]}
+            return {"type": "Point", "coordinates": [element.get("lon"), element.get("lat")]}
         if element.tag == "relation":
             outlines = self._rings(element, ("outer", ""))
             if not outlines:
@@ -85,10 +85,10 @@ class _Geometries:
             return {"type": "Polygon", "coordinates": [line]}
         return {"type": "LineString", "coordinates": line}
 
-    def _rings(self, relation: Element, roles: tuple[str, ...]) -> list[Ring]:
+    def _rings(self, relation: XmlElement, roles: tuple[str, ...]) -> list[Ring]:
         """The member ways of these roles, joined end to end."""
-        members = [each for each in relation.each("member") if each.attributes.get("type") == "way"]
-        lines = [self._line(each) for each in members if each.attributes.get("role", "") in roles]
+        members = [each for each in relation.children("member") if each.get("type") == "way"]
+        lines = [self._line(each) for each in members if each.get("role", "") in roles]
         rings = [line for line in lines if line[0] == line[-1]]
         pieces = shapely.MultiLineString([line for line in lines if line[0] != line[-1]])
         joined = shapely.get_parts(shapely.line_merge(pieces))
@@ -96,11 +96,11 @@ class _Geometries:
             raise _Incomplete
         return rings + [shapely.get_coordinates(ring).tolist() for ring in joined]
 
-    def _line(self, way: Element) -> Ring:
+    def _line(self, way: XmlElement) -> Ring:
         """Overpass can write the coordinates in place, where others write only references."""
-        if way.tag == "member" and not way.children:
+        if way.tag == "member" and not len(way):
             way = self._referred_to("way", way)
-        nodes = [node if "lat" in node.attributes else self._referred_to("node", node) for node in way.each("nd")]
+        nodes = [node if "lat" in node.attrib else self._referred_to("node", node) for node in way.children("nd")]
         self._corners += len(nodes)
         if self._corners > MAX_CORNERS:
             raise ValueError(f"more than the limit of {MAX_CORNERS:,} corners")
@@ -108,14 +108,14 @@ class _Geometries:
             raise _Incomplete
         return [_position(node) for node in nodes]
 
-    def _referred_to(self, tag: str, reference: Element) -> Element:
-        element = self._by_name.get(f"{tag}/{reference.attributes.get('ref')}")
+    def _referred_to(self, tag: str, reference: XmlElement) -> XmlElement:
+        element = self._by_name.get(f"{tag}/{reference.get('ref')}")
         if element is None:
             raise _Incomplete
         return element
 
 
-def _cameras(geometries: _Geometries, elements: list[Element]) -> list[Feature]:
+def _cameras(geometries: _Geometries, elements: list[XmlElement]) -> list[Feature]:
     cameras = [feature for node in filter(_is_camera, elements) for feature in geometries.features(node)]
     names = {camera.properties.get("name") for camera in cameras} - {None}
     if len(names) < len(cameras):
@@ -124,7 +124,7 @@ def _cameras(geometries: _Geometries, elements: list[Element]) -> list[Feature]:
     return [replace(camera, id=None) for camera in cameras]
 
 
-def _obstacles(geometries: _Geometries, elements: list[Element]) -> list[Feature]:
+def _obstacles(geometries: _Geometries, elements: list[XmlElement]) -> list[Feature]:
     obstacles = []
     for element in filter(_has_outline, elements):
         tags = _tags(element)
@@ -136,7 +136,7 @@ def _obstacles(geometries: _Geometries, elements: list[Element]) -> list[Feature
     return obstacles
 
 
-def _area(source: Source, geometries: _Geometries, elements: list[Element]) -> Feature:
+def _area(source: Source, geometries: _Geometries, elements: list[XmlElement]) -> Feature:
     """The only piece of ground, or else the only one with all the cameras on it."""
     outlines = [feature for each in filter(_has_outline, elements) for feature in geometries.features(each, True)]
     closed = [feature for feature in outlines if feature.geometry["type"] != "LineString"]
@@ -158,9 +158,9 @@ def _area(source: Source, geometries: _Geometries, elements: list[Element]) -> F
     return candidates[0]
 
 
-def _position(node: Element) -> list[float]:
+def _position(node: XmlElement) -> list[float]:
     try:
-        longitude, latitude = float(node.attributes["lon"]), float(node.attributes["lat"])
+        longitude, latitude = float(node.attrib["lon"]), float(node.attrib["lat"])
         if abs(longitude) <= 180 and abs(latitude) <= 90:
             return [longitude, latitude]
     except (KeyError, ValueError):
@@ -168,8 +168,8 @@ def _position(node: Element) -> list[float]:
     raise ValueError(f"its node at line {node.line} has no lon and lat in degrees")
 
 
-def _name(element: Element) -> str:
-    return f"{element.tag}/{element.attributes.get('id', ''):.30}"
+def _name(element: XmlElement) -> str:
+    return f"{element.tag}/{element.get('id', ''):.30}"
 
 
 def _described(feature: Feature) -> str:
@@ -177,20 +177,20 @@ def _described(feature: Feature) -> str:
     return f"{feature.name} ({quoted(name)})" if name else feature.name
 
 
-def _tags(element: Element) -> dict[str, str]:
-    return {tag.attributes.get("k", ""): tag.attributes.get("v", "") for tag in element.each("tag")}
+def _tags(element: XmlElement) -> dict[str, str]:
+    return {tag.get("k", ""): tag.get("v", "") for tag in element.children("tag")}
 
 
-def _kind(element: Element) -> str:
+def _kind(element: XmlElement) -> str:
     tags = _tags(element)
     return next((f"{key}={tags[key]:.30}" for key in _KINDS if key in tags), "other")
 
 
-def _is_deleted(element: Element) -> bool:
-    return element.attributes.get("action") == "delete" or element.attributes.get("visible") == "false"
+def _is_deleted(element: XmlElement) -> bool:
+    return element.get("action") == "delete" or element.get("visible") == "false"
 
 
-def _is_camera(element: Element) -> bool:
+def _is_camera(element: XmlElement) -> bool:
     return element.tag == "node" and "surveillance" in _tags(element).get("man_made", "").replace(" ", "").split(";")
 
 
@@ -198,6 +198,6 @@ def _is_building(tags: dict[str, str]) -> bool:
     return tags.get("building", "no") != "no"
 
 
-def _has_outline(element: Element) -> bool:
+def _has_outline(element: XmlElement) -> bool:
     is_multipolygon = element.tag == "relation" and _tags(element).get("type") in ("multipolygon", "boundary")
     return element.tag == "way" or is_multipolygon
