@@ -1,4 +1,4 @@
-# Each target sets up its virtual environment by itself. See docs/install.md.
+# Each target sets up its virtual environment by itself. See docs/how-to/install.md.
 DISTRO ?= kilted
 PYTHON ?= python3
 
@@ -23,7 +23,7 @@ unexport LD_LIBRARY_PATH
 endif
 IN_VENV := PATH="$(BIN):$$PATH" AMENT_PREFIX_PATH="$(CURDIR)/$(VENV)"
 
-.PHONY: setup demo test lint colcon clean
+.PHONY: setup demo test lint docs colcon clean
 .NOTPARALLEL:
 
 # A checksum, unlike a time stamp, also notices a deleted file.
@@ -47,6 +47,13 @@ lint: $(VENV)/.tools
 	"$(BIN)/mypy"
 	"$(BIN)/lint-imports" --no-logo
 
+# Every build starts afresh, since Sphinx checks only the links of the pages that it reads.
+docs: $(VENV)/.docs
+	"$(BIN)/python" -m scripts.reference docs/reference
+	rm -rf build/docs
+	"$(BIN)/python" -m sphinx --quiet --fail-on-warning --nitpicky --conf-dir docs . build/docs
+	@echo "Open build/docs/index.html"
+
 colcon: $(VENV)/.tools
 	$(IN_VENV) CMAKE_PREFIX_PATH="$(CURDIR)/$(VENV)" colcon build \
 		--build-base build/$(DISTRO) --install-base install/$(DISTRO) $(ARGS)
@@ -62,6 +69,6 @@ $(VENV)/.requirements: $(REQUIREMENTS)
 	@$(PIP) "setuptools>=77" $(addprefix -r ,$^)
 	@touch $@
 
-$(VENV)/.tools: requirements/tools.txt $(VENV)/.requirements
+$(VENV)/.tools $(VENV)/.docs: $(VENV)/.%: requirements/%.txt $(VENV)/.requirements
 	$(PIP) -r $<
 	@touch $@

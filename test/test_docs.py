@@ -1,12 +1,14 @@
-"""The docs point at things that exist."""
+"""The manual points at things that exist, and its generated pages match the code."""
 
 import re
+import subprocess
+import sys
 
 import pytest
 
 from support.scenes import ROOT
 
-PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")])
+PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/**/*.md")])
 
 
 def anchors(page):
@@ -24,6 +26,16 @@ def test_every_link_leads_somewhere(page):
 
 
 def test_the_architecture_page_names_real_files():
-    paths = re.findall(r"`([a-z]+/[\w/]+(?:\.py|/))`", (ROOT / "docs/architecture.md").read_text())
+    page = next(page for page in PAGES if page.name == "architecture.md")
+    paths = re.findall(r"`([a-z]+/[\w/]+(?:\.py|/))`", page.read_text())
     assert len(paths) > 10
     assert [path for path in paths if not (ROOT / "anaconda_ros" / path).exists()] == []
+
+
+def test_the_generated_pages_match_the_code(tmp_path):
+    subprocess.run([sys.executable, "-m", "scripts.reference", tmp_path], cwd=ROOT, check=True)
+    generated = {page.name: page.read_text() for page in tmp_path.iterdir()}
+    assert len(generated) == 4
+    stale = [name for name, text in generated.items() if (ROOT / "docs/reference" / name).read_text() != text]
+    assert not stale, "these pages are stale; run make docs"
+    assert not [name for name, text in generated.items() if str(ROOT) in text or sys.prefix in text]
