@@ -1,10 +1,10 @@
-"""An example: narrow cameras follow made-up walkers across a square."""
+"""An example in which cameras with narrow views follow simulated people across a square."""
 
 from launch import LaunchDescription
 
 from anaconda_ros.nodes.launching import description, package_file
 
-# `...` stands for the usual default, which `ros2 launch --show-args` shows.
+# `...` keeps an option's usual default. `ros2 launch --show-args` describes these arguments, and `log_level`.
 ARGUMENTS = {
     "site": str(package_file("examples/follow/site.yaml")),
     "tracks": str(package_file("examples/follow/walks.csv")),
@@ -18,7 +18,6 @@ ARGUMENTS = {
     "out": ...,
     "rviz": ...,
     "params_file": ...,
-    "log_level": ...,
 }
 
 

@@ -1,4 +1,4 @@
-"""An example: cameras on masts make way for three patrolling robots that carry cameras too."""
+"""An example in which cameras on masts share a site with three patrolling robots that also carry cameras."""
 
 import sys
 from typing import Any
@@ -8,7 +8,7 @@ from launch.actions import ExecuteProcess, OpaqueFunction
 
 from anaconda_ros.nodes.launching import description, package_file
 
-# `...` stands for the usual default, which `ros2 launch --show-args` shows.
+# `...` keeps an option's usual default. `ros2 launch --show-args` describes these arguments, and `log_level`.
 ARGUMENTS = {
     "site": str(package_file("examples/patrol/site.yaml")),
     "policy": "steady",
@@ -20,7 +20,6 @@ ARGUMENTS = {
     "standard_outputs": ...,
     "params_file": ...,
     "use_respawn": ...,
-    "log_level": ...,
 }
 
 

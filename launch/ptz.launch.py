@@ -1,10 +1,10 @@
-"""Point a site's real pan-tilt-zoom cameras, all from this machine."""
+"""Run all of a site's real pan-tilt-zoom cameras from this machine. This moves the devices."""
 
 from launch import LaunchDescription
 
 from anaconda_ros.nodes.launching import REQUIRED, description
 
-# `...` stands for the usual default, which `ros2 launch --show-args` shows.
+# `...` keeps an option's usual default. `ros2 launch --show-args` describes these arguments, and `log_level`.
 ARGUMENTS = {
     "site": REQUIRED,
     "policy": "steady",
@@ -25,7 +25,6 @@ ARGUMENTS = {
     "standard_outputs": ...,
     "params_file": ...,
     "use_respawn": ...,
-    "log_level": ...,
 }
 
 

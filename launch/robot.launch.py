@@ -1,10 +1,10 @@
-"""One host's part of a fleet: its own camera, on its own clock, with no world node."""
+"""Run one robot's camera as a free-running member of a fleet, with no world node."""
 
 from launch import LaunchDescription
 
 from anaconda_ros.nodes.launching import REQUIRED, description
 
-# `...` stands for the usual default, which `ros2 launch --show-args` shows.
+# `...` keeps an option's usual default. `ros2 launch --show-args` describes these arguments, and `log_level`.
 ARGUMENTS = {
     "site": REQUIRED,
     "id": REQUIRED,
@@ -22,7 +22,6 @@ ARGUMENTS = {
     "standard_outputs": ...,
     "params_file": ...,
     "use_respawn": ...,
-    "log_level": ...,
 }
 
 

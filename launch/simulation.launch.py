@@ -1,10 +1,10 @@
-"""A simulated camera network: by default the paper's 60 cameras, in lockstep. It never touches a device."""
+"""Simulate a camera network, by default the paper's 60 cameras in lockstep. No device is contacted."""
 
 from launch import LaunchDescription
 
 from anaconda_ros.nodes.launching import description
 
-# `...` stands for the usual default, which `ros2 launch --show-args` shows.
+# `...` keeps an option's usual default. `ros2 launch --show-args` describes these arguments, and `log_level`.
 ARGUMENTS = {
     "site": ...,
     "cameras": ...,
@@ -29,7 +29,6 @@ ARGUMENTS = {
     "standard_outputs": ...,
     "params_file": ...,
     "use_respawn": ...,
-    "log_level": ...,
 }
 
 

@@ -1,10 +1,10 @@
-"""An example: six cameras with simulated motors sweep a depot together."""
+"""An example in which six cameras with simulated motors take turns to watch all of a depot."""
 
 from launch import LaunchDescription
 
 from anaconda_ros.nodes.launching import description, package_file
 
-# `...` stands for the usual default, which `ros2 launch --show-args` shows.
+# `...` keeps an option's usual default. `ros2 launch --show-args` describes these arguments, and `log_level`.
 ARGUMENTS = {
     "site": str(package_file("examples/tour/site.yaml")),
     "policy": "tour",
@@ -15,7 +15,6 @@ ARGUMENTS = {
     "rviz": ...,
     "links": ...,
     "params_file": ...,
-    "log_level": ...,
 }
 
 

@@ -1,10 +1,10 @@
-"""The observer of a running fleet, and rviz2. The cameras do not need it."""
+"""Watch a running fleet with the world node, which measures coverage, and rviz2. The cameras need neither."""
 
 from launch import LaunchDescription
 
 from anaconda_ros.nodes.launching import REQUIRED, description
 
-# `...` stands for the usual default, which `ros2 launch --show-args` shows.
+# `...` keeps an option's usual default. `ros2 launch --show-args` describes these arguments, and `log_level`.
 ARGUMENTS = {
     "site": REQUIRED,
     "rate": 2.0,
@@ -19,7 +19,6 @@ ARGUMENTS = {
     "standard_outputs": ...,
     "params_file": ...,
     "use_respawn": ...,
-    "log_level": ...,
 }
 
 

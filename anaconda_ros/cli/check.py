@@ -1,4 +1,4 @@
-"""`anaconda-ros check`."""
+"""`anaconda-ros check`: validate and summarise a site file."""
 
 import argparse
 import json
@@ -14,7 +14,7 @@ from anaconda_ros.study.wait_bounds import wait_warnings
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_site_arguments(parser)
-    dwell_help = f"the fewest rounds on a view, in the tours that a zone's max_wait is checked for ({DWELL})"
+    dwell_help = f"rounds that a tour spends on each view, used to check the zones' max_wait (default: {DWELL})"
     parser.add_argument(
         "--dwell", type=bounded(int, 1, LONGEST_DWELL), default=DWELL, metavar="ROUNDS", help=dwell_help
     )
@@ -34,11 +34,11 @@ def execute(arguments: argparse.Namespace) -> int:
     mean_candidates = sum(candidates) / len(candidates)
     print(f"{arguments.site or 'The random scene'} is valid.")
     print(f"Cameras: {len(cameras)}, with {actions} actions in all")
-    withheld = sum(len(camera["withheld"]) for camera in cameras)
-    if withheld:
-        print(f"Actions withheld, since they would show a private zone: {withheld}")
+    excluded = sum(len(camera["withheld"]) for camera in cameras)
+    if excluded:
+        print(f"Actions excluded by a private zone: {excluded}")
     print(f"Ground: {summary['ground']:,.1f} m², around {summary['obstacles']} obstacles")
-    print(f"Candidates a camera: {min(candidates)} to {max(candidates)}, {mean_candidates:.1f} on average")
+    print(f"Candidates per camera: {min(candidates)} to {max(candidates)}, {mean_candidates:.1f} on average")
     print_warnings(summary["warnings"])
     return 0
 
@@ -49,7 +49,7 @@ def print_warnings(warnings: list[str]) -> None:
 
 
 def summarise(site: Site) -> dict[str, Any]:
-    """What `check --json` prints."""
+    """Return what `check --json` prints."""
     cameras = [
         {
             "id": camera.id,

@@ -19,7 +19,7 @@ from anaconda_ros.site import Site, load_site, paper_scene
 
 
 def bounded(kind: type, low: float, high: float = 2**31 - 1) -> Callable[[str], Any]:
-    """An argparse type: an int or float from `low` to `high`."""
+    """Return an argparse type that accepts an int or a float from `low` to `high`."""
 
     def parse(text: str) -> Any:
         try:
@@ -35,7 +35,7 @@ def bounded(kind: type, low: float, high: float = 2**31 - 1) -> Callable[[str], 
 
 
 def add_options(parser: argparse.ArgumentParser, *names: str, unset: str = "") -> None:
-    """Flags for these options of a run. A flag that is not given reads as None; `unset` rewords what that means."""
+    """Add a flag for each of these options. A flag that is not given reads as None; `unset` rewords its default."""
     for name in names:
         option, flag = OPTIONS[name], "--" + name.replace("_", "-")
         if isinstance(option.default, bool):
@@ -45,63 +45,47 @@ def add_options(parser: argparse.ArgumentParser, *names: str, unset: str = "") -
         if name in PATHS:  # no shell expands `--out=~/results`
             kind = os.path.expanduser
         usual = unset or option.unset or str(option.default)
-        text = f"{option.help} ({usual})" if usual else option.help
+        text = f"{option.help} (default: {usual})" if usual else option.help
         parser.add_argument(flag, type=kind, metavar=option.metavar, help=text)
 
 
 def given_options(arguments: argparse.Namespace) -> dict[str, Any]:
-    """The options of a run that the user gave, by name."""
+    """Return the options of a run that the user gave, by name."""
     return {name: value for name, value in vars(arguments).items() if name in OPTIONS and value is not None}
 
 
 def add_json_flag(parser: argparse.ArgumentParser) -> None:
-    """--json."""
     parser.add_argument("--json", action="store_true", help="print one JSON object and nothing else")
 
 
 def add_rate(parser: argparse.ArgumentParser) -> None:
-    """--rate, where no clock runs."""
-    text = f"rounds a second, for all that is given in seconds ({USUAL_RATE:g})"
+    """Add --rate to a command that runs no clock."""
+    text = f"rounds per second, used to convert seconds to rounds (default: {USUAL_RATE:g})"
     parser.add_argument("--rate", type=bounded(float, 0.001, 1000), default=USUAL_RATE, metavar="HZ", help=text)
 
 
 def add_optional_site(parser: argparse.ArgumentParser, help: str) -> None:
-    """SITE, which may be left out."""
     parser.add_argument("site", nargs="?", type=os.path.expanduser, metavar="SITE", help=help)
 
 
 def add_site_arguments(parser: argparse.ArgumentParser) -> None:
-    """SITE, or the random scene in its place, and --json."""
-    add_optional_site(parser, "a site file (default: the paper's random scene)")
+    """Add SITE, the flags of the random scene that replaces it, and --json."""
+    add_optional_site(parser, "site file (default: a random scene like the paper's)")
     add_options(parser, "cameras", "seed")
     parser.set_defaults(seed=Options.seed)
     add_json_flag(parser)
 
 
 def add_fleet_arguments(
-    parser: argparse.ArgumentParser, wait_help: str, fleet_help: str = "the fleet's namespace"
+    parser: argparse.ArgumentParser, wait_help: str, fleet_help: str = "namespace of the fleet"
 ) -> None:
-    """For a command that finds a running fleet."""
-    parser.add_argument("--namespace", "--fleet", default="", help=fleet_help)
+    """Add the flags of a command that looks for a running fleet."""
+    parser.add_argument("--namespace", "--fleet", default="", help=f"{fleet_help} (default: /)")
     parser.add_argument("--wait", type=bounded(float, 0), metavar="S", help=wait_help)
 
 
-def wait_of(arguments: argparse.Namespace, usual: float) -> tuple[float, bool]:
-    """The seconds to search, and whether to wait for quiet hosts too, which a given `--wait` rules out."""
-    patient = arguments.wait is None
-    return usual if patient else arguments.wait, patient
-
-
-def add_round_arguments(parser: argparse.ArgumentParser, usual_rounds: str = "") -> None:
-    """What `run` and `simulate` share."""
-    add_site_arguments(parser)
-    add_options(parser, "policy", "neighbors")
-    add_options(parser, "rounds", unset=usual_rounds)
-    add_options(parser, "out")
-
-
 def check_site_arguments(arguments: argparse.Namespace) -> None:
-    """Refuse what would otherwise be taken for the random scene, or be ignored."""
+    """Reject arguments that would otherwise be ignored, or be mistaken for the random scene."""
     if arguments.site is not None and arguments.cameras:
         raise InputError("--cameras sizes the random scene, and cannot go with a site file")
     if arguments.site == "":
@@ -109,7 +93,7 @@ def check_site_arguments(arguments: argparse.Namespace) -> None:
 
 
 def site_of(arguments: argparse.Namespace) -> Site:
-    """The site that the arguments name."""
+    """Load the site that the arguments name, or make the random scene."""
     check_site_arguments(arguments)
     if arguments.site:
         return load_site(arguments.site)
@@ -117,20 +101,20 @@ def site_of(arguments: argparse.Namespace) -> Site:
 
 
 def require_ros() -> None:
-    """Say what is missing, where an import would fail."""
+    """Raise a RunError if ROS is missing, which is clearer than the ImportError that would follow."""
     if not (importlib.util.find_spec("rclpy") and importlib.util.find_spec("anaconda_ros.msg")):
-        raise RunError("this needs rclpy and the package's built messages (see docs/install.md); simulate does not")
+        raise RunError("this needs rclpy and the package's built messages: run `make setup`, or use `simulate`")
 
 
 def print_notes(notes: list[str]) -> None:
-    """Things that the user should know, on standard error."""
+    """Print notes for the user on standard error."""
     for note in notes:
         print(f"Note: {note}", file=sys.stderr)
 
 
-def print_result(result: Result, as_json: bool, told: Container[str] = ()) -> None:
-    """The outcome of `run` or `simulate`. The notes in `told` have been printed already."""
-    print_notes([note for note in result.notes if note not in told])
+def print_result(result: Result, as_json: bool, already_printed: Container[str] = ()) -> None:
+    """Print the result of `run` or `simulate`, with those of its notes that are not `already_printed`."""
+    print_notes([note for note in result.notes if note not in already_printed])
     if as_json:
         print(json.dumps(result.to_json()))
         return
@@ -146,10 +130,10 @@ def print_result(result: Result, as_json: bool, told: Container[str] = ()) -> No
         print(f"Over all rounds: {result.following}")
     if result.staleness and result.is_about_ages:
         print(f"From round {result.staleness.first_round:,} on, {result.staleness}")
-    spent = result.accounts
-    if spent:
+    accounts = result.accounts
+    if accounts:
         print(
-            f"{spent.evaluations:,} evaluations of f, {spent.messages:,} messages with {spent.actions_sent:,} "
-            f"actions in {spent.bytes_sent / 1000:,.0f} kB, "
-            f"{spent.decision_time()[-1]:,.1f} s of decision time at τf = {TAU_F} s and τc = {TAU_C} s"
+            f"{accounts.evaluations:,} evaluations of f, {accounts.messages:,} messages with {accounts.actions_sent:,} "
+            f"actions in {accounts.bytes_sent / 1000:,.0f} kB, "
+            f"{accounts.decision_time()[-1]:,.1f} s of decision time at τf = {TAU_F} s and τc = {TAU_C} s"
         )

@@ -1,4 +1,4 @@
-"""`anaconda-ros compare`."""
+"""`anaconda-ros compare`: compare policies over many scenes."""
 
 import argparse
 import json
@@ -23,21 +23,24 @@ def _list_of(kind: Callable[[str], Any]) -> Callable[[str], list[Any]]:
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     alphas = _list_of(bounded(int, 0, 1000))
-    sizes = _list_of(bounded(int, 1, 100_000))
     seconds = _list_of(bounded(float, 0))
-    add("sites", nargs="*", metavar="SITE", help="site files (default: the paper's random scenes)")
-    policies_help = "policies, each with any settings (anaconda,dfs-sg)"
-    add("--policy", "--policies", action="append", metavar="A,B", help=policies_help)
-    add("--neighbors", type=alphas, default=[0, 1, 3, 5], metavar="A,B", help="values of α (0,1,3,5)")
-    add("--cameras", type=sizes, metavar="N,M", help="sizes of random scenes (60)")
-    add("--scenes", type=bounded(int, 1, 100_000), default=30, metavar="N", help="how many seeds (30)")
-    add("--seed", type=bounded(int, 0), default=0, help="the first seed (0)")
-    add("--rounds", type=bounded(int, 1), default=300, metavar="T", help="rounds of each trial (300)")
-    add("--timing", type=seconds, action="append", metavar="TF,TC", help="one panel's τ_f and τ_c")
-    add("--level", type=bounded(float, 0, 1), help="the common coverage, 0 to 1 (95 %% of the best final one)")
-    add("--workers", type=bounded(int, 1, 1024), default=-1, metavar="N", help="processes (one a core)")
+    count = bounded(int, 1, 100_000)
+    add("sites", nargs="*", metavar="SITE", help="site files (default: random scenes like the paper's)")
+    text = "policies to compare, each as NAME[,SETTING=VALUE] (default: anaconda,dfs-sg)"
+    add("--policy", "--policies", action="append", metavar="A,B", help=text)
+    text = "values of α, the number of other cameras that each one listens to (default: 0,1,3,5)"
+    add("--neighbors", type=alphas, default=[0, 1, 3, 5], metavar="A,B", help=text)
+    add("--cameras", type=_list_of(count), metavar="N,M", help="numbers of cameras in the random scenes (default: 60)")
+    add("--scenes", type=count, default=30, metavar="N", help="number of seeds to try (default: 30)")
+    add("--seed", type=bounded(int, 0), default=0, help="first seed (default: 0)")
+    add("--rounds", type=bounded(int, 1), default=300, metavar="T", help="rounds in each trial (default: 300)")
+    text = "seconds to evaluate coverage once, and to send one action; repeat for more panels (default: the paper's)"
+    add("--timing", type=seconds, action="append", metavar="TF,TC", help=text)
+    text = "report the time to reach this coverage, from 0 to 1 (default: 95 %% of the best final coverage)"
+    add("--level", type=bounded(float, 0, 1), help=text)
+    add("--workers", type=bounded(int, 1, 1024), default=-1, metavar="N", help="processes (default: one per core)")
     add("--dask", metavar="ADDRESS", help="run the trials on the Dask cluster with this scheduler")
-    add("--out", default="out/compare", metavar="DIR", help="where the figure and the tables go (out/compare)")
+    add("--out", default="out/compare", metavar="DIR", help="folder for the figure and tables (default: out/compare)")
     add_json_flag(parser)
 
 
@@ -72,7 +75,7 @@ def execute(arguments: argparse.Namespace) -> int:
 
 
 def _policies(texts: list[str]) -> list[str]:
-    """A comma starts the next policy, unless what follows it, up to the next comma, has an = and so is a setting."""
+    """Split lists of policies. A comma starts the next policy, unless it is followed by SETTING=VALUE."""
     return [policy.strip() for text in texts for policy in re.split(r",(?![^,]*=)", text)]
 
 

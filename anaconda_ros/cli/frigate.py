@@ -1,4 +1,4 @@
-"""`anaconda-ros frigate`."""
+"""`anaconda-ros frigate`: turn Frigate's MQTT events into detections."""
 
 import argparse
 import os
@@ -21,9 +21,9 @@ _LONGEST_PREFIX = 200  # characters
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.allow_abbrev = False  # else `--password=SECRET` would be ambiguous, and the complaint would repeat it
+    parser.allow_abbrev = False  # else `--password=SECRET` would be ambiguous, and the error message would repeat it
     mask_complaints(parser)
-    parser.add_argument("site", type=os.path.expanduser, metavar="SITE", help="the site file")
+    parser.add_argument("site", type=os.path.expanduser, metavar="SITE", help="site file")
     _add_broker_arguments(parser.add_argument_group("the broker"))
     _add_frigate_arguments(parser.add_argument_group("Frigate"))
     _add_ros_arguments(parser.add_argument_group("ROS"))
@@ -56,51 +56,34 @@ def execute(arguments: argparse.Namespace) -> int:
 
 def _add_broker_arguments(group: argparse._ArgumentGroup) -> None:
     group.add_argument("--broker", required=True, metavar="URL", help="mqtt://HOST[:PORT], or mqtts:// for TLS")
-    group.add_argument("--username", default="", metavar="NAME", help="to log in as")
+    group.add_argument("--username", default="", metavar="NAME", help="user name for the broker")
     password = group.add_mutually_exclusive_group()
-    password.add_argument(
-        "--password-env", default="", metavar="NAME", help=f"the variable with the password ({PASSWORD_VARIABLE})"
-    )
-    password.add_argument("--password-file", default="", metavar="FILE", help="its first line is the password")
-    group.add_argument("--ca-file", default="", metavar="FILE", help="the authorities to trust (the system's)")
+    text = f"environment variable that holds the password (default: {PASSWORD_VARIABLE})"
+    password.add_argument("--password-env", default="", metavar="NAME", help=text)
+    password.add_argument("--password-file", default="", metavar="FILE", help="file whose first line is the password")
+    text = "certificate authorities to trust for mqtts://, as a PEM file (default: the system's)"
+    group.add_argument("--ca-file", default="", metavar="FILE", help=text)
 
 
 def _add_frigate_arguments(group: argparse._ArgumentGroup) -> None:
-    group.add_argument(
-        "--camera",
-        action="append",
-        default=[],
-        metavar="NAME=ID",
-        help="Frigate's name for a camera of the site (its id); may be repeated",
-    )
-    group.add_argument(
-        "--detect-size",
-        action="append",
-        default=[],
-        metavar="[NAME=]WxH",
-        help=f"the size of the detect stream, for all or for one of Frigate's cameras ({USUAL_SIZE}); may be repeated",
-    )
-    group.add_argument("--prefix", default=_USUAL.prefix, metavar="TOPIC", help="its topic_prefix (%(default)s)")
-    group.add_argument("--labels", default=",".join(_USUAL.labels), metavar="A,B", help="what to follow (%(default)s)")
-    group.add_argument(
-        "--latency",
-        type=bounded(float, 0, 10),
-        default=_USUAL.latency,
-        metavar="S",
-        help="the most by which its picture trails the camera (%(default)s)",
-    )
+    text = "pair Frigate's camera NAME with the site's camera ID; may be repeated (default: pair equal names)"
+    group.add_argument("--camera", action="append", default=[], metavar="NAME=ID", help=text)
+    text = f"size in pixels of Frigate's detect stream, for all cameras or one; may be repeated (default: {USUAL_SIZE})"
+    group.add_argument("--detect-size", action="append", default=[], metavar="[NAME=]WxH", help=text)
+    text = "Frigate's MQTT topic_prefix (default: %(default)s)"
+    group.add_argument("--prefix", default=_USUAL.prefix, metavar="TOPIC", help=text)
+    text = "kinds of object to pass on (default: %(default)s)"
+    group.add_argument("--labels", default=",".join(_USUAL.labels), metavar="A,B", help=text)
+    text = "longest delay of Frigate's video behind the camera, in seconds (default: %(default)s)"
+    group.add_argument("--latency", type=bounded(float, 0, 10), default=_USUAL.latency, metavar="S", help=text)
 
 
 def _add_ros_arguments(group: argparse._ArgumentGroup) -> None:
-    group.add_argument("--fleet", default="", metavar="NAMESPACE", help="the fleet's namespace")
-    group.add_argument("--frame", default=Options.frame, help="the frame of the site's coordinates (%(default)s)")
-    group.add_argument(
-        "--rate",
-        type=bounded(float, 0.1, 50),
-        default=_USUAL_RATE,
-        metavar="HZ",
-        help="messages a second for each camera (%(default)g)",
-    )
+    group.add_argument("--fleet", default="", metavar="NAMESPACE", help="namespace of the fleet (default: /)")
+    text = "ROS frame of the site's coordinates (default: %(default)s)"
+    group.add_argument("--frame", default=Options.frame, help=text)
+    text = "detection messages per second for each camera (default: %(default)g)"
+    group.add_argument("--rate", type=bounded(float, 0.1, 50), default=_USUAL_RATE, metavar="HZ", help=text)
 
 
 def _prefix(text: str) -> str:

@@ -1,4 +1,4 @@
-"""The entry point: it picks the subcommand, and turns errors into one message and an exit code."""
+"""The entry point, which picks the subcommand and turns errors into one message and an exit code."""
 
 import argparse
 import importlib
@@ -14,16 +14,16 @@ from anaconda_ros.errors import InputError, RunError
 from anaconda_ros.ptz.masking import mask_urls
 
 _COMMANDS = {
-    "run": "run the nodes on ROS 2",
-    "simulate": "run the same rounds in one process, with no ROS",
-    "compare": "compare policies over many scenes; by default the paper's experiment",
-    "plan": "find the best aims centrally, with an upper bound",
+    "run": "run the cameras as ROS 2 nodes, simulated or with real devices",
+    "simulate": "simulate the cameras in one process, without ROS",
+    "compare": "compare policies over many scenes; by default, repeat the paper's experiment",
+    "plan": "search centrally for the best fixed aims, and give an upper bound on coverage",
     "import": "make a site file from a camera list and a map",
-    "ptz": "probe, set up or point one device",
-    "frigate": "turn Frigate's MQTT events into detections for the cameras",
-    "status": "show a running fleet, and name what is wrong",
+    "ptz": "probe, set up or point one pan-tilt-zoom device",
+    "frigate": "turn the MQTT events of the Frigate video recorder into detections for the cameras",
+    "status": "show the state of a running fleet, and list its problems",
     "hold": "keep running cameras still, or release them",
-    "look": "send a running fleet's nearest camera to a point",
+    "look": "turn the nearest camera of a running fleet to a point",
     "check": "validate and summarise a site file",
 }
 
@@ -34,7 +34,7 @@ class _Parser(argparse.ArgumentParser):
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    """Exit codes: 0 done, 1 failed, 2 bad input, 130 cut short by a signal, 141 the output's reader has gone."""
+    """Run a command. The exit code is 0, or 1 for failure, 2 for bad input, 130 for Ctrl-C, 141 for a closed pipe."""
     arguments = sys.argv[1:] if arguments is None else arguments
     chosen = arguments[0] if arguments else ""
     if isinstance(sys.stdout, io.TextIOWrapper):  # a terminal may lack characters such as ² and τ
@@ -56,7 +56,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _parser(chosen: str) -> argparse.ArgumentParser:
-    """Only the chosen command gets its arguments, since importing all of them would slow every start."""
+    """Build the parser. Only the chosen command gets its arguments, since importing all would slow every start."""
     parser = _Parser(prog="anaconda-ros", description="Steerable cameras that decide where to look.")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
     for name, summary in _COMMANDS.items():
@@ -68,6 +68,6 @@ def _parser(chosen: str) -> argparse.ArgumentParser:
 
 
 def _module_of(command: str) -> ModuleType:
-    """It has `add_arguments(parser)` and `execute(arguments)`."""
+    """Import a command's module, which has `add_arguments(parser)` and `execute(arguments)`."""
     name = f"{command}_" if keyword.iskeyword(command) else command
     return importlib.import_module(f"anaconda_ros.cli.{name}")

@@ -1,4 +1,4 @@
-"""`anaconda-ros plan`."""
+"""`anaconda-ros plan`: search centrally for the best fixed aims."""
 
 import argparse
 import json
@@ -12,8 +12,9 @@ from anaconda_ros.study import plan
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_site_arguments(parser)
-    parser.add_argument("--time-limit", type=bounded(float, 0), default=60.0, metavar="S", help="seconds (60)")
-    parser.add_argument("--out", metavar="DIR", help="write the results and their pictures there")
+    text = "longest search, in seconds (default: 60)"
+    parser.add_argument("--time-limit", type=bounded(float, 0), default=60.0, metavar="S", help=text)
+    parser.add_argument("--out", metavar="DIR", help="folder for the results and the report (default: write nothing)")
 
 
 def execute(arguments: argparse.Namespace) -> int:

@@ -12,7 +12,7 @@ Update = Callable[[int], None]  # takes the number done so far
 
 @contextmanager
 def progress(what: str, total: int) -> Iterator[Update]:
-    """Yields a function that takes the number done: a bar on a terminal, else a line every few seconds."""
+    """Yield a function that takes the number done, and shows a bar on a terminal or else a line every few seconds."""
     if sys.stderr.isatty():
         with _bar(what, total) as update:
             yield update

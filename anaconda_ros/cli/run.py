@@ -1,4 +1,4 @@
-"""`anaconda-ros run`."""
+"""`anaconda-ros run`: start the ROS 2 nodes, without `ros2 launch`."""
 
 import argparse
 import sys
@@ -7,7 +7,7 @@ from pathlib import Path
 
 from anaconda_ros.cli.common import (
     add_options,
-    add_round_arguments,
+    add_site_arguments,
     check_site_arguments,
     given_options,
     print_notes,
@@ -19,19 +19,18 @@ from anaconda_ros.nodes.bringup.given import options_from, taken_from_file
 from anaconda_ros.nodes.bringup.isolation import isolation_for
 from anaconda_ros.nodes.bringup.processes import plan_processes
 from anaconda_ros.nodes.bringup.supervisor import supervise
-from anaconda_ros.nodes.options import Options
+from anaconda_ros.nodes.options import OPTIONS, Options
 from anaconda_ros.report import Result, load_results
+
+# Every option is a flag, except those that `add_site_arguments` adds, those of launch files alone, and derived ones.
+_NOT_FLAGS = {"site", "cameras", "seed", "rviz", "use_respawn", "devices", "assumes_policy"}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    add_round_arguments(parser)
+    add_site_arguments(parser)
     parser.set_defaults(seed=None)  # so that a parameter file can give it
-    add_options(parser, "rate", "only", "world_only", "use_sim_time", "timeout", "stall_timeout", "frame")
-    add_options(parser, "processes", "namespace", "fleet", "network", "links")
-    add_options(parser, "standard_outputs", "params_file", "log_level")
-    add_options(parser, "tracks", "noise", "misses", "false_alarms")
-    add_options(parser, "hardware", "dry_run", "simulated_devices")
-    parser.epilog = "With any of the last three, the policy is steady and the rate is 2, unless you give others."
+    add_options(parser, *(name for name in OPTIONS if name not in _NOT_FLAGS))
+    parser.epilog = "With --hardware, --dry-run or --simulated-devices, the defaults are --policy steady and --rate 2."
 
 
 def execute(arguments: argparse.Namespace) -> int:
@@ -47,18 +46,18 @@ def execute(arguments: argparse.Namespace) -> int:
     with tempfile.TemporaryDirectory(prefix="anaconda_ros.") as folder:
         if plan[0].executable == "world":
             plan[0].parameters["handover"] = folder
-        outcome = supervise(plan, isolation.environment, bringup.ros_log_level)
-        result = _handed_over(Path(folder) / "results.json", options)
+        ending = supervise(plan, isolation.environment, bringup.ros_log_level)
+        result = _result_of_world_node(Path(folder) / "results.json", options)
     print_result(result, arguments.json)
 
-    if outcome.failure:
-        raise RunError(outcome.failure)
-    cut_short = outcome.interrupted and options.horizon and len(result.coverage) < options.horizon
+    if ending.failure:
+        raise RunError(ending.failure)
+    cut_short = ending.interrupted and options.horizon and len(result.coverage) < options.horizon
     return 130 if cut_short else 0
 
 
-def _handed_over(path: Path, options: Options) -> Result:
-    """What the world node left; an empty result if none ran, or it died first."""
+def _result_of_world_node(path: Path, options: Options) -> Result:
+    """Read the result that the world node wrote. It is empty if no world node ran, or if it died before writing."""
     result = load_results(path) if path.exists() else None
     if isinstance(result, Result):
         return result

@@ -1,4 +1,4 @@
-"""`anaconda-ros simulate`."""
+"""`anaconda-ros simulate`: simulate the cameras in one process."""
 
 import argparse
 import signal
@@ -7,7 +7,7 @@ import threading
 from anaconda_ros.cli.common import (
     add_options,
     add_rate,
-    add_round_arguments,
+    add_site_arguments,
     bounded,
     given_options,
     print_notes,
@@ -23,20 +23,22 @@ from anaconda_ros.study import load_events, load_tracks, simulate
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    add_round_arguments(parser, usual_rounds=f"{DEFAULT_ROUNDS}, or all of the tracks")
-    parser.add_argument("--no-horizon", action="store_true", help="do not tell the policy the number of rounds")
-    parser.add_argument("--events", metavar="FILE", help="a script of cameras that join, leave and move")
-    parser.add_argument(
-        "--loss", type=bounded(float, 0, 1), default=0.0, metavar="P", help="the chance that a message is lost"
-    )
-    parser.add_argument(
-        "--delay", type=bounded(int, 0, 10_000), default=0, metavar="ROUNDS", help="how late messages arrive"
-    )
+    add = parser.add_argument
+    add_site_arguments(parser)
+    add_options(parser, "policy", "neighbors")
+    add_options(parser, "rounds", unset=f"{DEFAULT_ROUNDS}, or as long as the tracks last")
+    add_options(parser, "out")
+    add("--no-horizon", action="store_true", help="do not tell the policy the number of rounds")
+    add("--events", metavar="FILE", help="YAML file that makes cameras join, leave or move during the run")
+    text = "probability that a message is lost (default: 0)"
+    add("--loss", type=bounded(float, 0, 1), default=0.0, metavar="P", help=text)
+    text = "rounds by which every message is late (default: 0)"
+    add("--delay", type=bounded(int, 0, 10_000), default=0, metavar="ROUNDS", help=text)
     add_rate(parser)
     add_options(parser, "tracks", "noise", "misses", "false_alarms")
-    slew_help = "degrees a second that the motors turn, seeing nothing (they move at once)"
-    parser.add_argument("--slew", type=bounded(float, 0.001, 100_000), default=0.0, metavar="SPEED", help=slew_help)
-    parser.add_argument("--history", action="store_true", help="add every round's aims to the results")
+    text = "motor speed in degrees per second; a camera sees nothing while it turns (default: moves take no time)"
+    add("--slew", type=bounded(float, 0.001, 100_000), default=0.0, metavar="SPEED", help=text)
+    add("--history", action="store_true", help="add every round's aims to the results")
 
 
 def execute(arguments: argparse.Namespace) -> int:
@@ -45,8 +47,9 @@ def execute(arguments: argparse.Namespace) -> int:
     tracks = load_tracks(options.tracks) if options.tracks else None
     rounds = arguments.rounds or (rounds_to_play(tracks, arguments.rate) if tracks else DEFAULT_ROUNDS)
     events = load_events(arguments.events, site) if arguments.events else []
-    of_tracks = tracks.notes if tracks else []  # said now, since a wrong reading of the times can make a run very long
-    print_notes([*site.warnings(), *of_tracks])
+    # Print these before the run, since misread times in the tracks can make it very long.
+    track_notes = tracks.notes if tracks else []
+    print_notes([*site.warnings(), *track_notes])
     if arguments.out:
         make_folder(arguments.out)
     interrupted = threading.Event()
@@ -82,7 +85,7 @@ def execute(arguments: argparse.Namespace) -> int:
             signal.signal(signal.SIGINT, old_handler)
     if arguments.out:
         write_report(arguments.out, site, result)
-    print_result(result, arguments.json, told=of_tracks)
+    print_result(result, arguments.json, already_printed=track_notes)
     if arguments.history and not (arguments.json or arguments.out):
         print_notes(["the history is only written with --json or --out"])
     return 130 if interrupted.is_set() else 0

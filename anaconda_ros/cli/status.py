@@ -1,15 +1,14 @@
-"""`anaconda-ros status`."""
+"""`anaconda-ros status`: show the state of a running fleet."""
 
 import argparse
 import json
 
-from anaconda_ros.cli.common import add_fleet_arguments, add_json_flag, add_optional_site, require_ros, wait_of
+from anaconda_ros.cli.common import add_fleet_arguments, add_json_flag, add_optional_site, require_ros
 from anaconda_ros.nodes.health import CLOCK_STOPPED, ERROR, WORLD, Health
 from anaconda_ros.ptz.text import printable
 from anaconda_ros.report.result import percent
 from anaconda_ros.site import load_site
 
-_USUAL_WAIT = 4.0  # [s]
 _LEVELS = ("ok", "warning", "error", "stale")
 _COLUMNS = {  # the heading of each value in diagnostics
     "rate": "rounds/s",
@@ -24,11 +23,11 @@ _COLUMNS = {  # the heading of each value in diagnostics
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    add_optional_site(parser, "also name those of its cameras that are missing")
+    add_optional_site(parser, "site file, to report which of its cameras are missing")
     add_fleet_arguments(
         parser,
-        wait_help="how long to listen (4, or 17 on a network with links by request); longer while some are not heard",
-        fleet_help="the fleet's namespace, or that of one robot",
+        wait_help="seconds to listen, doubled if a camera is silent (default: 4, or up to 17 on a network)",
+        fleet_help="namespace of the fleet, or of one robot",
     )
     add_json_flag(parser)
 
@@ -56,13 +55,12 @@ def execute(arguments: argparse.Namespace) -> int:
 
 
 def _survey(arguments: argparse.Namespace) -> tuple[dict[str, Health], set[str]]:
-    """By name, the health of all that report, and an error for each that should. Then the other fleets heard."""
+    """Return each node's health by name, with an error for each silent camera, and the other fleets that were heard."""
     in_site = load_site(arguments.site, needs_cameras=False).cameras if arguments.site else ()
     require_ros()
     from anaconda_ros.nodes.client import survey
 
-    seconds, patient = wait_of(arguments, _USUAL_WAIT)
-    reports, in_graph, other_fleets = survey(arguments.namespace, seconds, patient)
+    reports, in_graph, other_fleets = survey(arguments.namespace, arguments.wait)
     for name in in_graph | {camera.id for camera in in_site}:
         reports.setdefault(name, Health(name, ERROR, ["silent: it sends no diagnostics"]))
     return dict(sorted(reports.items())), other_fleets

@@ -1,4 +1,8 @@
-"""Looking at a running fleet, and giving it orders, from the command line."""
+"""The ROS side of `status`, `hold` and `look`: a short-lived node that finds a running fleet.
+
+Each function searches for `wait` seconds. With None it takes its usual time, and on a network also waits for quiet
+hosts, which are those with links by request: they announce themselves only every QUIET_PERIOD.
+"""
 
 import os
 import time
@@ -27,6 +31,7 @@ from anaconda_ros.policies.team import Position
 from anaconda_ros.site.ids import is_id
 from anaconda_ros.srv import LookAt
 
+_TIME_TO_LISTEN, _TIME_TO_SEARCH = 4.0, 5.0  # [s] unless the user gives --wait
 _TIME_TO_MEET = 2.0  # [s] from a host's announcement to its first message
 _TIME_TO_ANSWER = 5.0  # [s] for a world node that has been found
 
@@ -52,35 +57,36 @@ def _spin(node: Node, seconds: float, until: Callable[[], bool] = lambda: False)
         rclpy.spin_once(node, timeout_sec=0.05)
 
 
-def _wait_for_quiet_hosts(node: Node, since: float, until: Callable[[], bool] = lambda: False) -> None:
-    """On a network, spin until even a host with links by request has announced itself.
+def _longest_search(usual: float) -> float:
+    """Return the seconds after which every host has announced itself.
 
-    Fast DDS tells a newcomer of each host once, and drops the reply if it comes while the newcomer is still starting.
+    Fast DDS answers a new node only once, and the answer is lost if the node is still starting.
     """
-    if may_be_quiet():
-        _spin(node, since + QUIET_PERIOD + _TIME_TO_MEET - time.monotonic(), until)
+    return QUIET_PERIOD + _TIME_TO_MEET if may_be_quiet() else usual
 
 
-class Survey(NamedTuple):
-    """What was found in one namespace."""
+def _search(node: Node, wait: float | None, until: Callable[[], bool]) -> None:
+    _spin(node, _longest_search(_TIME_TO_SEARCH) if wait is None else wait, until)
 
-    reports: dict[str, Health]  # the latest of each that sent one
+
+class FleetSurvey(NamedTuple):
+    """The nodes that were found in one namespace."""
+
+    reports: dict[str, Health]  # the latest diagnostics, by name
     in_graph: set[str]  # the ids whose action topic DDS knows of
-    other_fleets: set[str]  # heard from in passing, as happens on /diagnostics
+    other_fleets: set[str]  # the namespaces of other fleets that were heard on /diagnostics
 
 
-def survey(namespace: str, seconds: float, patient: bool = False) -> Survey:
-    """Listen for that long, or up to twice as long, to those whose nodes or fleet are in the namespace.
-
-    If `patient`, also wait for hosts that announce themselves seldom, unless all that are heard use subscriptions.
-    """
+def survey(namespace: str, wait: float | None = None) -> FleetSurvey:
+    """Collect the diagnostics of the nodes whose own namespace, or whose fleet, is `namespace`."""
+    seconds = _TIME_TO_LISTEN if wait is None else wait
     namespace = checked_namespace(namespace)
     found: dict[str, Health] = {}
     other_fleets = set()
 
     def receive(array: DiagnosticArray) -> None:
         for health in healths_in(array):
-            # Earlier releases publish only in their own namespace, and say nothing of it.
+            # Earlier releases publish only in their own namespace, and send neither of these values.
             fleet, own = (health.values.get(key, namespace) for key in ("fleet", "namespace"))
             if namespace in (fleet, own):
                 found[health.name] = health
@@ -92,32 +98,29 @@ def survey(namespace: str, seconds: float, patient: bool = False) -> Survey:
         began = time.monotonic()
         _spin(node, seconds)
         any_requests = any(health.values.get("links") == "requests" for health in found.values())
-        if patient and (any_requests or not found):
-            _wait_for_quiet_hosts(node, began)
+        if wait is None and (any_requests or not found):
+            _spin(node, _longest_search(seconds) - seconds)
 
         def has_heard_all() -> bool:
             return bool(found or other_fleets) and cameras_in_graph(node, namespace) <= found.keys()
 
-        # On a busy machine DDS may have found nobody yet, or a camera only just now. Neither is silence.
-        if cameras_in_graph(node, namespace) or time.monotonic() - began < QUIET_PERIOD or not patient:
+        # On a busy machine DDS may have found nobody yet, or a camera only just now. So listen once more.
+        if cameras_in_graph(node, namespace) or time.monotonic() - began < QUIET_PERIOD or wait is not None:
             _spin(node, seconds, until=has_heard_all)
-        return Survey(found, cameras_in_graph(node, namespace), other_fleets)
+        return FleetSurvey(found, cameras_in_graph(node, namespace), other_fleets)
 
 
-def hold(namespace: str, ids: Sequence[str], held: bool, seconds: float, patient: bool = False) -> list[str]:
-    """Hold or release these cameras; with no ids, all that DDS knows of, and the world node. Returns the answers.
-
-    Each is told as soon as it is found. If `patient`, also wait for hosts that announce themselves seldom.
-    """
+def hold(namespace: str, ids: Sequence[str], held: bool, wait: float | None = None) -> list[str]:
+    """Hold or release these cameras, and return their answers. With no ids, tell all cameras and the world node."""
     for name in ids:
         if not is_id(name):
-            raise InputError(f"{name!r} is no camera's id")
+            raise InputError(f"{name!r} is not a valid camera id")
     with _node(namespace) as node:
         clients: dict[str, Client] = {}
         calls: dict[str, Future] = {}
 
         def call_those_found() -> bool:
-            """Whether all have answered. With no ids, more cameras may yet turn up, so that is never known."""
+            """Call each node once it is found. Return whether all have answered, which is never known without ids."""
             for name in ids or {WORLD, *cameras_in_graph(node, node.get_namespace())}:
                 if name not in clients:
                     clients[name] = node.create_client(SetBool, "hold" if name == WORLD else f"{name}/hold")
@@ -125,10 +128,7 @@ def hold(namespace: str, ids: Sequence[str], held: bool, seconds: float, patient
                     calls[name] = clients[name].call_async(SetBool.Request(data=held))
             return bool(ids) and all(name in calls and calls[name].done() for name in ids)
 
-        began = time.monotonic()
-        _spin(node, seconds, until=call_those_found)
-        if patient:
-            _wait_for_quiet_hosts(node, began, until=call_those_found)
+        _search(node, wait, until=call_those_found)
         answers = {name: call.result().message for name, call in calls.items() if call.done()}
 
     cameras = sorted(clients.keys() - {WORLD})
@@ -142,17 +142,11 @@ def hold(namespace: str, ids: Sequence[str], held: bool, seconds: float, patient
     return [answers[name] for name in cameras]
 
 
-def look_at(namespace: str, place: Position, seconds: float, wait: float, patient: bool = False) -> str:
-    """Ask the world node to send a camera there for `seconds`, or with 0 for its usual time. Returns its answer.
-
-    Search for it for `wait` seconds. If `patient`, also wait for hosts that announce themselves seldom.
-    """
+def look_at(namespace: str, place: Position, seconds: float, wait: float | None = None) -> str:
+    """Ask the world node to turn a camera to `place` for `seconds` (0 for its default), and return its answer."""
     with _node(namespace) as node:
         client = node.create_client(LookAt, "look_at")
-        began = time.monotonic()
-        _spin(node, wait, until=client.service_is_ready)
-        if patient:
-            _wait_for_quiet_hosts(node, began, until=client.service_is_ready)
+        _search(node, wait, until=client.service_is_ready)
         if not client.service_is_ready():
             raise RunError(
                 "no world node with a rate was found in this ROS domain and fleet; "

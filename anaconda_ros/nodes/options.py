@@ -1,4 +1,8 @@
-"""Every option of a run, stated once. Node parameters, launch arguments and command-line flags are made from these."""
+"""The options of a run. Node parameters, launch arguments, flags and their help are all made from this file.
+
+A new field of `Options` becomes a node parameter and a flag of `anaconda-ros run`. It also becomes an argument of the
+launch files that list it, or of all of them if it has `in_every_launch_file=True`.
+"""
 
 import os
 import re
@@ -19,24 +23,25 @@ _DEVICES = ("none", "real", "dry_run", "simulated")
 
 
 class Option(NamedTuple):
-    """One option. Its type is that of its default."""
+    """The default, help text and limits of one option. Its type is the type of its default."""
 
     default: Any
     help: str
     metavar: str | None = None
     limits: tuple[float, float] | None = None
     unset: str = ""  # what the default means, where it only stands for "not given"
+    in_every_launch_file: bool = False
 
     @property
     def description(self) -> str:
-        """A sentence for a node parameter or a launch argument."""
+        """The help text as a sentence, for a node parameter or a launch argument."""
         sentence = self.help[0].upper() + self.help[1:]
         if not self.unset:
             return f"{sentence}."
         return f"{sentence}; {'empty' if self.default == '' else self.default} means {self.unset}."
 
     def parse(self, name: str, value: Any) -> Any:
-        """`value` in the option's type: launch arguments come as text, and `rate:=2` as an integer."""
+        """Convert `value` to the option's type. Launch arguments come as text, and `rate:=2` as an integer."""
         kind = type(self.default)
         if value is None or isinstance(value, list | dict):
             raise InputError(f"{name}: must be one value")
@@ -50,7 +55,7 @@ class Option(NamedTuple):
 
 
 def checked_namespace(namespace: str, option: str = "namespace") -> str:
-    """The namespace as an absolute ROS name."""
+    """Return the namespace as an absolute ROS name, or raise an InputError that names `option`."""
     name = namespace.strip("/")
     if len(name) > 100 or (name and not re.fullmatch(r"[A-Za-z_]\w*(/[A-Za-z_]\w*)*", name, re.ASCII)):
         raise InputError(f"{option}: {namespace!r} is not a ROS name; use letters, digits, _ and /")
@@ -73,34 +78,38 @@ def _check_limits(options: "Options | Bringup") -> None:
 
 @dataclass(frozen=True)
 class Options:
-    """What to run. These are the parameters of the `cameras` and `world` executables."""
+    """The options that say what to run. They are the parameters of the `cameras` and `world` executables."""
 
-    site: str = _option("", "path of the site file", "SITE", unset="the paper's random scene")
-    cameras: int = _option(60, "how many cameras the random scene has", "N", limits=(1, 100_000))
-    seed: int = _option(0, "seed of the random scene and of the cameras' choices", limits=(0, 2**63 - 1))
+    site: str = _option("", "path of the site file", "SITE", unset="a random scene like the paper's")
+    cameras: int = _option(60, "number of cameras in the random scene", "N", limits=(1, 100_000))
+    seed: int = _option(0, "seed of the random scene and of the cameras' random choices", limits=(0, 2**63 - 1))
     policy: str = _option(
-        "anaconda", "the policy, as NAME or NAME,setting=value: such as anaconda, steady, meanfield, tour or follow"
+        "anaconda", "how the cameras decide, as NAME[,SETTING=VALUE]: anaconda, steady, meanfield, tour or follow"
     )
-    neighbors: int = _option(-1, "bandwidth of every camera", "ALPHA", limits=(0, 1000), unset="the site's own")
-    rounds: int = _option(0, "how many rounds", "T", limits=(1, 2**31 - 1), unset="300, or no end on own clocks")
+    neighbors: int = _option(
+        -1, "how many other cameras each one listens to", "ALPHA", limits=(0, 1000), unset="the site's own setting"
+    )
+    rounds: int = _option(0, "number of rounds", "T", limits=(1, 2**31 - 1), unset="300, or no end if free-running")
     rate: float = _option(
-        0.0, "rounds a second on each camera's own clock", "HZ", limits=(0.001, 1000), unset="lockstep"
+        0.0, "rounds per second of free-running cameras", "HZ", limits=(0.001, 1000), unset="lockstep"
     )
-    only: str = _option("", "with a rate: start just these cameras, and no world node", "ID,ID", unset="all")
-    frame: str = _option("map", "the frame of the site's coordinates")
+    only: str = _option("", "start only these cameras, and no world node (needs a rate)", "ID,ID", unset="all")
+    frame: str = _option("map", "ROS frame of the site's coordinates")
     timeout: float = _option(5.0, "seconds of silence after which a camera counts as gone", "S", limits=(0.1, 3600))
     stall_timeout: float = _option(30.0, "seconds without progress that end a lockstep run", "S", limits=(0.1, 86400))
-    devices: str = _option("none", "none, real, dry_run (look, and log the moves) or simulated (with slew times)")
-    out: str = _option("", "folder for the results and their pictures", "DIR", unset="none")
-    fleet: str = _option("", "where the fleet's shared topics live", "NAMESPACE", unset="this host's namespace")
+    devices: str = _option("none", "which devices the cameras drive: none, real, dry_run or simulated")
+    out: str = _option("", "folder for the results and the report", "DIR", unset="write nothing")
+    fleet: str = _option("", "namespace of the topics that the cameras share", "NAMESPACE", unset="that of the nodes")
     standard_outputs: bool = _option(False, "also publish footprints, optical axes and coverage as standard messages")
-    links: str = _option("subscriptions", "how actions travel between cameras: subscriptions or requests", "KIND")
-    tracks: str = _option(
-        "", "things that move, as CSV rows of time,id,x,y, to play to the cameras", "FILE", unset="none"
+    links: str = _option(
+        "subscriptions", "how cameras get their neighbours' actions: subscriptions or requests", "KIND"
     )
-    noise: float = _option(0.0, "with tracks: the standard deviation of a detection, in metres", "M", limits=(0, 100))
-    misses: float = _option(0.0, "with tracks: the chance that a target in view is not detected", "P", limits=(0, 1))
-    false_alarms: float = _option(0.0, "with tracks: false detections in each view and round", "N", limits=(0, 100))
+    tracks: str = _option("", "CSV file of moving targets to simulate, with rows of time,id,x,y", "FILE", unset="none")
+    noise: float = _option(0.0, "standard deviation of a detection, in metres (needs tracks)", "M", limits=(0, 100))
+    misses: float = _option(0.0, "probability of missing a target that is in view (needs tracks)", "P", limits=(0, 1))
+    false_alarms: float = _option(
+        0.0, "mean false detections per camera and round (needs tracks)", "N", limits=(0, 100)
+    )
 
     def __post_init__(self) -> None:
         _check_limits(self)
@@ -112,18 +121,18 @@ class Options:
         if self.devices not in _DEVICES:
             raise InputError(f"devices: must be none, real, dry_run or simulated, not {self.devices!r}")
         if self.devices != "none" and not self.rate:
-            raise InputError("rate: devices keep their own time, so it must be above 0")
+            raise InputError("rate: devices cannot run in lockstep, so it must be above 0")
         if self.detector != Detector() and not self.tracks:
             raise InputError("noise, misses and false alarms need tracks")
 
     @property
     def detector(self) -> Detector:
-        """The one that `tracks` are played through."""
+        """The simulated detector that turns `tracks` into detections."""
         return Detector(self.noise, self.misses, self.false_alarms)
 
     @property
     def rounds_a_second(self) -> float:
-        """For all that is given in seconds, also in lockstep."""
+        """The rate that converts seconds to rounds. Lockstep has no rate, and uses the usual one."""
         return self.rate or USUAL_RATE
 
     @property
@@ -134,22 +143,22 @@ class Options:
         return None if self.rate else DEFAULT_ROUNDS
 
     def fleet_of(self, namespace: str) -> str:
-        """The absolute namespace of the shared topics, for a process in this one."""
+        """Return the absolute namespace of the shared topics, for a process that runs in `namespace`."""
         return checked_namespace(self.fleet or namespace)
 
     def load(self, needs_cameras: bool = True) -> Site:
-        """The site to run on. An observer can do with the map alone."""
+        """Load the site file, or make the random scene. A world node may load a site without cameras."""
         site = load_site(self.site, needs_cameras=needs_cameras) if self.site else paper_scene(self.seed, self.cameras)
         return site.with_neighbors(None if self.neighbors < 0 else self.neighbors)
 
     def playback(self, site: Site) -> Playback:
-        """Of `tracks`."""
+        """Load `tracks`, ready to be played to the cameras of the site."""
         from anaconda_ros.importers.tracks import load_tracks  # the importers are slow to import
 
         return Playback(load_tracks(self.tracks), site, self.rounds_a_second, self.detector, self.seed)
 
     def chosen(self, site: Site) -> list[int]:
-        """The indices of the cameras that `only` names."""
+        """Return the indices of the cameras that `only` names, or of all cameras if it is empty."""
         index = {camera.id: i for i, camera in enumerate(site.cameras)}
         names = dict.fromkeys(name.strip() for name in self.only.split(",") if name.strip())
         for name in names:
@@ -160,27 +169,25 @@ class Options:
 
 @dataclass(frozen=True)
 class Bringup:
-    """How to start it. Only the launch files and `anaconda-ros run` read these."""
+    """The options that say how to start a run. Only the launch files and `anaconda-ros run` read them."""
 
     processes: int = _option(
-        0,
-        "how many processes share the cameras",
-        "N",
-        limits=(1, 2**31 - 1),
-        unset="one for 30 cameras, up to the cores",
+        0, "number of camera processes", "N", limits=(1, 2**31 - 1), unset="one per 30 cameras, at most one per core"
     )
-    namespace: str = _option("", "namespace of the nodes, and without a fleet of their topics too")
-    network: bool = _option(False, "let other machines see a simulation, by your own DDS settings")
-    use_sim_time: bool = _option(False, "with a rate: follow /clock")
-    world_only: bool = _option(False, "with a rate: start just the world node, to watch a fleet")
-    assumes_policy: bool = _option(False, "the world node runs alone, and nobody named the policy; no user gives this")
-    hardware: bool = _option(False, "point the real devices that the cameras' entries name")
-    dry_run: bool = _option(False, "ask the devices what they can do, and log the moves instead of making them")
-    simulated_devices: bool = _option(False, "give every camera a simulated device, and touch no real one")
+    namespace: str = _option("", "namespace of the nodes, and of their topics unless a fleet is given")
+    network: bool = _option(False, "let other machines see a simulation, which otherwise stays on localhost")
+    use_sim_time: bool = _option(False, "follow the simulated time on /clock (needs a rate)")
+    world_only: bool = _option(False, "start only the world node, to watch a running fleet (needs a rate)")
+    assumes_policy: bool = _option(False, "internal: the world node runs alone, and was not told the cameras' policy")
+    hardware: bool = _option(False, "move the real devices that the site file names")
+    dry_run: bool = _option(False, "connect to the real devices, but log the moves instead of making them")
+    simulated_devices: bool = _option(False, "give every camera a simulated motor, and contact no real device")
     rviz: bool = _option(False, "start rviz2")
-    params_file: str = _option("", "a ROS parameter file, with values for all cameras or for one", "FILE", unset="none")
-    use_respawn: bool = _option(False, "with a rate: start a process again if it dies")
-    log_level: str = _option("info", "debug, info, warn, error or fatal", "LEVEL")
+    params_file: str = _option("", "ROS parameter file, with options for all cameras or for one", "FILE", unset="none")
+    use_respawn: bool = _option(False, "restart a process if it dies (needs a rate)")
+    log_level: str = _option(
+        "info", "lowest severity to log: debug, info, warn, error or fatal", "LEVEL", in_every_launch_file=True
+    )
 
     def __post_init__(self) -> None:
         _check_limits(self)
@@ -189,12 +196,12 @@ class Bringup:
 
     @property
     def ros_log_level(self) -> str:
-        """As `--log-level` takes it."""
+        """The log level, spelt as ROS's `--log-level` takes it."""
         return self.log_level.lower().replace("warning", "warn")
 
     @property
     def devices(self) -> str:
-        """`Options.devices`. Of several flags, the one that touches least holds."""
+        """The value for `Options.devices`. If several device flags are set, the safest one wins."""
         if self.simulated_devices:
             return "simulated"
         if self.dry_run:

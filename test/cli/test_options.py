@@ -55,9 +55,10 @@ def test_the_help_names_the_policies(cli, command):
     assert "anaconda, steady, meanfield, tour or follow" in help_of(cli, command)
 
 
-def test_the_help_gives_each_command_its_own_default_of_rounds(cli):
-    assert "how many rounds (300, or all of the tracks)" in help_of(cli, "simulate")
-    assert "how many rounds (300, or no end on own clocks)" in help_of(cli, "run")
+def test_the_help_gives_each_command_its_own_default_of_rounds(cli, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "200")  # argparse would wrap at the hyphen
+    assert "number of rounds (default: 300, or as long as the tracks last)" in help_of(cli, "simulate")
+    assert "number of rounds (default: 300, or no end if free-running)" in help_of(cli, "run")
 
 
 def test_what_was_assumed_of_the_tracks_is_said_once_and_before_the_run(cli, tmp_path):

@@ -144,3 +144,8 @@ def test_what_holds_for_a_whole_process_is_refused_for_one_camera(ros, tmp_path)
     run = cameras(ros, "--params-file", written(tmp_path, "/cam_00/camera: {ros__parameters: {fleet: other}}"))
     assert run.wait() == 2
     assert "p.yaml: /cam_00/camera: fleet: holds for a whole process" in run.log
+
+
+def test_a_common_argument_works_in_a_launch_file_that_does_not_list_it():
+    assert options_of_launch({"rounds": ...}, {"log_level": "warn"}, {})[1].log_level == "warn"
+    assert options_of_launch({"log_level": "error"}, {}, {})[1].log_level == "error"

@@ -27,7 +27,7 @@ _RVIZ_PIXELS = 700  # across the site
 def description(defaults: dict[str, Any], hardware: bool = False, world_only: bool = False) -> LaunchDescription:
     """A launch description whose arguments have these defaults: `...` for the usual one, or REQUIRED."""
     declared = [
-        DeclareLaunchArgument(name, description=describe(name, defaults[name]), default_value=text)
+        DeclareLaunchArgument(name, description=describe(name, defaults.get(name, ...)), default_value=text)
         for name, text in default_texts(defaults).items()
     ]
     fixed = {name: True for name, value in {"hardware": hardware, "world_only": world_only}.items() if value}
