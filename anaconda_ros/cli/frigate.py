@@ -7,16 +7,15 @@ from functools import partial
 from anaconda_ros.cli.common import bounded, print_notes, require_ros
 from anaconda_ros.cli.ptz import mask_complaints
 from anaconda_ros.errors import InputError
-from anaconda_ros.nodes.frigate.bridge import Settings
+from anaconda_ros.nodes.frigate.bridge import BridgeSettings
 from anaconda_ros.nodes.frigate.broker import read_broker
 from anaconda_ros.nodes.frigate.connection import import_paho
 from anaconda_ros.nodes.frigate.sources import USUAL_SIZE, choose_sources
-from anaconda_ros.nodes.options import Options, checked_namespace
+from anaconda_ros.nodes.options import checked_namespace
 from anaconda_ros.ptz.address import PASSWORD_VARIABLE
 from anaconda_ros.site import load_site
 
-_USUAL = Settings()
-_USUAL_RATE = 5.0  # [Hz]
+_USUAL = BridgeSettings()
 _LONGEST_PREFIX = 200  # characters
 
 
@@ -37,21 +36,25 @@ def execute(arguments: argparse.Namespace) -> int:
         password_file=arguments.password_file,
         ca_file=arguments.ca_file,
     )
-    settings = Settings(prefix=_prefix(arguments.prefix), labels=_labels(arguments.labels), latency=arguments.latency)
-    fleet = checked_namespace(arguments.fleet, "--fleet")
+    settings = BridgeSettings(
+        prefix=_prefix(arguments.prefix),
+        labels=_labels(arguments.labels),
+        latency=arguments.latency,
+        fleet=checked_namespace(arguments.fleet, "--fleet"),
+        frame=arguments.frame,
+        rate=arguments.rate,
+    )
     if not (arguments.frame and arguments.frame.isprintable()):
         raise InputError("--frame: must be a frame's name")
     site = load_site(arguments.site)
     sources, notes = choose_sources(site, arguments.camera, arguments.detect_size)
     import_paho()
     require_ros()
-    from anaconda_ros.nodes.frigate.node import Output, run_bridge
+    from anaconda_ros.nodes.frigate.node import run_bridge
     from anaconda_ros.nodes.runtime import run_executable
 
     print_notes(notes)
-    output = Output(fleet=fleet, frame=arguments.frame, rate=arguments.rate)
-    work = partial(run_bridge, site=site, sources=sources, settings=settings, broker=broker, output=output)
-    return run_executable(work)
+    return run_executable(partial(run_bridge, site=site, sources=sources, settings=settings, broker=broker))
 
 
 def _add_broker_arguments(group: argparse._ArgumentGroup) -> None:
@@ -81,9 +84,9 @@ def _add_frigate_arguments(group: argparse._ArgumentGroup) -> None:
 def _add_ros_arguments(group: argparse._ArgumentGroup) -> None:
     group.add_argument("--fleet", default="", metavar="NAMESPACE", help="namespace of the fleet (default: /)")
     text = "ROS frame of the site's coordinates (default: %(default)s)"
-    group.add_argument("--frame", default=Options.frame, help=text)
+    group.add_argument("--frame", default=_USUAL.frame, help=text)
     text = "detection messages per second for each camera (default: %(default)g)"
-    group.add_argument("--rate", type=bounded(float, 0.1, 50), default=_USUAL_RATE, metavar="HZ", help=text)
+    group.add_argument("--rate", type=bounded(float, 0.1, 50), default=_USUAL.rate, metavar="HZ", help=text)
 
 
 def _prefix(text: str) -> str:

@@ -11,12 +11,12 @@ _STANDSTILL = 6.0  # [real s] with no change of simulated time; a simulator that
 
 
 def steady_clock() -> Clock:
-    """For timers that must run whatever /clock and the wall clock do."""
+    """Return a clock for timers that must keep running whatever /clock and the wall clock do."""
     return Clock(clock_type=ClockType.STEADY_TIME)
 
 
 class RoundClock:
-    """Simulated time if the node uses it, and else the steady clock, because a wall clock may be set as we run."""
+    """A node's clock for rounds: simulated time if it uses that, or else steady time, which never jumps."""
 
     def __init__(self, node: Node) -> None:
         self.simulated: bool = node.get_parameter("use_sim_time").value
@@ -26,7 +26,7 @@ class RoundClock:
         self._last_change = time.monotonic()
 
     def now(self) -> float:
-        """Seconds that the clock has run. The first time to come, and a jump back, add none, so no age is negative."""
+        """Return the seconds that the clock has run. The first simulated time, and a jump back, add nothing."""
         reading = self.for_timers.now().nanoseconds
         if reading != self._reading:
             if self._reading:
@@ -35,7 +35,7 @@ class RoundClock:
         return self._elapsed / 1e9
 
     def report(self, health: Health) -> None:
-        """Add to a node's diagnostics."""
+        """Add the state of simulated time to a node's diagnostics."""
         if not self.simulated:
             return
         self.now()

@@ -1,4 +1,4 @@
-"""Health on the diagnostics topic."""
+"""Publishing and reading `Health` on the diagnostics topics."""
 
 from collections.abc import Callable, Iterable
 
@@ -11,9 +11,9 @@ from anaconda_ros.nodes.health import ERROR, PREFIX, Health
 
 
 class Diagnostics:
-    """One message a second for a whole process, also while simulated time stands still. New errors are logged.
+    """A publisher of one process's diagnostics, once a real second. It also logs new errors.
 
-    It goes to /diagnostics, where aggregators listen, and to `diagnostics` in the node's namespace and in its fleet's.
+    It publishes on /diagnostics, where aggregators listen, and on `diagnostics` in the node's and fleet's namespace.
     """
 
     def __init__(self, node: Node, fleet: str, gather: Callable[[], Iterable[Health]]) -> None:
@@ -34,16 +34,17 @@ class Diagnostics:
         self._errors = errors
         publishers = [publisher for publisher in self._publishers if publisher.get_subscription_count()]
         if publishers:
-            message = DiagnosticArray(status=[_status_from(health, self._where) for health in reports])
+            message = DiagnosticArray(status=[status_from(health, PREFIX, **self._where) for health in reports])
             message.header.stamp = self._node.get_clock().now().to_msg()
             for publisher in publishers:
                 publisher.publish(message)
 
 
-def _status_from(health: Health, more_values: dict[str, str]) -> DiagnosticStatus:
+def status_from(health: Health, prefix: str = "", **more_values: str) -> DiagnosticStatus:
+    """Convert to the ROS message, with `prefix` before the name."""
     return DiagnosticStatus(
         level=bytes([health.level]),
-        name=PREFIX + health.name,
+        name=prefix + health.name,
         hardware_id=health.name,
         message="; ".join(health.problems) or "ok",
         values=[KeyValue(key=key, value=str(value)) for key, value in (health.values | more_values).items()],
@@ -51,12 +52,12 @@ def _status_from(health: Health, more_values: dict[str, str]) -> DiagnosticStatu
 
 
 def healths_in(array: DiagnosticArray) -> list[Health]:
-    """Ours among its statuses, since any node may publish there."""
-    return [health_from(status) for status in array.status if status.name.startswith(PREFIX)]
+    """Return the statuses of our own nodes, since any node may publish on these topics."""
+    return [_health_from(status) for status in array.status if status.name.startswith(PREFIX)]
 
 
-def health_from(status: DiagnosticStatus) -> Health:
-    """One of our statuses, read back. Its problems are then one text, and its values are text too."""
+def _health_from(status: DiagnosticStatus) -> Health:
+    """Convert one of our statuses back. Its problems become one string, and its values stay strings."""
     level = ord(status.level)
     return Health(
         name=status.name.removeprefix(PREFIX),

@@ -1,4 +1,4 @@
-"""Every publisher and subscription of ours is made here, which steers round three traps of rclpy.
+"""All our publishers and subscriptions are made here, to work around three problems in rclpy.
 
 1. Each endpoint gets a default handler for peers of incompatible QoS or type. If such a peer turns up while the
    endpoint is being destroyed, the EventsExecutor dies (compare rclpy #1644). Anyone on the network can be that peer,
@@ -23,7 +23,7 @@ Callback = Callable[[Any], None]
 
 
 def advertise(node: Node, kind: type, topic: str, qos: QoSProfile | int) -> Publisher:
-    """As `create_publisher`."""
+    """Create a publisher."""
     return node.create_publisher(
         kind,
         topic,
@@ -34,7 +34,7 @@ def advertise(node: Node, kind: type, topic: str, qos: QoSProfile | int) -> Publ
 
 
 def subscribe(node: Node, kind: type, topic: str, callback: Callback, qos: QoSProfile) -> Subscription:
-    """As `create_subscription`. For a latched topic, the node must be in an executor."""
+    """Create a subscription. For a latched topic, the node must already be in an executor."""
     subscription = node.create_subscription(
         kind,
         topic,

@@ -6,7 +6,7 @@ from anaconda_ros.site.ids import is_id
 
 
 def cameras_in_graph(node: Node, fleet: str) -> set[str]:
-    """The ids in that namespace whose action topic DDS knows of."""
+    """Return the ids of the cameras whose action topic DDS has discovered in this namespace."""
     prefix = fleet.rstrip("/") + "/"
     found = set()
     for topic, types in node.get_topic_names_and_types():

@@ -1,4 +1,4 @@
-"""A subscription to peers, whose messages are input: bad ones are counted, and a flood shuts it for a while."""
+"""A subscription to untrusted peers. It counts malformed messages, and pauses during a flood."""
 
 import time
 from dataclasses import dataclass
@@ -12,13 +12,13 @@ from anaconda_ros.nodes.endpoints import Callback, subscribe
 from anaconda_ros.nodes.health import WARN, Health
 from anaconda_ros.nodes.messages.checks import MalformedError
 
-_FLOOD_PAUSE = 2.0  # [s] for which a flood shuts a subscription
-_WARNS_FOR = 10.0  # [s] after a refusal
+_FLOOD_PAUSE = 2.0  # [s] for which a subscription stays closed after a flood
+_WARNS_FOR = 10.0  # [s] for which diagnostics warn after a rejection
 
 
 @dataclass
 class Refusals:
-    """What all guarded subscriptions of one node have turned away."""
+    """The counts of messages that a node's guarded subscriptions have rejected."""
 
     malformed: int = 0
     floods: int = 0
@@ -30,16 +30,16 @@ class Refusals:
         return time.monotonic() - self.when < _WARNS_FOR
 
     def report(self, health: Health) -> None:
-        """Add to the node's diagnostics."""
+        """Add the counts, and any recent rejection, to the node's diagnostics."""
         health.values |= {"malformed": self.malformed, "floods": self.floods}
         if self.recent:
             health.problem(WARN, self.latest)
 
 
 class GuardedSubscription:
-    """Passes at most `limit` messages a second to `callback`, which raises MalformedError to refuse one.
+    """A subscription that passes at most `limit` messages a second to `callback`.
 
-    Use it on the executor's thread only (rclpy #1206).
+    The callback raises MalformedError to reject a message. Use it on the executor's thread only (rclpy #1206).
     """
 
     def __init__(
@@ -58,19 +58,18 @@ class GuardedSubscription:
         self._subscription: Subscription | None = None
         self._second = 0
         self._count = 0  # of messages in that second
-        self._shut_until = 0.0
+        self._paused_until = 0.0
 
     @property
     def is_open(self) -> bool:
         return self._subscription is not None
 
     def open(self) -> None:
-        """Subscribe, unless it is open or waits out a flood. Call it now and then."""
-        if not self.is_open and time.monotonic() >= self._shut_until:
+        """Subscribe, unless already subscribed or paused. Call this periodically, to reopen after a flood."""
+        if not self.is_open and time.monotonic() >= self._paused_until:
             self._subscription = subscribe(self._node, self._kind, self._topic, self._receive, self._qos)
 
     def close(self) -> None:
-        """Unsubscribe."""
         if self.is_open:
             self._node.destroy_subscription(self._subscription)
             self._subscription = None
@@ -84,19 +83,19 @@ class GuardedSubscription:
         self._count += 1
         if self._count > self._limit:
             self.close()
-            self._shut_until = now + _FLOOD_PAUSE
+            self._paused_until = now + _FLOOD_PAUSE
             self._refusals.floods += 1
-            self._refuse(f"more than {self._limit:g} messages a second")
+            self._reject(f"more than {self._limit:g} messages a second")
             return
         try:
             self._callback(message)
         except MalformedError as error:
             self._refusals.malformed += 1
-            self._refuse(str(error))
+            self._reject(str(error))
 
-    def _refuse(self, what: str) -> None:
+    def _reject(self, what: str) -> None:
         text = f"ignoring {self._topic}: it sent {what}"
-        if not self._refusals.recent:  # the log gets only the first of a spell
+        if not self._refusals.recent:  # log only the first of a series
             self._node.get_logger().warning(text)
         self._refusals.latest = text
         self._refusals.when = time.monotonic()

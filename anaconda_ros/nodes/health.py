@@ -1,4 +1,4 @@
-"""One component's state of health, gathered from its parts."""
+"""The diagnostics of one node, in a form that needs no ROS."""
 
 from dataclasses import dataclass, field
 from typing import Any
@@ -11,7 +11,7 @@ WORLD = "(world)"  # no camera can have this id
 
 @dataclass
 class Health:
-    """What goes into a DiagnosticStatus."""
+    """The content of a DiagnosticStatus, which each part of a node adds to."""
 
     name: str
     level: int = OK
@@ -19,6 +19,6 @@ class Health:
     values: dict[str, Any] = field(default_factory=dict)
 
     def problem(self, level: int, text: str) -> None:
-        """Note something that is wrong."""
+        """Add a problem, and raise the level to at least `level`."""
         self.level = max(self.level, level)
         self.problems.append(text)

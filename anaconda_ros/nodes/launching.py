@@ -1,4 +1,4 @@
-"""What launch files import: ours, and users' copies of them."""
+"""The names that launch files import, including users' copies of ours."""
 
 from anaconda_ros.nodes.bringup.launch_arguments import REQUIRED
 from anaconda_ros.nodes.bringup.launch_description import description

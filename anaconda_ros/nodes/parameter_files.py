@@ -1,4 +1,4 @@
-"""Reading ROS parameter files ourselves, so that an entry for one node wins over one for all.
+"""A reader of ROS parameter files, in which an entry for one node wins over an entry for all nodes.
 
 rclpy lets whichever entry comes last win, and knows a node's values only once that node has been made.
 """
@@ -18,13 +18,13 @@ from anaconda_ros.nodes.options import OPTIONS, Options
 
 _MAX_BYTES = 2**20
 _MAX_DEPTH = 16  # of namespaces
-_MAX_KEYS = 20_000  # above the parameters, with aliases written out
+_MAX_KEYS = 20_000  # nodes and namespaces, after YAML aliases are expanded
 _OURS = {field.name for field in fields(Options)} | {"use_sim_time"}
 _WILDCARDS = {"**": r"(/\w+)*", "*": r"/\w+"}
 
 
 class Entry(NamedTuple):
-    """One `ros__parameters` of a file."""
+    """One `ros__parameters` block of a file."""
 
     file: str
     nodes: str  # an absolute name, in which `*` stands for one part, and `**` for any number
@@ -35,7 +35,7 @@ class Entry(NamedTuple):
         return [part for part in self.nodes.split("/") if part]
 
     def matches(self, node: str) -> bool:
-        """Whether it applies to the node with this absolute name."""
+        """Return whether it applies to the node with this absolute name."""
         pattern = "".join(_WILDCARDS.get(part) or "/" + re.escape(part) for part in self._without_repeats())
         return re.fullmatch(pattern, node) is not None
 
@@ -48,28 +48,28 @@ class Entry(NamedTuple):
 
 
 def read_entries(paths: Sequence[str]) -> list[Entry]:
-    """The entries of these files, each after all that it overrides: the more general, and then the earlier."""
+    """Read these files' entries, sorted so that later ones win: general before specific, then in file order."""
     entries = [entry for path in paths if path for entry in _read(os.path.expanduser(path))]
     return sorted(entries, key=lambda entry: sum(part not in _WILDCARDS for part in entry.parts))
 
 
 def files_in(arguments: Sequence[str]) -> list[str]:
-    """The parameter files of a ROS command line."""
+    """Return the parameter files that a ROS command line names."""
     return [path for flag, path in pairwise(arguments) if flag == "--params-file"]
 
 
 def process_node(namespace: str) -> str:
-    """What entries for a whole process match. Its real name has a random ending, which none can name."""
+    """Return the node name that entries for a whole process must match. The real name has a random ending."""
     return f"{namespace.rstrip('/')}/cameras"
 
 
 def entries_only_for(node: str, namespace: str, entries: Sequence[Entry]) -> list[Entry]:
-    """Those that apply to this node, and not to the whole of a process in that namespace."""
+    """Return the entries that apply to this node, but not to the whole process in that namespace."""
     return [entry for entry in entries if entry.matches(node) and not entry.matches(process_node(namespace))]
 
 
 def parameters_in(entries: Sequence[Entry]) -> dict[str, Any]:
-    """Ours among their values, in their types. The others may be meant for other nodes."""
+    """Return our options in these entries, parsed. Unknown names are skipped: they may be for other nodes."""
     values: dict[str, Any] = {}
     for entry in entries:
         try:
@@ -95,7 +95,7 @@ def _read(path: str) -> list[Entry]:
 
 
 def _walk(path: str, name: str, content: Any, depth: int) -> Iterator[Entry]:
-    """A node's name may be spread over several levels of keys. Each level yields an entry, to be counted."""
+    """Yield an entry for every level of keys, even an empty one, so that the caller can limit their number."""
     if depth > _MAX_DEPTH:
         raise InputError(f"{path}: {name:.200}: nested deeper than the limit of {_MAX_DEPTH} levels")
     if not isinstance(content, dict) or (not name and "ros__parameters" in content):

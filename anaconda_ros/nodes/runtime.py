@@ -25,11 +25,11 @@ try:
 except ImportError:  # Jazzy before rclpy 7.1.4
     from rclpy.executors import SingleThreadedExecutor as Executor
 
-_LOOK_UP_EVERY = 0.2  # [s]
+_POLL_PERIOD = 0.2  # [s]
 
 
 def declare(node: Node, name: str, option: Option, own_value: Any = None) -> Any:
-    """Declare a read-only parameter, and return its value in the option's type. `own_value` wins over what ROS has."""
+    """Declare a read-only parameter, and return its parsed value. `own_value` overrides the one that ROS has."""
     # Dynamic typing lets `rate:=2`, which ROS reads as an integer, reach us.
     descriptor = ParameterDescriptor(description=option.description, read_only=True, dynamic_typing=True)
     value = option.default if own_value is None else own_value
@@ -46,9 +46,9 @@ def declare_options(node: Node) -> Options:
 
 
 def run_as_batch_work() -> None:
-    """For lockstep, once the first node exists: let no thread of this process interrupt another as it wakes.
+    """Speed up lockstep by giving all threads Linux's batch scheduling. Call this once the first node exists.
 
-    Each reliable message wakes a thread of DDS. Left to wait, that thread does the work of many messages at once.
+    Each reliable message wakes a DDS thread. If that thread has to wait its turn, it handles many messages at once.
     """
     with suppress(OSError, AttributeError):  # it only saves time, and only Linux has it
         if os.sched_getscheduler(0) == os.SCHED_OTHER:
@@ -57,7 +57,7 @@ def run_as_batch_work() -> None:
 
 
 class Runtime:
-    """Spins nodes until one of them, a signal or the end of the supervising process says stop."""
+    """The main loop of an executable. It runs until `stop`, a signal, or the death of the supervising process."""
 
     def __init__(self) -> None:
         self.stopping = threading.Event()
@@ -71,8 +71,8 @@ class Runtime:
 
     @contextmanager
     def executor(self) -> Iterator[Any]:
-        """A running ROS context, and an executor whose nodes are destroyed at the end."""
-        rclpy.init(signal_handler_options=SignalHandlerOptions.NO)  # ROS stays up while we say goodbye
+        """Start ROS, and yield an executor whose nodes are destroyed at the end."""
+        rclpy.init(signal_handler_options=SignalHandlerOptions.NO)  # ROS must outlive a signal, to stop motors
         executor = Executor()
         try:
             yield executor
@@ -86,12 +86,12 @@ class Runtime:
     def spin(self, executor: Any) -> None:
         """Run callbacks until it is time to stop."""
         while not self.stopping.is_set() and not self._orphaned():
-            until = time.monotonic() + _LOOK_UP_EVERY
+            until = time.monotonic() + _POLL_PERIOD
             while not self.stopping.is_set() and time.monotonic() < until:
-                executor.spin_once(timeout_sec=_LOOK_UP_EVERY)  # `spin` never runs a callback on the Kilted wheels
+                executor.spin_once(timeout_sec=_POLL_PERIOD)  # `spin` never runs a callback on the Kilted wheels
 
     def _orphaned(self) -> bool:
-        """Whether our supervisor has died. Linux then gives us a new parent, which is usually process 1."""
+        """Return whether our supervisor has died. Linux then gives us a new parent, usually process 1."""
         if SUPERVISOR not in os.environ:
             return False
         died_before_we_looked = self._parent == 1 and int(os.environ[SUPERVISOR]) != 1

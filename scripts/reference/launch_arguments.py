@@ -45,6 +45,6 @@ def _summary(arguments: dict[str, Any]) -> str:
         "Its own defaults": [
             f"{name}:={texts[name]}" for name, default in arguments.items() if default not in (REQUIRED, ...)
         ],
-        "With the usual defaults": [name for name, default in arguments.items() if default is ...],
+        "With the usual defaults": [name for name in texts if arguments.get(name, ...) is ...],
     }
     return "\n".join(f"- {label}: {code_list(names)}" for label, names in lists.items() if names)

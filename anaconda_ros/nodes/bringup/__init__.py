@@ -1,1 +1,1 @@
-"""From a run's options to its processes, for the launch files and for `anaconda-ros run`."""
+"""Turning a run's options into processes, for the launch files and for `anaconda-ros run`."""

@@ -1,4 +1,4 @@
-"""From what a user gave, by flags, launch arguments and a parameter file, to the options of a run."""
+"""Merging flags, launch arguments and a parameter file into the options of a run."""
 
 import os
 from collections.abc import Mapping
@@ -12,7 +12,7 @@ _OF_BRINGUP = {field.name for field in fields(Bringup)}
 
 
 def options_from(given: Mapping[str, Any], defaults: Mapping[str, Any]) -> tuple[Options, Bringup]:
-    """What the user gave by name wins over the parameter file, and that over `defaults`, such as a launch file's."""
+    """Merge the options. Those `given` by name win over the parameter file, which wins over `defaults`."""
     named = {**defaults, **given}
     for_all = _entries_for_all(named.get("params_file", ""), named.get("namespace", ""))
     chosen = {**parameters_in(for_all), **given}
@@ -27,7 +27,7 @@ def options_from(given: Mapping[str, Any], defaults: Mapping[str, Any]) -> tuple
 
 
 def taken_from_file(options: Options, bringup: Bringup) -> list[str]:
-    """A note of the values that the parameter file gave, if any. It may have been written for other nodes."""
+    """Return a note that lists the values taken from the parameter file, which may be meant for other nodes."""
     in_force = vars(options) | vars(bringup)
     values = parameters_in(_entries_for_all(bringup.params_file, bringup.namespace))
     taken = [f"{name}={in_force[name]}" for name in sorted(values) if _same(values[name], in_force[name])]

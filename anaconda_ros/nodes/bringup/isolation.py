@@ -19,15 +19,15 @@ _NO_PEERS: dict[str, str | None] = {"ROS_STATIC_PEERS": None, "ROS_DISCOVERY_SER
 
 @dataclass(frozen=True)
 class Isolation:
-    """Changes to the environment of a run's processes (None removes), and what to tell the user."""
+    """The DDS settings of one run."""
 
-    environment: dict[str, str | None]
-    notice: str
+    environment: dict[str, str | None]  # changes for the run's processes; None removes a variable
+    notice: str  # for the user
     lock: int | None  # an open file: the domain is ours until it is closed, or this process ends
 
 
 def isolation_for(options: Options, plan: list[Process], network: bool) -> Isolation:
-    """A part of a fleet, and real devices, keep the user's own DDS settings. All else is a simulation."""
+    """Choose a run's DDS settings. A simulation is isolated; part of a fleet, or real devices, keep the user's."""
     namespace = options.fleet_of(plan[0].namespace)  # runs mix if their topics do, wherever their nodes are
     is_whole_site = {process.executable for process in plan} == {"world", "cameras"}
     if options.devices == "dry_run" or (is_whole_site and options.devices != "real"):
@@ -63,12 +63,12 @@ def isolate(namespace: str, network: bool, processes: int = 1, profile: str = "d
 
 
 def may_be_quiet() -> bool:
-    """Whether hosts with links by request announce themselves only every QUIET_PERIOD. Not on localhost."""
+    """Return whether some hosts may announce themselves only every QUIET_PERIOD, which none does on localhost."""
     return os.environ.get("ROS_AUTOMATIC_DISCOVERY_RANGE") != "LOCALHOST"
 
 
 def _first_free_domain(wanted: int, namespace: str) -> tuple[int, int]:
-    """The domain, and its lock."""
+    """Return the first domain from `wanted` on in which this namespace is free, and its lock."""
     following = [(wanted + n) % _DOMAINS for n in range(1, _DOMAINS)]
     for domain in (wanted, *following):
         lock = _lock(domain, namespace, fcntl.LOCK_EX)
@@ -78,7 +78,7 @@ def _first_free_domain(wanted: int, namespace: str) -> tuple[int, int]:
 
 
 def _for_localhost(processes: int, profile: str) -> dict[str, str | None]:
-    """DDS settings that keep a run on this machine."""
+    """Return DDS settings that keep a run on this machine."""
     discovery_range = "LOCALHOST"
     is_fast_dds = "fastrtps" in (os.environ.get("RMW_IMPLEMENTATION") or "fastrtps")
     if processes > _LOCALHOST_PROCESSES and is_fast_dds:
@@ -95,7 +95,7 @@ def _users_domain() -> int:
 
 
 def _for_a_network(quiet: bool) -> dict[str, str | None]:
-    """Our DDS settings for a network, where the user has made none."""
+    """Return our DDS settings for a network. The user's own settings win."""
     # Packets for an unreachable host fill the socket while they wait for ARP, and a send would then block the rounds.
     transports = os.environ.get("FASTDDS_BUILTIN_TRANSPORTS") or "DEFAULT?non_blocking=true"
     has_own_profile = any(os.environ.get(name) for name in PROFILE_VARIABLES)
@@ -104,7 +104,7 @@ def _for_a_network(quiet: bool) -> dict[str, str | None]:
 
 
 def _lock(domain: int, namespace: str, kind: int) -> int | None:
-    """An open file that holds the lock; None if it is taken."""
+    """Lock a namespace in a domain. Return the open lock file, or None if another run holds it."""
     folder = Path("/tmp" if os.access("/tmp", os.W_OK) else tempfile.gettempdir())  # the same for every user
     path = folder / f".anaconda_ros.{domain}{namespace.replace('/', '.')}lock"
     create = 0 if path.exists() else os.O_CREAT  # in /tmp, Linux refuses O_CREAT on another user's file

@@ -25,7 +25,7 @@ _RVIZ_PIXELS = 700  # across the site
 
 
 def description(defaults: dict[str, Any], hardware: bool = False, world_only: bool = False) -> LaunchDescription:
-    """A launch description whose arguments have these defaults: `...` for the usual one, or REQUIRED."""
+    """Make a launch description whose arguments have these defaults: a value, `...` for the usual one, or REQUIRED."""
     declared = [
         DeclareLaunchArgument(name, description=describe(name, defaults.get(name, ...)), default_value=text)
         for name, text in default_texts(defaults).items()
@@ -53,7 +53,10 @@ def description(defaults: dict[str, Any], hardware: bool = False, world_only: bo
 
 
 class _Failure(Event):
-    """Only an exception makes `launch` exit non-zero. One in the shutdown event would skip its other handlers."""
+    """An event whose handler raises, since only an exception makes `launch` exit non-zero.
+
+    Raising in the shutdown event itself would skip that event's other handlers.
+    """
 
     name = "anaconda_ros.Failure"
 
@@ -77,7 +80,7 @@ def _node(process: Process, bringup: Bringup, environment: dict[str, str]) -> No
 
     def on_exit(event: Any, context: Any) -> list[Any]:
         code = event.returncode
-        if context.is_shutdown:  # as it ends, a process owns up to any camera that has failed
+        if context.is_shutdown:  # at shutdown, an exit code above 0 means that one of its cameras had failed
             return _fail_at_the_end(f"{process.label} has failed", context) if code > 0 else []
         if code == _BAD_INPUT:
             raise RuntimeError(f"{process.label} could not start; its message is above")
@@ -85,9 +88,9 @@ def _node(process: Process, bringup: Bringup, environment: dict[str, str]) -> No
             raise RuntimeError(f"{process.label} died, and this run cannot go on without it")
         if process.essential:
             return [Shutdown(reason=f"{process.label} has ended")]
-        # Unlike bad input, this may come at any time, and the launch may hold a whole robot, which should go on.
-        is_mended = respawn and code < 0  # it was killed, where an exit code says that it could not do its work
-        return _fail_at_the_end(f"{process.label} had died", context) if code and not is_mended else []
+        # Do not end the launch now: it may include a robot's other nodes, which should keep running.
+        is_restarted = respawn and code < 0  # killed by a signal; a code above 0 means that it could not do its work
+        return _fail_at_the_end(f"{process.label} had died", context) if code and not is_restarted else []
 
     # With its type given, a folder named 123 stays text.
     parameters = {key: ParameterValue(value, value_type=type(value)) for key, value in process.parameters.items()}
@@ -107,7 +110,7 @@ def _node(process: Process, bringup: Bringup, environment: dict[str, str]) -> No
 
 
 def _rviz(options: Options, namespace: str, environment: dict[str, str]) -> list[Any]:
-    """rviz2, with our configuration centred on the site."""
+    """Return the actions that start rviz2, with our configuration centred on the site."""
     config = yaml.safe_load(package_file("config/anaconda.rviz").read_text(encoding="utf-8"))
     west, south, east, north = options.load(needs_cameras=False).area.bounds
     manager = config["Visualization Manager"]

@@ -10,7 +10,7 @@ PROFILE_VARIABLES = (_JAZZY_VARIABLE, _KILTED_VARIABLE)
 
 
 def dds_profile(name: str) -> dict[str, str | None]:
-    """The changes to the environment that select one of our DDS profiles.
+    """Return the changes to the environment that select one of our DDS profiles.
 
     Fast DDS 2 (Jazzy, libfastrtps) and 3 (Kilted) spell some XML tags, and the variable, differently.
     """
@@ -23,7 +23,7 @@ def dds_profile(name: str) -> dict[str, str | None]:
 
 
 def package_file(name: str) -> Path:
-    """A file of config/ or examples/: in the prefix that this package is installed in, or in its checkout."""
+    """Return the path of a file in config/ or examples/, either in the checkout or in the install prefix."""
     parents = Path(__file__).parents
     in_checkout = parents[3] / name
     in_prefixes = [folder / "share/anaconda_ros" / name for folder in parents]

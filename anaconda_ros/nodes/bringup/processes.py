@@ -1,4 +1,4 @@
-"""Which processes a run needs. The launch files and `anaconda-ros run` start the same list."""
+"""The list of processes that a run needs. The launch files and `anaconda-ros run` start the same list."""
 
 import math
 import os
@@ -27,7 +27,7 @@ class Process:
     label: str
     namespace: str
     parameters: dict[str, Any]
-    essential: bool  # whether the run ends when it does; cameras on their own clocks need no other process
+    essential: bool  # whether the run ends when it does; free-running cameras need no other process
 
 
 def plan_processes(options: Options, bringup: Bringup) -> list[Process]:
@@ -39,7 +39,7 @@ def plan_processes(options: Options, bringup: Bringup) -> list[Process]:
     cameras = [] if bringup.world_only else _checked_cameras(site, options)
     _check_combination(options, bringup)
     if options.tracks:
-        options.playback(site)  # a bad file is refused before any process starts
+        options.playback(site)  # a bad file is rejected before any process starts
     namespace = checked_namespace(bringup.namespace)
 
     common = _parameters(options) | {"use_sim_time": bringup.use_sim_time}
@@ -50,28 +50,16 @@ def plan_processes(options: Options, bringup: Bringup) -> list[Process]:
         ends_the_run = options.horizon is not None
         parameters = common | _parameters(_options_of_world(options, bringup, namespace))
         parameters["assumes_policy"] = bringup.assumes_policy
-        plan.append(
-            Process(
-                executable="world", label="world", namespace=namespace, parameters=parameters, essential=ends_the_run
-            )
-        )
+        plan.append(Process("world", "world", namespace, parameters, essential=ends_the_run))
     for n, ids in enumerate(_strips(cameras, bringup.processes or _usual_processes(len(cameras)))):
         # A host ends by itself after its last round only when no world node is there to end the run.
         own = {"only": ",".join(ids), "alone": bool(options.only), "camera_entries": entries_file}
-        plan.append(
-            Process(
-                executable="cameras",
-                label=f"cameras_{n}",
-                namespace=namespace,
-                parameters=common | own,
-                essential=not options.rate,
-            )
-        )
+        plan.append(Process("cameras", f"cameras_{n}", namespace, common | own, essential=not options.rate))
     return plan
 
 
 def _parameters(options: Options) -> dict[str, Any]:
-    """With absolute paths, since the processes may start in another folder."""
+    """Return the options as parameters, with absolute paths, since the processes may start in another folder."""
     if options.out:
         make_folder(options.out)
     paths = {name: str(Path(getattr(options, name)).resolve()) for name in PATHS if getattr(options, name)}
@@ -88,7 +76,7 @@ def _options_of_world(options: Options, bringup: Bringup, namespace: str) -> Opt
 
 
 def _checked_cameras(site: Site, options: Options) -> list[Camera]:
-    """The cameras to start. A bad policy, id or device is refused here, before any process starts."""
+    """Return the cameras to start. A bad policy, id or device is rejected here, before any process starts."""
     try:
         try_policy(options.policy, site)
     except InputError:
@@ -124,7 +112,7 @@ def _usual_processes(cameras: int) -> int:
 
 
 def _strips(cameras: list[Camera], most: int) -> list[list[str]]:
-    """The ids of equal strips from west to east, so that most neighbours are in one process."""
+    """Divide the cameras' ids into equal strips from west to east, so that most neighbours share a process."""
     count = min(most, len(cameras))
     ids = [camera.id for camera in sorted(cameras, key=lambda camera: camera.position)]
     return [ids[len(ids) * n // count : len(ids) * (n + 1) // count] for n in range(count)]

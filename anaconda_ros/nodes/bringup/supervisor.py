@@ -1,4 +1,4 @@
-"""Starting and ending a list of processes, for where `launch` is not installed."""
+"""Starting, watching and stopping a list of processes, without `launch`."""
 
 import os
 import signal
@@ -15,7 +15,7 @@ import yaml
 
 from anaconda_ros.nodes.bringup.processes import Process
 
-SUPERVISOR = "ANACONDA_ROS_SUPERVISOR"  # the id of a process whose end ends the node's process too
+SUPERVISOR = "ANACONDA_ROS_SUPERVISOR"  # the parent's process id; a node exits when that process has gone
 STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 _ONE_THREAD = {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}  # the arrays are small
 GRACE = {"world": 120.0, "cameras": 15.0}  # [s] to write a report, or to stop motors
@@ -27,20 +27,20 @@ class _Child(NamedTuple):
     popen: "subprocess.Popen[bytes]"
 
 
-class Outcome(NamedTuple):
-    """How a run ended."""
+class RunEnd(NamedTuple):
+    """The way in which a run ended."""
 
     interrupted: bool  # by a signal
     failure: str  # empty if nothing failed
 
 
 def child_environment(inherited: Mapping[str, str], changes: Mapping[str, str | None]) -> dict[str, str]:
-    """The environment of the processes that this one starts. None in `changes` removes a variable."""
+    """Return the environment for the processes that we start. None in `changes` removes a variable."""
     merged = {**_ONE_THREAD, **inherited, **changes, SUPERVISOR: str(os.getpid())}
     return {key: value for key, value in merged.items() if value is not None}
 
 
-def supervise(plan: list[Process], changes: Mapping[str, str | None], log_level: str) -> Outcome:
+def supervise(plan: list[Process], changes: Mapping[str, str | None], log_level: str) -> RunEnd:
     """Run the plan to its end, with these changes to the environment."""
     environment = child_environment({"RCUTILS_CONSOLE_OUTPUT_FORMAT": "{name}: {message}", **os.environ}, changes)
     stop = threading.Event()
@@ -56,13 +56,13 @@ def supervise(plan: list[Process], changes: Mapping[str, str | None], log_level:
             failure_at_end = _end(children)
             for number, handler in old_handlers.items():
                 signal.signal(number, handler)
-    return Outcome(interrupted, failure or failure_at_end)
+    return RunEnd(interrupted, failure or failure_at_end)
 
 
 def _start(process: Process, folder: Path, environment: dict[str, str], log_level: str) -> _Child:
     file = folder / f"{process.label}.yaml"
-    quoted = {key: _Quoted(value) if isinstance(value, str) else value for key, value in process.parameters.items()}
-    file.write_text(yaml.dump({"/**": {"ros__parameters": quoted}}, Dumper=_Dumper), encoding="utf-8")
+    content = {"/**": {"ros__parameters": process.parameters}}
+    file.write_text(yaml.dump(content, Dumper=_QuotingDumper), encoding="utf-8")
     command = [sys.executable, "-m", _MODULES[process.executable], "--ros-args"]
     command += ["-r", f"__ns:={process.namespace}", "--params-file", str(file), "--log-level", log_level]
     popen = subprocess.Popen(
@@ -75,15 +75,11 @@ def _start(process: Process, folder: Path, environment: dict[str, str], log_leve
     return _Child(process, popen)
 
 
-class _Quoted(str):
-    """Text that ROS must not read as a number or a truth value."""
+class _QuotingDumper(yaml.SafeDumper):
+    """A YAML writer that quotes every string, so that ROS does not read one as a number or a boolean."""
 
 
-class _Dumper(yaml.SafeDumper):
-    pass
-
-
-_Dumper.add_representer(_Quoted, lambda dumper, text: dumper.represent_scalar("tag:yaml.org,2002:str", text, '"'))
+_QuotingDumper.add_representer(str, lambda dumper, text: dumper.represent_scalar("tag:yaml.org,2002:str", text, '"'))
 
 
 def _watch(children: list[_Child], stop: threading.Event) -> str:
@@ -118,11 +114,11 @@ def _how_it_ended(child: _Child) -> str:
 
 
 def _end(children: list[_Child]) -> str:
-    """End what still runs. Returns what went wrong in that, if anything."""
+    """Stop the processes that still run. Return a description of any failure."""
     start = time.monotonic()
     for child in children:
         child.popen.terminate()
-        child.popen.send_signal(signal.SIGCONT)  # a suspended process would not act on the first
+        child.popen.send_signal(signal.SIGCONT)  # a suspended process would not act on SIGTERM
     failure = ""
     for child in children:
         deadline = start + GRACE[child.process.executable]
@@ -131,7 +127,7 @@ def _end(children: list[_Child]) -> str:
         except subprocess.TimeoutExpired:
             child.popen.kill()
             child.popen.wait()
-        # As it ends, the world node writes the results, and a worker owns up to any camera that has failed.
+        # The world node may fail to write the results, and a worker exits with 1 if one of its cameras had failed.
         code = child.popen.returncode
         if code > 0 or (child.process.executable == "world" and code not in (0, -signal.SIGTERM)):
             failure = _how_it_ended(child)

@@ -1,11 +1,11 @@
 """The bridge from Frigate's MQTT events to detections on the ground.
 
-    connection -> bridge -> events        what Frigate said, checked
-      (MQTT)        |       frame_clock   when, on our clock
+    connection -> bridge  -> events        parses and checks Frigate's messages
+      (MQTT)        |        frame_clock   converts Frigate's time stamps to our clock
                     v
-    node  ------> watch  -> aims          where the camera pointed then
-    (ROS)                   ground        where on the site that is
-                            sighting      where its object has got to since
+    node  ------> tracker -> aims          remembers where the camera pointed at each time
+    (ROS)                    ground        projects a box in the picture onto the site
+                             sighting      extrapolates an object's position to the present
 
-Only `connection` knows MQTT, and only `node` knows ROS. The others are told the time.
+Only `connection` uses MQTT, and only `node` uses ROS. The other modules read no clock: they are given the time.
 """

@@ -15,7 +15,7 @@ _LONGEST_LOGIN = 2**16 - 1  # [bytes] in MQTT
 
 @dataclass(frozen=True)
 class Broker:
-    """As text, it is a URL with no login."""
+    """The address of an MQTT broker, and its login. As a string, it is a URL without the login."""
 
     host: str
     port: int
@@ -31,7 +31,7 @@ class Broker:
 def read_broker(
     url: str, *, username: str = "", password_env: str = "", password_file: str = "", ca_file: str = ""
 ) -> Broker:
-    """No complaint quotes the URL: until it is understood, any part of it may be a password."""
+    """Check the broker's flags. No error message quotes the URL, since any part of a bad one may be a password."""
     given = split_url(url.strip())
     if given.password is not None or has_password_option(url):
         raise InputError("--broker: take the password out of the URL; use --password-env or --password-file")
@@ -52,7 +52,7 @@ def read_broker(
 
 
 def _host_and_port(text: str) -> tuple[str, int | None]:
-    """The host is empty if the text is anything else."""
+    """Split HOST[:PORT]. The host is empty if the text has any other form."""
     try:
         location = urlsplit(f"//{text}")
         host, port = location.hostname or "", location.port
@@ -73,7 +73,7 @@ def _check_login(username: str, password: str) -> None:
 
 
 def _verifying_context(ca_file: str) -> ssl.SSLContext:
-    """It checks the host's name too. With no file, it trusts the system's authorities."""
+    """Return a TLS context that also checks the host name. With no file, it trusts the system's authorities."""
     try:
         return ssl.create_default_context(cafile=os.path.expanduser(ca_file) or None)
     except ssl.SSLError:

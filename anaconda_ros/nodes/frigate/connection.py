@@ -1,6 +1,6 @@
-"""A connection to the broker that keeps coming back, with paho-mqtt 1.6 or 2, on a thread of its own.
+"""A connection to the MQTT broker that reconnects by itself. It works with paho-mqtt 1.6 and 2.
 
-paho's own thread would reconnect too, but it does not say why an attempt failed, and an exception ends it.
+It has its own thread, because paho's thread does not say why an attempt failed, and ends on an exception.
 """
 
 import ssl
@@ -13,16 +13,16 @@ from typing import Any
 from anaconda_ros.errors import RunError
 from anaconda_ros.nodes.frigate.broker import Broker
 
-_KEEPALIVE = 5  # [s] a broker that vanishes is missed within twice this
+_KEEPALIVE = 5  # [s] a broker that vanishes is noticed within twice this
 _FIRST_PAUSE, _LONGEST_PAUSE = 0.5, 15.0  # [s] between attempts
-_LOOK_UP_EVERY = 0.2  # [s]
-_BAD_LOGIN = (4, 5, 134, 135)  # MQTT 3's two codes, and MQTT 5's, into which paho 2 turns them
-_REFUSED = 128  # and above, for a subscription
+_POLL_PERIOD = 0.2  # [s]
+_BAD_LOGIN = (4, 5, 134, 135)  # MQTT 3's two codes, and MQTT 5's, which paho 2 converts them to
+_REFUSED = 128  # a subscription with this code or a higher one was denied
 _NO_BROKER = "it did not answer as a broker does; check the port, and mqtt:// against mqtts://"
 
 
 def import_paho() -> Any:
-    """Its client module. Only this bridge needs it."""
+    """Import paho's client module, which only this bridge needs."""
     try:
         from paho.mqtt import client
     except ImportError:
@@ -31,7 +31,7 @@ def import_paho() -> Any:
 
 
 def pauses() -> Iterator[float]:
-    """Seconds to wait after each of a run of failures."""
+    """Yield the seconds to wait after each consecutive failure."""
     pause = _FIRST_PAUSE
     while True:
         yield pause
@@ -39,9 +39,9 @@ def pauses() -> Iterator[float]:
 
 
 class Connection:
-    """It only listens. Both callbacks run on its thread.
+    """A subscriber that never publishes. Both callbacks run on its thread.
 
-    `on_state` is told whether we are subscribed, and `on_message` the topic, the payload and whether it was retained.
+    `on_state` gets whether we are subscribed. `on_message` gets the topic, the payload and whether it was retained.
     """
 
     def __init__(
@@ -55,20 +55,18 @@ class Connection:
         self._paho = import_paho()
         self._broker, self._topics = broker, topics
         self._on_state, self._on_message = on_state, on_message
-        self._refusal = ""  # in this attempt
-        self._subscribed = False  # likewise
+        self._refusal = ""  # why the broker rejected this attempt
+        self._subscribed = False  # whether this attempt succeeded
         self._stopping = threading.Event()
         # A daemon, since nothing can interrupt the look-up of a name, or a TLS handshake.
         self._thread = threading.Thread(target=self._keep_connected, name="mqtt", daemon=True)
 
     def start(self) -> None:
-        """Begin to connect."""
         self._thread.start()
 
     def stop(self) -> None:
-        """Disconnect."""
         self._stopping.set()
-        self._thread.join(timeout=5 * _LOOK_UP_EVERY)
+        self._thread.join(timeout=5 * _POLL_PERIOD)
 
     def _keep_connected(self) -> None:
         waits = pauses()
@@ -79,28 +77,28 @@ class Connection:
                 return
             self.problem = f"{self._broker}: {problem}"
             self._on_state(False)
-            if self._subscribed and time.monotonic() - began > _LONGEST_PAUSE:  # not if it keeps throwing us out
+            if self._subscribed and time.monotonic() - began > _LONGEST_PAUSE:  # a short connection does not count
                 waits = pauses()
             self._stopping.wait(next(waits))
 
     def _attempt(self) -> str:
-        """Connect, and listen for as long as that lasts. Returns what ended it."""
+        """Connect, listen until the connection ends, and return the reason why it ended."""
         self._refusal, self._subscribed = "", False
         client = self._new_client()
         try:
             client.connect(self._broker.host, self._broker.port, keepalive=_KEEPALIVE)
             while not self._stopping.is_set() and not self._refusal:
-                if client.loop(timeout=_LOOK_UP_EVERY) != self._paho.MQTT_ERR_SUCCESS:
+                if client.loop(timeout=_POLL_PERIOD) != self._paho.MQTT_ERR_SUCCESS:
                     break
         except ssl.SSLCertVerificationError as error:
             return f"its certificate is not trusted ({error.verify_message}); check the host's name and --ca-file"
         except ssl.SSLError:
             return "TLS failed; check that this port is for mqtts://, and asks for no client certificate"
-        except ConnectionResetError:  # as a broker with no TLS answers a handshake
+        except ConnectionResetError:  # this is how a broker without TLS answers a handshake
             return _NO_BROKER
         except OSError as error:
             return f"cannot connect: {error.strerror or 'no answer'}"
-        except Exception as error:  # paho raises all sorts when what answers is no broker
+        except Exception as error:  # paho raises many kinds of error if the server is not a broker
             return f"cannot read what it sent ({type(error).__name__})"
         finally:
             with suppress(Exception):
@@ -110,7 +108,7 @@ class Connection:
         return self._refusal or _NO_BROKER
 
     def _new_client(self) -> Any:
-        """With a clean session, since the events that a broker would keep for us are stale when they come."""
+        """Make a client with a clean session, since events that the broker kept for us would be stale."""
         if hasattr(self._paho, "CallbackAPIVersion"):
             client = self._paho.Client(self._paho.CallbackAPIVersion.VERSION2)
         else:

@@ -1,4 +1,4 @@
-"""A message on Frigate's `events` topic, checked, and cut down to the little that we use."""
+"""Parsing and checking of the messages on Frigate's `events` topic."""
 
 import json
 from typing import Any, NamedTuple
@@ -11,7 +11,7 @@ _MAX_NUMBER = 1e11  # above any time in seconds, and any pixel
 
 
 class Box(NamedTuple):
-    """In pixels of the detect stream, from its upper left corner."""
+    """A bounding box, in pixels of the detect stream from its upper left corner."""
 
     left: float
     top: float
@@ -20,24 +20,24 @@ class Box(NamedTuple):
 
     @property
     def middle(self) -> float:
-        """Between left and right."""
+        """The horizontal centre."""
         return (self.left + self.right) / 2
 
 
-class Event(NamedTuple):
-    """The latest about one object that Frigate tracks."""
+class ObjectEvent(NamedTuple):
+    """An update about one object that Frigate tracks."""
 
     camera: str  # Frigate's name for it
-    key: str  # ties the events of one object together; it never leaves the bridge
+    key: str  # Frigate's id for the object, which we never publish
     label: str
     frame_time: float  # [s] since 1970, on Frigate's clock
     box: Box
     stationary: bool
-    gone: bool  # it has ended, or was never there
+    gone: bool  # its track has ended, or was a false positive
 
 
-def read_event(payload: bytes) -> Event:
-    """Raises MalformedError, whose text never quotes the payload: that may hold a name or a number plate."""
+def read_event(payload: bytes) -> ObjectEvent:
+    """Parse an event, or raise MalformedError. The error never quotes the payload, which may hold personal data."""
     if len(payload) > MAX_PAYLOAD:
         raise MalformedError(f"more than {MAX_PAYLOAD} bytes")
     try:
@@ -49,7 +49,7 @@ def read_event(payload: bytes) -> Event:
     after = message.get("after")
     if not isinstance(after, dict):
         raise MalformedError("no object `after`")
-    return Event(
+    return ObjectEvent(
         camera=_text(after, "camera"),
         key=_text(after, "id"),
         label=_text(after, "label"),
@@ -63,7 +63,7 @@ def read_event(payload: bytes) -> Event:
 def _text(fields: dict[str, Any], name: str) -> str:
     value = fields.get(name)
     if not isinstance(value, str) or not 0 < len(value) <= _MAX_TEXT:
-        raise MalformedError(f"`{name}` is no short text")
+        raise MalformedError(f"`{name}` is not a short text")
     return value
 
 

@@ -4,9 +4,8 @@ import threading
 import time
 from collections.abc import Sequence
 from functools import partial
-from typing import NamedTuple
 
-from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
+from diagnostic_msgs.msg import DiagnosticArray
 from geometry_msgs.msg import Point, Pose, PoseArray, Quaternion
 from rclpy.node import Node
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
@@ -14,12 +13,13 @@ from std_msgs.msg import Header
 
 from anaconda_ros.msg import CameraAction
 from anaconda_ros.nodes.clock import steady_clock
+from anaconda_ros.nodes.diagnostics import status_from
 from anaconda_ros.nodes.endpoints import advertise
-from anaconda_ros.nodes.frigate.bridge import Bridge, Settings
+from anaconda_ros.nodes.frigate.bridge import Bridge, BridgeSettings
 from anaconda_ros.nodes.frigate.broker import Broker
 from anaconda_ros.nodes.frigate.connection import Connection
-from anaconda_ros.nodes.frigate.sources import Source
-from anaconda_ros.nodes.frigate.watch import Watch
+from anaconda_ros.nodes.frigate.sources import BridgedCamera
+from anaconda_ros.nodes.frigate.tracker import ObjectTracker
 from anaconda_ros.nodes.guarded_subscription import GuardedSubscription, Refusals
 from anaconda_ros.nodes.health import ERROR, Health
 from anaconda_ros.nodes.messages.actions import read_action
@@ -29,27 +29,19 @@ from anaconda_ros.nodes.runtime import Runtime
 from anaconda_ros.site import Site
 from anaconda_ros.site.view import NO_ACTION
 
-# Without the prefix of the cameras' names, under which `anaconda-ros status` would take it for a camera.
+# It lacks the prefix that cameras have, so that `anaconda-ros status` does not list it as a camera.
 _DIAGNOSTICS_NAME = "anaconda_ros_frigate"
 _DETECTIONS = QoSProfile(depth=1, reliability=ReliabilityPolicy.RELIABLE, durability=DurabilityPolicy.VOLATILE)
-_MOST_ACTIONS = 250.0  # a second, from one camera
+_MOST_ACTIONS = 250.0  # per second, from one camera
 _LEAST_ZOOM = 1e-3
 
 
-class Output(NamedTuple):
-    """Where and how detections are published."""
-
-    fleet: str  # an absolute namespace
-    frame: str
-    rate: float  # [Hz]
-
-
 def run_bridge(
-    runtime: Runtime, *, site: Site, sources: Sequence[Source], settings: Settings, broker: Broker, output: Output
+    runtime: Runtime, site: Site, sources: Sequence[BridgedCamera], settings: BridgeSettings, broker: Broker
 ) -> None:
-    """Until a signal comes."""
+    """Run the bridge until a signal stops it."""
     with runtime.executor() as executor:
-        node = FrigateNode(site=site, sources=sources, settings=settings, broker=broker, output=output)
+        node = FrigateNode(site, sources, settings, broker)
         executor.add_node(node)
         node.connection.start()
         try:
@@ -59,15 +51,13 @@ def run_bridge(
 
 
 class FrigateNode(Node):
-    """It lives in the fleet's namespace. Nothing of the broker is a parameter, since anyone can read those."""
+    """The bridge's node, in the fleet's namespace. The broker is not a ROS parameter, since anyone can read those."""
 
-    def __init__(
-        self, *, site: Site, sources: Sequence[Source], settings: Settings, broker: Broker, output: Output
-    ) -> None:
-        super().__init__("frigate_bridge", namespace=output.fleet)
-        self._broker, self._frame = broker, output.frame
+    def __init__(self, site: Site, sources: Sequence[BridgedCamera], settings: BridgeSettings, broker: Broker) -> None:
+        super().__init__("frigate_bridge", namespace=settings.fleet)
+        self._broker, self._frame = broker, settings.frame
         self._bridge = Bridge(site, sources, settings, log=self._warn)
-        self._lock = threading.Lock()  # of the bridge, which the connection's thread uses too
+        self._lock = threading.Lock()  # guards the bridge, which the connection's thread uses too
         self.connection = Connection(broker, self._bridge.topics, self._on_state, self._on_message)
         self._logged: list[str] = []  # the problems of the last report
 
@@ -76,40 +66,42 @@ class FrigateNode(Node):
         topics = {self.resolve_topic_name(name) for name in ("/diagnostics", "diagnostics")}
         self._diagnostics = [advertise(self, DiagnosticArray, topic, 5) for topic in topics]
         self._refusals = Refusals()
-        self._actions = dict(self._to_actions(watch) for watch in self._bridge.watches.values() if not watch.fixed_aim)
+        self._actions = dict(
+            self._to_actions(tracker) for tracker in self._bridge.trackers.values() if not tracker.fixed_aim
+        )
 
-        self.create_timer(1 / output.rate, self._publish, clock=steady_clock())
+        self.create_timer(1 / settings.rate, self._publish, clock=steady_clock())
         self.create_timer(1.0, self._follow_cameras, clock=steady_clock())
         self.create_timer(1.0, self._report, clock=steady_clock())
 
-    def _to_actions(self, watch: Watch) -> tuple[str, GuardedSubscription]:
-        """A topic, and a subscription to it that is not yet open."""
-        topic = self.resolve_topic_name(f"{watch.source.camera.id}/action")
+    def _to_actions(self, tracker: ObjectTracker) -> tuple[str, GuardedSubscription]:
+        """Return a camera's action topic, and a subscription to it that is not open yet."""
+        topic = self.resolve_topic_name(f"{tracker.source.camera.id}/action")
         return topic, GuardedSubscription(
             self,
             kind=CameraAction,
             topic=topic,
-            callback=partial(self._on_action, watch),
+            callback=partial(self._on_action, tracker),
             qos=LATCHED,
             limit=_MOST_ACTIONS,
             refusals=self._refusals,
         )
 
     def _follow_cameras(self) -> None:
-        """Only those that run: a subscription alone puts a topic in the graph, where `status` and `hold` look."""
+        """Subscribe only to running cameras. A subscription creates its topic, and `status` would then list it."""
         for topic, subscription in self._actions.items():
             if self.count_publishers(topic):
                 subscription.open()
             else:
                 subscription.close()
 
-    def _on_action(self, watch: Watch, message: CameraAction) -> None:
-        action = read_action(watch.source.camera.id, message, time.monotonic())
+    def _on_action(self, tracker: ObjectTracker, message: CameraAction) -> None:
+        action = read_action(tracker.source.camera.id, message, time.monotonic())
         if action.aim and action.aim.zoom < _LEAST_ZOOM:
-            raise MalformedError("a zoom that is negative or next to nothing")
+            raise MalformedError("a zoom that is negative or almost zero")
         is_moving = action.action == NO_ACTION and action.footprint.shape.is_empty
         with self._lock:
-            watch.on_action(None if is_moving else action.aim, action.time)
+            tracker.on_action(None if is_moving else action.aim, action.time)
 
     def _on_state(self, connected: bool) -> None:
         with self._lock:
@@ -143,26 +135,16 @@ class FrigateNode(Node):
                 self._warn(text)
         self._logged = list(health.problems)
 
-        # The subscriptions log their own refusals, whose counts must not replace those of the events.
+        # Rejected actions have been logged already. Their counts get a prefix, since events use the same keys.
         of_actions = Health(_DIAGNOSTICS_NAME)
         self._refusals.report(of_actions)
         health.values |= {f"action_{key}": value for key, value in of_actions.values.items()}
         for text in of_actions.problems:
             health.problem(of_actions.level, text)
 
-        message = DiagnosticArray(header=Header(stamp=self.get_clock().now().to_msg()), status=[_status_from(health)])
+        message = DiagnosticArray(header=Header(stamp=self.get_clock().now().to_msg()), status=[status_from(health)])
         for publisher in self._diagnostics:
             publisher.publish(message)
 
     def _warn(self, text: str) -> None:
         self.get_logger().warning(text)
-
-
-def _status_from(health: Health) -> DiagnosticStatus:
-    return DiagnosticStatus(
-        level=bytes([health.level]),
-        name=health.name,
-        hardware_id=health.name,
-        message="; ".join(health.problems) or "ok",
-        values=[KeyValue(key=key, value=str(value)) for key, value in health.values.items()],
-    )

@@ -1,27 +1,27 @@
-"""Where one object is now, although its last event is of a moment ago.
+"""Extrapolation of an object's position from its last event to the present.
 
-Frigate sends an event each time that an object's foot has moved a step in the picture. So two events give a velocity,
-and tell when the third is due. If that does not come, the object has stopped within a step, or has gone.
+Frigate sends an event whenever an object's feet have moved a fixed step in the picture. So two events give a velocity,
+and predict when the third is due. If the third does not come, the object has stopped within one step, or has left.
 """
 
 import math
 from typing import NamedTuple
 
-from anaconda_ros.nodes.frigate.events import Box, Event
+from anaconda_ros.nodes.frigate.events import Box, ObjectEvent
 from anaconda_ros.nodes.frigate.ground import Place
 from anaconda_ros.nodes.frigate.sources import Size
 from anaconda_ros.site import Aim
 
 _STEP = 0.05  # of the picture's diagonal
-_JITTER = 0.1  # [steps] by which the box of one who stands may shift
-_FASTEST = 50.0  # [m/s] beyond which Frigate has taken one object for another
+_JITTER = 0.1  # [steps] by which the box of a standing person may shift
+_FASTEST = 50.0  # [m/s] beyond which Frigate has confused two objects
 _SLOWING = 1.5  # a step may take this many times as long as the last
 _SLACK = 0.5  # [s] for Frigate's next frame, and for its work on it
 _LONGEST_COURSE = 5.0  # [s]
 
 
 class Course(NamedTuple):
-    """How an object goes on from its last event."""
+    """The predicted motion of an object after its last event."""
 
     velocity: tuple[float, float]  # [m/s]
     lasts: float  # [s] after which the next event is overdue
@@ -29,23 +29,23 @@ class Course(NamedTuple):
 
 
 class Sighting(NamedTuple):
-    """An event that has a place."""
+    """An event that has been projected onto the ground."""
 
-    event: Event
+    event: ObjectEvent
     place: Place
-    aim: Aim  # one whose view is known to hold the place
-    taken: float  # when its frame was
+    aim: Aim  # an aim whose view is known to contain the place
+    taken: float  # the time of its frame
     course: Course | None = None  # None if it is not known to move
 
     def place_after(self, seconds: float) -> Place:
-        """If it keeps its course."""
+        """Return where the object will be after `seconds`, if it keeps its course."""
         x, y = self.place
         east, north = self.course.velocity if self.course else (0.0, 0.0)
         return x + seconds * east, y + seconds * north
 
 
 def course_between(first: Sighting, second: Sighting, size: Size) -> Course | None:
-    """Of one object, seen twice from one aim."""
+    """Return the course of an object that was seen twice with the same aim, or None if it does not move."""
     if second.event.stationary:
         return None
     seconds = second.event.frame_time - first.event.frame_time  # both on Frigate's clock, however wrong that is
@@ -62,16 +62,17 @@ def course_between(first: Sighting, second: Sighting, size: Size) -> Course | No
 
 
 def _leads_out(first: Box, second: Box, times: float, size: Size) -> bool:
-    """If it shifts as much again, so many times. Frigate may lose one whose head is out and whose feet are well in."""
+    """Return whether the box leaves the picture if its last shift repeats `times` times."""
     across = times * (second.middle - first.middle)
     down = times * (second.bottom - first.bottom)
+    # Any edge counts: Frigate may lose a person whose head is outside, even if the feet are well inside.
     fits_across = -second.left <= across <= size.width - second.right
     fits_down = -second.top <= down <= size.height - second.bottom
     return not (fits_across and fits_down)
 
 
-def _steps_between(first: Event, second: Event, size: Size) -> float:
-    """As Frigate measures it: in shares of the picture's width and of its height."""
+def _steps_between(first: ObjectEvent, second: ObjectEvent, size: Size) -> float:
+    """Return the distance between two boxes in steps, measured as Frigate does: in shares of width and height."""
     across = (second.box.middle - first.box.middle) / size.width
     down = (second.box.bottom - first.box.bottom) / size.height
     step = _STEP * math.hypot(*size) / max(size)

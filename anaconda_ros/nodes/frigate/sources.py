@@ -1,4 +1,4 @@
-"""Which of Frigate's cameras is which of the site's, and the size of its detect stream."""
+"""The pairing of Frigate's cameras with the site's, and the sizes of their detect streams."""
 
 import math
 import re
@@ -12,7 +12,7 @@ _ASPECT_TOLERANCE = 0.05  # as a ratio
 
 
 class Size(NamedTuple):
-    """In pixels."""
+    """The size of a picture, in pixels."""
 
     width: int
     height: int
@@ -21,25 +21,25 @@ class Size(NamedTuple):
         return f"{self.width}x{self.height}"
 
 
-USUAL_SIZE = Size(1280, 720)  # Frigate takes the stream's own size, and this where it cannot find that out
+USUAL_SIZE = Size(1280, 720)  # Frigate's fallback, if it cannot read the size of the stream
 
 
-class Source(NamedTuple):
-    """One camera that is bridged."""
+class BridgedCamera(NamedTuple):
+    """A camera of the site that Frigate watches."""
 
-    name: str  # Frigate's
+    name: str  # its name in Frigate
     camera: Camera
     lens: Ptz  # the camera's `fov`
     size: Size
 
     @property
     def is_fixed(self) -> bool:
-        """Whether the site gives its aim. A device may be turned by hand, even if it has only one action."""
+        """Whether its aim never changes. A camera with a device can be turned manually, even with one action."""
         return len(self.camera.aims) == 1 and self.camera.device is None
 
 
-def choose_sources(site: Site, names: Sequence[str], sizes: Sequence[str]) -> tuple[list[Source], list[str]]:
-    """The cameras to bridge, and notes for the user. `names` are NAME=ID, and `sizes` WxH or NAME=WxH."""
+def choose_sources(site: Site, names: Sequence[str], sizes: Sequence[str]) -> tuple[list[BridgedCamera], list[str]]:
+    """Return the cameras to bridge, and notes for the user. `names` are NAME=ID, and `sizes` are [NAME=]WxH."""
     name_of = _read_names(site, names)
     size_of = _read_sizes(sizes)
     sources = []
@@ -54,7 +54,7 @@ def choose_sources(site: Site, names: Sequence[str], sizes: Sequence[str]) -> tu
             reason = "--camera gives that name in Frigate to another camera"
         else:
             size = size_of.get(name) or size_of.get("") or USUAL_SIZE
-            sources.append(Source(name=name, camera=camera, lens=camera.fov, size=size))
+            sources.append(BridgedCamera(name=name, camera=camera, lens=camera.fov, size=size))
             continue
         if camera.id in name_of:
             raise InputError(f"--camera {name}={camera.id}: {reason}")
@@ -70,7 +70,7 @@ def choose_sources(site: Site, names: Sequence[str], sizes: Sequence[str]) -> tu
 
 
 def _read_names(site: Site, pairs: Sequence[str]) -> dict[str, str]:
-    """Frigate's names, by id."""
+    """Return Frigate's names, by camera id."""
     ids = {camera.id for camera in site.cameras}
     name_of: dict[str, str] = {}
     for pair in pairs:
@@ -86,7 +86,7 @@ def _read_names(site: Site, pairs: Sequence[str]) -> dict[str, str]:
 
 
 def _read_sizes(texts: Sequence[str]) -> dict[str, Size]:
-    """By Frigate's name. The size for all has an empty one."""
+    """Return the sizes by Frigate's name. The size for all cameras is under the empty name."""
     size_of = {}
     for text in texts:
         name, _, size = text.rpartition("=")
@@ -97,7 +97,7 @@ def _read_sizes(texts: Sequence[str]) -> dict[str, Size]:
     return size_of
 
 
-def _notes_on_sizes(sources: Sequence[Source], size_of: dict[str, Size]) -> list[str]:
+def _notes_on_sizes(sources: Sequence[BridgedCamera], size_of: dict[str, Size]) -> list[str]:
     notes = []
     assumed = [source.name for source in sources if not size_of.keys() & {"", source.name}]
     if assumed:

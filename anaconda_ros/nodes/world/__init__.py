@@ -1,1 +1,1 @@
-"""The `world` executable, which watches and scores."""
+"""The `world` executable, which watches the cameras and measures their coverage."""

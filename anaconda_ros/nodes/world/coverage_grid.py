@@ -16,7 +16,7 @@ _CELLS = 400  # along the site's longer side
 
 
 class CoverageGrid:
-    """A cell has the value of the point at its centre."""
+    """A grid over the site, in which each cell has the value of the point at its centre."""
 
     def __init__(self, site: Site) -> None:
         west, south, east, north = site.area.bounds
@@ -31,7 +31,7 @@ class CoverageGrid:
         self._is_ground = shapely.contains_xy(site.ground, self._x[None], self._y[:, None])  # (rows, columns)
 
     def message(self, views: Iterable[View]) -> OccupancyGrid:
-        """With no header yet."""
+        """Return the grid for these views. The caller fills in the header."""
         seen = np.zeros_like(self._is_ground)
         for shape in (view.footprint.shape for view in views if not view.footprint.shape.is_empty):
             west, south, east, north = shape.bounds

@@ -12,7 +12,7 @@ from anaconda_ros.nodes.world.subscriptions import CameraSubscriptions
 
 
 class Lockstep:
-    """Paces and scores the rounds. A round that makes no progress for `stall_timeout` ends the run."""
+    """The pacer of a lockstep run. It scores each round, and fails if one stalls for `stall_timeout`."""
 
     def __init__(self, world: WorldNode) -> None:
         self._world = world
@@ -38,9 +38,9 @@ class Lockstep:
 
     def _next_round(self) -> None:
         world = self._world
-        following = world.rounds + 1
-        if following != world.options.horizon:  # first, so that the cameras work while we score
-            self._round_publisher.publish(Round(round=following))
+        next_round = world.rounds + 1
+        if next_round != world.options.horizon:  # first, so that the cameras work while we score
+            self._round_publisher.publish(Round(round=next_round))
         self._waiting_for = set(self._everyone)
         world.score(self._cameras.views(), self._cameras.neighbors)
 
@@ -49,7 +49,7 @@ class Lockstep:
         allowed = world.options.stall_timeout * (1 if world.rounds else 2)  # the first round includes starting up
         if time.monotonic() - self._last_progress <= allowed:
             return
-        # One that has not even begun the round is the likelier cause; the others may just be waiting for it.
+        # Prefer to name cameras that have not begun the round, since the others may be waiting for them.
         begun = {name for name, action in self._cameras.actions.items() if action.round == world.rounds}
         names = sorted(self._waiting_for - begun or self._waiting_for)
         world.fail(f"round {world.rounds} is stuck waiting for {len(names)} cameras: {', '.join(names[:8])}")

@@ -33,7 +33,7 @@ _FOOTPRINT_HEIGHT, _OBSTACLE_HEIGHT, _OUTLINE_HEIGHT, _TOP = 0.05, 0.1, 0.2, 0.5
 
 
 def triangles(shape: Shape) -> list[list[float]]:
-    """The corners of triangles that tile the shape, anticlockwise so that they face up."""
+    """Return the corners of triangles that tile the shape, anticlockwise so that they face up."""
     corners = []
     for piece in _convex_pieces(shape):
         ring = shapely.get_coordinates(shapely.geometry.polygon.orient(piece).exterior).tolist()
@@ -56,21 +56,21 @@ def _convex_pieces(shape: Shape) -> list[Shape]:
 
 
 class Painter:
-    """Draws one site."""
+    """A builder of the rviz markers for one site."""
 
     def __init__(self, site: Site, frame: str) -> None:
         self._site, self._frame = site, frame
         west, south, east, north = site.area.bounds
         size = max(east - west, north - south)
         camera_spacing = math.sqrt(site.area.area / max(1, len(site.cameras)))
-        self._unit = min(size / 100, camera_spacing / 12)  # [m] of all sizes, so that any site looks alike
+        self._unit = min(size / 100, camera_spacing / 12)  # [m] scales all markers to suit the site
         self._text_height = size / 25
         self._caption_at = Point(x=(west + east) / 2, y=north + self._text_height)
         self._footprint_points = lru_cache(maxsize=max(512, 2 * len(site.cameras)))(self._triangulate)
 
     @cached_property
     def _fixed(self) -> list[Marker]:
-        """The map. A district's buildings take seconds, which a run that nobody watches is spared."""
+        """The markers of the map. They are built on first use, since many buildings take seconds."""
         site = self._site
         obstacle_corners = [corner for obstacle in site.obstacles for corner in triangles(obstacle)]
         return [
@@ -88,7 +88,7 @@ class Painter:
         caption: str,
         crowd: TargetPositions | None = None,
     ) -> MarkerArray:
-        """The whole scene, in place of the last one. `listening` maps each camera to those that it subscribes to."""
+        """Return markers that replace the whole scene. `listening` maps each camera to its neighbours."""
         footprint_points = [point for view in views.values() for point in self._footprint_points(view.footprint)]
         markers = [
             self._delete_all(),
@@ -106,7 +106,7 @@ class Painter:
     def _delete_all(self) -> Marker:
         marker = self._marker("score", Marker.ARROW, [], size=1.0)
         marker.action = Marker.DELETEALL
-        marker.ns = ""  # rviz refuses a repeated namespace and id even here
+        marker.ns = ""  # rviz rejects a repeated namespace and id even here
         return marker
 
     def _outlines(self, name: str, polygons: list[Shape]) -> list[Marker]:
@@ -121,22 +121,21 @@ class Painter:
         return [self._marker(name, Marker.SPHERE_LIST, points, diameter * self._unit)] if points else []
 
     def _faces(self, name: str, points: list[Point]) -> list[Marker]:
-        """rviz refuses an empty triangle list."""
+        # rviz rejects an empty triangle list.
         return [self._marker(name, Marker.TRIANGLE_LIST, points, size=1.0)] if points else []
 
     def _arrows(self, views: Mapping[str, View], listening: Mapping[str, Sequence[str]]) -> list[Marker]:
-        """From each speaker to its listener."""
+        """Return an arrow from each neighbour to the camera that listens to it."""
         unit, arrows = self._unit, []
         links = [(speaker, listener) for listener in views for speaker in listening[listener] if speaker in views]
         for n, (speaker, listener) in enumerate(links):
             ends = views[speaker].position, views[listener].position
             length = math.dist(*ends)
             if length > unit:
-                arrow = self._marker(
-                    "links", Marker.ARROW, self._points(ends, _TOP), 0.2 * unit, n
-                )  # the shaft's width
+                shaft_width = 0.2 * unit
+                arrow = self._marker("links", Marker.ARROW, self._points(ends, _TOP), shaft_width, n)
                 arrow.scale.y = 0.9 * unit  # the head's width
-                arrow.scale.z = min(2.2 * unit, length / 2)  # and its length
+                arrow.scale.z = min(2.2 * unit, length / 2)  # the head's length
                 arrows.append(arrow)
         return arrows
 

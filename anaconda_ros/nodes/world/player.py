@@ -1,4 +1,4 @@
-"""The world node's part with `tracks`: it stands in for each camera's detector."""
+"""The world node's part in a run with `tracks`: it simulates each camera's detector."""
 
 from collections.abc import Mapping
 
@@ -16,7 +16,7 @@ from anaconda_ros.site.view import View
 
 
 class Player:
-    """The scoreboard feeds `meter`."""
+    """A publisher of simulated detections. Its `meter` measures how well the cameras follow the targets."""
 
     def __init__(self, node: Node, site: Site, options: Options, fleet: str) -> None:
         self._node, self._options, self._fleet = node, options, fleet
@@ -24,7 +24,7 @@ class Player:
         self._publishers = {camera.id: self._advertise(camera.id) for camera in site.cameras}
 
     def publish(self, round: int, views: Mapping[str, View]) -> None:
-        """What each of these cameras detects in that round."""
+        """Publish what each of these cameras detects in this round."""
         stamp = self._node.get_clock().now().to_msg() if self._options.rate else Time(sec=round)
         for name, view in views.items():
             if name not in self._publishers:

@@ -1,4 +1,4 @@
-"""The world node's part beside cameras on their own clocks: it samples coverage, and passes on an operator's orders."""
+"""The world node's part beside free-running cameras: it samples coverage, and relays an operator's orders."""
 
 from std_msgs.msg import Bool
 from std_srvs.srv import SetBool
@@ -9,12 +9,11 @@ from anaconda_ros.nodes.world.node import WorldNode
 from anaconda_ros.nodes.world.operator import Operator
 from anaconda_ros.nodes.world.subscriptions import CameraSubscriptions
 
-_START_TIMEOUTS = 4  # the longest wait for the site's cameras before the first sample
-_MAX_AGE_PERIODS = 3  # a slow camera counts for this many periods, even if that is longer than the timeout
+_START_TIMEOUTS = 4  # wait at most this many timeouts for the site's cameras before the first sample
 
 
 class Sampling:
-    """Scores whatever the cameras last said, at their own rate. They do not need it."""
+    """A timer that scores the cameras' latest views at the rate of the rounds. The cameras do not depend on it."""
 
     def __init__(self, world: WorldNode) -> None:
         self._world = world
@@ -29,12 +28,10 @@ class Sampling:
     def _sample(self) -> None:
         self._operator.check()
         if self._world.rounds or self._may_begin():
-            options = self._world.options
-            max_age = max(options.timeout, _MAX_AGE_PERIODS / options.rate)
-            self._world.score(self._cameras.views(max_age), self._cameras.neighbors)
+            self._world.score(self._cameras.recent_views(), self._cameras.neighbors)
 
     def _may_begin(self) -> bool:
-        """Counted rounds should not be spent on starting up, so they wait for all cameras; other runs for the first."""
+        """Return whether to start scoring. A run of fixed length waits for all cameras, and others for the first."""
         world = self._world
         if not self._unheard or world.now() >= _START_TIMEOUTS * world.options.timeout:
             return True

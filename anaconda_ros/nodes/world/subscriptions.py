@@ -1,4 +1,4 @@
-"""The world node's subscriptions: the latest from every camera."""
+"""The world node's subscriptions to every camera."""
 
 import math
 from collections.abc import Callable, Iterable
@@ -16,12 +16,13 @@ from anaconda_ros.nodes.world.node import WorldNode
 from anaconda_ros.site.view import View
 
 MAX_CAMERAS = 5000
+_MAX_AGE_ROUNDS = 3  # a view counts for this many rounds, even if that is longer than the timeout
 
 
 class CameraSubscriptions:
-    """To the site's cameras and, after `follow_graph`, to any others in the fleet.
+    """The latest messages of the site's cameras and, after `follow_graph`, of any other cameras in the fleet.
 
-    `on_message` is called after each sound message of a camera from which both kinds have come.
+    `on_message` is called after each valid message, once both an action and a neighbour list have come from its camera.
     """
 
     def __init__(self, world: WorldNode, on_message: Callable[[str], None]) -> None:
@@ -33,7 +34,7 @@ class CameraSubscriptions:
         self._subscribe(self._of_site)
 
     def views(self, max_age: float = math.inf) -> dict[str, View]:
-        """What each camera sees, if its latest action came within this many seconds."""
+        """Return the view of each camera whose latest action is at most `max_age` seconds old."""
         views, now = {}, self._world.now()
         for name in self._subscriptions:
             action, neighbors = self.actions.get(name), self.neighbors.get(name)
@@ -47,8 +48,13 @@ class CameraSubscriptions:
                 )
         return views
 
+    def recent_views(self) -> dict[str, View]:
+        """Return the views of the free-running cameras that have not timed out."""
+        options = self._world.options
+        return self.views(max(options.timeout, _MAX_AGE_ROUNDS / options.rate))
+
     def follow_graph(self) -> None:
-        """Take up cameras that are in no site file of ours, and let go of those that have gone again."""
+        """Subscribe to running cameras that are not in our site file, and drop those that have stopped."""
         for name in self._subscriptions.keys() - self._of_site:
             if not self._is_running(name):
                 self._unsubscribe(name)
@@ -65,7 +71,7 @@ class CameraSubscriptions:
                 self._guarded(CameraAction, f"{name}/action", partial(self._on_action, name)),
                 self._guarded(Neighbors, f"{name}/neighbors", partial(self._on_neighbors, name)),
             ]
-        for pair in self._subscriptions.values():  # also those that a flood has shut
+        for pair in self._subscriptions.values():  # this also reopens those that a flood has closed
             for subscription in pair:
                 subscription.open()
 

@@ -1,4 +1,4 @@
-"""How far the views of cameras with devices can be trusted. Only diagnostics have a place for that."""
+"""The view status of cameras with devices, which is only published in diagnostics."""
 
 from diagnostic_msgs.msg import DiagnosticArray
 from rclpy.node import Node
@@ -8,11 +8,11 @@ from anaconda_ros.nodes.diagnostics import healths_in
 from anaconda_ros.nodes.endpoints import subscribe
 from anaconda_ros.ptz.motion.view_status import VIEW_STATUSES
 
-_MOST_CAMERAS = 5000  # anyone may publish there
+_MOST_CAMERAS = 5000  # bounds the memory, since anyone may publish diagnostics
 
 
 class TrustInViews:
-    """`latest` has what each camera of the fleet last said of its view."""
+    """A listener that keeps each camera's latest view status in `latest`."""
 
     def __init__(self, world: Node, fleet: str) -> None:
         self.latest: dict[str, str] = {}

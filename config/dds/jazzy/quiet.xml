@@ -1,7 +1,7 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <!-- As default.xml, with a fifth of its idle traffic: a host announces itself every 15 s, and not every 3.
-     A newcomer that misses a host's one reply waits that long for it. Hosts that start together are spared that
-     by ten announcements in their first ten seconds. -->
+     A new host that misses another's single reply can take that long to discover it. Hosts that start together
+     find each other sooner, since each announces itself ten times in its first ten seconds. -->
 <dds xmlns="http://www.eprosima.com">
   <profiles>
     <participant profile_name="quiet" is_default_profile="true">

@@ -1,6 +1,6 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- For lockstep by requests on localhost, where hardly anything is lost. A writer asks whether its samples have
-     arrived once a second, and not with every other one. Discovery is left to ROS. -->
+<!-- For lockstep by requests on localhost, where hardly anything is lost. A writer sends one heartbeat a
+     second, instead of one with every other sample. Discovery is left to ROS. -->
 <dds xmlns="http://www.eprosima.com">
   <profiles>
     <data_writer profile_name="few_heartbeats" is_default_profile="true">

@@ -4,7 +4,7 @@ import math
 
 import pytest
 
-from anaconda_ros.nodes.frigate.bridge import MOST_EVENTS, Bridge, Settings
+from anaconda_ros.nodes.frigate.bridge import MOST_EVENTS, Bridge, BridgeSettings
 from anaconda_ros.nodes.frigate.sources import choose_sources
 from anaconda_ros.nodes.health import ERROR, OK, Health
 from anaconda_ros.site import Aim
@@ -19,7 +19,7 @@ class Bench:
     def __init__(self, site=None, online=True, **settings):
         site = site or yard()
         self.now, self.log = 100.0, []
-        self.bridge = Bridge(site, choose_sources(site, [], [])[0], Settings(**settings), self.log.append)
+        self.bridge = Bridge(site, choose_sources(site, [], [])[0], BridgeSettings(**settings), self.log.append)
         self.counts = self.bridge.counts
         self.bridge.on_connect(self.now)
         if online:
@@ -36,7 +36,7 @@ class Bench:
     def point(self, aim, seconds):
         for _ in range(round(seconds / 0.25)):
             self.now += 0.25
-            self.bridge.watches["mast"].on_action(aim, self.now)
+            self.bridge.trackers["mast"].on_action(aim, self.now)
 
     def sees(self, camera="door"):
         places = self.bridge.detections(self.now).get(camera)
@@ -260,7 +260,7 @@ def test_a_camera_that_falls_silent_has_no_aim(bench):
     bench.point(EAST, 6)
     assert bench.sees("mast") == [] and bench.health().level == OK
     bench.now += 6
-    assert bench.sees("mast") is None and "mast: no action comes" in bench.problems()
+    assert bench.sees("mast") is None and "mast: no action arrives" in bench.problems()
     bench.point(EAST, 0.25)
     bench.event("mast", age=1)  # it may have been anywhere meanwhile
     assert bench.counts["aim_unknown"] == 1
@@ -324,7 +324,7 @@ def test_a_camera_that_frigate_lacks_is_not_said_to_see_nobody():
     bench.now += 6
     assert bench.health().level == ERROR and "--prefix" in bench.problems()
     bench.say("available", b"online")
-    assert bench.sees() is None and "door, mast: Frigate has told of no such camera" in bench.problems()
+    assert bench.sees() is None and "door, mast: Frigate has reported no such camera" in bench.problems()
     bench.event()
     assert bench.sees() == [(110, 200)]
 
@@ -345,7 +345,7 @@ def test_a_box_outside_the_picture_shows_a_wrong_size(bench, box):
 @pytest.mark.parametrize("topic", ["state", "active"])
 def test_frigates_own_tracker_is_warned_of(bench, topic):
     bench.say(f"mast/ptz_autotracker/{topic}", b"ON")
-    assert "mast: Frigate's autotracker is on, and fights us" in bench.problems()
+    assert "mast: Frigate's autotracker is on, and competes with us" in bench.problems()
     bench.say("mast/ptz_autotracker/state", b"OFF")
     assert not bench.problems()
 

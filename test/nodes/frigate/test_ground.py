@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from anaconda_ros.nodes.frigate.events import Box
-from anaconda_ros.nodes.frigate.ground import Ground, NoPlace
-from anaconda_ros.nodes.frigate.sources import Size, Source
+from anaconda_ros.nodes.frigate.ground import GroundProjector, NoPlace
+from anaconda_ros.nodes.frigate.sources import BridgedCamera, Size
 from anaconda_ros.site import Aim, Ptz
 
 from support.frigate import DOOR, MIDDLE, yard
@@ -44,8 +44,8 @@ def test_the_corners_of_the_image_land_on_those_of_the_view(seed):
 
 
 def place(box, aim=DOWN, private=()):
-    source = Source(name="door", camera=DOOR, lens=DOOR.fov, size=Size(1280, 720))
-    return Ground(yard(private=private), source).place_of(Box(*box), aim)
+    source = BridgedCamera(name="door", camera=DOOR, lens=DOOR.fov, size=Size(1280, 720))
+    return GroundProjector(yard(private=private), source).place_of(Box(*box), aim)
 
 
 def test_a_box_stands_on_the_middle_of_its_lower_edge():

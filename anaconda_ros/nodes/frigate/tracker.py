@@ -1,4 +1,4 @@
-"""All that one camera sees now, kept up from Frigate's sparse events."""
+"""The objects that one camera sees now, tracked from Frigate's infrequent events."""
 
 from collections import Counter, deque
 from typing import NamedTuple
@@ -6,88 +6,91 @@ from typing import NamedTuple
 import shapely
 
 from anaconda_ros.nodes.frigate.aims import SILENCE, AimHistory, Rest, is_same_aim
-from anaconda_ros.nodes.frigate.events import Event
-from anaconda_ros.nodes.frigate.ground import Ground, NoPlace, Place
+from anaconda_ros.nodes.frigate.events import ObjectEvent
+from anaconda_ros.nodes.frigate.ground import GroundProjector, NoPlace, Place
 from anaconda_ros.nodes.frigate.sighting import Sighting, course_between
-from anaconda_ros.nodes.frigate.sources import Source
+from anaconda_ros.nodes.frigate.sources import BridgedCamera
 from anaconda_ros.site import Aim, Site
 
 MAX_DETECTIONS = 64  # in one message
-LIFETIME = 75.0  # [s] Frigate repeats each object once a minute, so the `end` of one that is silent for longer was lost
+LIFETIME = 75.0  # [s] Frigate repeats each object once a minute, so a longer silence means that we missed its `end`
 _MAX_OBJECTS = 4 * MAX_DETECTIONS
-_TIME_TO_REPORT = 1.0  # [s] Frigate tells of an object in its fourth frame, at five a second, and works on that too
+_TIME_TO_REPORT = 1.0  # [s] Frigate reports an object in its fourth frame, at 5 frames a second, plus processing
 _TIME_TO_END = 6.0  # [s] Frigate ends an object that it has missed for 5 s
-_VIEWS_JUDGED, _MOST_BRIEF = 8, 3  # more brief views than this among the latest are a habit
-_CALM = 60.0  # [s] on one view, which ends that habit
+_VIEWS_JUDGED, _MOST_BRIEF = 8, 3  # warn if more than 3 of the last 8 views were too brief
+_LONG_VIEW = 60.0  # [s] on one view, which clears that warning
 
 
 class _Unplaced(NamedTuple):
     """An event for which no aim is known yet."""
 
-    event: Event
-    taken: float  # when its frame was
+    event: ObjectEvent
+    taken: float  # the time of its frame
 
 
-class Watch:
-    """Times are seconds on any steady clock. `latency` is the most by which the picture trails the camera."""
+class ObjectTracker:
+    """A tracker of the objects in one camera's view.
 
-    def __init__(self, site: Site, source: Source, latency: float, counts: Counter[str]) -> None:
+    Times are in seconds on any steady clock. `latency` is the longest delay of Frigate's video behind the camera.
+    """
+
+    def __init__(self, site: Site, source: BridgedCamera, latency: float, counts: Counter[str]) -> None:
         self.source = source
         self.aims = AimHistory()
         self.fixed_aim = source.camera.aims[0] if source.is_fixed else None
         self.shortest_view = latency + _TIME_TO_REPORT  # [s] at rest, before Frigate's silence means nobody
         self._site, self._latency, self._counts = site, latency, counts
-        self._ground = Ground(site, source)
-        # All three are by the event's key.
-        self._waiting: dict[str, deque[_Unplaced]] = {}  # for the next action, which tells if the camera stood still
-        self._adrift: dict[str, _Unplaced] = {}  # objects last told of before the camera came to rest
-        self._sightings: dict[str, Sighting] = {}  # the one longest silent first
+        self._projector = GroundProjector(site, source)
+        # Each of these three is indexed by the event's key.
+        self._waiting: dict[str, deque[_Unplaced]] = {}  # for the next action, which shows whether the aim was steady
+        self._unplaced: dict[str, _Unplaced] = {}  # last reported before the camera came to rest
+        self._sightings: dict[str, Sighting] = {}  # ordered by last update
         self._were_brief: deque[bool] = deque(maxlen=_VIEWS_JUDGED)
-        self._last_fruitful: Rest | None = None  # the latest in which a position was given
+        self._last_with_objects: Rest | None = None  # the latest rest that gave a position
 
     @property
-    def is_restless(self) -> bool:
-        """Whether the camera keeps turning away before Frigate can have told of its view."""
+    def has_brief_views(self) -> bool:
+        """Whether the camera often turns away before Frigate has had time to report what it sees."""
         return sum(self._were_brief) > _MOST_BRIEF
 
     def on_action(self, aim: Aim | None, now: float) -> None:
-        """The camera's aim; None if it is moving, or does not know."""
+        """Record the camera's aim, which is None if it is moving or unknown."""
         before = self.aims.present(now)
         self.aims.add(aim, now)
         self._place_waiting(now)
         if before and not is_same_aim(before.aim, aim):
-            self._were_brief.append(before.seconds < self.shortest_view and before is not self._last_fruitful)
+            self._were_brief.append(before.seconds < self.shortest_view and before is not self._last_with_objects)
             self._counts["brief_views"] += self._were_brief[-1]
-        elif before and before.seconds > _CALM:
+        elif before and before.seconds > _LONG_VIEW:
             self._were_brief.clear()
 
-    def on_event(self, event: Event, taken: float) -> None:
-        """An object is in a frame of that time."""
+    def on_event(self, event: ObjectEvent, taken: float) -> None:
+        """Record that an object was in the frame of time `taken`."""
         if self.fixed_aim:
             self._place(event, taken, self.fixed_aim)
         elif event.key in self._waiting or len(self._waiting) < _MAX_OBJECTS:
-            last_two = self._waiting.setdefault(event.key, deque(maxlen=2))  # which give a velocity
+            last_two = self._waiting.setdefault(event.key, deque(maxlen=2))  # two give a velocity
             last_two.append(_Unplaced(event, taken))
             self._place_waiting_of(event.key, until=self.aims.last_heard)
         else:
             self._counts["too_many"] += 1
 
     def forget(self, key: str) -> None:
-        """One object has gone."""
+        """Drop one object."""
         self._waiting.pop(key, None)
-        self._adrift.pop(key, None)
+        self._unplaced.pop(key, None)
         self._sightings.pop(key, None)
 
     def forget_all(self) -> None:
-        """After a gap in the events, in which any object may have ended."""
+        """Drop all objects, as after a gap in the events."""
         self._waiting.clear()
-        self._adrift.clear()
+        self._unplaced.clear()
         self._sightings.clear()
 
     def detections(self, now: float) -> list[Place] | None:
-        """None if that is not known. Of too many, those that move come first, and then the latest."""
+        """Return the objects' positions, or None if unknown. If there are too many, moving and recent ones win."""
         self._place_waiting(now)
-        for objects in (self._sightings, self._adrift):
+        for objects in (self._sightings, self._unplaced):
             for key in [key for key, latest in objects.items() if now - latest.taken > LIFETIME]:
                 del objects[key]
                 self._counts["expired"] += 1
@@ -100,37 +103,37 @@ class Watch:
             return None
         self._leave_earlier_views(rest.aim)
         if rest.seconds > self._latency + _TIME_TO_END:
-            self._place_adrift(rest.aim)
+            self._place_remaining(rest.aim)
         places = self._places(now, heard_until=rest.until)
         if places:
-            self._last_fruitful = rest
+            self._last_with_objects = rest
         return places if places or self._is_surely_empty(rest) else None
 
     def _is_surely_empty(self, rest: Rest) -> bool:
-        """A follower that is told of nobody lets go of its target, so in doubt it is told nothing."""
-        may_be_in_view = any(adrift.taken >= rest.since for adrift in self._adrift.values())
+        """Return whether nobody is in view. In doubt we say no, since an empty list makes a camera drop its target."""
+        may_be_in_view = any(unplaced.taken >= rest.since for unplaced in self._unplaced.values())
         is_in_doubt = may_be_in_view or self._waiting or self._sightings
         return rest.seconds >= self.shortest_view and not is_in_doubt
 
     def _places(self, now: float, heard_until: float) -> list[Place]:
-        """The events of frames after `heard_until` are still waiting."""
+        """Return the present positions. Events of frames after `heard_until` have not been placed yet."""
         ranked = sorted(self._sightings.values(), key=lambda seen: (seen.event.stationary, -seen.taken))
         places = (self._present_place(seen, now, heard_until) for seen in ranked)
         return [place for place in places if place][:MAX_DETECTIONS]
 
     def _present_place(self, seen: Sighting, now: float, heard_until: float) -> Place | None:
-        """None if it seems to have left the view, or to be in a private zone."""
+        """Return where the object is now, or None if it seems to have left the view or entered a private zone."""
         if seen.course is None:
             return seen.place
-        trail = self._latency / 2  # of the picture, which is only known to be between none and the most
+        delay = self._latency / 2  # the video's delay is between 0 and the latency, so assume half
         silence = heard_until - seen.taken
         if silence <= seen.course.lasts:
-            place = seen.place_after(min(now - seen.taken, seen.course.lasts) + trail)
-            return None if self._ground.is_private(shapely.LineString([seen.place, place])) else place
+            place = seen.place_after(min(now - seen.taken, seen.course.lasts) + delay)
+            return None if self._projector.is_private(shapely.LineString([seen.place, place])) else place
         # It has stopped or gone, and Frigate takes seconds to tell which.
         way = shapely.LineString([seen.place, seen.place_after(seen.course.lasts)])
         may_be_gone = silence < seen.course.lasts + _TIME_TO_END
-        if may_be_gone and (seen.course.leads_out or self._ground.is_private(way)):
+        if may_be_gone and (seen.course.leads_out or self._projector.is_private(way)):
             return None
         return seen.place
 
@@ -149,34 +152,34 @@ class Watch:
                 self._place(event, taken, aim)
             else:
                 self._counts["aim_unknown"] += 1
-                self._set_adrift(event, taken)
+                self._unplace(event, taken)
         if not events:
             del self._waiting[key]
 
-    def _set_adrift(self, event: Event, taken: float) -> None:
+    def _unplace(self, event: ObjectEvent, taken: float) -> None:
         self._sightings.pop(event.key, None)
-        if event.key in self._adrift or len(self._adrift) < _MAX_OBJECTS:
-            self._adrift[event.key] = _Unplaced(event, taken)
+        if event.key in self._unplaced or len(self._unplaced) < _MAX_OBJECTS:
+            self._unplaced[event.key] = _Unplaced(event, taken)
         else:
             self._counts["too_many"] += 1
 
-    def _place_adrift(self, aim: Aim) -> None:
-        """What Frigate has neither ended nor updated since the camera came to rest is still where its box was."""
-        for event, taken in list(self._adrift.values()):
+    def _place_remaining(self, aim: Aim) -> None:
+        """Place objects that Frigate has neither ended nor updated since the turn: their boxes are still valid."""
+        for event, taken in list(self._unplaced.values()):
             if event.stationary:  # Frigate may keep such a box for many seconds without looking
-                del self._adrift[event.key]
+                del self._unplaced[event.key]
             else:
                 self._place(event, taken, aim)
 
-    def _place(self, event: Event, taken: float, aim: Aim) -> None:
-        self._adrift.pop(event.key, None)
+    def _place(self, event: ObjectEvent, taken: float, aim: Aim) -> None:
+        self._unplaced.pop(event.key, None)
         before = self._sightings.pop(event.key, None)
-        place = self._ground.place_of(event.box, aim)
+        place = self._projector.place_of(event.box, aim)
         if isinstance(place, NoPlace):
             self._counts[place.value] += 1
             return
         self._counts["placed"] += 1
-        if self._ground.is_cut_off(event.box):
+        if self._projector.is_cut_off(event.box):
             self._counts["cut_off"] += 1
         sighting = Sighting(event=event, place=place, aim=aim, taken=taken)
         if before and is_same_aim(before.aim, aim):
@@ -187,7 +190,8 @@ class Watch:
             self._counts["too_many"] += 1
 
     def _leave_earlier_views(self, aim: Aim) -> None:
-        """After a turn Frigate often takes a walker for a new object, and the old one would linger as a double."""
+        """Unplace objects seen with another aim. After a turn Frigate often gives a person a new id."""
+        # The old id would otherwise linger as a duplicate.
         earlier = {key: seen for key, seen in self._sightings.items() if not is_same_aim(seen.aim, aim)}
         if not earlier:
             return
@@ -196,4 +200,4 @@ class Watch:
             if seen.event.stationary and shapely.intersects_xy(footprint.shape, *seen.place):
                 self._sightings[key] = seen._replace(aim=aim)
             else:
-                self._set_adrift(seen.event, seen.taken)
+                self._unplace(seen.event, seen.taken)
