@@ -2,8 +2,8 @@
 
 
 class InputError(ValueError):
-    """Bad input. The message names the file or option, the place and the cause."""
+    """An error in the user's input. The message names the file or option, the place and the cause."""
 
 
 class RunError(RuntimeError):
-    """Good input, but the work could not be finished. The message says why."""
+    """A failure to finish the work, although the input was valid. The message says why."""

@@ -23,7 +23,7 @@ _MARKDOWN_FENCE = re.compile(r"^```\w*[ \t]*\r?$", re.MULTILINE)  # a line such 
 
 
 def read_bytes(path: str | Path, limit: int = MAX_BYTES) -> bytes:
-    """The file's content, if it has at most `limit` bytes."""
+    """Return the file's content. Raise `InputError` if it is unreadable or has more than `limit` bytes."""
     try:
         with open(path, "rb") as file:
             data = file.read(limit + 1)
@@ -35,7 +35,7 @@ def read_bytes(path: str | Path, limit: int = MAX_BYTES) -> bytes:
 
 
 def marked_encoding(data: bytes) -> str | None:
-    """The Unicode encoding that a byte-order mark, or the zero bytes of UTF-16, give away."""
+    """Return the Unicode encoding that a byte-order mark or the zero bytes of UTF-16 show, if any."""
     for mark, encoding in _BYTE_ORDER_MARKS:
         if data.startswith(mark):
             return encoding
@@ -51,12 +51,12 @@ def marked_encoding(data: bytes) -> str | None:
 
 
 def line_at(data: bytes, offset: int) -> int:
-    """The number of the line that holds this byte."""
+    """Return the number of the line that holds this byte."""
     return data.count(b"\n", 0, offset) + 1
 
 
 def read_text(path: str | Path, limit: int = MAX_BYTES, lenient: bool = False) -> str:
-    """The file's text, in whichever Unicode encoding it was saved. If `lenient`, other bytes become UNREADABLE."""
+    """Return the text of a file in any Unicode encoding. If `lenient`, invalid bytes become `UNREADABLE`."""
     data = read_bytes(path, limit)
     encoding = marked_encoding(data) or "utf-8"
     try:
@@ -67,12 +67,12 @@ def read_text(path: str | Path, limit: int = MAX_BYTES, lenient: bool = False) -
 
 
 def without_paste_marks(text: str) -> str:
-    """The text without the no-break spaces and Markdown fences that web pages and chats add. Line numbers stay."""
+    """Remove the no-break spaces and Markdown fences that web pages and chats add, keeping the line numbers."""
     return _MARKDOWN_FENCE.sub("", text.replace("\N{NO-BREAK SPACE}", " "))
 
 
 def make_folder(path: str | Path) -> Path:
-    """Create an output folder, so that a bad one is refused before the work and not after it."""
+    """Create an output folder. Call this early, so that a bad path is rejected before the work is done."""
     try:
         Path(path).mkdir(parents=True, exist_ok=True)
     except OSError as error:
@@ -83,7 +83,7 @@ def make_folder(path: str | Path) -> Path:
 
 
 def write_atomic(path: str | Path, content: str | bytes) -> None:
-    """Write the whole file, or leave what was there."""
+    """Write the whole file. If that fails, leave the old one as it was."""
     data = content.encode() if isinstance(content, str) else content
     # Beside the target, since a rename is atomic only within one file system.
     temporary = Path(path).with_name(f".{uuid.uuid4().hex}.tmp")

@@ -1,13 +1,7 @@
-"""The objective f: fast gains for the cameras, exact area for the score.
+"""The objective that cameras maximise, called f as in the paper.
 
-`objective` is the interface, and `area` is the paper's f. It is worked out in three ways, for three needs:
-
-    area.py     exactly, by shapely           the final score, and the world node's
-    grid/       on each camera's own points   the cameras' gains, in every round
-    scorer.py   as intervals of one line      the simulator's score of every round
-
-The last two start from the pieces of `ground` within each footprint, and cut them along `scan_lines`.
-For tours, `changing` has points whose weights change with time.
+`Objective` is the interface, and `Coverage` is the paper's objective: the weighted area that the cameras see.
+`Gains` tells each camera how much its actions would add to f.
 """
 
 from anaconda_ros.coverage.area import Coverage

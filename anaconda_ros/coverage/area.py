@@ -1,4 +1,10 @@
-"""The paper's objective: the ground that the cameras see."""
+"""The paper's objective: the ground that the cameras see. It is worked out in four ways, for four needs.
+
+this file    exactly, with shapely           the final score, and the world node's
+grid/        on each action's sample points  the cameras' gains, in every round
+scorer.py    as intervals of one line        the simulator's score of every round
+dynamic/     on points of changing weight    touring and following
+"""
 
 from collections.abc import Sequence
 
@@ -14,18 +20,22 @@ from anaconda_ros.site import Footprint, Site
 
 
 class Coverage(Objective):
-    """f is the area of the site's ground within some footprint, times its weight, plus the targets there."""
+    """The paper's objective: the weighted area of the ground in view, plus the weights of the targets in view.
+
+    Args:
+        site: The site whose ground, zones and targets count.
+    """
 
     def __init__(self, site: Site) -> None:
         self._ground = Ground(site)
 
     @property
     def total(self) -> float:
-        """The whole ground."""
+        """The value of seeing all the ground and all the targets, in weighted square metres."""
         return self._ground.total
 
     def value(self, footprints: Sequence[Footprint]) -> float:
-        """The exact area, by shapely."""
+        """Return the exact value of all that these footprints see together, in weighted square metres."""
         ground = self._ground
         seen = shapely.union_all([footprint.shape for footprint in footprints])
         seen_areas = shapely.area(shapely.intersection(ground.layers, seen))  # (layers,)
@@ -33,11 +43,11 @@ class Coverage(Objective):
         return float(ground.weights @ seen_areas + ground.target_weights[seen_targets].sum())
 
     def gains(self, actions: ActionSets) -> Gains:
-        """Gains on a small grid within each footprint."""
+        """Return the `Gains` of cameras with these footprints, estimated on sample points within each footprint."""
         return GridGains(self._ground, actions)
 
     def overlapping(self, actions: ActionSets) -> list[list[int]]:
-        """Those whose footprints' convex hulls meet."""
+        """Return, for each camera, the indices of the cameras whose footprints' convex hull meets its own."""
         reaches = [shapely.geometrycollections([footprint.shape for footprint in own]) for own in actions]
         hulls = shapely.convex_hull(reaches)  # (cameras,)
         pairs = shapely.STRtree(hulls).query(hulls, "intersects").T  # (pairs, 2)
@@ -48,5 +58,5 @@ class Coverage(Objective):
         return others
 
     def scorer(self, actions: ActionSets) -> Scorer:
-        """The area along scan lines: a hundred times faster than `value`, and very close to it."""
+        """Return a function from action indices to f that is very close to `value`, and a hundred times faster."""
         return interval_scorer(action_intervals(self._ground, actions))

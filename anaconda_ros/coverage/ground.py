@@ -27,7 +27,7 @@ class FlatActions(NamedTuple):
 
 
 class Pieces(NamedTuple):
-    """Each footprint cut by each layer of ground that it touches. Each column is (pieces,)."""
+    """A table of the parts of footprints that lie on each layer of ground. Each column is (pieces,)."""
 
     camera: Ints
     action: Ints  # its index among that camera's
@@ -44,7 +44,7 @@ class WaitLimit(NamedTuple):
 
 
 def flatten(actions: ActionSets) -> FlatActions:
-    """The camera, the index and the shape of every action."""
+    """Return the camera, the index and the shape of every action."""
     counts = [len(own) for own in actions]
     return FlatActions(
         camera=np.repeat(np.arange(len(actions)), counts),
@@ -54,7 +54,7 @@ def flatten(actions: ActionSets) -> FlatActions:
 
 
 class Ground:
-    """Disjoint layers of ground, each with its weight per square metre, and point targets."""
+    """The ground that counts: disjoint layers, each with a weight per square metre, and point targets."""
 
     def __init__(self, site: Site) -> None:
         layer_by_weight = site.layers or {0.0: shapely.Polygon()}  # where only targets count, one empty layer
@@ -76,13 +76,13 @@ class Ground:
         self.total = float(self.weights @ shapely.area(self.layers) + self.target_weights.sum())
 
     def targets_in(self, shapes: Shapes) -> tuple[Ints, Ints]:
-        """Pairs of a shape and a target within it, as two arrays of indices, sorted by shape and then by target."""
+        """Return the indices of each shape and each target within it, as two arrays sorted by shape, then target."""
         shape, target = self._target_index.query(shapes, "intersects")
         order = np.lexsort((target, shape))
         return shape[order], target[order]
 
     def pieces(self, actions: ActionSets) -> Pieces:
-        """Cut a batch of action sets, layer by layer."""
+        """Cut each footprint into one piece for each layer that it touches."""
         flat = flatten(actions)
         return join_tables([self._pieces_in(index, flat) for index in range(len(self.layers))])
 
@@ -108,7 +108,7 @@ class Ground:
 
 
 def _clip(shapes: Shapes, layer: Shape) -> list[Shape]:
-    """The part of each shape that is on the layer. The shapes are near each other."""
+    """Return the part of each shape that is on the layer. The shapes should be near each other."""
     # A layer is as large as the site: cut it down once, and not for each shape.
     surroundings = shapely.box(*(shapely.total_bounds(shapes) + _MARGIN))
     near = layer.intersection(surroundings)

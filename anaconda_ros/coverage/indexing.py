@@ -11,7 +11,7 @@ Table = TypeVar("Table", bound=tuple[Any, ...])  # a named tuple of equally long
 
 
 def offsets(counts: Iterable[int]) -> Ints:
-    """Where lists of these lengths begin when they are laid end to end, and last where they end.
+    """Return where lists of these lengths begin when they are laid end to end, followed by the total length.
 
     [2, 0, 3] → [0, 2, 2, 5]
     """
@@ -19,7 +19,7 @@ def offsets(counts: Iterable[int]) -> Ints:
 
 
 def expand_ranges(start: Ints, end: Ints) -> tuple[Ints, Ints]:
-    """Every integer of every range [start, end): the index of its range, and the integer.
+    """List every integer of every range [start, end), as two arrays: the index of its range, and the integer.
 
     [5, 9, 1], [7, 9, 4] → [0, 0, 2, 2, 2], [5, 6, 1, 2, 3]
     """
@@ -30,7 +30,7 @@ def expand_ranges(start: Ints, end: Ints) -> tuple[Ints, Ints]:
 
 
 def split_runs(items: Ints, labels: Ints) -> list[Ints]:
-    """The items, cut wherever their label changes.
+    """Split the items wherever their label changes.
 
     [4, 5, 6], [0, 0, 7] → [4, 5], [6]
     """
@@ -41,7 +41,7 @@ def split_runs(items: Ints, labels: Ints) -> list[Ints]:
 
 
 def extents(group: Ints, low: Floats, high: Floats, groups: int) -> tuple[Floats, Floats]:
-    """The least `low` and the greatest `high` of each group: (groups,) twice."""
+    """Return the least `low` and the greatest `high` of each group, each as (groups,)."""
     least = np.full(groups, np.inf)
     greatest = np.full(groups, -np.inf)
     np.minimum.at(least, group, low)
@@ -50,6 +50,6 @@ def extents(group: Ints, low: Floats, high: Floats, groups: int) -> tuple[Floats
 
 
 def join_tables(tables: Sequence[Table]) -> Table:
-    """One table with the rows of them all."""
+    """Return one table with the rows of all the tables."""
     columns = [np.concatenate(parts) for parts in zip(*tables, strict=True)]
     return type(tables[0])(*columns)

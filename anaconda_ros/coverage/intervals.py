@@ -26,11 +26,11 @@ from anaconda_ros.coverage.scan_lines import edges_of, spans_of
 _LEAST_LINES = 28
 _MOST_LINES = 400
 _LINES_FOR_THE_FLEET = 1800
-_CAMERAS_A_CALL = 256  # bounds the temporary arrays
+_CAMERAS_PER_CALL = 256  # bounds the temporary arrays
 
 
 class Intervals(NamedTuple):
-    """The intervals of all actions, which are numbered through all cameras."""
+    """The intervals of all actions. Actions are numbered consecutively, camera after camera."""
 
     first_action: Ints  # (cameras + 1,): camera i has the actions from first_action[i] up to first_action[i + 1]
     first_interval: Ints  # (actions + 1,): and likewise each action has its intervals
@@ -72,7 +72,7 @@ def action_intervals(ground: Ground, actions: ActionSets) -> Intervals:
 
 
 def _line_spacing(ground: Ground, shapes: Shapes, cameras: int) -> Floats:
-    """(layers,): metres between the scan lines. A layer that is smaller than a footprint gets closer ones."""
+    """Return the metres between scan lines, as (layers,). A layer smaller than a footprint gets closer lines."""
     layer_areas = shapely.area(ground.layers)
     areas = np.minimum(shapely.area(shapes), layer_areas.sum())  # a footprint may be far larger than the site
     # The mean is weighted by area: large footprints make up most of f, and would take the most lines.
@@ -84,8 +84,8 @@ def _line_spacing(ground: Ground, shapes: Shapes, cameras: int) -> Floats:
 
 def _cut_into_spans(ground: Ground, actions: ActionSets, first_action: Ints, spacing: Floats) -> _ActionSpans:
     batches = []
-    for first_camera in range(0, len(actions), _CAMERAS_A_CALL):
-        pieces = ground.pieces(actions[first_camera : first_camera + _CAMERAS_A_CALL])
+    for first_camera in range(0, len(actions), _CAMERAS_PER_CALL):
+        pieces = ground.pieces(actions[first_camera : first_camera + _CAMERAS_PER_CALL])
         action = first_action[first_camera + pieces.camera] + pieces.action  # (pieces,)
         piece_spacing = spacing[pieces.layer]
         piece_of_edge, edges = edges_of(pieces.shape)
@@ -95,7 +95,7 @@ def _cut_into_spans(ground: Ground, actions: ActionSets, first_action: Ints, spa
 
 
 def _end_to_end(spans: _ActionSpans, value_per_metre: Floats) -> tuple[Floats, Floats]:
-    """Each span's start and end, once every line in use, of every layer, has a stretch of the one line to itself."""
+    """Lay the scan lines of all layers end to end, and return each span's start and end on the combined line."""
     layers = len(value_per_metre)
     line_and_layer = spans.line * layers + spans.layer  # (spans,): one number for the two
     in_use, stretch = np.unique(line_and_layer, return_inverse=True)  # (stretches,), (spans,)

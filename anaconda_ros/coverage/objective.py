@@ -27,14 +27,17 @@ _ALL = slice(None)  # indexes faster than an array of all rows
 
 
 class Objective(ABC):
-    """The paper's f: normalised, non-decreasing, submodular and second-order submodular.
+    """The function f that cameras maximise together: the value of a set of footprints.
 
-    Implement `value` and `total`. The other methods only exist to be made faster.
+    To write your own, implement `value` and `total`. Override the other methods only to make them faster. Their
+    argument `actions` holds, for each camera, the footprint of each of its actions.
+
+    The paper's guarantees need f to be 0 for no footprints, non-decreasing, submodular and second-order submodular.
     """
 
     @abstractmethod
     def value(self, footprints: Sequence[Footprint]) -> float:
-        """f of a set of actions."""
+        """Return f of these footprints together."""
 
     @property
     @abstractmethod
@@ -42,72 +45,84 @@ class Objective(ABC):
         """The value that counts as a coverage of 1."""
 
     def gains(self, actions: ActionSets) -> "Gains":
-        """Marginal gains for a batch of cameras with these action sets."""
+        """Return the `Gains` of a batch of cameras with these actions."""
         return _PlainGains(self, actions)
 
     def overlapping(self, actions: ActionSets) -> list[list[int]]:
-        """For each camera, the others whose actions may change its marginal gains."""
+        """Return, for each camera, the indices of the cameras whose actions may change its marginal gains."""
         cameras = range(len(actions))
         return [[other for other in cameras if other != camera] for camera in cameras]
 
     def scorer(self, actions: ActionSets) -> Scorer:
-        """A function from each camera's action index (-1 for none) to f, for scoring many rounds."""
+        """Return a function that gives f for an array of shape (cameras,) of action indices, with -1 for none."""
         return lambda aims: self.value(chosen(actions, aims))
 
 
 def chosen(actions: ActionSets, aims: Ints) -> list[Footprint]:
-    """The footprints of one action index a camera, where -1 is none."""
+    """Return the footprint of each camera's action in `aims`, leaving out cameras whose action is -1."""
     return [own[aim] for own, aim in zip(actions, aims.tolist(), strict=True) if aim > NO_ACTION]
 
 
 class Gains(ABC):
-    """What each camera of a batch can work out about its own actions.
+    """A calculator of how much each action would add to f, for a batch of cameras. `Objective.gains` makes one.
 
-    `heard` is an object array (cameras, k) of the footprints that each was told, with None for nothing.
-    `rows` picks the cameras that the arguments speak of; by default all.
+    In the methods, `rows` holds the indices of the cameras to work on; None means all. `heard` is an object array of
+    shape (rows, k), with the footprints that each of those cameras has received, padded with None.
+
+    Attributes:
+        actions: For each camera, the footprint of each of its actions.
+        counts: The number of actions of each camera, of shape (cameras,).
+        alone: f of each action by itself, of shape (cameras, actions). It is padded with 0.
+        evaluations: How often each camera has evaluated f, as in the paper's Proposition 2, of shape (cameras,).
     """
 
-    alone: Floats  # (cameras, actions): f(a), and 0 beyond a camera's own number of actions
+    alone: Floats
 
     def __init__(self, actions: ActionSets) -> None:
         self.actions = actions
-        self.counts: Ints = np.array([len(own) for own in actions])  # (cameras,): |V_i|
-        self.evaluations: Ints = np.zeros(len(actions), dtype=np.int64)  # (cameras,): of f, as Proposition 2 counts
-        self._all: Ints = np.arange(len(actions))  # the default `rows`; a subclass can tell it by identity
+        self.counts: Ints = np.array([len(own) for own in actions])
+        self.evaluations: Ints = np.zeros(len(actions), dtype=np.int64)
+        self._all: Ints = np.arange(len(actions))  # the default `rows`; a subclass may test for it with `is`
 
     @cached_property
     def scale(self) -> Floats:
-        """(cameras, 1): the value of each camera's best footprint, which normalises its rewards to [0, 1]."""
+        """The value of each camera's best action, of shape (cameras, 1). Dividing by it puts rewards within 0 to 1."""
         best = self.alone.max(axis=1, keepdims=True)
         return np.maximum(best, _LEAST_SCALE)
 
     @cached_property
     def centres(self) -> Floats:
-        """(cameras, actions, 2): the centre of each footprint, or NaN."""
+        """The centre of each footprint in metres, of shape (cameras, actions, 2). It is NaN for an empty footprint."""
         centres = np.full((*self.alone.shape, 2), np.nan)
         for row, own in enumerate(self.actions):
             centroids = shapely.centroid([footprint.shape for footprint in own])
-            # A point's bounds are its coordinates, and unlike those they are there, as NaN, for an empty footprint.
+            # `bounds` gives NaN for an empty centroid, which `get_coordinates` would skip.
             centres[row, : len(own)] = shapely.bounds(centroids)[:, :2]
         return centres
 
     def marginal_gain(self, heard: Footprints, rows: Ints | None = None) -> Floats:
-        """f(a | heard) for every action: (cameras, actions). Algorithm 2, line 7."""
+        """Return what each action would add to `heard`, of shape (rows, actions). This is Algorithm 2, line 7."""
         charged = _ALL if rows is None else rows
         self.evaluations[charged] += self.counts[charged]
         return self._marginal_gain(heard, self._all if rows is None else rows)
 
     def mutual_information(self, actions: Ints, heard: Footprints, rows: Ints | None = None) -> Floats:
-        """I(a; the first j of heard) for each camera's action a and j = 1…k: (cameras, k). Definition 3."""
+        """Return how much of each camera's action the footprints that it heard also cover (the paper's Definition 3).
+
+        `actions` has one action index for each row. The result has the shape (rows, k): column j is the overlap with
+        the first j + 1 footprints of `heard`.
+        """
         charged = _ALL if rows is None else rows
         footprints_heard = heard.astype(bool).sum(axis=1)  # (cameras,)
         self.evaluations[charged] += 2 * footprints_heard + 1  # f of the first j with and without a, and f(a) once
         return self._mutual_information(actions, heard, self._all if rows is None else rows)
 
     def expected_gain(self, others: Sequence[Sequence[ActionProbabilities]], rows: Ints) -> Floats:
-        """(cameras, actions): the mean of f(a | S), when each of a camera's `others` draws its part of S by itself.
+        """Return each action's mean marginal gain when other cameras choose at random, of shape (rows, actions).
 
-        It is the gradient of f's multilinear extension. This way samples S, and is charged for each sample.
+        For each row, `others` lists the other cameras' action distributions, each as `footprints` and their `shares`
+        in 64ths. The cameras are taken to choose independently. This default implementation averages over samples,
+        and counts the evaluations of each.
         """
         gains = np.zeros((len(rows), self.alone.shape[1]))
         for n, known in enumerate(others):
@@ -116,8 +131,12 @@ class Gains(ABC):
         return gains
 
     def surroundings(self, row: int) -> LocalGround:
-        """One camera's ground, for a policy that weighs it by itself. Only `Coverage` has any."""
-        raise InputError("this policy weighs the ground by itself, and so needs the objective Coverage")
+        """Return sample points on the ground that camera `row` can see, for a policy that gives them its own weights.
+
+        Raises:
+            InputError: If the objective is not `Coverage`.
+        """
+        raise InputError("this policy gives the ground its own weights, so it needs the objective Coverage")
 
     @abstractmethod
     def _marginal_gain(self, heard: Footprints, rows: Ints) -> Floats: ...
@@ -127,14 +146,14 @@ class Gains(ABC):
 
 
 def _sample_actions(others: Sequence[ActionProbabilities]) -> Footprints:
-    """(samples, others): a Latin hypercube, which is always the same. One sample will do where all is certain."""
+    """Draw (samples, others) footprints as a fixed Latin hypercube. If all actions are certain, draw one sample."""
     count = 1 if all(chances.shares in ((), (SHARES,)) for chances in others) else _SAMPLES
     random = np.random.default_rng(0)
     samples = np.full((count, len(others)), None, dtype=object)
     for column, (footprints, shares) in enumerate(others):
         ends = list(accumulate(shares))
-        tickets = (random.permutation(count) + 0.5) * SHARES / count
-        samples[:, column] = [(*footprints, None)[bisect(ends, ticket)] for ticket in tickets]
+        quantiles = (random.permutation(count) + 0.5) * SHARES / count
+        samples[:, column] = [(*footprints, None)[bisect(ends, quantile)] for quantile in quantiles]
     return samples
 
 
@@ -162,7 +181,7 @@ class _PlainGains(Gains):
         return information
 
     def _gains_given(self, own: Sequence[Footprint], heard: Footprints) -> list[float]:
-        """f(a | heard) for each a of `own`. f is a function of sets, so a footprint heard twice counts once."""
+        """Return f(a | heard) for each a of `own`. A footprint that was heard twice counts once."""
         others = [footprint for footprint in dict.fromkeys(heard) if footprint is not None]
         without = self._f(others)
         return [self._f([*others, footprint]) - without for footprint in own]

@@ -8,12 +8,12 @@ SHARES = 64  # a probability is sent as a whole number of 64ths
 
 
 class ActionProbabilities(NamedTuple):
-    """The probability of each of a camera's actions. If the shares add up to less than 64, it may also see nothing."""
+    """A probability distribution over a camera's actions. Any shares missing from 64 stand for seeing nothing."""
 
     footprints: tuple[Footprint, ...]
     shares: tuple[int, ...]  # one for each footprint, out of SHARES
 
     @classmethod
     def certain(cls, footprint: Footprint) -> "ActionProbabilities":
-        """One action with probability 1."""
+        """Return the distribution that gives this footprint the probability 1."""
         return cls((footprint,), (SHARES,))

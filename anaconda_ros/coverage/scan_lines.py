@@ -42,13 +42,13 @@ class Spans(NamedTuple):
 
 
 def tilt(points: Floats) -> tuple[Floats, Floats]:
-    """The x and y of (points, 2) that are given as east and north."""
+    """Rotate (points, 2) from east and north to x along the scan lines and y across them."""
     east, north = points.T
     return east * _COS + north * _SIN, north * _COS - east * _SIN
 
 
 def edges_of(shapes: Shapes) -> tuple[Ints, Edges]:
-    """The edges of all shapes and of their holes: the index of each one's shape, and the edges."""
+    """Return the edges of all shapes and their holes, as two arrays: the index of each edge's shape, and the edges."""
     polygons, shape_of_polygon = shapely.get_parts(shapes, return_index=True)
     rings, polygon_of_ring = shapely.get_rings(polygons, return_index=True)
     corners, ring_of_corner = shapely.get_coordinates(rings, return_index=True)
@@ -69,7 +69,7 @@ def edges_of(shapes: Shapes) -> tuple[Ints, Edges]:
 
 
 def footprint_edges(footprints: list[Footprint]) -> list[Edges]:
-    """`edges_of` each footprint, which keeps them for the next camera that hears it."""
+    """Return the edges of each footprint. They are cached on the footprint, since several cameras may hear it."""
     new = [footprint for footprint in dict.fromkeys(footprints) if footprint._edges is None]
     if new:
         shape_of_edge, edges = edges_of(np.array([footprint.shape for footprint in new], dtype=object))
@@ -80,7 +80,7 @@ def footprint_edges(footprints: list[Footprint]) -> list[Edges]:
 
 
 def spans_of(shape_of_edge: Ints, edges: Edges, origin: Floats, spacing: Floats) -> Spans:
-    """Where each shape s meets its own lines, y = origin[s] + line · spacing[s]."""
+    """Cut each shape s into spans along its own scan lines, y = origin[s] + line · spacing[s]."""
     y_low, y_high, x_low, slope = edges.T  # (edges,)
     origin, spacing = origin[shape_of_edge], spacing[shape_of_edge]
     first_line = np.ceil((y_low - origin) / spacing).astype(np.int64)

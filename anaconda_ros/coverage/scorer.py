@@ -17,7 +17,7 @@ from anaconda_ros.coverage.objective import Scorer
 
 
 def interval_scorer(intervals: Intervals) -> Scorer:
-    """A function from one action index a camera, where -1 is none, to f."""
+    """Return a function that gives f for one action index per camera, with -1 for none."""
     action_counts = np.diff(intervals.first_action)  # (cameras,)
     interval_counts = np.diff(intervals.first_interval)  # (actions,)
     row_length = np.maximum.reduceat(interval_counts, intervals.first_action[:-1])  # (cameras,)
@@ -42,13 +42,13 @@ def interval_scorer(intervals: Intervals) -> Scorer:
 
 
 def _union_length(start: Floats, end: Floats) -> float:
-    """The length that the intervals cover. It overwrites both arrays.
+    """Return the length that the intervals cover. This overwrites both arrays.
 
     A point is covered if more intervals have started before it than have ended, whichever start goes with which end.
-    So the two are sorted apart, which is faster than sorting pairs. No interval then lies within another, and each
-    adds only what lies beyond the end of the one before:
+    So the two are sorted separately, which is faster than sorting pairs. No interval then lies within another, and
+    each adds only what lies beyond the end of the one before:
 
-        (0, 9) (2, 4) (11, 12)   sorted apart: (0, 4) (2, 9) (11, 12)   without overlaps: (0, 4) (4, 9) (11, 12)
+        (0, 9) (2, 4) (11, 12)   sorted separately: (0, 4) (2, 9) (11, 12)   without overlaps: (0, 4) (4, 9) (11, 12)
     """
     start.sort()
     end.sort()

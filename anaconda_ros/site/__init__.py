@@ -1,4 +1,7 @@
-"""What stands where: cameras, their footprints and the site file."""
+"""The model of a site: its ground, its cameras and what they can see, and the site file that stores it.
+
+Lengths are in metres, with x east and y north. Angles are in degrees. Shapes are shapely geometries.
+"""
 
 from anaconda_ros.site.equipment import Device
 from anaconda_ros.site.file import load_site, save_site

@@ -1,4 +1,4 @@
-"""A simulated detector, for the simulator and the world node alike."""
+"""A simulated detector of moving targets, used by the simulator and the world node."""
 
 import math
 import zlib
@@ -11,23 +11,43 @@ from anaconda_ros.arrays import Floats
 from anaconda_ros.errors import InputError
 from anaconda_ros.site.footprint import Footprint
 
-_TRIES = 20  # places in a view's box, for each false alarm
+_TRIES = 20  # random places drawn in a view's bounding box for each false alarm, since some fall outside the view
 
 
 @dataclass(frozen=True)
 class Detector:
-    """By default it finds all that is in view, exactly."""
+    """A simulated detector of moving targets. By default it finds every target in view, at its exact position.
 
-    noise: float = 0.0  # [m] the standard deviation of a position, on each axis
-    misses: float = 0.0  # the chance that a target in view is not detected
-    false_alarms: float = 0.0  # in each view and round, on average
+    Attributes:
+        noise: The standard deviation of a detected position on each axis, in metres.
+        misses: The probability that a target in view is not detected, from 0 to 1.
+        false_alarms: The mean number of false detections per camera and round, from 0 to 100.
+
+    Raises:
+        InputError: If a value is out of range.
+    """
+
+    noise: float = 0.0
+    misses: float = 0.0
+    false_alarms: float = 0.0
 
     def __post_init__(self) -> None:
         if not (0 <= self.noise < math.inf and 0 <= self.misses <= 1 and 0 <= self.false_alarms <= 100):
-            raise InputError(f"noise must be 0 or more, misses 0 to 1 and false alarms 0 to 100, not as in {self}")
+            raise InputError(f"{self}: noise must be 0 or more, misses 0 to 1 and false alarms 0 to 100")
 
     def detect(self, targets: Floats, view: Footprint, *, camera: str, round: int, seed: int) -> Floats:
-        """(detections, 2), of these (targets, 2). They are sorted by x, so that their order tells nothing."""
+        """Simulate what one camera detects in one round. The same arguments always give the same result.
+
+        Args:
+            targets: The true positions in metres, of shape (targets, 2).
+            view: The ground that the camera sees.
+            camera: The camera's id.
+            round: The number of the round.
+            seed: The run's random seed.
+
+        Returns:
+            Positions in metres, of shape (detections, 2). They are sorted by x, so their order reveals no identity.
+        """
         found = targets[shapely.intersects_xy(view.shape, targets[:, 0], targets[:, 1])]
         if (self.noise or self.misses or self.false_alarms) and not view.shape.is_empty:
             random = np.random.default_rng([seed, zlib.crc32(camera.encode()), round])

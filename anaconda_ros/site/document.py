@@ -38,9 +38,10 @@ class _Anchor(NamedTuple):
 
 
 class Document:
-    """`data` holds the file's content. Scalars follow YAML 1.2: `no` is text, and `1e3` a number.
+    """A parsed YAML file. `data` holds its content, and `error` makes a message with the right line number.
 
-    A number in quotes is a number too, except under `text_keys`, where everything is text.
+    Scalars follow YAML 1.2: `no` is text, and `1e3` is a number. A number in quotes is also a number, except under
+    `text_keys`, where everything is text.
     """
 
     def __init__(self, path: str | Path, text_keys: tuple[str, ...] = _TEXT_KEYS) -> None:
@@ -63,7 +64,7 @@ class Document:
             raise InputError(f"{path}: not valid YAML: {str(error).splitlines()[0]}") from None
 
     def error(self, place: Place, cause: str) -> InputError:
-        """An error such as `site.yaml:12: cameras[3].range: …`."""
+        """Return an error such as `site.yaml:12: cameras[3].range: …`."""
         steps = [f"[{step}]" if isinstance(step, int) else f".{step:.60}" for step in place]
         name = "".join(steps).lstrip(".")
         if name:
@@ -71,13 +72,13 @@ class Document:
         return InputError(f"{self.path}:{self._line_of(place)}: {cause}")
 
     def validate(self, schema: Path) -> None:
-        """Refuse data that the JSON Schema in that file refuses."""
+        """Raise `InputError` if the data breaks the JSON Schema in that file."""
         violation = first_violation(self.data, schema)
         if violation is not None:
             raise self.error(violation.place, violation.cause)
 
     def _line_of(self, place: Place) -> int:
-        """The place's line or, if the file does not spell that place out, the line of what encloses it."""
+        """Return the line of a place or, if it is not written in the file, of the nearest place that encloses it."""
         while place and place not in self._lines:
             place = place[:-1]
         return self._lines.get(place, 1)
@@ -96,7 +97,7 @@ class Document:
         return documents[0]
 
     def _value(self, event: Any, place: Place) -> Any:
-        """The value that starts with this event. It consumes the events of all that the value holds."""
+        """Build the value that starts with this event, consuming the events of everything inside it."""
         self._lines.setdefault(place, _line(event))  # in a mapping, the key's line is there already
         count_before = self._value_count
         self._value_count += 1
@@ -119,7 +120,7 @@ class Document:
         return value
 
     def _items(self) -> Iterator[Any]:
-        """The first event of each item, or of each key, up to the end of the list or mapping that is being read."""
+        """Yield the first event of each item or key, until the current list or mapping ends."""
         for event in self._events:
             if isinstance(event, yaml.CollectionEndEvent):
                 return
@@ -177,7 +178,7 @@ class Document:
 
 
 def _with_spaces_for_tabs(text: str) -> str:
-    """YAML forbids tabs as indentation. With tabs alone the meaning is clear; mixed with spaces it is not."""
+    """Replace indenting tabs, which YAML forbids. A mix of tabs and spaces is ambiguous, so it is left alone."""
     if _INDENTED_WITH_SPACES.search(text):
         return text
     return _LEADING_TABS.sub(lambda tabs: "  " * len(tabs.group()), text)

@@ -1,6 +1,6 @@
-"""What a camera's entry says of its device."""
+"""A camera's `device` in the site file: its address, calibration and motor limits."""
 
-from dataclasses import dataclass, fields
+from dataclasses import asdict, dataclass, fields
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
@@ -12,29 +12,48 @@ from anaconda_ros.site.document import Document
 
 @dataclass(frozen=True)
 class _Installation:
-    """How to reach a camera, and its calibration."""
+    """The address and calibration fields of `Device`."""
 
     url: str
     username: str = ""
     password_env: str = ""
     password_file: str = ""
-    pan_offset: float = 0.0  # [deg] real = sign × device + offset
+    pan_offset: float = 0.0
     tilt_offset: float = 0.0
     pan_sign: int = 1
     tilt_sign: int = 1
-    pan_sweep: float | None = None  # [deg] really covered by the range that the device reports
+    pan_sweep: float | None = None
     tilt_sweep: float | None = None
-    zoom: tuple[tuple[float, float], ...] = ()  # the device's zoom, 0 to 1, and the lens angle there
+    zoom: tuple[tuple[float, float], ...] = ()
 
 
 # A dataclass takes the fields of its last base first, so `url` leads and the limits come last.
 @dataclass(frozen=True)
 class Device(Limits, _Installation):
-    """How to reach a camera, its calibration, and the limits of its motors. It holds no password."""
+    """A real camera: how to reach it, its calibration and its motor limits. It holds no password.
+
+    Attributes:
+        url: Its address, such as `onvif://192.0.2.10`.
+        username: The user name for logging in.
+        password_env: The environment variable that holds the password.
+        password_file: The file that holds the password.
+        pan_offset: The real pan when the device reports 0, in degrees.
+        tilt_offset: The real tilt when the device reports 0, in degrees.
+        pan_sign: -1 if a positive pan turns it left, otherwise 1.
+        tilt_sign: -1 if a positive tilt turns it down, otherwise 1.
+        pan_sweep: The real degrees between the ends of pan; None trusts the range that it reports.
+        tilt_sweep: The same for tilt.
+        zoom: Pairs of its zoom position (0 to 1) and the lens angle there, in degrees.
+        dwell: The shortest rest between two moves, in seconds.
+        moves_per_hour: The most moves in any hour.
+        manual_hold: Seconds for which it is left alone after someone else has moved it.
+        tolerance: A move has arrived when it is within this many degrees.
+        stall_time: Seconds without motion, after which a move has failed.
+    """
 
 
 def read_device(document: Document, n: int) -> Device | None:
-    """The device of `cameras[n]`. Defaults apply only to a camera that names one."""
+    """Read the device of `cameras[n]`. Defaults apply only to a camera that has a `device` key."""
     place = ("cameras", n, "device")
     own = document.data["cameras"][n].get("device")
     if own is None:
@@ -64,12 +83,9 @@ def read_device(document: Document, n: int) -> Device | None:
 
 
 def device_entry(device: Device) -> dict[str, Any]:
-    """The entry that reads back as this device. Defaults are left out."""
-    entry = {}
-    for field in fields(device):
-        value = getattr(device, field.name)
-        if value != field.default:
-            entry[field.name] = value
+    """Return the device's entry for a site file, without the keys that have their default values."""
+    values = asdict(device)
+    entry = {field.name: values[field.name] for field in fields(device) if values[field.name] != field.default}
     if device.zoom:
         entry["zoom"] = [list(pair) for pair in device.zoom]
     return entry

@@ -11,7 +11,7 @@ from anaconda_ros.arrays import Floats
 
 MAX_VERTICES = 4096  # of a footprint in a message
 
-_SLIT = 4  # steps of the grid: the width of a cut from a hole to the outside, which rounding cannot close
+_SLIT = 4  # [grid steps] the width of a cut from a hole to the outside; wide enough that rounding cannot close it
 SLIT_DIRECTION = np.array([1.0, 0.0618])  # not along an axis, where round numbers put both corners and targets
 _GRID_BITS = 20  # a float32 has 24 significant bits, so this leaves some to spare
 
@@ -19,9 +19,12 @@ Shape = Any  # a shapely geometry
 
 
 class Footprint:
-    """An action as other cameras and the objective know it: `shape`, a shapely (multi)polygon.
+    """The ground that a camera sees with one action.
 
-    Footprints compare by identity, which makes them cheap keys for caches.
+    Footprints compare by identity, not by shape, which makes them cheap keys for caches.
+
+    Attributes:
+        shape: That ground, as a shapely polygon or multipolygon in the site's metres.
     """
 
     __slots__ = ("_edges", "shape")
@@ -31,19 +34,19 @@ class Footprint:
         self._edges: Floats | None = None  # the coverage package keeps the shape's edges here once it needs them
 
 
-NO_GROUND = Footprint(shapely.Polygon())
-EXCLUDED = Footprint(shapely.Polygon())  # in place of the footprint of an aim that would show a private zone
+NO_GROUND = Footprint(shapely.Polygon())  # the footprint of a camera that sees nothing
+EXCLUDED = Footprint(shapely.Polygon())  # the footprint of an aim that a private zone excludes
 
 
 def is_same(one: Footprint, other: Footprint | None) -> bool:
-    """By shape, because a node may decode one footprint twice."""
+    """Return whether two footprints have the same shape. A node may have decoded one footprint into two objects."""
     if one is other or other is None:
         return one is other
     return bool(one.shape.equals_exact(other.shape, 0) or (one.shape.is_empty and other.shape.is_empty))
 
 
 def polygons_of(shape: Shape) -> list[Shape]:
-    """The polygons within any geometry, without its points and lines."""
+    """Return the polygons within any geometry, without its points and lines."""
     if shape.geom_type == "Polygon":
         return [] if shape.is_empty else [shape]
     parts = getattr(shape, "geoms", ())
@@ -51,13 +54,13 @@ def polygons_of(shape: Shape) -> list[Shape]:
 
 
 def join(polygons: Iterable[Shape]) -> Shape:
-    """Disjoint polygons as one geometry."""
+    """Combine disjoint polygons into one geometry."""
     parts = list(polygons)
     return parts[0] if len(parts) == 1 else shapely.MultiPolygon(parts)
 
 
 def snap_step(reach: float) -> float:
-    """The grid for vertices within `reach` of a camera, in metres: a power of two, about a millionth of the reach.
+    """Return the grid step for vertices within `reach` metres of a camera: a power of two, about a millionth of that.
 
     Offsets on this grid are exact as float32, so a footprint survives a message bit for bit, and
     the nodes compute the very same gains as the simulator.
@@ -67,7 +70,7 @@ def snap_step(reach: float) -> float:
 
 
 def snap(shape: Shape, step: float) -> Shape:
-    """The shape as a message can carry it: valid, with no holes, few enough vertices and each of them on the grid."""
+    """Make a shape fit for a message: valid, without holes, and with few enough vertices, all on the grid."""
     most_vertices = MAX_VERTICES // 2  # rounding to the grid may add some again
     while True:
         simple = _with_few_vertices(join(polygons_of(shape)), step, most_vertices)
@@ -82,7 +85,7 @@ def snap(shape: Shape, step: float) -> Shape:
 
 
 def _with_holes_opened(shape: Shape, step: float) -> Shape:
-    """A message has no holes, but a shadow can be an island. A hair's slit to the outside makes it a bay."""
+    """Cut a thin slit from each hole to the outside. A shadow can make a hole, but a message cannot carry one."""
     holes = [hole for polygon in polygons_of(shape) for hole in _holes_of(polygon)]
     holes = [hole for hole in holes if hole.area > _SLIT * step * hole.length]  # the others are left by rounding
     if not holes:
@@ -96,7 +99,7 @@ def _holes_of(polygon: Shape) -> list[Shape]:
 
 
 def _slit(hole: Shape, shape: Shape, step: float) -> Shape:
-    """From the hole's last corner in one direction to the next edge, which is the outline's or a further hole's."""
+    """Return a thin strip from the hole to the next edge in `SLIT_DIRECTION`: the outline, or another hole."""
     corners = shapely.get_coordinates(hole)
     start = corners[(corners @ SLIT_DIRECTION).argmax()]
     west, _, east, _ = shape.bounds
@@ -108,13 +111,13 @@ def _slit(hole: Shape, shape: Shape, step: float) -> Shape:
 
 
 def _with_few_vertices(shape: Shape, tolerance: float, most_vertices: int) -> Shape:
-    """Simplify ever more coarsely until the shape is well within the limit. Only a very ragged map needs this."""
+    """Simplify the shape more and more until it is within the limit. Only a very ragged map needs this."""
     while shapely.get_num_coordinates(shape) > most_vertices:
         parts = polygons_of(shape.simplify(tolerance))
-        shape = join(_without_specks(part, tolerance**2) for part in parts if part.area > tolerance**2)
+        shape = join(_without_tiny_holes(part, tolerance**2) for part in parts if part.area > tolerance**2)
         tolerance *= 2
     return shape
 
 
-def _without_specks(polygon: Shape, least_area: float) -> Shape:
+def _without_tiny_holes(polygon: Shape, least_area: float) -> Shape:
     return shapely.Polygon(polygon.exterior, [hole.exterior for hole in _holes_of(polygon) if hole.area > least_area])

@@ -32,30 +32,46 @@ _CORNERS_AROUND_A_DISC = 256
 _EDGES_OF_A_PYRAMID = ((0, 1), (0, 2), (0, 3), (0, 4), (1, 2), (2, 3), (3, 4), (4, 1))  # corner 0 is the tip
 FIXED_TILT = -20.0  # [deg] of a fixed camera that gives none
 _MIN_REACH = 1e-3  # [m]
-_LEVEL = 1e-9  # a ray that falls by less is level, but for rounding
+_LEVEL = 1e-9  # a ray that falls by less than this counts as level
 
 
 class Aim(NamedTuple):
-    """Where a camera points: degrees right of its heading and above the horizon, and its magnification."""
+    """The direction and zoom of a camera.
+
+    Attributes:
+        pan: Degrees to the right of the camera's heading.
+        tilt: Degrees above the horizon; negative looks down.
+        zoom: The magnification; 1 is the widest view.
+        name: The name of the preset, if it is one.
+    """
 
     pan: float = 0.0
     tilt: float = 0.0
     zoom: float = 1.0
-    name: str = ""  # of a preset
+    name: str = ""
 
 
 def wrap(degrees: float) -> float:
-    """The same direction, above -180 and at most 180."""
+    """Return the same direction as an angle above -180 and at most 180."""
     return 180.0 - (180.0 - degrees) % 360.0
 
 
 @dataclass(frozen=True)
 class Disc:
-    """The paper's model: action k sees a disc whose centre is one radius away, k·360/directions° from +x."""
+    """The paper's field of view: each action sees a disc of ground whose centre is one radius from the camera.
+
+    In the methods, `heading` is the direction of pan 0 in degrees anticlockwise from east. Points are arrays of shape
+    (points, 2), in metres from the camera.
+
+    Attributes:
+        radius: The disc's radius, in metres.
+        directions: The number of actions, evenly spaced anticlockwise from east.
+        height: The camera's height in metres, which sets its tilt and its shadows. None means one radius.
+    """
 
     radius: float = 7.0
     directions: int = 8
-    height: float | None = None  # [m] sets the tilt of a real camera; by default one radius
+    height: float | None = None
 
     @property
     def reach(self) -> float:
@@ -63,28 +79,28 @@ class Disc:
         return 2 * self.radius
 
     def reach_for(self, subject_height: float) -> float:
-        """The same, whatever the subject's height."""
+        """Return `reach`. The subject's height makes no difference to a disc."""
         return self.reach
 
     def aims(self, heading: float) -> list[Aim]:
-        """The actions of a camera whose pan 0 faces `heading` degrees from +x towards +y."""
+        """Return the aim of each action."""
         tilt = -math.degrees(math.atan2(self.eye_height, self.radius))
         yaws = [360 * k / self.directions for k in range(self.directions)]
         return [Aim(pan=wrap(heading - yaw), tilt=tilt) for yaw in yaws]
 
     def view(self, aim: Aim, heading: float, subject_height: float = 0.0) -> Floats:
-        """The outline of what any aim sees on open ground: the disc around the point at which it looks."""
+        """Return the corners of the disc around the point that `aim` looks at, or none if that is too far away."""
         if not -170 < aim.tilt < -2:  # too near the horizon for a disc to mean anything
             return _NO_OUTLINE
         distance = self.eye_height / math.tan(math.radians(-aim.tilt))
-        if distance > 3 * self.radius:  # a real camera that was turned by hand, far from any of its actions
+        if distance > 3 * self.radius:  # a real camera under manual control, far from any of its actions
             return _NO_OUTLINE
         yaw = math.radians(heading - aim.pan)
         centre = distance * np.array([math.cos(yaw), math.sin(yaw)])  # (2,)
         return self.radius * _unit_circle(_DISC_CORNERS) + centre
 
     def whole_view(self, aim: Aim, heading: float, top: float, distance: float) -> Floats:
-        """Points whose hull holds the whole disc, of which the outline cuts a little off. A disc has no more to see."""
+        """Return points whose convex hull holds the whole disc. `top` and `distance` matter only to `Ptz`."""
         outline = self.view(aim, heading)
         if not len(outline):
             return outline
@@ -92,25 +108,46 @@ class Disc:
         return centre + self.radius * _around_unit_circle(_CORNERS_AROUND_A_DISC)
 
     def steepest_rise(self, aim: Aim) -> float:
-        """A disc has no picture, whose upper edge would limit that."""
+        """Return infinity: unlike `Ptz`, a disc has no picture whose upper edge limits how high it sees."""
         return math.inf
 
     @property
     def eye_height(self) -> float:
-        """Above the ground, in metres."""
+        """The camera's height above the ground, in metres."""
         return self.height or self.radius
 
 
 @dataclass(frozen=True)
 class Ptz:
-    """A pinhole camera above flat ground. Its actions are `presets`, or else a grid within its limits."""
+    """The field of view of a pan-tilt-zoom camera, modelled as a pinhole camera above flat ground.
 
-    height: float = 5.0  # [m]
-    lens_angle: float = 60.0  # [deg] across the image at zoom 1
-    aspect: float = 16 / 9  # width over height
-    distance: float = 40.0  # [m] along the ground; nothing farther counts
-    density: float = 0.0  # [px/m] nothing coarser counts
-    pixels: int = 1920  # across the image
+    Its actions are its `presets`, or else every combination of pan, tilt and zoom. A fixed camera has one preset.
+
+    In the methods, `heading` is the direction of pan 0 in degrees anticlockwise from east. Ground counts as seen when
+    the point `subject_height` metres above it is in view. Points are arrays of shape (points, 2), in metres from the
+    camera.
+
+    Attributes:
+        height: The height above the ground, in metres.
+        lens_angle: The horizontal angle of view at zoom 1, in degrees.
+        aspect: The picture's width divided by its height.
+        distance: Ground farther than this many metres does not count.
+        density: Ground with fewer pixels per metre does not count; 0 means no limit.
+        pixels: The picture's width in pixels.
+        pan_limits: The lowest and highest pan, in degrees.
+        pan_steps: The number of pan angles.
+        tilt_limits: The lowest and highest tilt, in degrees.
+        tilt_steps: The number of tilt angles.
+        zooms: The magnifications.
+        presets: The aims to use as actions, instead of the combinations.
+    """
+
+    height: float = 5.0
+    lens_angle: float = 60.0
+    aspect: float = 16 / 9
+    distance: float = 40.0
+    density: float = 0.0
+    pixels: int = 1920
     pan_limits: tuple[float, float] = (-180.0, 180.0)
     pan_steps: int = 12
     tilt_limits: tuple[float, float] = (-45.0, -20.0)
@@ -124,17 +161,17 @@ class Ptz:
         return self.reach_for(subject_height=0.0)
 
     def reach_for(self, subject_height: float) -> float:
-        """A subject is nearer than the ground under it, so a density lets it be a little farther out."""
+        """Return `reach` for a subject of this height. With a `density`, it can be a little more than at height 0."""
         longest_zoom = max(aim.zoom for aim in self.aims(0))
         return max(_MIN_REACH, self._cut_off(longest_zoom, subject_height))
 
     @property
     def eye_height(self) -> float:
-        """Above the ground, in metres."""
+        """The camera's height above the ground, in metres."""
         return self.height
 
     def aims(self, heading: float) -> list[Aim]:
-        """The actions: pan changes fastest, then tilt, then zoom."""
+        """Return the aim of each action. Pan changes fastest, then tilt, then zoom."""
         if self.presets:
             return list(self.presets)
         leftmost, rightmost = self.pan_limits
@@ -146,15 +183,15 @@ class Ptz:
         return [Aim(pan, tilt, zoom) for zoom in self.zooms for tilt in tilts for pan in pans]
 
     def view(self, aim: Aim, heading: float, subject_height: float = 0.0) -> Floats:
-        """The outline of what any aim sees on open ground: the disc within the cut-off, clipped to the image.
-
-        Ground counts when the point `subject_height` above it is in the image.
-        """
+        """Return the corners of the convex outline that `aim` sees on open ground, or none if it sees no ground."""
         within_cut_off = self._cut_off(aim.zoom, subject_height) * _unit_circle(_CUT_OFF_CORNERS)
         return self._in_image(within_cut_off, aim, heading, subject_height)
 
     def whole_view(self, aim: Aim, heading: float, top: float, distance: float) -> Floats:
-        """Points whose hull is the plan of all that the image shows below `top`, at least out to `distance`."""
+        """Return points whose convex hull is all that the picture shows below the height `top`, seen from above.
+
+        Unlike `view`, this ignores the camera's own `distance` and `density`, and reaches at least `distance` metres.
+        """
         # That solid is convex. Its corners are those of its floor and its ceiling, and the pyramid's own between them.
         corner_rays = self._corner_rays(aim, heading)  # (4, 3), each reaching 1 m in front of the lens
         depth = math.hypot(distance, max(self.height, top))  # of a pyramid that holds all that is near enough
@@ -170,7 +207,7 @@ class Ptz:
         return np.concatenate(points)[:, :2]
 
     def steepest_rise(self, aim: Aim) -> float:
-        """The most metres that a ray of the image climbs for each along the ground; negative if all point down."""
+        """Return the steepest slope (rise over run) of any ray in the picture. It is negative if all point down."""
         upper_right, _, _, upper_left = self._corner_rays(aim, heading=aim.pan)  # so that they face +x
         middle = (upper_right + upper_left) / 2
         if middle[0] <= 0 or aim.tilt < -45:  # it may look past the vertical, and have another edge uppermost
@@ -178,14 +215,14 @@ class Ptz:
         return max(float(z / math.hypot(x, y)) for x, y, z in (middle, upper_right))
 
     def range_at(self, density: float, zoom: float, subject_height: float = 0.0) -> float:
-        """How far along the ground the image has that many pixels a metre, at the slant distance."""
+        """Return how many metres along the ground the picture has at least `density` pixels per metre, at `zoom`."""
         slant_distance = self.pixels / (2 * self._half_width(zoom) * density)
         return math.sqrt(max(0.0, slant_distance**2 - (self.height - subject_height) ** 2))
 
     def ground_at(self, aim: Aim, heading: float, across: float, down: float) -> tuple[float, float] | None:
-        """Where the ray through a point of the image meets flat ground, in metres from the camera, however far off.
+        """Return the (x, y) on the ground that a point of the picture shows, or None at or above the horizon.
 
-        `across` and `down` run from 0 to 1, from the image's upper left corner. None at or above the horizon.
+        `across` and `down` run from 0 to 1, from the picture's upper left corner.
         """
         forward, right, up = _axes(aim, heading)
         half_width = self._half_width(aim.zoom)
@@ -197,7 +234,7 @@ class Ptz:
         return x * self.height / -z, y * self.height / -z
 
     def _in_image(self, outline: Floats, aim: Aim, heading: float, height: float) -> Floats:
-        """The part of a convex outline at that height that the image shows."""
+        """Clip a convex outline at `height` to the part that the image shows."""
         forward, right, up = _axes(aim, heading)
         half_width = self._half_width(aim.zoom)
         half_height = half_width / self.aspect
@@ -213,25 +250,25 @@ class Ptz:
         return outline
 
     def _corner_rays(self, aim: Aim, heading: float) -> Floats:
-        """Through the image's corners, in order round it."""
+        """Return the rays through the image's four corners, clockwise from the upper right."""
         forward, right, up = _axes(aim, heading)
         across = self._half_width(aim.zoom) * right
         upwards = self._half_width(aim.zoom) / self.aspect * up
         return forward + np.array([across + upwards, across - upwards, -across - upwards, -across + upwards])
 
     def _half_width(self, zoom: float) -> float:
-        """Half the width of what the image shows one metre in front of the lens."""
+        """Return half the width of what the image shows one metre in front of the lens."""
         return math.tan(math.radians(self.lens_angle / 2)) / zoom
 
     def _cut_off(self, zoom: float, subject_height: float) -> float:
-        """How far along the ground a point may be, by `distance` and by `density`."""
+        """Return how far along the ground a point may be, by `distance` and by `density`."""
         if not self.density:
             return self.distance
         return min(self.distance, self.range_at(self.density, zoom, subject_height))
 
 
 def _axes(aim: Aim, heading: float) -> tuple[Floats, Floats, Floats]:
-    """A camera's forward, right and up in the site's frame, each (3,)."""
+    """Return a camera's forward, right and up directions in the site's frame, each (3,)."""
     yaw = math.radians(heading - aim.pan)
     tilt = math.radians(aim.tilt)
     forward = np.array([math.cos(tilt) * math.cos(yaw), math.cos(tilt) * math.sin(yaw), math.sin(tilt)])
@@ -242,7 +279,7 @@ def _axes(aim: Aim, heading: float) -> tuple[Floats, Floats, Floats]:
 
 @cache
 def _unit_circle(corners: int) -> Floats:
-    """A regular polygon with the area of the unit circle, as (corners, 2)."""
+    """Return a regular polygon with the area of the unit circle, as (corners, 2)."""
     step = 2 * math.pi / corners
     angles = np.arange(corners) * step  # (corners,)
     radius = math.sqrt(step / math.sin(step))  # a little over 1, for what the straight sides cut off
@@ -250,13 +287,13 @@ def _unit_circle(corners: int) -> Floats:
 
 
 def _around_unit_circle(corners: int) -> Floats:
-    """A regular polygon whose sides touch the unit circle, as (corners, 2)."""
+    """Return a regular polygon whose sides touch the unit circle, as (corners, 2)."""
     angles = (np.arange(corners) + 0.5) * 2 * math.pi / corners
     return np.column_stack([np.cos(angles), np.sin(angles)]) / math.cos(math.pi / corners)
 
 
 def _steps(limits: tuple[float, float], count: int) -> list[float]:
-    """From one limit to the other; a single step is midway."""
+    """Return evenly spaced values from one limit to the other. A single step is midway."""
     if count <= 1:
         return [sum(limits) / 2]
     steps = np.linspace(*limits, count).tolist()
@@ -264,7 +301,7 @@ def _steps(limits: tuple[float, float], count: int) -> list[float]:
 
 
 def _clip(outline: Floats, margin: Floats) -> Floats:
-    """The part of a convex outline where `margin`, a linear function that is given at its corners, is positive.
+    """Return the part of a convex outline where `margin`, a linear function given at its corners, is positive.
 
     This is one pass of Sutherland-Hodgman clipping. Going round the outline, each corner is kept if it is inside, and
     is followed by a new corner if the side that starts there crosses the line where the margin is 0.

@@ -1,4 +1,4 @@
-"""Between a site's metres and latitude and longitude."""
+"""Converting between a site's metres and longitude and latitude."""
 
 from dataclasses import dataclass
 from functools import cache
@@ -11,18 +11,23 @@ from anaconda_ros.arrays import Floats
 
 @dataclass(frozen=True)
 class Origin:
-    """The place on Earth (WGS 84) of a site's x = y = 0. The projection is azimuthal equidistant around it."""
+    """The place on Earth where a site's x and y are 0. The site is an azimuthal equidistant projection around it.
+
+    Attributes:
+        latitude: Degrees north, in WGS 84.
+        longitude: Degrees east, in WGS 84.
+    """
 
     latitude: float
     longitude: float
 
     def to_site(self, points: Floats) -> Floats:
-        """Rows of (longitude, latitude) as rows of (x, y)."""
+        """Convert an array of shape (points, 2) from (longitude, latitude) in degrees to (x, y) in metres."""
         x, y = _projection(self)(points[:, 0], points[:, 1])
         return np.column_stack([x, y])  # (points, 2)
 
     def to_earth(self, points: Floats) -> Floats:
-        """Rows of (x, y) as rows of (longitude, latitude)."""
+        """Convert an array of shape (points, 2) from (x, y) in metres to (longitude, latitude) in degrees."""
         longitude, latitude = _projection(self)(points[:, 0], points[:, 1], inverse=True)
         return np.column_stack([longitude, latitude])  # (points, 2)
 

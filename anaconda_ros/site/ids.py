@@ -8,5 +8,5 @@ _CHARACTERS = re.compile(r"[A-Za-z][A-Za-z0-9_]*")
 
 
 def is_id(name: str) -> bool:
-    """Whether the name is a letter, then letters, digits and single underscores, as the site file's schema asks."""
+    """Return whether the name is a valid id: a letter, then letters, digits and single underscores."""
     return len(name) <= MAX_ID_LENGTH and "__" not in name and _CHARACTERS.fullmatch(name) is not None

@@ -30,20 +30,35 @@ _EMPTY = shapely.Polygon()
 
 @dataclass(frozen=True)
 class Camera:
-    """One agent of the paper. Metres; x east, y north."""
+    """A camera on a site: one agent of the paper.
+
+    Attributes:
+        id: Its name in topics and results.
+        position: Its x and y, in metres.
+        fov: Its field of view, which defines its actions.
+        range: How far away it can hear other cameras, in metres (the paper's c_i).
+        neighbors: The bandwidth α: the most cameras that it listens to in a round.
+        heading: The direction of pan 0, in degrees anticlockwise from east, or from its robot's heading.
+        label: The owner's name for it, in any characters.
+        device: The real camera, if there is one.
+        pose_topic: The topic with its robot's pose, if it rides on one.
+        pose_timeout: Seconds without a new pose, after which the pose is stale.
+        pose_frame: Its robot's frame in tf2, instead of `pose_topic`.
+        today: Where it points at present, for comparison in the report.
+    """
 
     id: str
     position: tuple[float, float]
     fov: Disc | Ptz = field(default_factory=Disc)
-    range: float = 18.0  # c_i: it can hear cameras at most this far away
-    neighbors: int = 3  # α_i: it hears at most this many in a round
-    heading: float = 0.0  # [deg] where pan 0 faces, from +x towards +y
-    label: str = ""  # its owner's name for it, in any characters
-    device: Device | None = None  # only a run with hardware looks at it, and a tour at its limits
-    pose_topic: str = ""  # if it rides on a robot; its heading is then from the robot's
-    pose_timeout: float = 2.0  # [s]
-    pose_frame: str = ""  # the robot's frame in tf2, in place of a pose topic
-    today: Aim | None = None  # where its owner has it pointing; the report compares with that
+    range: float = 18.0
+    neighbors: int = 3
+    heading: float = 0.0
+    label: str = ""
+    device: Device | None = None
+    pose_topic: str = ""
+    pose_timeout: float = 2.0
+    pose_frame: str = ""
+    today: Aim | None = None
 
     @property
     def is_mobile(self) -> bool:
@@ -56,24 +71,38 @@ class Camera:
         return self.fov.aims(self.heading)
 
     def distance(self, position: Sequence[float]) -> float:
-        """How far away `position` is."""
+        """Return the distance in metres from the camera to an (x, y) `position`."""
         return math.dist(self.position, position)
 
 
 @dataclass(frozen=True)
 class Zone:
-    """Ground that counts `weight` times. Where zones overlap, the later one holds."""
+    """A part of the ground that has its own weight, or is private.
+
+    Attributes:
+        polygon: Its ground.
+        weight: How many times that ground counts. Where zones overlap, the later one's weight applies.
+        name: Its name in reports and warnings.
+        private: If true, no camera may choose an action that would show it.
+        max_wait: The longest that a tour should leave any part of it unseen, in seconds.
+    """
 
     polygon: Shape
     weight: float
     name: str = ""
-    private: bool = False  # no camera is aimed at it
-    max_wait: float | None = None  # [s] the longest that any of it should go unseen on a tour
+    private: bool = False
+    max_wait: float | None = None
 
 
 @dataclass(frozen=True)
 class Target:
-    """A point that counts as much as `weight` square metres of plain ground."""
+    """A fixed point to cover, such as a door.
+
+    Attributes:
+        position: Its x and y, in metres.
+        weight: It counts as much as this many square metres of ground of weight 1.
+        name: Its name in reports and warnings.
+    """
 
     position: tuple[float, float]
     weight: float = 1.0
@@ -82,38 +111,53 @@ class Target:
 
 @dataclass(frozen=True, eq=False)
 class Site:
-    """An area to cover (a shapely polygon or multipolygon), the obstacles in it (polygons), and its cameras."""
+    """An area to cover, with its obstacles, zones, targets and cameras.
+
+    Attributes:
+        area: The ground to cover, as a polygon or multipolygon.
+        cameras: The cameras. `actions`, `offers` and `candidates` are in the same order.
+        obstacles: Polygons that block sight. The ground under them does not count.
+        zones: Parts of the ground that have their own weight, or are private.
+        targets: Fixed points to cover.
+        ground_weight: The weight of the ground outside all zones.
+        origin: The place on Earth where x and y are 0, if known.
+        obstacle_heights: Each obstacle's height in metres, or None if it blocks all sight. Empty if all do.
+        subject_height: Ground counts as seen when the point this many metres above it is in view.
+
+    Raises:
+        InputError: If `obstacle_heights` is given, but not with one entry for each obstacle.
+    """
 
     area: Shape
     cameras: tuple[Camera, ...]
     obstacles: tuple[Shape, ...] = ()
     zones: tuple[Zone, ...] = ()
     targets: tuple[Target, ...] = ()
-    ground_weight: float = 1.0  # of the ground outside all zones
+    ground_weight: float = 1.0
     origin: Origin | None = None
-    obstacle_heights: tuple[float | None, ...] = ()  # [m] one for each obstacle, or none at all; None blocks all sight
-    subject_height: float = 0.0  # [m] ground counts when the point this far above it is in view
+    obstacle_heights: tuple[float | None, ...] = ()
+    subject_height: float = 0.0
 
     def __post_init__(self) -> None:
         if self.obstacle_heights and len(self.obstacle_heights) != len(self.obstacles):
             raise InputError(f"{len(self.obstacles)} obstacles cannot have {len(self.obstacle_heights)} heights")
 
     def with_neighbors(self, neighbors: int | None) -> "Site":
-        """The site with every camera's α set to `neighbors`; None changes nothing."""
+        """Return the site with every camera's bandwidth α set to `neighbors`. None changes nothing."""
         if neighbors is None:
             return self
         cameras = tuple(replace(camera, neighbors=neighbors) for camera in self.cameras)
-        # Footprints are slow to work out and do not depend on α, so hand on what cached_property has stored.
+        # Footprints are slow to work out and do not depend on α, so keep them if they are cached.
         return with_cameras(self, cameras, self.actions) if "actions" in vars(self) else replace(self, cameras=cameras)
 
     @cached_property
     def actions(self) -> list[tuple[Footprint, ...]]:
-        """The footprint of every action of every camera. One that would show a private zone has an empty one."""
+        """For each camera, the footprint of each action. It is empty if a private zone excludes the action."""
         return [self.footprints(camera) for camera in self.cameras]
 
     @cached_property
     def offers(self) -> list[AllowedActions]:
-        """V_i for every camera: the actions that it may choose from."""
+        """For each camera, its allowed actions (the paper's V_i), as a named tuple of `actions` and `footprints`."""
         return [
             allowed_when_mobile(camera.aims, footprints) if camera.is_mobile else allowed_when_stationary(footprints)
             for camera, footprints in zip(self.cameras, self.actions, strict=True)
@@ -121,7 +165,7 @@ class Site:
 
     @cached_property
     def candidates(self) -> list[list[int]]:
-        """M_i for every camera: the indices of those in its range, in the order of their ids."""
+        """For each camera, the indices of the cameras in its range (the paper's M_i), sorted by their ids."""
         return in_range(self.cameras)
 
     @cached_property
@@ -133,7 +177,7 @@ class Site:
 
     @cached_property
     def layers(self) -> dict[float, Shape]:
-        """The ground that counts, as one shape for each weight."""
+        """The ground that counts, as a dictionary from each weight above 0 to the ground with that weight."""
         rest = self.ground
         by_weight: dict[float, list[Shape]] = defaultdict(list)
         for zone in reversed(self.zones):  # the last zone takes its ground first
@@ -143,7 +187,15 @@ class Site:
         return {weight: shapely.union_all(parts) for weight, parts in by_weight.items() if weight > 0 and parts}
 
     def footprints(self, camera: Camera, aims: Sequence[Aim] | None = None) -> tuple[Footprint, ...]:
-        """What each action of `camera` sees, or each of `aims`, less the shadows. It need not be one of the site's."""
+        """Work out the ground that a camera sees with each aim, without what obstacles hide.
+
+        Args:
+            camera: Any camera. It need not be one of the site's.
+            aims: The aims to use; by default, those of the camera's actions.
+
+        Returns:
+            One footprint for each aim. It is empty if the aim would show a private zone.
+        """
         if aims is None:
             aims = camera.aims
         views = [camera.fov.view(aim, camera.heading, self.subject_height) for aim in aims]  # each (corners, 2)
@@ -157,20 +209,20 @@ class Site:
         if obstacles:
             unshadowed = in_sight(position, obstacles, Sight(camera.fov.eye_height, self.subject_height), reach)
             shapes = [snap(shape, step) for shape in shapely.intersection(shapes, unshadowed)]
-        intrudes = self._private_space.shown_by(camera.fov, aims, camera.heading, position)
-        return tuple(EXCLUDED if private else Footprint(shape) for shape, private in zip(shapes, intrudes, strict=True))
+        excluded = self._private_space.shown_by(camera.fov, aims, camera.heading, position)
+        return tuple(EXCLUDED if private else Footprint(shape) for shape, private in zip(shapes, excluded, strict=True))
 
     def walled_in(self, camera: Camera) -> bool:
-        """Whether the camera is so deep inside an obstacle that it sees nothing."""
+        """Return whether `camera` stands so deep inside an obstacle that it sees nothing."""
         return self._obstacles.eye_of(np.array(camera.position), camera.fov.eye_height) is None
 
     def warnings(self) -> list[str]:
-        """One line for each camera that can or may see none of the ground, and for each target that is not on it."""
+        """Return a line for each likely mistake, such as a camera that sees no ground or a target in a building."""
         shapely.prepare(self.ground)  # for the many tests of intersection below
         lines = []
         for camera, footprints in zip(self.cameras, self.actions, strict=True):
             if not allowed_indices(footprints):
-                lines.append(_warning_of_privacy(camera))
+                lines.append(_no_action_warning(camera))
             elif any(self.ground.intersects(footprint.shape) for footprint in footprints):
                 continue
             elif self.walled_in(camera):
@@ -181,20 +233,20 @@ class Site:
             if self._obstacles.touching(shapely.Point(target.position)):
                 name = target.name or target.position
                 lines.append(f"the target {name} lies within an obstacle, where no camera can see it")
-        return lines + self._warnings_of_private_zones()
+        return lines + self._private_zone_warnings()
 
-    def _warnings_of_private_zones(self) -> list[str]:
+    def _private_zone_warnings(self) -> list[str]:
         zones = [zone.polygon for zone in self.zones if zone.private]
         lines = [
             f"the target {target.name or target.position} lies in a private zone, where no camera may see it"
             for target in self.targets
             if shapely.intersects_xy(zones, *target.position).any()
         ]
-        lensless = [camera.id for camera in self.cameras if camera.device and isinstance(camera.fov, Disc)]
-        if zones and lensless:
+        real_discs = [camera.id for camera in self.cameras if camera.device and isinstance(camera.fov, Disc)]
+        if zones and real_discs:
             lines.append(
-                f"only the discs of {', '.join(lensless)} are kept off private zones, and a real camera sees far more: "
-                "give them the model ptz"
+                f"only the discs of {', '.join(real_discs)} are kept off private zones, but a real camera sees far "
+                "more than its disc; give these cameras the model ptz"
             )
         return lines
 
@@ -209,25 +261,25 @@ class Site:
 
 
 def private_ground(site: Site) -> Shape:
-    """All its private zones as one shape, which may be empty."""
+    """Return all private zones as one shape, which may be empty."""
     return shapely.union_all([zone.polygon for zone in site.zones if zone.private])
 
 
 def with_cameras(site: Site, cameras: Sequence[Camera], actions: Sequence[tuple[Footprint, ...]]) -> Site:
-    """The site with these cameras in place of its own, whose footprints have been worked out already."""
+    """Return the site with other cameras, whose footprints (`actions`) have been worked out already."""
     part = replace(site, cameras=tuple(cameras))
     vars(part)["actions"] = list(actions)  # where cached_property looks
     return part
 
 
-def _warning_of_privacy(camera: Camera) -> str:
+def _no_action_warning(camera: Camera) -> str:
     if len(camera.aims) == 1:
         return f"{camera.id} is fixed, and sees a private zone: turn it, or mask its picture; its view is not scored"
     return f"{camera.id} has no action left, since each sees a private zone; it is neither moved nor scored"
 
 
 def _polygon_on_grid(corners: Floats, step: float) -> Shape:
-    """A convex outline as a valid shape, with its corners rounded to multiples of `step`."""
+    """Turn a convex outline into a valid shape, with its corners rounded to multiples of `step`."""
     if len(corners) < 3:
         return _EMPTY
     polygon = shapely.polygons(np.round(corners / step) * step)
@@ -237,7 +289,7 @@ def _polygon_on_grid(corners: Floats, step: float) -> Shape:
 
 
 def in_range(cameras: Sequence[Camera]) -> list[list[int]]:
-    """For each camera, the indices of the others in its range, in the order of their ids."""
+    """Return, for each camera, the indices of the others in its range, sorted by their ids."""
     if not cameras:
         return []
     # A tree finds the cameras in a square around each, a little too large so that rounding loses none.

@@ -1,4 +1,4 @@
-"""A site's obstacles, found by place."""
+"""Looking up a site's obstacles by place."""
 
 import math
 from collections.abc import Sequence
@@ -12,7 +12,7 @@ from anaconda_ros.site.shadows import EYE_MARGIN, WALL_DEPTH, Obstacle, as_one, 
 
 
 class Obstacles:
-    """`heights` has one for each outline, or None for one that blocks all sight; or it is empty, if all do."""
+    """A spatial index of a site's obstacles. `heights` is as in `Site.obstacle_heights`."""
 
     def __init__(self, outlines: Sequence[Shape], heights: Sequence[float | None]) -> None:
         known = [math.inf if height is None else height for height in heights or [None] * len(outlines)]
@@ -20,11 +20,11 @@ class Obstacles:
         self._index = shapely.STRtree(outlines)
 
     def touching(self, shape: Shape) -> list[Obstacle]:
-        """Those that the shape meets."""
+        """Return the obstacles that intersect the shape."""
         return [self._all[k] for k in np.sort(self._index.query(shape, "intersects"))]
 
     def near(self, position: Floats, reach: float) -> list[Obstacle]:
-        """Those that may be within `reach`."""
+        """Return the obstacles that may be within `reach` metres of the position."""
         if not self._all:
             return []
         window = shapely.box(*(position - reach), *(position + reach))
@@ -32,6 +32,6 @@ class Obstacles:
         return [self._all[k] for k in np.sort(self._index.query(window))]
 
     def eye_of(self, position: Floats, height: float) -> Floats | None:
-        """Where a camera that high looks from, or None if it is walled in."""
+        """Return the point that a camera at this position and height looks from, or None if it is walled in."""
         near = self.near(position, WALL_DEPTH + EYE_MARGIN)
         return eye_of(position, as_one([outline for outline, top in near if top >= height]))

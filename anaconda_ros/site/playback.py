@@ -1,4 +1,4 @@
-"""Recorded tracks, played to a site's cameras round by round."""
+"""Playing recorded tracks to a site's cameras, round by round."""
 
 import math
 
@@ -15,41 +15,39 @@ _ROUNDING = 1e-6  # [rounds]
 
 
 def rounds_to_play(tracks: Tracks, rate: float) -> int:
-    """How many it takes to play them to their end."""
+    """Return how many rounds it takes to play the tracks to their end, at `rate` rounds a second."""
     return max(1, math.floor(tracks.end * rate + _ROUNDING) + 1)
 
 
 class Playback:
-    """Round t is at t / `rate` seconds. A target in a private zone is not there, for the cameras or for the score."""
+    """A player of tracks, in which round t is at t / `rate` seconds. It leaves out targets in private zones."""
 
     def __init__(self, tracks: Tracks, site: Site, rate: float, detector: Detector, seed: int) -> None:
         self._tracks, self._rate, self._detector, self._seed = tracks, rate, detector, seed
         self._private = private_ground(site)
         self._latest = -1, np.zeros((0, 2))  # a round, and its targets
         self._notes = list(tracks.notes)
-        off_the_site = ~shapely.intersects_xy(site.area, tracks.positions[:, 0], tracks.positions[:, 1])
-        if off_the_site.any():
+        is_outside = ~shapely.intersects_xy(site.area, tracks.positions[:, 0], tracks.positions[:, 1])
+        if is_outside.any():
             self._notes.append(
-                f"{off_the_site.sum():,} of the tracks' {len(off_the_site):,} samples lie outside the area, "
-                "and count all the same"
+                f"{is_outside.sum():,} of the tracks' {len(is_outside):,} samples lie outside the area, "
+                "but are still counted"
             )
 
     def targets(self, round: int) -> Floats:
-        """(targets, 2)."""
+        """Return the positions of the targets in this round, as (targets, 2)."""
         if round != self._latest[0]:
             places = self._tracks.at(round / self._rate)
             self._latest = round, places[~shapely.intersects_xy(self._private, places[:, 0], places[:, 1])]
         return self._latest[1]
 
     def detections(self, round: int, camera: str, view: Footprint) -> Floats:
-        """(detections, 2): what that camera makes of them."""
+        """Return what the camera detects within `view` in this round, as (detections, 2)."""
         return self._detector.detect(self.targets(round), view, camera=camera, round=round, seed=self._seed)
 
     def notes(self, rounds: int) -> list[str]:
-        """For a run of so many rounds."""
+        """Return the notes for the result of a run with this many rounds."""
         if rounds >= rounds_to_play(self._tracks, self._rate):
             return self._notes
-        return [
-            *self._notes,
-            f"only the first {rounds / self._rate:g} s of the tracks' {self._tracks.end:g} were played",
-        ]
+        cut_short = f"only the first {rounds / self._rate:g} s of the tracks' {self._tracks.end:g} were played"
+        return [*self._notes, cut_short]

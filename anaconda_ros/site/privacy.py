@@ -4,8 +4,8 @@ A footprint is the ground that a camera sees well enough to count. Its picture s
 cut-off, and all that stands above the ground. So privacy is judged on the whole pyramid of the view, out to any
 distance. It must miss the zone from the ground up to the subject's height, and any obstacle in the zone up to its top.
 
-The work is done on the plan. What hides a point hides all below it, so shadows are cast only on the highest level of a
-volume that the picture can hold. That errs towards withholding.
+The geometry is done in plan view, that is, seen from above. What hides a point also hides all below it, so shadows are
+worked out only at the highest level of a volume that the picture can show. In doubt, the aim is excluded.
 """
 
 from collections.abc import Sequence
@@ -20,7 +20,7 @@ from anaconda_ros.site.fov import Aim, Disc, Ptz
 from anaconda_ros.site.obstacles import Obstacles
 from anaconda_ros.site.shadows import Sight, hidden
 
-_MARGIN = 0.001  # [m] around a zone, so that to touch it, or to see its wall, is to see some area of it
+_MARGIN = 0.001  # [m] around a zone, so that a view which only touches it, or its wall, overlaps some area
 _LEAST_AREA = 1e-9  # [m²] less is a rounding error between two shadows
 _SKY = 1000.0  # [m] the top of an obstacle with no height
 
@@ -32,8 +32,8 @@ class _Volume(NamedTuple):
     top: float  # [m]
 
 
-class _Lookout(NamedTuple):
-    """A camera, as far as privacy goes."""
+class _Viewpoint(NamedTuple):
+    """The facts about a camera that the privacy check needs."""
 
     fov: Disc | Ptz
     heading: float
@@ -43,7 +43,7 @@ class _Lookout(NamedTuple):
 
 
 class PrivateSpace:
-    """The private zones of one site."""
+    """The volumes that no camera may see: a site's private zones, and the obstacles in them."""
 
     def __init__(self, zones: Sequence[Shape], obstacles: Obstacles, subject_height: float) -> None:
         self._obstacles = obstacles
@@ -58,34 +58,34 @@ class PrivateSpace:
         self._highest = max((volume.top for volume in self._volumes), default=0.0)
 
     def shown_by(self, fov: Disc | Ptz, aims: Sequence[Aim], heading: float, position: Floats) -> Bools:
-        """(aims,): whether each shows any of it."""
+        """Return whether each aim shows any private volume, as (aims,)."""
         shows = np.zeros(len(aims), dtype=bool)
         if not self._volumes:
             return shows
-        # One that the map walls in is more likely misplaced than blind, and its motor would turn all the same.
+        # A walled-in camera is checked too: it is probably misplaced on the map, and can see in reality.
         eye = self._obstacles.eye_of(position, fov.eye_height)
-        camera = _Lookout(fov, heading, position, eye=position if eye is None else eye, is_walled_in=eye is None)
+        camera = _Viewpoint(fov, heading, position, eye=position if eye is None else eye, is_walled_in=eye is None)
         corners = shapely.total_bounds(self._plans.geometries).reshape(2, 2)
         distance = float(np.hypot(*np.abs(corners - position).max(axis=0))) + 2
 
-        # Most volumes are far outside every picture, which one query shows.
+        # One query rules out most volumes, since they are far outside every picture.
         pictures = _plans_of_pictures(camera, aims, self._highest, distance, from_the_eye_only=False)
         aim_of_pair, volume_of_pair = self._plans.query(pictures, "intersects")
         for index in np.unique(volume_of_pair):
-            in_doubt = [aim for aim in aim_of_pair[volume_of_pair == index] if not shows[aim]]
-            if in_doubt:
-                shows[in_doubt] = self._show(camera, [aims[aim] for aim in in_doubt], self._volumes[index], distance)
+            undecided = [aim for aim in aim_of_pair[volume_of_pair == index] if not shows[aim]]
+            if undecided:
+                shows[undecided] = self._sees(camera, [aims[aim] for aim in undecided], self._volumes[index], distance)
         return shows
 
-    def _show(self, camera: _Lookout, aims: list[Aim], volume: _Volume, distance: float) -> Bools:
+    def _sees(self, camera: _Viewpoint, aims: list[Aim], volume: _Volume, distance: float) -> Bools:
         is_within = volume.plan.contains(shapely.Point(camera.position))  # as on the wall of a private house
         pictures = _plans_of_pictures(camera, aims, volume.top, distance, from_the_eye_only=is_within)
         pieces = shapely.intersection(pictures, volume.plan)  # (aims,)
         pairs = zip(aims, pieces, strict=True)
         return np.array([self._is_in_sight(camera, aim, piece, volume.top) for aim, piece in pairs])
 
-    def _is_in_sight(self, camera: _Lookout, aim: Aim, piece: Shape, top: float) -> bool:
-        """Whether some of a piece of a volume's plan, which is in the picture, is in no shadow."""
+    def _is_in_sight(self, camera: _Viewpoint, aim: Aim, piece: Shape, top: float) -> bool:
+        """Return whether obstacles leave any of `piece` visible. It is the part of a volume's plan in the picture."""
         if piece.area <= _LEAST_AREA:
             return False
         eye = shapely.Point(camera.eye)
@@ -98,7 +98,7 @@ class PrivateSpace:
         between = self._obstacles.touching(shapely.multipoints([camera.eye, *corners]).convex_hull)
         if camera.is_walled_in:
             between = [obstacle for obstacle in between if not obstacle.outline.intersects(eye)]
-        # The nearest few hide most pieces, and spare the work on the rest.
+        # Nearest first: those hide the most, so the loop often ends early.
         between.sort(key=lambda obstacle: obstacle.outline.distance(eye))
         for obstacle in between:
             piece = piece.difference(hidden(camera.eye, [obstacle], sight, reach=farthest))
@@ -112,9 +112,9 @@ def _with_margin(shape: Shape) -> Shape:
 
 
 def _plans_of_pictures(
-    camera: _Lookout, aims: Sequence[Aim], top: float, distance: float, from_the_eye_only: bool
+    camera: _Viewpoint, aims: Sequence[Aim], top: float, distance: float, from_the_eye_only: bool
 ) -> Shapes:
-    """(aims,): the plan of what each shows below `top`."""
+    """Return, for each aim, the plan view of what its picture shows below the height `top`."""
     lenses = [camera.eye] if from_the_eye_only else [camera.eye, camera.position]
     outlines = [camera.fov.whole_view(aim, camera.heading, top, distance) for aim in aims]
     corners = [np.concatenate([outline + lens for lens in lenses]) for outline in outlines]

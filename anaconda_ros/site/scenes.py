@@ -9,13 +9,20 @@ from anaconda_ros.errors import InputError
 from anaconda_ros.site.model import Camera, Site
 
 MAX_CAMERAS = 100_000
-_MAX_CONNECTED = 200  # a larger scene is hardly ever connected, so its first draw stands
+_MAX_CONNECTED = 200  # a larger scene is hardly ever connected, so it is not redrawn
 
 
 def paper_scene(seed: int = 0, cameras: int = 60) -> Site:
-    """Section VI's scene: 60 cameras on 100 × 100 m with ranges of 15 to 20 m, or more at that density.
+    """Draw a random site as in Section VI of the paper: 60 disc cameras on 100 × 100 m, with ranges of 15 to 20 m.
 
-    Up to 200 cameras, the scene is redrawn until its network is connected, as DFS-SG needs.
+    With up to 200 cameras, the site is redrawn until its network is connected, which the baseline DFS-SG needs.
+
+    Args:
+        seed: The random seed, 0 or more.
+        cameras: The number of cameras, from 1 to 100,000. The area grows with it, so that the density stays the same.
+
+    Raises:
+        InputError: If an argument is out of range.
     """
     if not 1 <= cameras <= MAX_CAMERAS:
         raise InputError(f"cameras: must be from 1 to {MAX_CAMERAS}, not {cameras}")
@@ -38,7 +45,7 @@ def _draw(random: np.random.Generator, count: int) -> Site:
 
 
 def _is_connected(candidates: list[list[int]]) -> bool:
-    """Whether a breadth-first search reaches every camera, over links taken in either direction."""
+    """Return whether a breadth-first search reaches every camera, over links taken in either direction."""
     links = [set(others) for others in candidates]
     for i, others in enumerate(candidates):
         for j in others:

@@ -35,7 +35,7 @@ class Violation(NamedTuple):
 
 
 def first_violation(data: Any, schema: Path) -> Violation | None:
-    """The first thing in the data that the JSON Schema in that file refuses."""
+    """Return the first place where the data breaks the JSON Schema in that file, or None if it is valid."""
     error = next(_validator(schema).iter_errors(data), None)
     if error is None:
         return None
@@ -102,7 +102,7 @@ def _wrong_length(error: Any) -> str:
 
 
 def _shown(error: Any) -> str:
-    """The refused value, as far as a message may repeat it."""
+    """Return the rejected value as text for a message, unless it may hold a password."""
     value = error.instance
     if value is None:
         return "nothing"

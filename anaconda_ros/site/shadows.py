@@ -1,6 +1,6 @@
 r"""What obstacles hide from a camera.
 
-Sight is worked out on the plan. An obstacle that is as high as the camera and the subject hides all that lies behind
+Sight is worked out as seen from above. An obstacle that is as high as the camera and the subject hides all behind
 it. Each of its walls that faces the eye casts a shadow, between the two rays from the eye through the wall's ends:
 
                       . far corner
@@ -38,7 +38,7 @@ from anaconda_ros.site.footprint import Shape, polygons_of
 WALL_DEPTH = 1.0  # [m] a camera mapped at most this far inside an obstacle hangs on its wall
 EYE_MARGIN = 2 * WALL_DEPTH  # [m] more than a camera's eye can be from its position
 _CLEARANCE = 0.01  # [m] how far from the wall such a camera's eye is put
-_EDGE_ON = 1e-12  # [m²] a wall that spans less with the eye is seen edge on, and casts no shadow
+_EDGE_ON = 1e-12  # [m²] a wall whose triangle with the eye is smaller is seen edge on, and casts no shadow
 _SHADOW_LENGTH = 4  # in half-widths of the window
 
 
@@ -55,7 +55,7 @@ class Sight(NamedTuple):
 
 
 def in_sight(position: Floats, obstacles: list[Obstacle], sight: Sight, reach: float) -> Shape:
-    """The ground above which a camera could see the subject, if it looked that way."""
+    """Return the ground on which no obstacle hides the subject from a camera at `position`."""
     high = [outline for outline, height in obstacles if height >= max(sight)]
     low = [obstacle for obstacle in obstacles if obstacle.height < max(sight)]
     walls = as_one(high)
@@ -66,17 +66,17 @@ def in_sight(position: Floats, obstacles: list[Obstacle], sight: Sight, reach: f
     between_walls = visible(eye, walls, reach)
     if not low:
         return between_walls
-    no_ground = [outline for outline, _ in low]
-    return between_walls.difference(shapely.union_all([hidden(eye, low, sight, reach), *no_ground]))
+    outlines = [outline for outline, _ in low]
+    return between_walls.difference(shapely.union_all([hidden(eye, low, sight, reach), *outlines]))
 
 
 def as_one(outlines: Sequence[Shape]) -> Shape:
-    """One shape, so that houses that touch have no wall between."""
+    """Merge the outlines, so that houses that touch have no wall between them."""
     return shapely.MultiPolygon(polygons_of(shapely.union_all(outlines)))
 
 
 def eye_of(position: Floats, obstacles: Shape) -> Floats | None:
-    """Where the camera looks from, as (2,): its position, or just outside its wall. None if it is walled in."""
+    """Return the point that a camera looks from: its position, or just outside its wall. None if it is walled in."""
     point = shapely.Point(position)
     if not shapely.dwithin(obstacles, point, _CLEARANCE / 2):
         return position
@@ -90,7 +90,7 @@ def eye_of(position: Floats, obstacles: Shape) -> Floats | None:
 
 
 def visible(eye: Floats, obstacles: Shape, reach: float) -> Shape:
-    """What can be seen from `eye` between obstacles that block all sight, out to a square of half-width `reach`."""
+    """Return the ground visible from `eye` between obstacles that block all sight, within `reach` along each axis."""
     window = shapely.box(*(eye - reach), *(eye + reach))
     within_window = polygons_of(obstacles.intersection(window))
     if not within_window:
@@ -100,11 +100,11 @@ def visible(eye: Floats, obstacles: Shape, reach: float) -> Shape:
     shadows = _shadows(eye, starts, ends, _SHADOW_LENGTH * reach)
     hidden = shapely.union_all([*shadows, *oriented])
     parts = polygons_of(window.difference(hidden))
-    return min(parts, key=shapely.Point(eye).distance)  # any other part is a sliver left by rounding
+    return min(parts, key=shapely.Point(eye).distance)  # any other part is only left by rounding
 
 
 def hidden(eye: Floats, obstacles: Sequence[Obstacle], sight: Sight, reach: float) -> Shape:
-    """Where the subject is out of sight behind obstacles of any height, out to a square of half-width `reach`."""
+    """Return the ground on which obstacles of any height hide the subject, to at least `reach` along each axis."""
     return shapely.union_all([part for obstacle in obstacles for part in _hidden_by(eye, obstacle, sight, reach)])
 
 
@@ -135,7 +135,7 @@ def _enlarged(polygon: Shape, eye: Floats, factor: float) -> Shape:
 
 
 def _walls_facing(eye: Floats, polygons: list[Shape]) -> tuple[Floats, Floats]:
-    """The starts and the ends, each (walls, 2), of the walls whose outer face the eye sees.
+    """Return the starts and the ends, each (walls, 2), of the walls whose outer face the eye sees.
 
     The polygons are oriented: each wall, of a courtyard too, has the obstacle on its left.
     """
@@ -152,7 +152,7 @@ def _walls_facing(eye: Floats, polygons: list[Shape]) -> tuple[Floats, Floats]:
 
 
 def _shadows(eye: Floats, starts: Floats, ends: Floats, length: float) -> Shapes:
-    """For each wall, the pentagon from the wall out to `length` from the eye."""
+    """Return each wall's shadow: a pentagon from the wall out to `length` from the eye."""
     past_start = _unit(starts - eye)  # (walls, 2)
     past_end = _unit(ends - eye)
     # A near wall fills almost half the view. With two far corners alone, its shadow's far side would cross the window.

@@ -1,4 +1,4 @@
-"""Things that move over the ground, as they were recorded."""
+"""Recorded paths of moving targets, such as people."""
 
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -7,41 +7,50 @@ import numpy as np
 
 from anaconda_ros.arrays import Floats, Ints
 
-LONGEST_GAP = 5.0  # [s] between two samples of one thing; over a longer one it is taken to be away
+LONGEST_GAP = 5.0  # [s] between two samples of one target; during a longer gap it counts as absent
 ROUNDING = 1e-6  # [s]
 
 
 @dataclass(frozen=True, eq=False)
 class Tracks:
-    """One row for each sample, in any order. A thing has at most one sample at a time."""
+    """The recorded paths of moving targets, as a table of samples in any order.
 
-    times: Floats  # (samples,) [s]
-    things: Ints  # (samples,): whose it is
-    positions: Floats  # (samples, 2) [m] in the site's frame
-    notes: list[str] = field(default_factory=list)  # what the reader assumed or dropped
+    A target moves in a straight line between its samples. It is absent during a gap of more than 5 seconds.
+
+    Attributes:
+        times: The time of each sample in seconds, of shape (samples,). A target has at most one sample at a time.
+        things: The number of the target that each sample belongs to, of shape (samples,).
+        positions: The x and y of each sample in the site's metres, of shape (samples, 2).
+        notes: What was assumed or dropped when the file was read.
+    """
+
+    times: Floats
+    things: Ints
+    positions: Floats
+    notes: list[str] = field(default_factory=list)
 
     @property
     def end(self) -> float:
-        """The time of the last sample."""
+        """The time of the last sample, in seconds."""
         return float(self.times.max(initial=0.0))
 
     def at(self, seconds: float) -> Floats:
-        """(things, 2): where those that are there at that time are. Between samples they go in straight lines."""
-        starts, ends, origins, velocities = self._legs
+        """Return the positions in metres of the targets that are present at this time, of shape (targets, 2)."""
+        starts, ends, origins, velocities = self._segments
         first, last = starts.searchsorted([seconds - LONGEST_GAP - 2 * ROUNDING, seconds + ROUNDING])
-        legs = first + np.flatnonzero(seconds + ROUNDING <= ends[first:last])
-        places: Floats = origins[legs] + velocities[legs] * np.maximum(0, seconds - starts[legs, None])
+        current = first + np.flatnonzero(seconds + ROUNDING <= ends[first:last])
+        places: Floats = origins[current] + velocities[current] * np.maximum(0, seconds - starts[current, None])
         return places
 
     @cached_property
-    def _legs(self) -> tuple[Floats, Floats, Floats, Floats]:
-        """From each sample to the next of its thing: the start, end, origin and velocity, sorted by the start."""
+    def _segments(self) -> tuple[Floats, Floats, Floats, Floats]:
+        """The start time, end time, origin and velocity from each sample to its target's next, sorted by start."""
         order = np.lexsort((self.times, self.things))
         times, things, positions = self.times[order], self.things[order], self.positions[order]
         seconds = np.diff(times, append=np.inf)
-        goes_on = (np.diff(things, append=-1) == 0) & (seconds <= LONGEST_GAP + ROUNDING) & (seconds > 0)
+        has_next = (np.diff(things, append=-1) == 0) & (seconds <= LONGEST_GAP + ROUNDING) & (seconds > 0)
         velocities = np.zeros_like(positions)
-        velocities[goes_on] = np.diff(positions, axis=0)[goes_on[:-1]] / seconds[goes_on, None]
-        ends = np.where(goes_on, np.roll(times, -1), times + 2 * ROUNDING)  # a last sample lasts for an instant
+        velocities[has_next] = np.diff(positions, axis=0)[has_next[:-1]] / seconds[has_next, None]
+        ends = np.where(has_next, np.roll(times, -1), times + 2 * ROUNDING)  # a last sample lasts for an instant
         by_start = np.argsort(times, kind="stable")
         return times[by_start], ends[by_start], positions[by_start], velocities[by_start]

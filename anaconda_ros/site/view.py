@@ -12,15 +12,23 @@ NO_ACTION = -1
 
 
 class View(NamedTuple):
-    """One camera at one moment, for the simulator, the nodes, rviz and the report. By default it sees nothing."""
+    """The state of one camera in one round: where it is, and what it sees. By default it sees nothing.
+
+    Attributes:
+        position: Its x and y, in metres.
+        action: The index of its action, or -1 if it points at none of its actions.
+        aim: Its pan, tilt and zoom, or None if they are not known.
+        footprint: The ground that it sees.
+        heard: The ids of the neighbours whose actions reached it in this round.
+    """
 
     position: tuple[float, float]
-    action: int = NO_ACTION  # NO_ACTION also if it sees something, but points at none of its actions
-    aim: Aim | None = None  # None if it is not known
+    action: int = NO_ACTION
+    aim: Aim | None = None
     footprint: Footprint = NO_GROUND
-    heard: tuple[str, ...] = ()  # the neighbours whose actions reached it in this round
+    heard: tuple[str, ...] = ()
 
 
 def is_move(before: Ints | int, after: Ints | int) -> Bools:
-    """Whether going from one action to the other is a move. A camera's first aim is none, and nor is leaving."""
+    """Return whether a change of action counts as a move. A change from or to `NO_ACTION` does not."""
     return np.not_equal(before, after) & (np.minimum(before, after) > NO_ACTION)

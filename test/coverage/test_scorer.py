@@ -25,7 +25,7 @@ def test_scores_do_not_depend_on_how_many_cameras_are_cut_at_once(monkeypatch):
     site = weighted()
     aims = np.zeros(len(site.cameras), dtype=int)
     at_once = Coverage(site).scorer(site.actions)(aims)
-    monkeypatch.setattr(intervals, "_CAMERAS_A_CALL", 2)
+    monkeypatch.setattr(intervals, "_CAMERAS_PER_CALL", 2)
     assert Coverage(site).scorer(site.actions)(aims) == at_once
 
 

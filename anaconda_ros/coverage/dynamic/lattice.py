@@ -1,4 +1,4 @@
-"""Sample points on the ground that some footprints see. Unlike those of `grid`, they have places, and no action."""
+"""Sample points shared by a set of footprints. Unlike those in `grid`, they have coordinates."""
 
 import math
 from collections.abc import Sequence
@@ -12,16 +12,19 @@ from anaconda_ros.arrays import Floats, Ints, Shapes
 from anaconda_ros.coverage.ground import Ground
 from anaconda_ros.site.footprint import Footprint, Shape, join, polygons_of
 
-_LEAST_POINTS_A_LAYER = 32  # so that a small zone is not missed
-_OFFSET = 0.4142  # in spacings: off the round numbers at which walls and zones stand
-_ON_A_POINT = 0.72  # spacings: just over half a diagonal
-_TRIED_A_POINT = 8  # at most so many places are tested for each point allowed, however thinly the ground is spread
+_LEAST_POINTS_PER_LAYER = 32  # so that a small zone is not missed
+_OFFSET = 0.4142  # in spacings: keeps the points off the round coordinates of walls and zones
+_NEAREST_WITHIN = 0.72  # in spacings: just over half a cell's diagonal
+_TRIES_PER_POINT = 8  # limits the places tested, where the ground fills little of its bounding boxes
 _MARGIN = np.array([-1.0, -1.0, 1.0, 1.0])  # [m] widens (west, south, east, north)
-_LEAST_KEPT = 2048  # footprints whose points are remembered; more if the lattice was laid for more
+_LEAST_KEPT = 2048  # the cache holds the points of at least this many footprints
 
 
 class Lattice:
-    """`x`, `y` and `weights` are (points,). A weight is the point's part of f. The points are sorted by y."""
+    """A square grid of weighted sample points on the ground that some footprints see, and one point for each target.
+
+    `x`, `y` and `weights` are (points,), sorted by y. A point's weight is its part of f.
+    """
 
     def __init__(
         self,
@@ -32,10 +35,10 @@ class Lattice:
         most_points: int,
         probes: Floats | None = None,
     ) -> None:
-        """`probes` is (points, 2): further places to keep track of, which weigh nothing."""
+        """Lay out the points. `probes` is (points, 2): extra places to include, with the weight 0."""
         shapes = np.array([footprint.shape for footprint in footprints], dtype=object)
         reach = shapely.union_all(shapes)
-        self.layers: list[Shape] = [_within(layer, reach) for layer in ground.layers]  # as far as they can be seen
+        self.layers: list[Shape] = [_within(layer, reach) for layer in ground.layers]  # their visible parts
         self._layer_weights = ground.weights
         self.spacing = _spacing(self.layers, shapes, points_a_footprint, most_points)  # [m]
 
@@ -44,13 +47,13 @@ class Lattice:
         places, weights = [self.targets], [ground.target_weights[targets]]
         for layer, weight in zip(self.layers, ground.weights.tolist(), strict=True):
             if layer.area:
-                points = _points_in(layer, min(self.spacing, math.sqrt(layer.area / _LEAST_POINTS_A_LAYER)))
+                points = _points_in(layer, min(self.spacing, math.sqrt(layer.area / _LEAST_POINTS_PER_LAYER)))
                 places.append(points)
                 weights.append(np.full(len(points), weight * layer.area / len(points)))
         if probes is not None:
             places.append(probes)
             weights.append(np.zeros(len(probes)))
-        # Whether all of it is worth the same.
+        # Whether all visible ground has the same weight, and there is no target.
         self.is_even = not len(targets) and np.count_nonzero(shapely.area(self.layers)) <= 1
 
         x, y = np.concatenate(places).T
@@ -65,7 +68,7 @@ class Lattice:
         return len(self.weights)
 
     def inside(self, footprint: Footprint) -> Ints:
-        """The indices of the points that it sees."""
+        """Return the indices of the points within the footprint. The answer is cached."""
         points = self._inside.get(footprint)
         if points is None:
             if len(self._inside) >= self._most_kept:  # robots send new footprints for ever
@@ -75,7 +78,7 @@ class Lattice:
 
     @cached_property
     def ground_weights(self) -> Floats:
-        """(points,): the weight of a square metre there, beside that of most of the ground that counts nearby."""
+        """The weight of the ground at each point, relative to that of the largest visible layer, as (points,)."""
         weights = np.zeros(len(self))
         for layer, weight in zip(self.layers, self._layer_weights.tolist(), strict=True):
             weights[self.within(layer)] = weight
@@ -83,8 +86,8 @@ class Lattice:
         return weights / self._layer_weights[areas.argmax()] if areas.any() else weights
 
     def nearest(self, places: Floats) -> Ints:
-        """For (…, 2) places, the index of each one's point; the number of points for a place that is off them."""
-        index: Ints = self._tree.query(places, distance_upper_bound=_ON_A_POINT * self.spacing)[1]
+        """Return the index of the nearest point to each of (…, 2) places, or `len(self)` if no point is near."""
+        index: Ints = self._tree.query(places, distance_upper_bound=_NEAREST_WITHIN * self.spacing)[1]
         return index
 
     @cached_property
@@ -94,7 +97,7 @@ class Lattice:
         return KDTree(np.column_stack([self.x, self.y]))
 
     def within(self, shape: Shape) -> Ints:
-        """The same for any shape, worked out afresh."""
+        """Return the indices of the points within any shape."""
         if shape.is_empty:
             return np.zeros(0, dtype=np.int64)
         west, south, east, north = shape.bounds
@@ -119,11 +122,11 @@ def _spacing(layers: list[Shape], footprints: Shapes, points_a_footprint: int, m
     areas = np.minimum(shapely.area(footprints), area)  # a footprint may be far larger than the site
     typical = float(np.median(areas[areas > 0]))
     boxes = sum(part.envelope.area for layer in layers for part in polygons_of(layer))
-    return math.sqrt(max(typical / points_a_footprint, area / most_points, boxes / (_TRIED_A_POINT * most_points)))
+    return math.sqrt(max(typical / points_a_footprint, area / most_points, boxes / (_TRIES_PER_POINT * most_points)))
 
 
 def _points_in(layer: Shape, spacing: float) -> Floats:
-    """(points, 2), with at least one in each part."""
+    """Return the grid's points within the layer as (points, 2), with at least one in each separate part."""
     points = []
     for part in polygons_of(layer):
         shapely.prepare(part)

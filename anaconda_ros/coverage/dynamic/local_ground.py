@@ -13,15 +13,18 @@ from anaconda_ros.coverage.ground import Ground
 from anaconda_ros.coverage.probabilities import SHARES, ActionProbabilities
 from anaconda_ros.site.footprint import Footprint, Shape
 
-_POINTS_A_FOOTPRINT = 128
+_POINTS_PER_FOOTPRINT = 128
 _MOST_POINTS = 4000
-_DOT = 0.05  # a radius, in spacings of the points
+_DOT = 0.05  # the radius of the dot that stands for a target, in spacings of the points
 _MOST_SIGHTINGS = 1024  # beyond that, the older half is forgotten; the points keep their rounds
 BEFORE_THE_START = -1  # the round in which all ground counts as seen
 
 
 class LocalGround:
-    """Arrays are (points,), unless they say otherwise. Rounds are the camera's own."""
+    """The ground that one camera can see, as sample points with the round in which each was last seen.
+
+    Arrays are (points,) unless stated otherwise. Rounds are counted by this camera.
+    """
 
     def __init__(self, ground: Ground, actions: Sequence[Footprint]) -> None:
         self.actions = actions
@@ -29,7 +32,7 @@ class LocalGround:
         limited = [zone for zone in ground.wait_limits if _meets_any(zone.shape, actions)]
         probes = probes_in([zone.shape for zone in limited], actions)
         self.points = Lattice(
-            ground, actions, points_a_footprint=_POINTS_A_FOOTPRINT, most_points=_MOST_POINTS, probes=probes
+            ground, actions, points_a_footprint=_POINTS_PER_FOOTPRINT, most_points=_MOST_POINTS, probes=probes
         )
         self.max_wait: Floats = np.full(len(self.points), np.inf)  # [s]
         for zone in limited:
@@ -54,7 +57,7 @@ class LocalGround:
         return list(shapely.intersection([footprint.shape for footprint in self.actions], ground))
 
     def note(self, footprint: Footprint, round: int) -> None:
-        """Some camera saw this in that round."""
+        """Record that some camera saw this footprint in this round."""
         before = self.sightings.get(footprint)
         if before is None and not self._hull.intersects(footprint.shape):
             return
@@ -67,7 +70,7 @@ class LocalGround:
             self.sightings = dict(newest_first[: _MOST_SIGHTINGS // 2])
 
     def left_by(self, others: Iterable[ActionProbabilities]) -> Floats:
-        """The chance that none of these cameras sees each point, if each draws its action by itself."""
+        """Return the probability that none of these cameras sees each point, if they choose independently."""
         # One entry for each footprint that sees any of our points.
         points_of: list[Ints] = []
         cameras: list[int] = []
@@ -89,7 +92,7 @@ class LocalGround:
         return left
 
     def gains(self, weights: Floats) -> Floats:
-        """(actions,): the weight within each footprint."""
+        """Return the sum of the points' `weights` within each action's footprint, as (actions,)."""
         sums = np.bincount(self._entry_action, weights[self._entry_point], minlength=len(self.actions))
         return sums.astype(float)
 

@@ -1,4 +1,4 @@
-"""The places that stand for all of a zone with a `max_wait`."""
+"""Probes: a few points that stand for all the ground of the zones that have a `max_wait`."""
 
 from collections.abc import Sequence
 
@@ -13,10 +13,10 @@ _MOST_PROBES = 2000
 
 
 def probes_in(zones: Sequence[Shape], footprints: Sequence[Footprint]) -> Floats:
-    """(points, 2): one in each region that the footprints' edges cut the zones into, if any footprint sees it.
+    """Return one point in each visible region into which the footprints' edges cut the zones, as (points, 2).
 
-    Whichever of these footprints see all the probes see all that they can of the zones. Of very many regions, only the
-    largest get one.
+    Any footprints that together see all the probes therefore see all the visible ground of the zones. If there are very
+    many regions, only the largest get a probe.
     """
     if not (zones and footprints):
         return np.zeros((0, 2))

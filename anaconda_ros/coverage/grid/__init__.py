@@ -7,10 +7,4 @@
 
 Only overlaps are sampled, and a grid suits a footprint of any size. Geometry is worked out once for each footprint
 that a camera hears; after that, a round is an OR and a count of bits.
-
-    sample_points.py   where the points lie, and what they weigh
-    rasterise.py       from a footprint to its mask
-    mask_cache.py      keeps the masks
-    gains.py           from masks and weights to gains; the only one to read the weights
-    bits.py            words of 64 points
 """

@@ -8,15 +8,15 @@ from numpy.typing import NDArray
 
 from anaconda_ros.arrays import Bits, Ints
 
-POINTS_A_WORD = 64
+POINTS_PER_WORD = 64
 
 _WORD_SHIFT = 6  # p >> 6 is p // 64, and p & 63 is p % 64; numpy divides much more slowly
 _BIT_MASK = 63
-_BITS_BELOW = np.array([(1 << bit) - 1 for bit in range(POINTS_A_WORD)], dtype=np.uint64)  # [3] is 0b111
+_BITS_BELOW = np.array([(1 << bit) - 1 for bit in range(POINTS_PER_WORD)], dtype=np.uint64)  # [3] is 0b111
 
 
 def flip_before(words: Bits, points: Ints) -> None:
-    """For each of `points`, flip all the bits before it, if the points are even in number.
+    """For each of `points`, flip all the bits before it. The number of points must be even.
 
     With words of 4 bits, lowest bit first, and the points 2 and 9:
 
@@ -37,7 +37,7 @@ def flip_before(words: Bits, points: Ints) -> None:
 
 
 def _count_bits_by_hand(words: Bits) -> Bits:
-    """For numpy 1, which has no `bitwise_count`.
+    """Count the set bits of each word. This is for numpy 1, which has no `bitwise_count`.
 
     A word is read as many small counters side by side, and each step adds neighbours into counters twice as wide:
 

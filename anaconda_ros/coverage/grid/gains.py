@@ -7,7 +7,7 @@ import numpy as np
 
 from anaconda_ros.arrays import Floats, Footprints, Ints
 from anaconda_ros.coverage.dynamic.local_ground import LocalGround
-from anaconda_ros.coverage.grid.bits import POINTS_A_WORD, count_bits
+from anaconda_ros.coverage.grid.bits import POINTS_PER_WORD, count_bits
 from anaconda_ros.coverage.grid.dither import DRAWS, points_below
 from anaconda_ros.coverage.grid.mask_cache import MaskCache
 from anaconda_ros.coverage.grid.sample_points import lay_out_points
@@ -18,7 +18,7 @@ from anaconda_ros.site.footprint import Footprint
 
 
 class GridGains(Gains):
-    """Gains of `Coverage`. A camera's numbers are the same to the last bit in any batch.
+    """The `Gains` of `Coverage`. A camera's results are the same to the last bit, whichever batch it is in.
 
     In the sums below, c is a camera, a an action, w a word, and k a footprint that was heard.
     """
@@ -29,13 +29,13 @@ class GridGains(Gains):
         points = lay_out_points(ground, actions)
         self._cache = MaskCache(points, all_rows=self._all)
         self._weights = points.weights  # (cameras, actions, words)
-        self.alone = POINTS_A_WORD * self._weights.sum(axis=2)
+        self.alone = POINTS_PER_WORD * self._weights.sum(axis=2)
 
     def surroundings(self, row: int) -> LocalGround:
         return LocalGround(self._ground, self.actions[row])
 
     def expected_gain(self, others: Sequence[Sequence[ActionProbabilities]], rows: Ints) -> Floats:
-        """One pass over the points, like `marginal_gain`, and charged like it. dither.py says how."""
+        """Estimate the mean gains in one pass over the points, at the cost of one `marginal_gain`. See dither.py."""
         self.evaluations[rows] += self.counts[rows]
         # One entry for each footprint that each camera knows of.
         footprints: list[Footprint] = []

@@ -5,8 +5,8 @@
                                                  masks[2]   c0 on the points of camera 1
                                                  masks[3]   c0 on the points of camera 0
 
-Neighbours that stand still have few footprints between them, and soon all are here. Those on robots send new ones for
-ever, so the cache starts afresh when it is full. That is cheaper than tracking which masks are still in use.
+Stationary neighbours have few footprints, so soon all of them are cached. Cameras on robots keep sending new ones,
+so the cache is emptied when it is full. That is cheaper than tracking which masks are still in use.
 """
 
 import math
@@ -20,16 +20,16 @@ from anaconda_ros.coverage.grid.sample_points import SamplePoints
 from anaconda_ros.coverage.scan_lines import footprint_edges
 from anaconda_ros.site.footprint import Footprint
 
-_MASKS_A_CAMERA = 512  # the cache is full beyond this many masks a camera, or this many bytes
+_MASKS_PER_CAMERA = 512  # the cache is full beyond this many masks a camera, or this many bytes
 _MAX_BYTES = 2**28
-_BYTES_A_WORD = 8
-_WORDS_A_CALL = 4096  # keeps the temporary arrays of `rasterise` within the processor's cache
+_BYTES_PER_WORD = 8
+_WORDS_PER_CALL = 4096  # keeps the temporary arrays of `rasterise` within the processor's cache
 
 _Table = dict[Footprint | None, int]  # one camera's: where each footprint's mask is
 
 
 class MaskCache:
-    """`masks` is (masks, actions, words). Read it after `look_up`, which may replace it."""
+    """A cache of footprints' bit masks. `masks` is (masks, actions, words); read it only after `look_up`."""
 
     masks: Bits
     _used: int  # `masks` has room to spare after these
@@ -39,16 +39,16 @@ class MaskCache:
     _last_index: Ints  # and its answer
 
     def __init__(self, points: SamplePoints, all_rows: Ints) -> None:
-        """`all_rows` is the very array that `look_up` gets when every camera asks. That case is the fastest."""
+        """Start empty. `look_up` is fastest when its `rows` is the same object as `all_rows`."""
         self._points = points
         self._all_rows = all_rows
-        words_a_mask = math.prod(points.mask_shape)
-        self._capacity = min(_MASKS_A_CAMERA * len(all_rows), _MAX_BYTES // (_BYTES_A_WORD * words_a_mask))
-        self._masks_a_call = max(1, _WORDS_A_CALL // words_a_mask)
+        words_per_mask = math.prod(points.mask_shape)
+        self._capacity = min(_MASKS_PER_CAMERA * len(all_rows), _MAX_BYTES // (_BYTES_PER_WORD * words_per_mask))
+        self._masks_per_call = max(1, _WORDS_PER_CALL // words_per_mask)
         self._clear()
 
     def look_up(self, heard: Footprints, rows: Ints) -> Ints:
-        """(cameras, k): where in `masks` each heard footprint's mask is. Missing ones are made on the way."""
+        """Return the index in `masks` of each heard footprint, as (cameras, k). Missing masks are added."""
         footprints = heard.ravel().tolist()
         all_ask = rows is self._all_rows
         if all_ask and footprints == self._last_footprints:  # Anaconda asks twice a round
@@ -78,7 +78,7 @@ class MaskCache:
         self._last_footprints = None
 
     def _tables_of(self, rows: Ints, k: int) -> list[_Table]:
-        """Each camera's table k times: one for each entry of a flattened `heard`."""
+        """Return each camera's table k times: one for each entry of a flattened `heard`."""
         all_ask = rows is self._all_rows
         if all_ask and k in self._tables_of_all:
             return self._tables_of_all[k]
@@ -98,8 +98,8 @@ class MaskCache:
 
         self._make_room(self._used + len(new_rows))
         outlines = footprint_edges(new_footprints)
-        for first in range(0, len(new_rows), self._masks_a_call):
-            some = slice(first, first + self._masks_a_call)
+        for first in range(0, len(new_rows), self._masks_per_call):
+            some = slice(first, first + self._masks_per_call)
             masks = rasterise(self._points, new_rows[some], outlines[some])
             self.masks[self._used : self._used + len(masks)] = masks
             self._used += len(masks)
@@ -112,5 +112,5 @@ class MaskCache:
 
 
 def _read(tables: list[_Table], footprints: list[Footprint | None]) -> Ints:
-    """tables[n][footprints[n]] for every n, with no loop in Python: this runs in every round."""
+    """Return tables[n][footprints[n]] for every n. This runs in every round, so it avoids a Python loop."""
     return np.fromiter(map(dict.__getitem__, tables, footprints), np.int64, len(footprints))

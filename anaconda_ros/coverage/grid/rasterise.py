@@ -18,21 +18,21 @@ import math
 import numpy as np
 
 from anaconda_ros.arrays import Bits, Floats
-from anaconda_ros.coverage.grid.bits import POINTS_A_WORD, flip_before
+from anaconda_ros.coverage.grid.bits import POINTS_PER_WORD, flip_before
 from anaconda_ros.coverage.grid.sample_points import SamplePoints
 from anaconda_ros.coverage.indexing import expand_ranges
 from anaconda_ros.coverage.scan_lines import Edges
 
-_CROSSINGS_A_PASS = 100_000  # bounds the temporary arrays, for a peer's footprint with thousands of teeth
+_CROSSINGS_PER_PASS = 100_000  # bounds the temporary arrays, even for a footprint with thousands of long edges
 
 
 def rasterise(points: SamplePoints, rows: list[int], outlines: list[Edges]) -> Bits:
-    """(outlines, actions, words): which points of the camera rows[n] lie within outlines[n]."""
+    """Return masks of the points of camera rows[n] that lie within outlines[n], as (outlines, actions, words)."""
     mask_shape = points.mask_shape
-    words_a_mask = math.prod(mask_shape)
+    words_per_mask = math.prod(mask_shape)
     edges = np.concatenate(outlines)  # (edges, 4)
     edge_counts = np.array([len(outline) for outline in outlines])
-    mask_start = (np.arange(len(rows)) * (POINTS_A_WORD * words_a_mask)).repeat(edge_counts)  # (edges,)
+    mask_start = (np.arange(len(rows)) * (POINTS_PER_WORD * words_per_mask)).repeat(edge_counts)  # (edges,)
 
     # A camera's spans are sorted by y, so an edge crosses the lines of all those from its y_low up to its y_high.
     pairs = zip(rows, outlines, strict=True)
@@ -40,8 +40,8 @@ def rasterise(points: SamplePoints, rows: list[int], outlines: list[Edges]) -> B
     crossed += points.first_span[rows].repeat(edge_counts)[:, None]
     first_span, end_span = crossed.T
 
-    words = np.zeros(len(rows) * words_a_mask + 1, dtype=np.uint64)  # one more, for a crossing after the last point
-    passes = 1 + int((end_span - first_span).sum()) // _CROSSINGS_A_PASS
+    words = np.zeros(len(rows) * words_per_mask + 1, dtype=np.uint64)  # one more, for a crossing after the last point
+    passes = 1 + int((end_span - first_span).sum()) // _CROSSINGS_PER_PASS
     for n in range(passes):
         some = slice(n, None, passes)
         edge, span = expand_ranges(first_span[some], end_span[some])  # (crossings,)
@@ -51,7 +51,7 @@ def rasterise(points: SamplePoints, rows: list[int], outlines: list[Edges]) -> B
 
 
 def _crossing_places(edges: Edges, spans: Floats) -> Floats:
-    """(crossings,): where each edge crosses the line of its span, counted in the points of that span's camera."""
+    """Return where each edge crosses the line of its span, counted in the points of that span's camera."""
     y_low, _, x_low, slope = edges.T
     y, start, density, length, first_point = spans.T
     x = x_low + (y - y_low) * slope

@@ -25,17 +25,17 @@ import shapely
 from numpy.typing import NDArray
 
 from anaconda_ros.arrays import Floats, Ints
-from anaconda_ros.coverage.grid.bits import POINTS_A_WORD
+from anaconda_ros.coverage.grid.bits import POINTS_PER_WORD
 from anaconda_ros.coverage.ground import ActionSets, Ground, flatten
 from anaconda_ros.coverage.indexing import expand_ranges, extents, join_tables
 from anaconda_ros.coverage.scan_lines import edges_of, spans_of, tilt
 
-_WORDS_A_PIECE = 16
-_LINES_A_PIECE = 70  # 1024 / 70 staggers the points from line to line by about the golden ratio
+_WORDS_PER_PIECE = 16
+_LINES_PER_PIECE = 70  # 1024 / 70 staggers the points from line to line by about the golden ratio
 _TARGET_RADIUS = 1e-6  # [m]
 _LEAST_LENGTH = 1e-12  # [m] of a span, so that no piece has a length of 0 to divide by
 _WEIGHT_BITS = 44  # f(a) is at most 2^44 units of weight: fine enough, and well below 2^53
-_STEPS_A_POINT = 2**16  # a span's length is a whole number of these
+_STEPS_PER_POINT = 2**16  # a span's length is a whole number of these
 
 _Number = TypeVar("_Number", np.int64, np.float64)
 
@@ -60,7 +60,7 @@ class SamplePoints(NamedTuple):
 
 
 class _Pieces(NamedTuple):
-    """What gets points: pieces of ground, and targets. Each column is (pieces,)."""
+    """A table of the things that get sample points: pieces of ground, and targets. Each column is (pieces,)."""
 
     camera: Ints
     action: Ints
@@ -69,7 +69,7 @@ class _Pieces(NamedTuple):
 
 
 class _PieceSpans(NamedTuple):
-    """Each column is (spans,)."""
+    """A table of the pieces' spans. Each column is (spans,)."""
 
     piece: Ints
     y: Floats
@@ -79,8 +79,8 @@ class _PieceSpans(NamedTuple):
 
 def lay_out_points(ground: Ground, actions: ActionSets) -> SamplePoints:
     """Spread points over every action of a batch of cameras."""
-    ground_pieces, ground_spans = _of_ground(ground, actions)
-    target_pieces, target_spans = _of_targets(ground, actions, first_piece=len(ground_pieces.value))
+    ground_pieces, ground_spans = _ground_pieces(ground, actions)
+    target_pieces, target_spans = _target_pieces(ground, actions, first_piece=len(ground_pieces.value))
     pieces = join_tables([ground_pieces, target_pieces])
     spans = join_tables([ground_spans, target_spans])
 
@@ -89,14 +89,14 @@ def lay_out_points(ground: Ground, actions: ActionSets) -> SamplePoints:
     action_in_batch = pieces.camera * most_actions + pieces.action  # (pieces,)
     first_word = _sum_before(pieces.words, group=action_in_batch)
     end_word = first_word + pieces.words
-    words_an_action = int(end_word.max(initial=1))
+    words_per_action = int(end_word.max(initial=1))
 
     piece, word = expand_ranges(first_word, end_word)  # (words in use,)
-    weights = np.zeros((len(actions), most_actions, words_an_action))
+    weights = np.zeros((len(actions), most_actions, words_per_action))
     weights[pieces.camera[piece], pieces.action[piece], word] = _point_weights(pieces, action_in_batch)[piece]
 
-    first_point = POINTS_A_WORD * (pieces.action * words_an_action + first_word)  # (pieces,)
-    span_table = _place_spans(spans, points=POINTS_A_WORD * pieces.words, first_point=first_point)
+    first_point = POINTS_PER_WORD * (pieces.action * words_per_action + first_word)  # (pieces,)
+    span_table = _place_spans(spans, points=POINTS_PER_WORD * pieces.words, first_point=first_point)
     camera = pieces.camera[spans.piece]  # (spans,)
     order = np.lexsort((spans.y, camera))
     first_span = np.searchsorted(camera[order], np.arange(len(actions) + 1))
@@ -104,22 +104,22 @@ def lay_out_points(ground: Ground, actions: ActionSets) -> SamplePoints:
     return SamplePoints(weights=weights, spans=span_table[order], first_span=first_span, span_ys=span_ys)
 
 
-def _of_ground(ground: Ground, actions: ActionSets) -> tuple[_Pieces, _PieceSpans]:
+def _ground_pieces(ground: Ground, actions: ActionSets) -> tuple[_Pieces, _PieceSpans]:
     cut = ground.pieces(actions)
     value = shapely.area(cut.shape) * ground.weights[cut.layer]  # (pieces,)
-    pieces = _Pieces(camera=cut.camera, action=cut.action, value=value, words=np.full(len(value), _WORDS_A_PIECE))
+    pieces = _Pieces(camera=cut.camera, action=cut.action, value=value, words=np.full(len(value), _WORDS_PER_PIECE))
 
     # Each piece has lines of its own, through the middles of equally wide strips.
     piece_of_edge, edges = edges_of(cut.shape)
     y_low, y_high, _, _ = edges.T
     bottom, top = extents(piece_of_edge, y_low, y_high, groups=len(value))
-    spacing = (top - bottom) / _LINES_A_PIECE
+    spacing = (top - bottom) / _LINES_PER_PIECE
     origin = bottom + spacing / 2
     piece, line, start, end = spans_of(piece_of_edge, edges, origin, spacing)
     return pieces, _PieceSpans(piece=piece, y=origin[piece] + line * spacing[piece], start=start, end=end)
 
 
-def _of_targets(ground: Ground, actions: ActionSets, first_piece: int) -> tuple[_Pieces, _PieceSpans]:
+def _target_pieces(ground: Ground, actions: ActionSets, first_piece: int) -> tuple[_Pieces, _PieceSpans]:
     flat = flatten(actions)
     seeing_action, target = ground.targets_in(flat.shape)  # (pieces,)
     pieces = _Pieces(
@@ -134,28 +134,28 @@ def _of_targets(ground: Ground, actions: ActionSets, first_piece: int) -> tuple[
 
 
 def _point_weights(pieces: _Pieces, action_in_batch: Ints) -> Floats:
-    """(pieces,): each piece's value, shared out among its points in whole units of a power of two."""
+    """Return the weight of one point of each piece: its share of the value, in whole units of a power of two."""
     action_value = np.bincount(action_in_batch, weights=pieces.value)[action_in_batch]  # f(a)
     _, exponent = np.frexp(action_value)  # f(a) < 2^exponent
     unit = np.ldexp(1.0, exponent - _WEIGHT_BITS)
-    units_a_point = np.round(pieces.value / (POINTS_A_WORD * pieces.words * unit))
-    return units_a_point * unit
+    units_per_point = np.round(pieces.value / (POINTS_PER_WORD * pieces.words * unit))
+    return units_per_point * unit
 
 
 def _place_spans(spans: _PieceSpans, points: Ints, first_point: Ints) -> Floats:
-    """The rows of `SamplePoints.spans`, for pieces that have so many points from that first one on."""
+    """Return the rows of `SamplePoints.spans`, given each piece's number of points and its first point."""
     metres = np.maximum(spans.end - spans.start, _LEAST_LENGTH)  # (spans,)
     piece_metres = np.bincount(spans.piece, weights=metres)
     density = points[spans.piece] / piece_metres[spans.piece]
     # Rounded down, so that the last span cannot reach into the next piece's points.
-    length = np.floor(metres * density * _STEPS_A_POINT) / _STEPS_A_POINT
+    length = np.floor(metres * density * _STEPS_PER_POINT) / _STEPS_PER_POINT
     place = _sum_before(length, group=spans.piece) + first_point[spans.piece]
     # Point k lies at k + 0.5, so int(p + 0.5) points come before the place p.
     return np.column_stack([spans.y, spans.start, density, length, place + 0.5])
 
 
 def _sum_before(amounts: NDArray[_Number], group: Ints) -> NDArray[_Number]:
-    """For each entry, the sum of the earlier amounts in its group.
+    """Return, for each entry, the sum of the earlier amounts in its group.
 
     [16, 16, 1, 1] in the groups [0, 3, 0, 0] → [0, 0, 16, 17]
     """

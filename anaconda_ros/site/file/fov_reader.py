@@ -1,6 +1,6 @@
-"""Reading a camera's `fov`: its own keys over those of `defaults.fov`, key by key.
+"""Reading a camera's `fov`, whose keys override those of `defaults.fov` one by one.
 
-A camera may have another model than the defaults. It then takes from them only the keys that its own model has.
+A camera may have a different model from the defaults. It then inherits only the keys that its own model has.
 """
 
 from collections.abc import Callable
@@ -18,22 +18,22 @@ _KEYS_OF_MODEL = {
     "fixed": {"height", "lens_angle", "aspect", "distance", "density", "pixels", "tilt", "zoom"},
 }
 _COUNTS = ("directions", "pixels", "pan_steps", "tilt_steps")
-_NO_LIMITS = (-360, 360)  # [deg] presets are held only to limits that the file gives
+_NO_LIMITS = (-360, 360)  # [deg] presets are checked only against limits that the file gives
 
 # Makes the error for a place within the fov, such as ("presets", 2), and a cause.
 _ErrorAt = Callable[[Place, str], InputError]
 
 
 def read_fov(document: Document, n: int) -> Disc | Ptz:
-    """The field of view of `cameras[n]`. The schema has passed."""
+    """Read the field of view of `cameras[n]`, from a document that has passed the schema."""
     defaults = document.data.get("defaults", {}).get("fov", {})
     own = document.data["cameras"][n].get("fov", {})
     defaults_place: Place = ("defaults", "fov")
     own_place: Place = ("cameras", n, "fov")
     default_model = defaults.get("model", "disc")
     model = own.get("model", default_model)
-    _refuse_other_keys(document, defaults_place, defaults, default_model)
-    _refuse_other_keys(document, own_place, own, model)
+    _reject_other_keys(document, defaults_place, defaults, default_model)
+    _reject_other_keys(document, own_place, own, model)
 
     entry = {key: value for key, value in (defaults | own).items() if key in _KEYS_OF_MODEL[model]}
     for key in _COUNTS:
@@ -52,7 +52,7 @@ def read_fov(document: Document, n: int) -> Disc | Ptz:
     return _ptz(entry, error_at)
 
 
-def _refuse_other_keys(document: Document, place: Place, entry: dict[str, Any], model: str) -> None:
+def _reject_other_keys(document: Document, place: Place, entry: dict[str, Any], model: str) -> None:
     for key in entry:
         if key != "model" and key not in _KEYS_OF_MODEL[model]:
             raise document.error((*place, key), f"the model {model} has no such key")

@@ -19,9 +19,17 @@ SCHEMA = Path(__file__).parent.with_name("site.schema.json")
 
 
 def load_site(path: str | Path, *, needs_cameras: bool = True) -> Site:
-    """Read a site file. Raises InputError, with the place and the cause, if anything in it is wrong."""
+    """Read a site file.
+
+    Args:
+        path: The YAML file.
+        needs_cameras: Whether a site without cameras is an error.
+
+    Raises:
+        InputError: If the file is unreadable or invalid. The message names the line, the key and the cause.
+    """
     document = Document(path)
-    _refuse_later_version(document)  # first, since the schema would only complain of that version's new keys
+    _reject_later_version(document)  # first, since the schema would only complain of that version's new keys
     document.validate(SCHEMA)
     data = document.data
     if needs_cameras and not data["cameras"]:
@@ -38,13 +46,13 @@ def load_site(path: str | Path, *, needs_cameras: bool = True) -> Site:
         subject_height=float(data.get("subject_height", 0.0)),
     )
     if site.ground.area <= 0:
-        raise document.error(("obstacles",), "they leave no ground to cover")
+        raise document.error(("obstacles",), "the obstacles leave no ground to cover")
     if not (site.layers or site.targets):
         raise document.error(("zones",), "all the ground has the weight 0, and there is no target")
     return site
 
 
-def _refuse_later_version(document: Document) -> None:
+def _reject_later_version(document: Document) -> None:
     version = document.data.get("version") if isinstance(document.data, dict) else None
     if isinstance(version, int) and version > VERSION:
         raise document.error(("version",), f"this release reads up to version {VERSION}, not {version}")
@@ -62,7 +70,7 @@ def _cameras(document: Document) -> tuple[Camera, ...]:
 
 
 def _camera(document: Document, n: int) -> Camera:
-    """The camera of `cameras[n]`, over the file's defaults."""
+    """Read `cameras[n]`, taking the keys that it lacks from the file's `defaults`."""
     entry = document.data.get("defaults", {}) | document.data["cameras"][n]
     if entry.get("pose_topic") and entry.get("pose_frame"):
         raise document.error(("cameras", n), "give pose_topic or pose_frame, not both")

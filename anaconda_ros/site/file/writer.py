@@ -23,7 +23,11 @@ _NEVER_WRAP = 2**30  # as a line's width
 
 
 def save_site(site: Site, path: str | Path) -> None:
-    """Write a site file that `load_site` reads back as the same site."""
+    """Write `site` to the YAML file at `path`, replacing it. `load_site` reads it back as the same site.
+
+    Raises:
+        InputError: If the file cannot be written.
+    """
     cameras = [_camera_entry(camera) for camera in site.cameras]
     defaults = _take_defaults(cameras)
 
@@ -51,7 +55,7 @@ def save_site(site: Site, path: str | Path) -> None:
 
 
 def _version_needed(site: Site) -> int:
-    """The lowest, so that a robot with an earlier release can read the site if that is possible at all."""
+    """Return the lowest file version that can hold the site, so that earlier releases can read it if possible."""
     needs_version_2 = (
         site.subject_height
         or any(height is not None for height in site.obstacle_heights)
@@ -63,7 +67,7 @@ def _version_needed(site: Site) -> int:
 
 
 def _take_defaults(cameras: list[Entry]) -> Entry:
-    """Take out of the cameras' entries what they all have in common, and return it."""
+    """Remove the values that all cameras' entries share, and return them."""
     if not cameras:
         return {}
     defaults = _take_common(cameras, ("range", "neighbors"))
@@ -78,7 +82,7 @@ def _take_defaults(cameras: list[Entry]) -> Entry:
 
 
 def _take_common(entries: list[Entry], keys: Sequence[str]) -> Entry:
-    """Take those of the keys out of the entries that have one value in all, and return them."""
+    """Remove each of the keys that has the same value in all entries, and return those values."""
     common = {}
     for key in keys:
         value = entries[0][key]
@@ -111,7 +115,7 @@ def _camera_entry(camera: Camera) -> Entry:
 
 
 def _fov_entry(fov: Disc | Ptz) -> Entry:
-    """The keys that differ from their defaults, and always those that a user is most likely to edit."""
+    """Return the keys that differ from their defaults, and those that a user is most likely to edit."""
     entry: Entry
     if isinstance(fov, Disc):
         entry = {"model": "disc"}
@@ -138,7 +142,7 @@ def _fov_entry(fov: Disc | Ptz) -> Entry:
 
 
 def _is_fixed(fov: Ptz) -> bool:
-    """Whether the model `fixed` reads back as this."""
+    """Return whether this field of view can be written as the model `fixed` without loss."""
     has_one_plain_aim = len(fov.presets) == 1 and fov.presets[0].pan == 0 and not fov.presets[0].name
     grid = ("pan_limits", "pan_steps", "tilt_limits", "tilt_steps", "zooms")
     return has_one_plain_aim and all(getattr(fov, key) == getattr(Ptz, key) for key in grid)
@@ -185,7 +189,7 @@ def _list_lines(key: str, entries: list[Any]) -> list[str]:
 
 
 def _one_line(value: Any) -> str:
-    """The value in YAML's flow style."""
+    """Return the value in YAML's flow style."""
     # Within a list, since after a bare scalar PyYAML adds a line that ends the document.
     as_list = yaml.dump(
         [value], Dumper=_SiteDumper, default_flow_style=True, sort_keys=False, allow_unicode=True, width=_NEVER_WRAP
@@ -194,7 +198,7 @@ def _one_line(value: Any) -> str:
 
 
 class _SiteDumper(yaml.SafeDumper):
-    """Writes no aliases, numpy's numbers as numbers, and any text on one line."""
+    """A YAML writer that uses no aliases, accepts numpy's numbers, and keeps any text on one line."""
 
     def ignore_aliases(self, data: Any) -> bool:
         return True

@@ -26,7 +26,7 @@ def test_gains_do_not_depend_on_the_batch_or_the_cache(monkeypatch):
     site = mixed(3)
     objective, heard = Coverage(site), overheard(site, np.random.default_rng(0), 3)
     together = objective.gains(site.actions).marginal_gain(heard)
-    monkeypatch.setattr(mask_cache, "_MASKS_A_CAMERA", 1)
+    monkeypatch.setattr(mask_cache, "_MASKS_PER_CAMERA", 1)
     for i, own in enumerate(site.actions):
         gains = objective.gains([own])
         for _ in range(2):

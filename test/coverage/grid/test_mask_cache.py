@@ -26,8 +26,8 @@ def afresh(heard, rows):
 
 
 def test_a_full_cache_starts_afresh_and_stays_right(monkeypatch):
-    monkeypatch.setattr(mask_cache, "_MASKS_A_CAMERA", 4)
-    monkeypatch.setattr(mask_cache, "_WORDS_A_CALL", 1)
+    monkeypatch.setattr(mask_cache, "_MASKS_PER_CAMERA", 4)
+    monkeypatch.setattr(mask_cache, "_WORDS_PER_CALL", 1)
     cache, standing = mask_cache.MaskCache(POINTS, ALL), box(0, 0, 12, 3)
     for step in range(40):
         moving = box(0, 0, 1 + step / 4, 10)

@@ -28,9 +28,9 @@ def inside_by_shapely(points, shape):
     return inside
 
 
-@pytest.mark.parametrize("crossings_a_pass", [100_000, 50])
-def test_a_mask_holds_the_points_within_the_outline(crossings_a_pass, monkeypatch):
-    monkeypatch.setattr(rasterise, "_CROSSINGS_A_PASS", crossings_a_pass)
+@pytest.mark.parametrize("crossings_per_pass", [100_000, 50])
+def test_a_mask_holds_the_points_within_the_outline(crossings_per_pass, monkeypatch):
+    monkeypatch.setattr(rasterise, "_CROSSINGS_PER_PASS", crossings_per_pass)
     points = lay_out_points(Ground(field()), [[box(0, 0, 10, 10), box(5, 5, 20, 12)]])
     ring = shapely.Point(8, 7).buffer(6).difference(shapely.Point(7, 7).buffer(2))
     footprints = [Footprint(ring), NO_GROUND, box(-5, -5, 30, 30), box(50, 0, 60, 90)]
