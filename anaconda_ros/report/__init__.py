@@ -1,4 +1,4 @@
-"""Results, and the files that show them."""
+"""The results of runs and plans, and the files that show them: tables, a picture and a web page."""
 
 from anaconda_ros.report.accounts import Accounts
 from anaconda_ros.report.load import load_results

@@ -3,28 +3,40 @@
 from dataclasses import dataclass, field
 from itertools import accumulate
 
-TAU_F, TAU_C = 0.01, 0.05  # [s] the paper's first panel
+TAU_F, TAU_C = 0.01, 0.05  # [s] as in the first panel of the paper's Figure 2
 
 
 @dataclass
 class Accounts:
-    """Totals over all cameras, and the work that cannot be done in parallel."""
+    """The computation and communication that a policy used in a simulation, over all cameras.
 
-    evaluations: int = 0  # of f
-    messages: int = 0  # one for each sender and receiver, whether or not it arrives
-    actions_sent: int = 0  # within those messages
-    # For each round, and each part of the network that works alone in it: the evaluations and the
-    # transmissions of one action that have had to follow one another since the start.
+    Attributes:
+        evaluations: The number of evaluations of the objective f.
+        messages: The number of messages: one for each sender and receiver, whether or not it arrives.
+        actions_sent: The number of actions within those messages.
+        paths: The work that cannot be done in parallel. For each round, and each independent part of the network, it
+            holds the numbers of evaluations and of action transmissions that had to run in sequence since the start.
+        bytes_sent: The bytes within the messages. It is 0 in results from releases that did not count them.
+    """
+
+    evaluations: int = 0
+    messages: int = 0
+    actions_sent: int = 0
     paths: list[list[tuple[int, int]]] = field(default_factory=list)
-    bytes_sent: int = 0  # within the messages; 0 also in results of releases that did not count them
+    bytes_sent: int = 0
 
     def add_round(self, evaluations: int, transmissions: int) -> None:
-        """Note a round that all cameras take together, and that waits for this much work."""
+        """Add a round to `paths`, in which all cameras wait for this many evaluations and transmissions."""
         evaluated, transmitted = self.paths[-1][0] if self.paths else (0, 0)
         self.paths.append([(evaluated + evaluations, transmitted + transmissions)])
 
     def decision_time(self, tau_f: float = TAU_F, tau_c: float = TAU_C) -> list[float]:
-        """Seconds to the end of each round, if f takes `tau_f` and sending one action takes `tau_c`."""
+        """Return the modelled time from the start to the end of each round, in seconds.
+
+        Args:
+            tau_f: The seconds that one evaluation of f takes.
+            tau_c: The seconds that sending one action takes.
+        """
         ends = []
         for parts in self.paths:
             times = [tau_f * evaluations + tau_c * transmissions for evaluations, transmissions in parts]

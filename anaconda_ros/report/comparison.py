@@ -18,12 +18,21 @@ from anaconda_ros.report.tables import to_csv
 VERSION = 1
 PAPER_TIMINGS = ((0.01, 0.05), (0.01, 0.01), (0.05, 0.01))  # (τ_f, τ_c) in seconds
 TOUR_KEYS = ("mean_age", "longest_wait", "in_view")  # columns that only a comparison with a tour has
-_LEVEL = 0.95  # of the best mean final coverage on a site: the common level
+_LEVEL = 0.95  # the default coverage level, as a share of the best mean final coverage on the site
 _CURVE_POINTS = 400  # at the most
 
 
 class Series(NamedTuple):
-    """One policy with one α on one site, over all seeds."""
+    """The trials of one policy with one bandwidth on one site, within a `Comparison`.
+
+    In the methods, `timing` is the pair (τ_f, τ_c): the seconds for one evaluation of f, and for sending one action.
+
+    Attributes:
+        site: The site's name.
+        policy: The policy's name, with its settings.
+        neighbors: The bandwidth α given to every camera, or None if they keep their own.
+        trials: One `Result` for each seed.
+    """
 
     site: str
     policy: str
@@ -32,10 +41,11 @@ class Series(NamedTuple):
 
     @property
     def label(self) -> str:
+        """The name of the series in tables and legends."""
         return self.policy if self.neighbors is None else f"{self.policy}, α = {self.neighbors}"
 
     def curves(self, timing: tuple[float, float], times: Floats) -> Floats:
-        """(trials, times): each trial's coverage at these decision times, that of the last round that had ended."""
+        """Return each trial's coverage (0 to 1) at each of `times` in seconds, of shape (trials, times)."""
         curves = []
         for trial in self.trials:
             round_ends = _accounts(trial).decision_time(*timing)
@@ -45,11 +55,11 @@ class Series(NamedTuple):
         return np.array(curves)
 
     def ends(self, timing: tuple[float, float]) -> Floats:
-        """Every time at which a round of some trial ends."""
+        """Return every time at which a round of some trial ends, in seconds and in rising order."""
         return np.unique([time for trial in self.trials for time in _accounts(trial).decision_time(*timing)])
 
     def time_to(self, level: float, timing: tuple[float, float]) -> float | None:
-        """When the mean curve first reaches `level`."""
+        """Return the seconds until the mean coverage first reaches `level` (0 to 1), or None if it never does."""
         times = self.ends(timing)
         reached = self.curves(timing, times).mean(axis=0) >= level
         return round(float(times[reached.argmax()]), 9) if reached.any() else None
@@ -61,7 +71,7 @@ def _accounts(trial: Result) -> Accounts:
 
 
 def _measures(trial: Result) -> dict[str, float]:
-    """Final coverage is the mean of the last tenth of the rounds, or simply the last if nothing ever moves."""
+    """Return a trial's figures. Final coverage is the mean of the last tenth of the rounds, if any camera moves."""
     moves, accounts = sum(trial.moves.values()), _accounts(trial)
     last = max(1, len(trial.coverage) // 10) if moves else 1
     return {
@@ -75,7 +85,7 @@ def _measures(trial: Result) -> dict[str, float]:
 
 
 def _tour_measures(trials: list[Result]) -> dict[str, float | None]:
-    """Means over these trials, or None if they are not of a tour."""
+    """Return the mean of each tour figure over these trials, or None if they are not tours."""
     found = [trial.staleness for trial in trials if trial.staleness]
     return {key: float(np.mean([getattr(one, key) for one in found])) if found else None for key in TOUR_KEYS}
 
@@ -86,13 +96,21 @@ def _any_tour(all_series: list[Series]) -> bool:
 
 @dataclass(frozen=True)
 class Comparison:
-    """The outcome of `compare`."""
+    """The outcome of `compare`: the trials of several policies, with their statistics.
+
+    In the methods, `level` is the coverage (0 to 1) that the policies are timed to reach. By default it is 95 % of the
+    best mean final coverage on each site.
+
+    Attributes:
+        series: One `Series` for each site, policy and bandwidth.
+        timings: Pairs (τ_f, τ_c): the seconds for one evaluation of f, and for sending one action.
+    """
 
     series: list[Series]
     timings: list[tuple[float, float]]
 
     def table(self, level: float | None = None) -> list[dict[str, Any]]:
-        """Means over the seeds. `level` is the common coverage; by default 95 % of the site's best final one."""
+        """Return one row for each series, with its means over the seeds. The keys are the columns of table.csv."""
         rows = [_summary(series) for series in self.series]
         for row, series in zip(rows, self.series, strict=True):
             best = max(other["final_coverage"] for other in rows if other["site"] == row["site"])
@@ -105,10 +123,10 @@ class Comparison:
         return rows
 
     def to_json(self, level: float | None = None) -> dict[str, Any]:
-        """The content of comparison.json."""
+        """Return the content of comparison.json."""
         notes = sorted(
             {
-                f"{series.site}, {series.label}: {note}" if trial.staleness else note  # a tour's are its own
+                f"{series.site}, {series.label}: {note}" if trial.staleness else note  # name the tour
                 for series in self.series
                 for trial in series.trials
                 for note in trial.notes
@@ -117,7 +135,11 @@ class Comparison:
         return {"version": VERSION, "timings": self.timings, "table": self.table(level), "notes": notes}
 
     def write(self, folder: str | Path, level: float | None = None) -> None:
-        """Write the table, each trial, the curves and the figure."""
+        """Write comparison.json, table.csv, trials.csv, curves.csv, figure.png and figure.pdf into `folder`.
+
+        Raises:
+            InputError: If the folder or a file cannot be written.
+        """
         folder = make_folder(folder)
         content = self.to_json(level)
         curves = [(series, _mean_curve(series, timing)) for series in self.series for timing in self.timings]
@@ -130,7 +152,7 @@ class Comparison:
 
 
 def _summary(series: Series) -> dict[str, Any]:
-    """A row of the table, without what depends on the other rows."""
+    """Return the columns of a series' row that do not depend on the other rows."""
     trials = [_measures(trial) for trial in series.trials]
     means = {key: float(np.mean([trial[key] for trial in trials])) for key in trials[0]}
     interval = _confidence_interval([trial["final_coverage"] for trial in trials])
@@ -138,7 +160,7 @@ def _summary(series: Series) -> dict[str, Any]:
 
 
 def _confidence_interval(values: list[float]) -> float | None:
-    """Half the width of the mean's 95 % interval, by Student's t."""
+    """Return half the width of the mean's 95 % confidence interval, by Student's t."""
     from scipy.special import stdtrit  # slow to import
 
     count = len(values)
@@ -184,6 +206,6 @@ def _names(series: Series) -> dict[str, Any]:
 
 
 def time_key(timing: tuple[float, float]) -> str:
-    """The table's column for the time to the common level."""
+    """Return the name of the column with the time to reach the coverage level."""
     tau_f, tau_c = timing
     return f"time_to_level_{tau_f:g}_{tau_c:g}"

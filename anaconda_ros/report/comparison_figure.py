@@ -1,4 +1,4 @@
-"""The figure of a comparison, after the paper's Figure 2: a row of panels for each site, and one for each timing."""
+"""The figure of a comparison, like the paper's Figure 2: a row for each site, and a column for each timing."""
 
 import io
 import math
@@ -24,7 +24,7 @@ class Curve(NamedTuple):
 
 
 def draw(curves: Sequence[Curve], formats: Sequence[str]) -> dict[str, bytes]:
-    """The figure's file in each format."""
+    """Draw the figure, and return its file content in each format."""
     from matplotlib.figure import Figure  # slow to import
 
     sites = list(dict.fromkeys(curve.site for curve in curves))

@@ -12,14 +12,21 @@ from anaconda_ros.site.view import View
 
 
 class Following(NamedTuple):
-    """Each target counts once in each round in which it is there, whether or not a detector finds it."""
+    """The score of a run with tracks: how many moving targets were in view.
+
+    Each target counts once in every round in which it is present, whether or not a detector finds it.
+
+    Attributes:
+        seen: The number of targets in view, summed over the rounds.
+        present: The number of targets present, summed over the rounds.
+    """
 
     seen: int
     present: int
 
     @property
     def in_view(self) -> float | None:
-        """From 0 to 1; None if there never was a target."""
+        """The share of the targets that were in view, from 0 to 1. It is None if there never was a target."""
         return self.seen / self.present if self.present else None
 
     def __str__(self) -> str:
@@ -27,14 +34,14 @@ class Following(NamedTuple):
 
 
 class TargetPositions(NamedTuple):
-    """The targets of one round."""
+    """The positions of the moving targets in one round, and whether each is in view."""
 
     positions: Floats  # (targets, 2)
     seen: Bools  # (targets,)
 
 
 class FollowingMeter:
-    """Give it every round's views."""
+    """A running count of the moving targets in view."""
 
     def __init__(self, playback: Playback) -> None:
         self.playback = playback
@@ -42,14 +49,13 @@ class FollowingMeter:
         self.latest = TargetPositions(np.zeros((0, 2)), np.zeros(0, dtype=bool))
 
     def add_round(self, round: int, views: Iterable[View]) -> None:
-        """Score it."""
+        """Add this round's targets to the count. Call it for every round."""
         self.latest = self.targets_in(round, views)
-        self.so_far = Following(
-            self.so_far.seen + int(self.latest.seen.sum()), self.so_far.present + len(self.latest.seen)
-        )
+        is_seen = self.latest.seen
+        self.so_far = Following(self.so_far.seen + int(is_seen.sum()), self.so_far.present + len(is_seen))
 
     def targets_in(self, round: int, views: Iterable[View]) -> TargetPositions:
-        """Of any round."""
+        """Return where the targets are in this round, and which of them these views see."""
         positions = self.playback.targets(round)
         shapes = np.array([view.footprint.shape for view in views], dtype=object)
         seen = np.zeros(len(positions), dtype=bool)

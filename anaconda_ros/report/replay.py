@@ -13,14 +13,20 @@ _MAX_VISITS = 150_000
 
 
 class Frame(NamedTuple):
-    """All cameras that were there in one round."""
+    """One round of a replay.
+
+    Attributes:
+        round: The number of the round, from 0.
+        cameras: For each camera that was present, by id: its `position`, `action`, `aim`, `footprint`, and the ids
+            that it `heard`.
+    """
 
     round: int
     cameras: dict[str, View]
 
 
 class Visit(NamedTuple):
-    """A view that a camera has left."""
+    """A view that a camera held and then left, with the last round in which it held it."""
 
     camera: str
     view: View
@@ -28,14 +34,14 @@ class Visit(NamedTuple):
 
 
 class Trail(NamedTuple):
-    """What it takes to tell, in any frame, how long ground has gone unseen."""
+    """The past views of a tour, from which the report works out how long ground has gone unseen in any frame."""
 
     visits: list[Visit]  # in the order in which they ended
-    stride: int = 1  # a frame's `round` counts so many; a visit's counts single rounds
+    stride: int = 1  # a frame's `round` is in units of this many rounds; a visit's is in single rounds
 
 
 class Recorder:
-    """Keeps every round of a short run, and evenly fewer of a long or a large one."""
+    """A recorder of rounds for the replay. It keeps all of a short run, and an even sample of a long or large one."""
 
     def __init__(self) -> None:
         self._frames: list[Frame] = []
@@ -45,7 +51,7 @@ class Recorder:
         self._visits: dict[tuple[Footprint, int], Visit] = {}
 
     def add(self, round: int, cameras: Callable[[], dict[str, View]]) -> None:
-        """Offer a round; `cameras` is called only if it is kept."""
+        """Record this round if it is in the sample. Only then is `cameras` called."""
         if round % self._stride:
             return
         views = cameras()
@@ -57,11 +63,10 @@ class Recorder:
             self._visits = {self._key(visit): visit for visit in self.visits()}
 
     def follow(self, round: int, cameras: dict[str, View]) -> None:
-        """For a tour: note the views that have been left. It takes every round."""
+        """Record the views that cameras have just left. Call it for every round of a tour."""
         for name, view in self._latest.items():
-            if (
-                name not in cameras or cameras[name].footprint is not view.footprint
-            ) and not view.footprint.shape.is_empty:
+            has_left = name not in cameras or cameras[name].footprint is not view.footprint
+            if has_left and not view.footprint.shape.is_empty:
                 visit = Visit(name, view, round - 1)
                 self._visits[self._key(visit)] = visit
         self._latest = cameras
@@ -69,11 +74,11 @@ class Recorder:
             self._visits = {self._key(visit): visit for visit in self.visits()[_MAX_VISITS // 2 :]}
 
     def visits(self) -> list[Visit]:
-        """In the order in which they ended."""
+        """Return the visits in the order in which they ended."""
         return sorted(self._visits.values(), key=lambda visit: visit.last_round)
 
     def ending_with(self, last: Frame) -> list[Frame]:
-        """The kept rounds, and the last."""
+        """Return the recorded rounds before `last`, followed by `last`."""
         return [*(frame for frame in self._frames if frame.round < last.round), last]
 
     def _key(self, visit: Visit) -> tuple[Footprint, int]:

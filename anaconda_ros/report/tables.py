@@ -11,7 +11,7 @@ _DIGITS = 8
 
 
 def to_csv(rows: Iterable[Mapping[str, Any]]) -> str:
-    """The rows, under the keys of the first. Text that a spreadsheet would run gets a leading apostrophe."""
+    """Return the rows as CSV, headed by the first one's keys. Text that looks like a formula gets an apostrophe."""
     text = io.StringIO()
     writer = csv.writer(text)
     for n, row in enumerate(rows):

@@ -13,12 +13,25 @@ from anaconda_ros.site import Site
 
 
 def write_results(folder: str | Path, result: Result | Plan) -> None:
-    """Write results.json alone."""
+    """Write `result` as results.json into `folder`, which is created if needed. `load_results` reads it back.
+
+    Raises:
+        InputError: If the folder or the file cannot be written.
+    """
     write_atomic(make_folder(folder) / "results.json", json.dumps(result.to_json()) + "\n")
 
 
 def write_report(folder: str | Path, site: Site, result: Result | Plan) -> None:
-    """Write the results, and then the tables, the answers, the page and the picture of them."""
+    """Write results.json, aims.csv, footprints.geojson, answers.json, report.html and coverage.png.
+
+    Args:
+        folder: Where to write them. It is created if needed.
+        site: The site of the run or the plan.
+        result: What to show. Without a replay, the page shows only the last round.
+
+    Raises:
+        InputError: If the folder or a file cannot be written.
+    """
     write_results(folder, result)
     folder = Path(folder)
     scene = Scene(site, result)

@@ -5,6 +5,9 @@ from dataclasses import replace
 import shapely
 
 from anaconda_ros.report import Plan
+from anaconda_ros.report.render.answers_json import answers_content
+from anaconda_ros.report.render.page import report_html
+from anaconda_ros.report.render.scene import Scene
 from anaconda_ros.report.replay import Frame
 from anaconda_ros.site import Aim, Footprint
 from anaconda_ros.site.view import View
@@ -35,3 +38,8 @@ def hostile():
 
 def planned(site):
     return Plan(seed=0, coverage=0.1, upper_bound=0.2, aims={camera.id: 0 for camera in site.cameras}, parts=1)
+
+
+def page_of(site, result):
+    scene = Scene(site, result)
+    return report_html(scene, answers_content(scene))

@@ -9,8 +9,8 @@ from anaconda_ros.report.answers.ground import SiteGround, without
 from anaconda_ros.site import Site
 from anaconda_ros.site.footprint import Shape, polygons_of
 
-_SPOTS_OF_A_KIND = 5
-_LEAST_SIDE = 25  # hairlines: a patch is no spot if it is smaller than such a square, of half a metre
+_SPOTS_PER_KIND = 5
+_LEAST_SIDE = 25  # in minimum widths, so usually 0.5 m: a patch smaller than such a square is not reported
 _TRIES_ACROSS = 24  # places tried for a spot's middle, each way
 
 
@@ -24,27 +24,27 @@ class BlindSpot(NamedTuple):
 
 
 def largest_blind_spots(ground: SiteGround, seen: Shape) -> list[BlindSpot]:
-    """The largest first. Each kind has its own few, since ground out of reach would often crowd out the other."""
+    """Return the largest few spots within reach and the largest few out of reach, sorted by falling area."""
     spots = []
     for reachable, kind in ((True, ground.reachable), (False, ground.unreachable)):
-        for patch in _largest_patches(without(kind, seen), ground.hairline):
+        for patch in _largest_patches(without(kind, seen), ground.min_width):
             position = _middle(patch)
             cameras = _could_see(ground.site, position) if reachable else []
             spots.append(BlindSpot(shape=patch, position=position, reachable=reachable, cameras=cameras))
     return sorted(spots, key=lambda spot: -spot.shape.area)
 
 
-def _largest_patches(blind: Shape, hairline: float) -> list[Shape]:
-    """A hairline is no patch, and joins none to another. Shrinking removes it, and growing restores the rest."""
+def _largest_patches(blind: Shape, min_width: float) -> list[Shape]:
+    """Return the largest connected patches. Shrinking and then growing removes strips thinner than `min_width`."""
     patches: list[Shape] = []
     for piece in _largest_first(polygons_of(blind)):
-        if len(patches) == _SPOTS_OF_A_KIND and piece.area <= patches[-1].area:
+        if len(patches) == _SPOTS_PER_KIND and piece.area <= patches[-1].area:
             break
-        cores = _largest_first(polygons_of(piece.buffer(-hairline / 2, join_style="mitre")))
-        for core in cores[:_SPOTS_OF_A_KIND]:
-            patches += polygons_of(core.buffer(hairline / 2, join_style="mitre"))
-        patches = _largest_first(patches)[:_SPOTS_OF_A_KIND]
-    return [patch for patch in patches if patch.area >= (_LEAST_SIDE * hairline) ** 2]
+        cores = _largest_first(polygons_of(piece.buffer(-min_width / 2, join_style="mitre")))
+        for core in cores[:_SPOTS_PER_KIND]:
+            patches += polygons_of(core.buffer(min_width / 2, join_style="mitre"))
+        patches = _largest_first(patches)[:_SPOTS_PER_KIND]
+    return [patch for patch in patches if patch.area >= (_LEAST_SIDE * min_width) ** 2]
 
 
 def _largest_first(polygons: list[Shape]) -> list[Shape]:
@@ -52,7 +52,7 @@ def _largest_first(polygons: list[Shape]) -> list[Shape]:
 
 
 def _middle(patch: Shape) -> tuple[float, float]:
-    """Of a grid of places, the one farthest from the patch's edges. The centroid of a ring would not lie on it."""
+    """Return a place far from the patch's edges. The centroid will not do: that of a ring lies outside it."""
     west, south, east, north = patch.bounds
     x, y = np.meshgrid(np.linspace(west, east, _TRIES_ACROSS + 1), np.linspace(south, north, _TRIES_ACROSS + 1))
     inside = shapely.contains_xy(patch, x, y)
@@ -64,7 +64,7 @@ def _middle(patch: Shape) -> tuple[float, float]:
 
 
 def _could_see(site: Site, position: tuple[float, float]) -> list[str]:
-    """The nearest first."""
+    """Return the ids of the cameras with an action that sees the position, the nearest first."""
     cameras = [
         camera
         for camera, own in zip(site.cameras, site.actions, strict=True)

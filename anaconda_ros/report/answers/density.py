@@ -29,17 +29,17 @@ class Band(NamedTuple):
 
 
 def band_ranges(camera: Camera | None, view: View, subject_height: float) -> list[float] | None:
-    """How far along the ground each band but the first goes. None unless the camera's lens and zoom are known."""
+    """Return how far along the ground each band from "detect" on reaches, or None if the lens or zoom is unknown."""
     if camera is None or not isinstance(camera.fov, Ptz) or view.aim is None:
         return None
     zoom = view.aim.zoom
-    if not zoom > 0:  # also NaN, which a device gives for what it leaves open
+    if not zoom > 0:  # also NaN, which stands for a zoom that the device does not report
         return None
     return [camera.fov.range_at(density, zoom, subject_height) for density in BANDS.values() if density]
 
 
 def density_bands(ground: SiteGround, views: Mapping[str, View]) -> list[Band]:
-    """The coarsest first, each holding the next. There are none if nothing is seen through a known lens."""
+    """Return the bands, the coarsest first; each contains the next. Empty if no known lens sees anything."""
     site = ground.site
     cameras = {camera.id: camera for camera in site.cameras}
     pieces: dict[str, list[Shape]] = {name: [] for name in BANDS}
@@ -61,7 +61,7 @@ def density_bands(ground: SiteGround, views: Mapping[str, View]) -> list[Band]:
 
 
 def _within(view: View, distances: list[float]) -> list[Shape]:
-    """The part of the footprint within each distance of the camera. Cutting is slow, and often not needed."""
+    """Return the part of the footprint within each distance of the camera. Cutting is slow, so it is avoided."""
     footprint = view.footprint.shape
     camera = shapely.Point(view.position)
     nearest = footprint.distance(camera)

@@ -12,10 +12,11 @@ from anaconda_ros.arrays import Floats
 from anaconda_ros.site import Camera, Disc, Ptz, Site
 from anaconda_ros.site.allowed_actions import allowed_indices
 from anaconda_ros.site.footprint import Shape, join, polygons_of
+from anaconda_ros.site.model import private_ground
 
 _REACH_MARGIN = 1.01  # a footprint's corners are rounded, and may lie just beyond its camera's reach
-_HAIRLINE = 0.02  # [m] wider than the slit by which a footprint opens an island of shadow, at any reach
-_HAIRLINES_ACROSS = 1000  # at least, so that a site on a table top has finer ones
+_MIN_WIDTH = 0.02  # [m] thinner ground is ignored; this is wider than any slit that `snap` cuts into a footprint
+_WIDTHS_ACROSS = 1000  # a site is at least this many such widths across, so a table-top site gets a smaller one
 
 
 class SiteGround:
@@ -23,12 +24,12 @@ class SiteGround:
 
     def __init__(self, site: Site) -> None:
         self.site = site
-        self.hairline = min(_HAIRLINE, math.sqrt(site.area.area) / _HAIRLINES_ACROSS)  # [m] what is thinner is nothing
+        self.min_width = min(_MIN_WIDTH, math.sqrt(site.area.area) / _WIDTHS_ACROSS)  # [m]
 
     @cached_property
     def private(self) -> Shape:
         """All private zones."""
-        return united([zone.polygon for zone in self.site.zones if zone.private])
+        return _polygons_only(private_ground(self.site))
 
     @cached_property
     def counted(self) -> Shape:
@@ -37,7 +38,7 @@ class SiteGround:
 
     @cached_property
     def ignored(self) -> Shape:
-        """The ground of weight 0 that is not private. It is nobody's blind spot."""
+        """The ground of weight 0 that is not private. It is never a blind spot."""
         site = self.site
         if site.ground_weight > 0 and all(zone.weight > 0 or zone.private for zone in site.zones):
             return united([])
@@ -45,7 +46,7 @@ class SiteGround:
 
     @cached_property
     def reach(self) -> Shape:
-        """All that any allowed action sees from where the site puts its camera, whether it counts or not."""
+        """All that any allowed action can see from its camera's place in the site file, whether it counts or not."""
         return _within_reach(self.site)
 
     @cached_property
@@ -55,11 +56,11 @@ class SiteGround:
 
     @cached_property
     def unreachable(self) -> Shape:
-        """The ground that counts, and is not."""
+        """The ground that counts, but is out of reach."""
         return without(self.counted, self.reach)
 
     def counted_areas(self, footprints: Sequence[Shape]) -> Floats:
-        """(footprints,): how much of each is ground that counts."""
+        """Return the area of ground that counts within each footprint, as (footprints,)."""
         # A footprint has no obstacle in it, and a site without them is far quicker to cut.
         parts = shapely.get_parts(self._counted_of(replace(self.site, obstacles=(), obstacle_heights=())))
         shapely.prepare(parts)
@@ -79,17 +80,17 @@ class SiteGround:
 
 
 def united(shapes: Sequence[Shape]) -> Shape:
-    """All that is in any of the shapes. Here and below, the result has polygons only."""
+    """Return the union of the shapes, without points or lines."""
     return _polygons_only(shapely.union_all(shapes))
 
 
 def common(shape: Shape, other: Shape) -> Shape:
-    """What is in both."""
+    """Return the intersection of two shapes, without points or lines."""
     return _polygons_only(shape.intersection(other))
 
 
 def without(shape: Shape, other: Shape) -> Shape:
-    """What is in the first alone."""
+    """Return the first shape minus the second, without points or lines."""
     return shape if other.is_empty else _polygons_only(shape.difference(other))
 
 
@@ -100,7 +101,7 @@ def _polygons_only(shape: Shape) -> Shape:
 
 
 def _within_reach(site: Site) -> Shape:
-    """All that any action of any camera sees.
+    """Return all that any action of any camera sees.
 
     Unions are slow, and most cameras of a large site are alike. Those with no obstacle near share one union of their
     actions, which is moved to each of them.
@@ -114,11 +115,7 @@ def _within_reach(site: Site) -> Shape:
             reaches.append(shapely.union_all(shapes))
             continue
         x, y = camera.position
-        kind = (
-            camera.fov,
-            camera.heading,
-            tuple(allowed_indices(own)),
-        )  # a private zone takes other actions from each camera
+        kind = camera.fov, camera.heading, tuple(allowed_indices(own))  # private zones affect each camera differently
         if kind not in around_origin:
             around_origin[kind] = _moved(shapely.union_all(shapes), -x, -y)
         moved = _moved(around_origin[kind], x, y)
@@ -127,7 +124,7 @@ def _within_reach(site: Site) -> Shape:
 
 
 def _surroundings(camera: Camera) -> Shape:
-    """A square that holds all that the camera could see."""
+    """Return a square that holds all that the camera could see."""
     x, y = camera.position
     # A pixel density ends at a slant distance, so a subject above the ground is in reach from farther away.
     reach = _REACH_MARGIN * math.hypot(camera.fov.reach, camera.fov.eye_height)

@@ -1,7 +1,7 @@
 """The cameras that add nothing: without any one of them, the same ground and the same targets would be seen.
 
-That holds for one at a time. Two cameras with the same view each add nothing, and yet only one of them can go. So they
-are taken away in turn, the smallest view first, and one that is needed by the time its turn comes has to stay.
+Two cameras with the same view each add nothing, yet only one of them can be removed. To find out which can go together,
+they are removed one by one, the smallest view first. A camera that is needed when its turn comes has to stay.
 """
 
 from collections.abc import Mapping
@@ -30,16 +30,16 @@ class IdleCamera(NamedTuple):
 
 
 def idle_cameras(ground: SiteGround, views: Mapping[str, View]) -> list[IdleCamera]:
-    """In the order of `views`."""
+    """Return the cameras that add nothing, in the order of `views`."""
     names = list(views)
     shapes = np.array([view.footprint.shape for view in views.values()], dtype=object)  # (cameras,)
-    fleet = _Fleet(ground, shapes)
-    blind = {camera for camera in range(len(names)) if not fleet.matters(shapes[camera])}
-    covered = [camera for camera in range(len(names)) if camera not in blind and not fleet.adds(camera, gone=blind)]
+    overlaps = _Overlaps(ground, shapes)
+    blind = {camera for camera in range(len(names)) if not overlaps.matters(shapes[camera])}
+    covered = [camera for camera in range(len(names)) if camera not in blind and not overlaps.adds(camera, gone=blind)]
 
     gone = set(blind)
     for camera in sorted(covered, key=lambda camera: shapes[camera].area):
-        if not fleet.adds(camera, gone):
+        if not overlaps.adds(camera, gone):
             gone.add(camera)
 
     causes = _causes_of_blindness(ground, {names[camera]: views[names[camera]] for camera in blind})
@@ -50,13 +50,13 @@ def idle_cameras(ground: SiteGround, views: Mapping[str, View]) -> list[IdleCame
             idle.append(IdleCamera(id=name, reason=causes.get(name, "sees_nothing"), can_go=True, covered_by=[]))
         else:
             can_go = camera in gone
-            others = [names[other] for other in fleet.sharing(camera, gone if can_go else blind)]
+            others = [names[other] for other in overlaps.sharing(camera, gone if can_go else blind)]
             idle.append(IdleCamera(id=name, reason="covered", can_go=can_go, covered_by=others))
     return idle
 
 
 def _causes_of_blindness(ground: SiteGround, views: Mapping[str, View]) -> dict[str, Reason]:
-    """For those of these cameras whose blindness the site explains."""
+    """Return why these cameras see nothing, for those where a private zone or an obstacle explains it."""
     site = ground.site
     causes: dict[str, Reason] = {}
     for camera, own in zip(site.cameras, site.actions, strict=True):
@@ -71,24 +71,24 @@ def _causes_of_blindness(ground: SiteGround, views: Mapping[str, View]) -> dict[
     return causes
 
 
-class _Fleet:
-    """The footprints of one round. A camera is known by its index."""
+class _Overlaps:
+    """The footprints of one round, indexed to find their overlaps. A camera is known by its index."""
 
     def __init__(self, ground: SiteGround, shapes: Shapes) -> None:
         self._shapes = shapes
         self._index = shapely.STRtree(shapes)
-        self._hairline = ground.hairline
+        self._min_width = ground.min_width
         self._counted = ground.counted
         shapely.prepare(self._counted)
         targets = [shapely.Point(target.position) for target in ground.site.targets if target.weight > 0]
         self._targets = shapely.STRtree(targets)
 
     def matters(self, shape: Shape) -> bool:
-        """Whether it holds a target, or more than a hairline of ground that counts."""
+        """Return whether the shape holds a target, or ground that counts and is wider than the minimum."""
         return bool(self._targets_in(shape)) or self._has_ground(shape)
 
     def adds(self, camera: int, gone: set[int]) -> bool:
-        """Whether it sees anything that no other does, of those that are not gone."""
+        """Return whether the camera sees anything that no other sees, ignoring the cameras in `gone`."""
         ground = self._shapes[camera]
         targets = self._targets_in(ground)
         for other in self._shapes[self._touching(camera, gone)]:
@@ -100,7 +100,7 @@ class _Fleet:
         return bool(targets) or self._has_ground(ground)
 
     def sharing(self, camera: int, gone: set[int]) -> list[int]:
-        """The others that see some of what it sees, those that see most of it first."""
+        """Return the other cameras that see some of what this one sees, the largest overlap first."""
         others = self._touching(camera, gone)
         overlaps = shapely.intersection(self._shapes[camera], self._shapes[others])  # (others,)
         areas = {other: overlap.area for other, overlap in zip(others, overlaps, strict=True) if self.matters(overlap)}
@@ -111,7 +111,7 @@ class _Fleet:
         return sorted(other for other in touching if other != camera and other not in gone)
 
     def _has_ground(self, shape: Shape) -> bool:
-        core = shape.buffer(-self._hairline / 2, join_style="mitre")
+        core = shape.buffer(-self._min_width / 2, join_style="mitre")
         return bool(self._counted.intersects(core))
 
     def _targets_in(self, shape: Shape) -> set[int]:

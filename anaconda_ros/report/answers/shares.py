@@ -11,7 +11,7 @@ from anaconda_ros.site.footprint import Shape
 
 
 class Amounts(NamedTuple):
-    """Of some ground: square metres, or those times their weight."""
+    """How much of some ground there is and how much is seen, in square metres, plain or weighted."""
 
     total: float
     reachable: float  # some camera could see it
@@ -20,7 +20,7 @@ class Amounts(NamedTuple):
 
 
 class TargetsSeen(NamedTuple):
-    """Each field is (targets,)."""
+    """Whether each target is within reach, seen in the last round, and seen today. Each field is (targets,)."""
 
     reachable: Bools
     seen: Bools
@@ -28,7 +28,7 @@ class TargetsSeen(NamedTuple):
 
 
 class Shares:
-    """Measures ground against what the cameras see in the last round, and what they see today."""
+    """A measure of how much ground the cameras see in the last round, and with today's aims."""
 
     def __init__(self, ground: SiteGround, seen: Shape, seen_today: Shape) -> None:
         self._ground = ground
@@ -36,16 +36,16 @@ class Shares:
         self._seen_today = seen_today
 
     def of_site(self) -> Amounts:
-        """The plain area of the ground that counts."""
+        """Return the unweighted amounts of all the ground that counts."""
         return self._amounts(self._ground.counted, self._ground.reachable)
 
     def of_zones(self) -> list[Amounts | None]:
-        """The plain area of each zone's ground, also where a later zone overlaps it. None for a private zone."""
+        """Return the unweighted amounts of each zone, even where a later one overlaps it. None for a private zone."""
         site = self._ground.site
         return [None if zone.private else self._of(common(zone.polygon, site.ground)) for zone in site.zones]
 
     def weighted(self) -> Amounts | None:
-        """Ground and targets by their weights. None if that says no more than the plain area."""
+        """Return the weighted amounts of ground and targets, or None if weights make no difference."""
         site = self._ground.site
         if len(site.layers) <= 1 and not site.targets:
             return None
@@ -58,7 +58,7 @@ class Shares:
         return Amounts(*sums.tolist())
 
     def of_targets(self) -> TargetsSeen:
-        """Which targets are in view."""
+        """Return which targets are in view."""
         positions = [target.position for target in self._ground.site.targets]
         x, y = np.array(positions, dtype=float).reshape(-1, 2).T
         shapes = self._ground.reach, self._seen, self._seen_today
@@ -71,7 +71,7 @@ class Shares:
 
     def _amounts(self, whole: Shape, in_reach: Shape) -> Amounts:
         seen = common(whole, self._seen)
-        # A camera that has joined, or was carried, sees ground that the site's own actions do not. It could be seen.
+        # A camera that joined or was carried may see ground beyond the site's own actions. Count that as reachable.
         beyond_reach = without(seen, in_reach)
         return Amounts(
             total=whole.area,

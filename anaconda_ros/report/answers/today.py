@@ -25,11 +25,11 @@ class Today(NamedTuple):
 
 
 def todays_views(ground: SiteGround) -> dict[str, Today]:
-    """For each of the site's cameras, by id."""
+    """Return what each of the site's cameras sees today, by id."""
     site = ground.site
     options = [_options(site, camera, own) for camera, own in zip(site.cameras, site.actions, strict=True)]
 
-    # To assume a poor tilt or zoom would flatter the result, so the one that sees most is taken.
+    # Where the aim is unknown, assume the tilt and zoom that see most. A poor one would exaggerate the result's gain.
     in_doubt = [option.footprint for own in options if len(own) > 1 for option in own]
     areas = ground.counted_areas([footprint.shape for footprint in in_doubt])
     if site.targets:  # each counts as so many square metres
@@ -44,10 +44,10 @@ def todays_views(ground: SiteGround) -> dict[str, Today]:
 
 
 def _options(site: Site, camera: Camera, footprints: Sequence[Footprint]) -> list[Today]:
-    """What the camera may be seeing: one view if that is known, or else all that face nearest to its heading."""
+    """Return what the camera may be seeing: one view if that is known, or else all that face nearest to its heading."""
     if camera.today is not None:
         aim = camera.today
-        if isinstance(camera.fov, Disc):  # its one tilt stands for any, and at a shallow one it would see nothing
+        if isinstance(camera.fov, Disc):  # use the disc's own tilt, since at a shallow one it would see nothing
             aim = aim._replace(tilt=camera.aims[0].tilt)
         return [Today("given", site.footprints(camera, [aim])[0])]
     if len(footprints) == 1:

@@ -1,4 +1,4 @@
-"""The owner's answers as answers.json has them. The page is told the very same."""
+"""The content of answers.json. The page's panels get the same data."""
 
 import math
 from collections import Counter
@@ -23,7 +23,7 @@ _DEGREE_DIGITS = 7  # about a centimetre
 
 
 def answers_content(scene: Scene) -> dict[str, Any]:
-    """docs/report.md describes each key."""
+    """Return the content of answers.json."""
     weighted = scene.shares.weighted()
     return {
         "version": VERSION,
@@ -101,7 +101,7 @@ def _blind_spot(scene: Scene, spot: BlindSpot, number: int) -> dict[str, Any]:
         "y": round(y, _METRE_DIGITS),
         "longitude": longitude,
         "latitude": latitude,
-        "zone": encodable(zones[-1]) if zones else None,  # the later zone holds
+        "zone": encodable(zones[-1]) if zones else None,  # where zones overlap, the later one applies
         "nearest_camera": _nearest_camera(scene, spot.position),
         "reachable": spot.reachable,
         "cameras": [encodable(name) for name in spot.cameras],

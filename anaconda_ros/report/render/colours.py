@@ -10,7 +10,7 @@ COLOURS = {
     "observe": "#6ca9e0",
     "recognise": "#357dc4",
     "identify": "#174a8f",
-    "unknown": "#a8dccb",  # seen through no known lens, beside ground that has bands
+    "unknown": "#a8dccb",  # seen by a camera whose lens is not known, on a map that has bands
     "unwatched": "#fbd98a",
     "unreachable": "#f3e6e3",
     "ignored": "#ffffff",

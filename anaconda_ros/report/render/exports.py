@@ -39,7 +39,7 @@ class _Row(NamedTuple):
 
 
 def aims_csv(scene: Scene) -> str:
-    """One row for each camera."""
+    """Return aims.csv, with one row for each camera."""
     rows = _rows(scene)
     if not rows:
         return ",".join(_Row._fields) + "\r\n"
@@ -47,7 +47,7 @@ def aims_csv(scene: Scene) -> str:
 
 
 def footprints_geojson(scene: Scene) -> str:
-    """One feature for each camera, as RFC 7946 has it; but in the site's metres if that has no origin."""
+    """Return GeoJSON with one feature for each camera. Without an origin, its coordinates are the site's metres."""
     origin = scene.site.origin
     features = []
     for row, view in zip(_rows(scene), scene.last_views.values(), strict=True):
@@ -98,26 +98,26 @@ def _geometry(shape: Shape, origin: Origin | None) -> dict[str, Any] | None:
 
 
 def _rings(polygon: Shape, digits: int) -> list[list[list[float]]]:
-    """Its outline, anticlockwise, and then its holes."""
+    """Return the polygon's outline, anticlockwise, and then its holes."""
     rings = shapely.get_rings(orient(polygon))
     return [shapely.get_coordinates(ring).round(digits).tolist() for ring in rings]
 
 
 def _rounded(shape: Shape, digits: int) -> Shape:
-    """A valid shape with coordinates of so many digits."""
+    """Round the coordinates to this many digits, keeping the shape valid."""
     rounded = shapely.transform(shape, lambda points: points.round(digits))
     if rounded.is_valid:
         return rounded
-    # A sliver of a shadow has closed. This way of rounding mends that, but is slower.
+    # Rounding has closed a very thin shadow. `set_precision` handles that, but is slower.
     valid = join(polygons_of(shapely.make_valid(shape)))
     return shapely.set_precision(valid, 10.0**-digits)
 
 
 def _on_earth(shape: Shape, origin: Origin) -> Shape:
-    """In longitude and latitude, cut in two where it crosses the antimeridian."""
+    """Convert the shape to longitude and latitude, and cut it in two where it crosses the antimeridian."""
 
     def unwrapped(points: Floats) -> Floats:
-        """Longitudes that run on past ±180°, so that the outline stays in one piece."""
+        """Let longitudes run on past ±180°, so that the outline stays in one piece."""
         places = origin.to_earth(points)  # (points, 2)
         longitude = places[:, 0]
         turns_from_first = np.round((longitude - longitude[0]) / 360)

@@ -8,38 +8,22 @@ import re
 from pathlib import Path
 from typing import Any
 
-from anaconda_ros.report.render.answers_json import answers_content
 from anaconda_ros.report.render.colours import COLOURS
 from anaconda_ros.report.render.page_data import page_data
 from anaconda_ros.report.render.scene import Scene
 
 _ASSETS = Path(__file__).with_name("assets")
-_SCRIPTS = (
-    "common.js",
-    "viewport.js",
-    "map_input.js",
-    "map.js",
-    "places.js",
-    "curve.js",
-    "table.js",
-    "answers.js",
-    "heat.js",
-    "crowd.js",
-    "aims.js",
-    "main.js",
-)
+_SHARED_SCRIPTS = ("common", "viewport", "map_input", "map", "places", "heat", "curve", "table", "aims", "panel")
 _PLACEHOLDER = re.compile(r"\{\{(\w+)\}\}")
 
 
-def report_html(scene: Scene, answers: dict[str, Any] | None = None) -> str:
-    """The page. Users' text reaches it escaped, and its scripts only ever show that as text.
-
-    `answers` is the scene's `answers_content`, if the caller has it already.
-    """
+def report_html(scene: Scene, answers: dict[str, Any]) -> str:
+    """Return the page, given the scene's `answers_content`. Users' text is escaped, and only ever shown as text."""
     colours = "".join(f"--{name}:{colour};" for name, colour in COLOURS.items())
-    style = f":root{{{colours}}}\n{_asset('report.css')}\n{_asset('print.css')}"
-    script = '"use strict";\n' + "\n".join(_asset(name) for name in _SCRIPTS)
-    content = {**page_data(scene), "answers": answers or answers_content(scene)}
+    swatches = "".join(f"i.{name},.number.{name}{{background:{colour}}}" for name, colour in COLOURS.items())
+    style = f":root{{{colours}}}\n{swatches}\n{_asset('report.css')}\n{_asset('print.css')}"
+    script = _script()
+    content = {**page_data(scene), "answers": answers}
     data = json.dumps(content, separators=(",", ":"), allow_nan=False)
     parts = {
         "policy": _content_security_policy(style, script),
@@ -52,12 +36,19 @@ def report_html(scene: Scene, answers: dict[str, Any] | None = None) -> str:
     return _PLACEHOLDER.sub(lambda match: parts[match[1]], _asset("report.html"))
 
 
-def _asset(name: str) -> str:
+def _script() -> str:
+    """Join the scripts into one. Each file in panels/ gets a block of its own, which keeps its names private."""
+    shared = [_asset(f"{name}.js") for name in _SHARED_SCRIPTS]
+    panels = ["{\n" + _asset(path) + "}" for path in sorted(_ASSETS.glob("panels/*.js"))]
+    return "\n".join(['"use strict";', *shared, *panels, _asset("main.js")])
+
+
+def _asset(name: str | Path) -> str:
     return (_ASSETS / name).read_text(encoding="utf-8")
 
 
 def _content_security_policy(style: str, script: str) -> str:
-    """Allows this very style and script, and no request at all."""
+    """Return a policy that allows only this style and this script, and no network request."""
     directives = [
         "default-src 'none'",
         f"style-src {_hash(style)}",

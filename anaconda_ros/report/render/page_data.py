@@ -8,9 +8,9 @@ So each of these is listed once, and referred to by its index:
                those from the pan on if the aim is known.
     ranges     in a view: how far each band from "detect" on goes, in `unit`s; null with no known lens
     outlines   [ring, …], around the camera
-    cameras    [id, label, moves, trust, whether it is fixed]
-    tour       null, or its figures, and `visits`: [view, the last round of a stay there], in order
-    following  null, or its counts, and `crowds`: for each frame x, y, 1 if in view, x, y, …, in `unit`s from the corner
+    cameras    [id, label, moves, view status, whether it is fixed]
+    tour       null, or its figures, and `visits`: [view, the last round in which it was held], in order
+    following  null, or its counts, and `targets`: for each frame, [x, y, 1 if in view, …] in `unit`s from `corner`
 
 `blindSpots` has the outline of each blind spot of the answers, which page.py adds as answers.json has them.
 
@@ -50,7 +50,7 @@ _Key = TypeVar("_Key")
 
 
 def page_data(scene: Scene) -> dict[str, Any]:
-    """All that the page shows, but for its title and the answers."""
+    """Return all that the page shows, except its title and the answers."""
     site, result = scene.site, scene.result
     packer = _Packer(scene)
     frames = [packer.frame(frame) for frame in scene.frames]  # this fills the packer's lists
@@ -78,8 +78,8 @@ def page_data(scene: Scene) -> dict[str, Any]:
             for rings in packer.polygons([obstacle.outline])
         ],
         "blindSpots": [packer.rings(spot.shape, packer.corner) for spot in scene.blind_spots],
-        "ignored": packer.polygons([scene.ignored]),
-        "unreachable": packer.polygons([scene.unreachable]),
+        "ignored": packer.polygons([scene.ground.ignored]),
+        "unreachable": packer.polygons([scene.ground.unreachable]),
         "zones": [
             [encodable(zone.name), zone.weight, packer.rings(zone.polygon, packer.corner), zone.private]
             for zone in site.zones
@@ -100,18 +100,15 @@ def page_data(scene: Scene) -> dict[str, Any]:
 def _following(result: Result, packer: "_Packer") -> dict[str, Any] | None:
     if result.following is None:
         return None
-    crowds = [
-        np.column_stack([np.rint((crowd.positions - packer.corner) / packer.unit), crowd.seen])
-        .astype(int)
-        .ravel()
-        .tolist()
-        for crowd in result.crowds
-    ]
-    return {**result.following._asdict(), "crowds": crowds}
+    frames = []
+    for positions, seen in result.crowds:
+        units = np.rint((positions - packer.corner) / packer.unit)
+        frames.append(np.column_stack([units, seen]).astype(int).ravel().tolist())
+    return {**result.following._asdict(), "targets": frames}
 
 
 def _tour(result: Result, packer: "_Packer") -> dict[str, Any] | None:
-    """A result that was read from a file has the figures, but no visits."""
+    """Return the `tour` entry. A result that was read from a file has the figures, but no visits."""
     staleness, trail = result.staleness, result.trail
     if staleness is None:
         return None
@@ -129,13 +126,13 @@ def _tour(result: Result, packer: "_Packer") -> dict[str, Any] | None:
 
 
 def _parts(area: Shape) -> list[list[float]]:
-    """The west, south, east and north of each separate part of the area, the largest first."""
+    """Return the west, south, east and north of each separate part of the area, the largest first."""
     parts = sorted(polygons_of(area), key=lambda part: -part.area)
     return [[round(edge, _METRE_DIGITS) for edge in part.bounds] for part in parts]
 
 
 def _facts(scene: Scene) -> dict[str, str]:
-    """The figures of the run, by their names."""
+    """Return the run's figures, each under the words that follow it on the page."""
     result = scene.result
     facts = {
         "cameras": f"{len(scene.last_views):,}",
@@ -143,11 +140,11 @@ def _facts(scene: Scene) -> dict[str, str]:
         "of the ground out of reach": f"{100 * scene.unreachable_share:.1f} %",
     }
     if isinstance(result, Plan):
-        facts["short of the best, at most"] = f"{100 * result.gap:.1f} %"
+        facts["at most below the best possible"] = f"{100 * result.gap:.1f} %"
     else:
         mean_moves = sum(result.moves.values()) / max(1, len(result.moves))
         facts["rounds"] = f"{len(result.coverage):,}"
-        facts["moves a camera"] = f"{mean_moves:.1f}"
+        facts["moves per camera"] = f"{mean_moves:.1f}"
         if result.accounts:
             facts["messages"] = f"{result.accounts.messages:,}"
     facts["seed"] = str(result.seed)
@@ -160,7 +157,7 @@ class _PackedFootprint(NamedTuple):
 
 
 class _Packer:
-    """Lists each distinct camera, outline and view once. Each list is a dict from the entry to its index."""
+    """A builder of the lists of distinct cameras, outlines and views. Each is a dict from an entry to its index."""
 
     def __init__(self, scene: Scene) -> None:
         self._scene = scene
@@ -178,7 +175,7 @@ class _Packer:
         self._footprints: dict[tuple[Footprint, _Position], _PackedFootprint] = {}
 
     def frame(self, frame: Frame) -> list[Any]:
-        """An entry of `frames`."""
+        """Return an entry of `frames`."""
         cameras = []
         for name, view in frame.cameras.items():
             view_index = self.view_index(name, view)
@@ -187,7 +184,7 @@ class _Packer:
         return [frame.round, cameras]
 
     def rings(self, shape: Shape, anchor: _Position) -> _Rings:
-        """The outlines and the holes of a shape, each starting from `anchor`."""
+        """Return the outlines and the holes of a shape, each starting from `anchor`."""
         rings = []
         for polygon in polygons_of(shape):
             for ring in shapely.get_rings(polygon):
@@ -198,12 +195,12 @@ class _Packer:
         return tuple(rings)
 
     def polygons(self, shapes: Iterable[Shape]) -> list[_Rings]:
-        """The rings of each polygon of the map that is large enough to show."""
+        """Return the rings of each polygon that is large enough to show."""
         polygons = [polygon for shape in shapes for polygon in polygons_of(shape)]
         return [self.rings(polygon, self.corner) for polygon in polygons if polygon.area > self.unit**2]
 
     def view_index(self, name: str, view: View) -> int:
-        """Its place in `views`."""
+        """Return the view's index in `views`, adding it if it is new."""
         key = name, view.position, view.action, view.aim, view.footprint  # all but whom it heard
         if key not in self._view_indices:
             self._view_indices[key] = _index_in(self.views, self._pack_view(name, view))
@@ -217,22 +214,22 @@ class _Packer:
         aim = rounded_aim(view.aim, _AIM_DIGITS)
         if aim is None:
             return packed
-        of_site = self._scene.cameras.get(name)  # a camera that joined is not
-        bearing = bearing_of(of_site, view.aim, _BEARING_DIGITS)
+        site_camera = self._scene.cameras.get(name)  # None for a camera that joined during the run
+        bearing = bearing_of(site_camera, view.aim, _BEARING_DIGITS)
         point = None if bearing is None else compass_point(bearing)
-        ranges = band_ranges(of_site, view, self._scene.site.subject_height)
+        ranges = band_ranges(site_camera, view, self._scene.site.subject_height)
         packed_ranges = None if ranges is None else tuple(round(distance / self.unit) for distance in ranges)
         return *packed, aim.pan, aim.tilt, aim.zoom, aim.name, bearing, point, packed_ranges
 
     def _pack_footprint(self, footprint: Footprint, position: _Position) -> _PackedFootprint:
         key = footprint, position
         if key not in self._footprints:
-            shape = without_slits(footprint.shape, self._scene.ground.hairline)
+            shape = without_slits(footprint.shape, self._scene.ground.min_width)
             outline = _index_in(self.outlines, self.rings(shape, position))
             self._footprints[key] = _PackedFootprint(outline, tuple(self._scene.targets_in(footprint)))
         return self._footprints[key]
 
 
 def _index_in(listed: dict[_Key, int], entry: _Key) -> int:
-    """The entry's index. A new one is added at the end."""
+    """Return the entry's index. A new entry is added at the end."""
     return listed.setdefault(entry, len(listed))

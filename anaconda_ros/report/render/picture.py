@@ -29,7 +29,7 @@ _TITLE_WIDTH = 48  # and in a line
 _GROUND_CURVE = "ground covered, in each round"
 
 
-class _Panels(NamedTuple):
+class _FigureAxes(NamedTuple):
     figure: Figure
     map: Axes
     chart: Axes
@@ -37,7 +37,7 @@ class _Panels(NamedTuple):
 
 
 def coverage_png(scene: Scene) -> bytes:
-    """The picture."""
+    """Return the content of coverage.png."""
     large_fleet = len(scene.last_views) > _LARGE_FLEET
     figure, map_axes, chart, close_up = _layout(scene, large_fleet)
     legend = draw_map(map_axes, scene)
@@ -68,8 +68,8 @@ def coverage_png(scene: Scene) -> bytes:
     return image.getvalue()
 
 
-def _layout(scene: Scene, large_fleet: bool) -> _Panels:
-    """Empty axes, with the map's around the area and all cameras."""
+def _layout(scene: Scene, large_fleet: bool) -> _FigureAxes:
+    """Return empty axes, with the map's limits set around the area and all cameras."""
     west, south, east, north = scene.site.area.bounds
     positions = [view.position for view in scene.last_views.values()]
     shown = np.array([(west, south), (east, north), *positions])  # (points, 2)
@@ -97,11 +97,11 @@ def _frame(axes: Axes, south_west: Floats, north_east: Floats) -> None:
     axes.spines[:].set_visible(False)
 
 
-def _map_with_close_up() -> _Panels:
+def _map_with_close_up() -> _FigureAxes:
     figure = Figure(figsize=(16, 10))
     grid = figure.add_gridspec(2, 2, width_ratios=(2, 1), height_ratios=(2, 3))
     map_axes, chart, close_up = (figure.add_subplot(cell) for cell in (grid[:, 0], grid[0, 1], grid[1, 1]))
-    return _Panels(figure=figure, map=map_axes, chart=chart, close_up=close_up)
+    return _FigureAxes(figure=figure, map=map_axes, chart=chart, close_up=close_up)
 
 
 def _draw_close_up(axes: Axes, scene: Scene) -> None:
@@ -114,21 +114,21 @@ def _draw_close_up(axes: Axes, scene: Scene) -> None:
     axes.set_title(f"the largest of the area's {len(parts):,} parts")
 
 
-def _map_above_chart(width: float, height: float) -> _Panels:
+def _map_above_chart(width: float, height: float) -> _FigureAxes:
     map_height = max(1.6, 11 * height / width)  # [in]
     figure = Figure(figsize=(12, map_height + 4.3))
     map_axes, chart = figure.subplots(2, 1, height_ratios=(map_height, 2.4))
-    return _Panels(figure, map_axes, chart)
+    return _FigureAxes(figure, map_axes, chart)
 
 
-def _map_beside_chart(width: float, height: float, large: bool) -> _Panels:
+def _map_beside_chart(width: float, height: float, large: bool) -> _FigureAxes:
     map_height = 9.0 if large else 5.6  # [in]
     map_width = max(1.8, map_height * width / height)
     figure = Figure(figsize=(max(9.5, map_width + 6), map_height + 1.0))
     # The chart takes the middle of three rows, so that it does not grow with a large map.
     rows = (1, 2, 1) if large else (1, 8, 1)
     grid = figure.add_gridspec(3, 2, width_ratios=(map_width, 4.5), height_ratios=rows)
-    return _Panels(figure, map=figure.add_subplot(grid[:, 0]), chart=figure.add_subplot(grid[1, 1]))
+    return _FigureAxes(figure, map=figure.add_subplot(grid[:, 0]), chart=figure.add_subplot(grid[1, 1]))
 
 
 def _draw_curve(axes: Axes, coverage: list[float]) -> None:
@@ -141,7 +141,7 @@ def _draw_curve(axes: Axes, coverage: list[float]) -> None:
 
 
 def _draw_following(axes: Axes, following: Following) -> None:
-    """The title gives this score, so the curve of the ground must not stand alone beneath it."""
+    """Add the share of targets in view, since that is the score in the chart's title."""
     if following.in_view is not None:
         label = "moving targets in view, over all rounds"
         axes.axhline(100 * following.in_view, color=COLOURS["found"], linestyle="--", linewidth=2, label=label)

@@ -33,7 +33,7 @@ _Position = tuple[float, float]
 
 
 def draw_map(axes: Axes, scene: Scene) -> list[Artist]:
-    """Draw it all, from the bottom up."""
+    """Draw the map, layer by layer from the bottom up."""
     cameras = len(scene.last_views)
     size = min(1.0, (_FULL_SIZE_CAMERAS / max(1, cameras)) ** 0.3)  # of dots and lines
     count = "1 camera" if cameras == 1 else f"{cameras:,} cameras"
@@ -44,9 +44,9 @@ def draw_map(axes: Axes, scene: Scene) -> list[Artist]:
     dots = _draw_cameras(axes, scene, size)
     zones = _draw_zones(axes, scene)
     targets = _draw_targets(axes, scene)
-    crowd = _draw_crowd(axes, scene)
+    moving_targets = _draw_moving_targets(axes, scene)
     blind_spots = _draw_blind_spots(axes, scene)
-    return [*ground, *blind_spots, *dots, *links, *zones, *targets, *crowd]
+    return [*ground, *blind_spots, *dots, *links, *zones, *targets, *moving_targets]
 
 
 def _draw_ground(axes: Axes, scene: Scene, size: float) -> list[Artist]:
@@ -56,9 +56,9 @@ def _draw_ground(axes: Axes, scene: Scene, size: float) -> list[Artist]:
 
     # Each kind of ground is painted over those before it, so "unwatched" is whatever stays bare.
     legend = [
-        *_fill(axes, [site.area], "unwatched", "blind: unwatched"),
-        *_fill(axes, [scene.unreachable], "unreachable", "blind: out of reach"),
-        *_fill(axes, [scene.ignored], "ignored", "does not count"),
+        *_fill(axes, [site.area], "unwatched", "not seen, within reach"),
+        *_fill(axes, [scene.ground.unreachable], "unreachable", "not seen, out of reach"),
+        *_fill(axes, [scene.ground.ignored], "ignored", "does not count"),
     ]
     _fill(axes, [scene.ground.private], "ignored", "private")
     legend += _draw_bands(axes, scene) if scene.bands else _draw_footprints(axes, scene, size)
@@ -72,7 +72,7 @@ def _draw_ground(axes: Axes, scene: Scene, size: float) -> list[Artist]:
 def _draw_footprints(axes: Axes, scene: Scene, size: float) -> list[Artist]:
     area = scene.site.area
     shapely.prepare(area)
-    footprints = [without_slits(view.footprint.shape, scene.ground.hairline) for view in scene.last_views.values()]
+    footprints = [without_slits(view.footprint.shape, scene.ground.min_width) for view in scene.last_views.values()]
     seen = [shape if area.covers(shape) else shape.intersection(area) for shape in footprints]
     legend = _fill(axes, seen, "seen", "seen")
     # Two more hex digits give an opacity. Faint footprints add up to a darker blue where they overlap.
@@ -85,7 +85,7 @@ def _draw_bands(axes: Axes, scene: Scene) -> list[Artist]:
     area = scene.site.area
     legend: list[Artist] = []
     if not math.isclose(scene.bands[0].area, scene.amounts.seen):
-        legend += _fill(axes, [scene.seen.intersection(area)], "unknown", "seen, no known lens")
+        legend += _fill(axes, [scene.seen.intersection(area)], "unknown", "seen, lens not known")
     finer_areas = [band.area for band in scene.bands[1:]] + [0.0]
     for band, finer_area in zip(scene.bands, finer_areas, strict=True):
         label = f"seen: {band.name}, {band.density:g} px/m" if band.density else "seen: too coarse to detect"
@@ -108,7 +108,7 @@ def _draw_blind_spots(axes: Axes, scene: Scene) -> list[Artist]:
     ring = {"boxstyle": "circle,pad=0.2", "facecolor": "white", "edgecolor": COLOURS["ink"], "linewidth": 0.8}
     text: dict[str, Any] = {"ha": "center", "va": "center", "size": 7, "in_layout": False, "zorder": 3.5}
     numbered = list(enumerate(scene.blind_spots, start=1))
-    for number, spot in reversed(numbered):  # where they crowd, the largest is on top
+    for number, spot in reversed(numbered):  # where they overlap, the largest is on top
         axes.annotate(str(number), spot.position, bbox=ring, **text)
     style: dict[str, Any] = {"marker": "o", "markersize": 9, "markerfacecolor": "white", "linestyle": ""}
     return [Line2D([], [], color=COLOURS["ink"], label="largest blind spots", **style)]
@@ -179,27 +179,27 @@ def _draw_targets(axes: Axes, scene: Scene) -> list[Artist]:
     return legend
 
 
-def _draw_crowd(axes: Axes, scene: Scene) -> list[Artist]:
-    crowd = scene.last_crowd
-    if crowd is None or not len(crowd.seen):
+def _draw_moving_targets(axes: Axes, scene: Scene) -> list[Artist]:
+    if not (isinstance(scene.result, Result) and scene.result.crowds):  # a result read from a file has none
         return []
-    marker_area = max(10, 70 * min(1, _FULL_SIZE_TARGETS / len(crowd.seen)))
+    targets = scene.result.crowds[-1]
+    marker_area = max(10, 70 * _FULL_SIZE_TARGETS / max(_FULL_SIZE_TARGETS, len(targets.seen)))
     style = {"s": marker_area, "linewidths": 1.0, "zorder": 4}
     # The rims tell the two apart for a reader who cannot tell green from red.
     kinds = (
-        (crowd.seen, "found", "white", "moving target, in view"),
-        (~crowd.seen, "missed", COLOURS["ink"], "moving target, not in view"),
+        (targets.seen, "found", "white", "moving target, in view"),
+        (~targets.seen, "missed", COLOURS["ink"], "moving target, not in view"),
     )
     legend = []
     for chosen, colour, rim, label in kinds:
-        positions = crowd.positions[chosen].tolist()
+        positions = targets.positions[chosen].tolist()
         if positions:
             legend.append(_scatter(axes, positions, color=COLOURS[colour], edgecolors=rim, label=label, **style))
     return legend
 
 
 def _write(axes: Axes, text: str, position: _Position, colour: str, rise: float) -> None:
-    """A name, `rise` typographic points above a position."""
+    """Write a name `rise` typographic points above a position."""
     axes.annotate(
         text.strip(),
         position,

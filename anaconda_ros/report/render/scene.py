@@ -1,4 +1,4 @@
-"""What all files of a report show: the rounds, and the answers about the last. Each is worked out once."""
+"""The data that all files of a report share: the rounds, and the answers about the last round."""
 
 from functools import cached_property
 from typing import NamedTuple
@@ -10,7 +10,6 @@ from anaconda_ros.report.answers.density import Band, density_bands
 from anaconda_ros.report.answers.ground import SiteGround, united
 from anaconda_ros.report.answers.shares import Amounts, Shares
 from anaconda_ros.report.answers.today import Today, todays_views
-from anaconda_ros.report.following import TargetPositions
 from anaconda_ros.report.render.values import encodable
 from anaconda_ros.report.replay import Frame
 from anaconda_ros.report.result import Plan, Result, percent
@@ -28,7 +27,7 @@ class DrawnObstacle(NamedTuple):
 
 
 class Scene:
-    """A result on its site."""
+    """A result together with its site. Whatever several files of the report need is worked out here, once."""
 
     def __init__(self, site: Site, result: Result | Plan) -> None:
         self.site = site
@@ -41,21 +40,17 @@ class Scene:
             self.frames = result.replay
         else:
             self.frames = [_frame_of_aims(site, result)]
-            self._note_missing_cameras()
-        withheld = [name for name, view in self.last_views.items() if view.footprint is EXCLUDED]
-        if withheld:
-            self.notes.append(f"not counted, since they would show a private zone: {', '.join(withheld)}")
+            missing = [name for name in result.aims if name not in self.last_views]
+            if missing:
+                self.notes.append(f"not shown, since the site lacks the camera or its action: {', '.join(missing)}")
+        excluded = [name for name, view in self.last_views.items() if view.footprint is EXCLUDED]
+        if excluded:
+            self.notes.append(f"not counted, since they would show a private zone: {', '.join(excluded)}")
 
     @property
     def last_views(self) -> dict[str, View]:
         """The cameras that were there in the last round, by id."""
         return self.frames[-1].cameras
-
-    @property
-    def last_crowd(self) -> TargetPositions | None:
-        """The moving targets of the last round. A result that was read from a file has none."""
-        crowds = self.result.crowds if isinstance(self.result, Result) else []
-        return crowds[-1] if crowds else None
 
     @property
     def title(self) -> str:
@@ -72,24 +67,14 @@ class Scene:
         return f"{encodable(result.policy)}: {outcome}"
 
     @property
-    def ignored(self) -> Shape:
-        """The ground of weight 0, which is nobody's blind spot."""
-        return self.ground.ignored
-
-    @property
-    def unreachable(self) -> Shape:
-        """The ground that counts, and that no action of any camera sees from where the site puts it."""
-        return self.ground.unreachable
-
-    @property
     def unreachable_share(self) -> float:
-        """Of the ground that counts, by plain area."""
+        """The share of the ground that counts which no camera can see, by unweighted area."""
         counted = self.ground.counted.area
-        return float(self.unreachable.area / counted) if counted else 0.0
+        return float(self.ground.unreachable.area / counted) if counted else 0.0
 
     @cached_property
     def obstacles(self) -> list[DrawnObstacle]:
-        """Each with its height."""
+        """The site's obstacles, each with its height."""
         site = self.site
         heights = site.obstacle_heights or [None] * len(site.obstacles)
         highest = max([site.subject_height, *(camera.fov.eye_height for camera in site.cameras)])
@@ -110,18 +95,18 @@ class Scene:
 
     @cached_property
     def shares(self) -> Shares:
-        """Measures the last round against today."""
+        """The measure of the last round against today's aims."""
         seen_today = united([view.footprint.shape for view in self.today.values()])
         return Shares(self.ground, self.seen, seen_today)
 
     @cached_property
     def amounts(self) -> Amounts:
-        """The plain area of the ground that counts."""
+        """The unweighted amounts of the ground that counts."""
         return self.shares.of_site()
 
     @cached_property
     def blind_spots(self) -> list[BlindSpot]:
-        """The largest of the last round. Their numbers count from 1."""
+        """The largest blind spots of the last round."""
         return largest_blind_spots(self.ground, self.seen)
 
     @cached_property
@@ -130,7 +115,7 @@ class Scene:
         return density_bands(self.ground, self.last_views)
 
     def targets_in(self, footprint: Footprint) -> list[int]:
-        """The indices of the site's targets that it sees."""
+        """Return the indices of the site's targets within the footprint."""
         if not self.site.targets:
             return []
         return sorted(self._target_index.query(footprint.shape, "intersects").tolist())
@@ -139,14 +124,9 @@ class Scene:
     def _target_index(self) -> shapely.STRtree:
         return shapely.STRtree([shapely.Point(target.position) for target in self.site.targets])
 
-    def _note_missing_cameras(self) -> None:
-        missing = [name for name in self.result.aims if name not in self.last_views]
-        if missing:
-            self.notes.append(f"not shown, since the site lacks the camera or its action: {', '.join(missing)}")
-
 
 def _frame_of_aims(site: Site, result: Result | Plan) -> Frame:
-    """The last round of a result that has no replay, with the cameras where the site puts them."""
+    """Rebuild the last round of a result that has no replay, with the cameras where the site puts them."""
     neighbors = result.neighbors if isinstance(result, Result) else {}
     last_round = len(result.coverage) - 1 if isinstance(result, Result) else 0
     views = {}
@@ -158,8 +138,6 @@ def _frame_of_aims(site: Site, result: Result | Plan) -> Frame:
         if action <= NO_ACTION:
             views[camera.id] = View(position=camera.position, heard=heard)
         else:
-            aim = None if own[action] is EXCLUDED else camera.aims[action]  # so that no installer is given it
-            views[camera.id] = View(
-                position=camera.position, action=action, aim=aim, footprint=own[action], heard=heard
-            )
+            aim = None if own[action] is EXCLUDED else camera.aims[action]  # never tell an installer to aim there
+            views[camera.id] = View(camera.position, action, aim, own[action], heard)
     return Frame(last_round, views)

@@ -10,12 +10,12 @@ _NOT_TEXT = re.compile("[\0\ud800-\udfff]")  # NUL ends a string in C, and UTF-8
 
 
 def encodable(text: str) -> str:
-    """Text that can be encoded, and that other programs can read."""
+    """Replace the characters that UTF-8 or other programs cannot handle."""
     return _NOT_TEXT.sub(UNREADABLE, text)
 
 
 def rounded_aim(aim: Aim | None, digits: int) -> Aim | None:
-    """The aim as it is written out, or None if a device has left some of it open."""
+    """Return the aim rounded for output, or None if its pan, tilt or zoom is unknown."""
     if aim is None:
         return None
     numbers = aim.pan, aim.tilt, aim.zoom
@@ -26,6 +26,6 @@ def rounded_aim(aim: Aim | None, digits: int) -> Aim | None:
 
 
 def one_line(text: str, length: int) -> str:
-    """Text for a picture: on one line, and cut to this length."""
+    """Return the text on one line and cut to this length, for a picture."""
     line = "".join(letter if letter.isprintable() else " " for letter in encodable(text))
     return line if len(line) <= length else line[: length - 1] + "…"

@@ -39,4 +39,4 @@ def test_the_page_has_the_facts_and_each_note_once():
     result = replace(replayed({}, {}), moves={"a": 1, "b": 4}, notes=["mine", "mine"])
     data = page_data(Scene(site, result))
     assert data["notes"] == ["mine", "b sees none of the area"]
-    assert {("ground", "1,600 m²"), ("rounds", "2"), ("moves a camera", "2.5")} < set(data["facts"])
+    assert {("ground", "1,600 m²"), ("rounds", "2"), ("moves per camera", "2.5")} < set(data["facts"])

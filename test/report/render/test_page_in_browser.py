@@ -13,14 +13,12 @@ from PIL import Image
 
 from anaconda_ros.report import Result
 from anaconda_ros.report.render.colours import COLOURS
-from anaconda_ros.report.render.page import report_html
-from anaconda_ros.report.render.scene import Scene
 from anaconda_ros.site import Aim, Camera, Disc, Ptz, Site, Target, Zone
 from anaconda_ros.site.view import View
 from anaconda_ros.study import plan, simulate
 
 from support.replays import replayed
-from support.results import READABLE, hostile, planned
+from support.results import READABLE, hostile, page_of, planned
 from support.scenes import campus, row
 from support.walks import standing
 
@@ -97,7 +95,7 @@ def show(browser, tmp_path):
     path = tmp_path / "report.html"
 
     def open_page(site, result):
-        path.write_text(report_html(Scene(site, result)), encoding="utf-8")
+        path.write_text(page_of(site, result), encoding="utf-8")
         browser.get(path.as_uri())
         browser.execute_script("$('site').scrollIntoView()")  # the pointer moves from the middle of what is in view
         return Page(browser)
@@ -221,7 +219,7 @@ def test_the_answers_come_first_and_say_what_was_assumed(show):
     assert page["#answers"].location["y"] < page["#map"].location["y"]
     assert "66.7 % of the ground that any camera could see" in page["#answer-seen"].text  # a disc, of one and a half
     assert "100.0 % more" in page["#answer-today"].text and "For 1 camera today's" in page["#answer-today"].text
-    assert page["#zone-rows"].text.split("\n")[-1] == "78.5 % 0.0 % 78.5 %"  # π/4
+    assert page["#answer-zones tbody"].text.split("\n")[-1] == "78.5 % 0.0 % 78.5 %"  # π/4
     assert "1 of 1 targets seen, against 0 today" in page["#answer-zones"].text
     assert "disc model has no lens" in page["#answer-density"].text and not page["#bands"].is_displayed()
     assert "north is +y" in page["#aims"].text and page.rows("aim-rows") == [["a", "270° W", "45° down", "1×", ""]]
@@ -233,7 +231,7 @@ def test_a_click_on_a_blind_spot_goes_there_in_the_last_round(show):
     page = show(site, replayed({}, views))
     page["#slider"].send_keys(webdriver.Keys.LEFT)
     assert not page["#marks .number"].is_displayed()
-    spot = page["#blind-spots li:nth-child(2) button"]
+    spot = page["#answer-blind li:nth-child(2) button"]
     assert "154 m², 7 m W of a\nCould turn to it: a" in spot.text
     spot.click()
     assert page.value("[map.viewport.x, map.viewport.y]") == pytest.approx([-7, 0], abs=0.1)
@@ -340,12 +338,12 @@ def headings(page):
 def test_cameras_that_keep_moving_lead_with_their_scores_and_are_not_set_against_today(show, policy, tracks, scores):
     site = replace(row(0, fov=Disc(7, 4)), zones=(Zone(shapely.box(5, -1, 6, 1), 2),), targets=(Target((9, 0)),))
     page = show(site, simulate(site, policy, rounds=8, tracks=tracks, replay=True))
-    assert headings(page)[: len(scores) + 2] == [*scores, "The last round alone", "How much is seen?"]
+    assert headings(page)[: len(scores) + 2] == [*scores, "The last round", "How much is seen?"]
     assert "today" not in page["#answers"].text
 
 
 def test_cameras_that_settle_are_set_against_today_also_with_tracks(show):
     site = row(0, fov=Disc(7, 4))
     page = show(site, simulate(site, "steady", rounds=8, tracks=standing((9, 2)), replay=True))
-    assert headings(page)[:2] == ["How many were followed?", "The last round alone"]
+    assert headings(page)[:2] == ["How many were followed?", "The last round"]
     assert page["#answer-today"].is_displayed()

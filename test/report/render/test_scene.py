@@ -17,8 +17,8 @@ def test_out_of_reach_is_what_counts_and_no_action_sees():
     for site in (campus(), replace(row(0, 5, 40), area=shapely.box(-20, -20, 60, 50))):
         scene = Scene(replace(site, zones=(Zone(free, 0),)), planned(site))
         reach = shapely.union_all([free, *(footprint.shape for own in site.actions for footprint in own)])
-        assert scene.unreachable.symmetric_difference(site.ground.difference(reach)).area < 0.01
-        assert scene.ignored.area == pytest.approx(100)
+        assert scene.ground.unreachable.symmetric_difference(site.ground.difference(reach)).area < 0.01
+        assert scene.ground.ignored.area == pytest.approx(100)
 
 
 def test_aims_that_the_site_lacks_are_noted():
@@ -34,7 +34,7 @@ def test_cameras_that_are_alike_differ_in_reach_by_heading_and_obstacles():
     site = Site(shapely.box(-50, -50, 250, 50), cameras, (shapely.box(210, -1, 211, 1),))
     scene = Scene(site, planned(site))
     blind = site.ground.difference(shapely.union_all([own[0].shape for own in site.actions]))
-    assert scene.unreachable.symmetric_difference(blind).area < 0.01
+    assert scene.ground.unreachable.symmetric_difference(blind).area < 0.01
     assert scene.unreachable_share == pytest.approx(blind.area / site.ground.area)
 
 

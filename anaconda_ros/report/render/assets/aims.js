@@ -11,7 +11,7 @@ function tiltText(tilt) {
 }
 
 /** What the installer should know besides the numbers. */
-function remarkText({ fixed, trust }, view, idleReason) {
+function remarkText({ fixed, viewStatus }, view, idleReason) {
   if (!view) return "absent at the end";
   if (idleReason === "private") return "no aim: it would show a private zone";
   if (view.tilt === undefined) return "aim not known";
@@ -20,7 +20,7 @@ function remarkText({ fixed, trust }, view, idleReason) {
     idleReason && idleReason !== "covered" && "sees nothing",
     view.preset && `preset ${view.preset}`,
     view.bearing === null && `heading not known; pan ${view.pan}°`,
-    trust && `view ${trust}`,
+    viewStatus && `view ${viewStatus}`,
   ];
   return remarks.filter(Boolean).join("; ");
 }
@@ -38,7 +38,7 @@ function showAims(cameras, lastRound, { hasOrigin, answers }) {
   }
   $("north").textContent = hasOrigin
     ? "North is true north, not magnetic north."
-    : "This site has no place on Earth, so north is +y: the top of the map.";
+    : "This site file has no origin, so north is +y: the top of the map.";
   $("more-aims").hidden = cameras.length <= ROWS_A_PAGE;
   $("print").onclick = () => print();
 }

@@ -1,4 +1,4 @@
-// What all the scripts use. page.py joins them into one, in the order of its list.
+// Helpers for all the scripts, which page.py joins into one.
 
 const $ = (id) => document.getElementById(id);
 
@@ -16,11 +16,18 @@ function addRow(body, texts) {
 
 const clamp = (value, least, most) => Math.min(Math.max(value, least), most);
 
-/** A coverage for people to read; that of a whole district can be very small. */
+/** Format a share as a percentage. A very small one, such as a whole district's coverage, keeps two digits. */
 function percent(share) {
   const tiny = share > 0 && share < 0.01;
   return `${tiny ? (100 * share).toPrecision(2) : (100 * share).toFixed(1)} %`;
 }
+
+function quantity(number) {
+  const digits = number >= 100 ? { maximumFractionDigits: 0 } : { maximumSignificantDigits: 3 };
+  return number.toLocaleString("en", digits);
+}
+
+const counted = (count, noun) => `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
 
 /** The least of 1, 2, 5, 10, 20, … (or 0.5, 0.2, …) that is at least `length`. */
 function roundStep(length) {

@@ -36,17 +36,3 @@ class HeatMap {
     return `rgb(${[0, 1, 2].map((n) => Math.round(mixed(n)))})`;
   }
 }
-
-/** The card that a tour has, before the answers about its last round. */
-function answerTour({ meanAge, longest, inView, firstRound, rate, zones }) {
-  const seconds = (rounds) => `${quantity(rounds / rate)}\u00a0s`;
-  answer(
-    "answer-tour",
-    `${quantity(meanAge)}\u00a0rounds`,
-    "since ground was last seen, on average",
-    `The longest wait was ${counted(longest, "round")}. At ${quantity(rate)} Hz, those are ${seconds(meanAge)} and ` +
-      `${seconds(longest)}. ${perCent(inView)} was in view at a time.`,
-    ...zones.map(([name, limit, wait]) => `${name} waited at most ${quantity(wait)}\u00a0s, and accepts ${quantity(limit)}.`),
-    `All of this is of the ground that some camera can see, weighted, from round ${firstRound} on.`,
-  );
-}

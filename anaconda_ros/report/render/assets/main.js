@@ -1,19 +1,17 @@
-// Ties the answers, the map, the curve and the tables to the slider and the selection. page_data.py describes the data.
+// Connects the panels, the map, the curve and the tables to the slider and the selection. page_data.py describes the data.
 
-const REPLAY_MS = 12000; // for all frames, if each can then be shown for neither too short nor too long
+const REPLAY_MS = 12000; // for the whole replay, as far as the two limits below allow
 const LEAST_FRAME_MS = 60;
 const MOST_FRAME_MS = 400;
 
 const data = JSON.parse($("data").textContent);
-const cameras = data.cameras.map(([id, label, moves, trust, fixed]) => ({ id, label, moves, trust, fixed }));
+const cameras = data.cameras.map(([id, label, moves, viewStatus, fixed]) => ({ id, label, moves, viewStatus, fixed }));
 const keptFrames = data.frames.map(([number, packedViews], n) => ({
   number,
   packedViews,
-  packedCrowd: data.following?.crowds[n],
+  packedTargets: data.following?.targets[n] ?? [],
 }));
 const isPlan = data.bound !== null;
-// One round of cameras that keep moving shows neither a gain over today, nor that a camera is idle.
-const atRest = data.tour === null;
 const slider = $("slider");
 
 let round = null; // the one shown
@@ -22,7 +20,7 @@ let playTimer = null;
 let moveCursor = () => {};
 
 /** A frame's round: each camera's view by its index, and the targets that they see. */
-function unpackRound({ number, packedViews, packedCrowd }) {
+function unpackRound({ number, packedViews, packedTargets }) {
   const views = new Map();
   const targets = new Set();
   for (const [viewIndex, ...heard] of packedViews) {
@@ -31,7 +29,13 @@ function unpackRound({ number, packedViews, packedCrowd }) {
     views.set(camera, { camera, x, y, outlineIndex, action, pan, tilt, zoom, preset, bearing, point, ranges, heard });
     for (const target of targetsSeen) targets.add(target);
   }
-  return { number, views, targets, crowd: unpackCrowd(packedCrowd, data.corner, data.unit) };
+  const movingTargets = [];
+  const [cornerX, cornerY] = data.corner;
+  for (let n = 0; n < packedTargets.length; n += 3) {
+    const [east, north, seen] = packedTargets.slice(n, n + 3);
+    movingTargets.push({ x: cornerX + east * data.unit, y: cornerY + north * data.unit, seen: seen === 1 });
+  }
+  return { number, views, targets, movingTargets };
 }
 
 function select(camera) {
@@ -46,7 +50,8 @@ function statusText() {
   const share = data.coverage[round.number]; // there is none if no round was completed
   if (share !== undefined) words.push(isPlan ? "planned" : `round ${round.number}`, `${percent(share)} covered`);
   if (data.targets.length) words.push(`${round.targets.size} of ${data.targets.length} targets`);
-  if (round.crowd.length) words.push(`${round.crowd.filter(({ seen }) => seen).length} of ${round.crowd.length} in view`);
+  const moving = round.movingTargets;
+  if (moving.length) words.push(`${moving.filter(({ seen }) => seen).length} of ${moving.length} in view`);
   return words.join(" · ");
 }
 
@@ -119,9 +124,7 @@ function hideWhatIsAbsent() {
   const has = {
     links: hasLinks,
     tour: data.tour !== null,
-    ages: Boolean(data.tour?.isScore),
     scores: data.tour !== null || data.following !== null,
-    rest: atRest,
     following: data.following !== null,
     heat: map.heat !== null,
     bands: density !== null,
@@ -144,7 +147,7 @@ function showChosenLayers() {
   map.redraw();
 }
 
-/** Paper has its own size, and shows the round that the answers are about. */
+/** For printing, resize the map to fit the paper, and show the last round, which the answers are about. */
 function layOutForPaper(onPaper) {
   if (onPaper) {
     pause();
@@ -165,7 +168,7 @@ function setUpControls() {
     if (playTimer) pause();
     else playFrom((slider.valueAsNumber + 1) % keptFrames.length); // from the start, if it is at the end
   };
-  $("links").checked = keptFrames.at(-1).packedViews.length < CROWD && !map.heat;
+  $("links").checked = keptFrames.at(-1).packedViews.length < LARGE_FLEET && !map.heat;
   $("links").onchange = () => map.redraw();
   $("heat").checked = map.heat !== null && !data.following;
   $("bands").checked = data.answers.density !== null && !map.heat && !data.following;
@@ -186,10 +189,7 @@ const table = new CameraTable(cameras, (camera) => {
 });
 
 const lastRound = unpackRound(keptFrames.at(-1));
-const anyCamera = lastRound.views.size > 0;
-showAnswers(data.answers, cameras, { anyCamera, atRest, onSpot: goToSpot, onCamera: goToCamera });
-if (data.following) answerFollowing(data.following);
-if (data.tour) answerTour(data.tour);
+showPanels(data, { cameras, lastRound, goToSpot, goToCamera });
 showAims(cameras, lastRound, data);
 showFactsAndNotes();
 hideWhatIsAbsent();

@@ -3,7 +3,7 @@
 // An outline is a path in metres, with its box. It is painted as {outline, x, y}: placed at a camera, or at the site's
 // corner. A colour with two more hex digits is partly transparent.
 
-const CROWD = 2000; // with so many cameras, links and the edges of footprints would hide the ground
+const LARGE_FLEET = 2000; // with this many cameras, links and the edges of footprints would hide the ground
 const MAX_NAMES = 25; // of cameras, and of targets, on the screen
 const PICK_RADIUS = 12; // pixels
 const FINER_BANDS = ["detect", "observe", "recognise", "identify"]; // in the order of a view's ranges
@@ -184,14 +184,14 @@ class SiteMap {
     const { pen, colour, viewport } = this;
     const views = [...this.round.views.values()];
     const onScreen = views.filter((view) => viewport.shows(view));
-    const size = Math.min(1, (120 / (onScreen.length || 1)) ** 0.3); // of dots and lines, which shrink in a crowd
+    const size = Math.min(1, (120 / (onScreen.length || 1)) ** 0.3); // of dots and lines, which shrink if there are many
     const selected = this.round.views.get(this.selected);
     this.drawInPixels();
     pen.clearRect(0, 0, viewport.width, viewport.height);
     pen.lineJoin = "round";
     this.labels = [];
 
-    this.drawGround(views, onScreen.length < CROWD);
+    this.drawGround(views, onScreen.length < LARGE_FLEET);
     if ($("links").checked) for (const view of views) this.drawLinks(view, size);
     if (this.spot) this.paint([this.spot], { fill: `${colour("missed")}30`, stroke: colour("missed"), width: 2.5 });
     if ($("bands").checked) for (const view of onScreen) this.drawDot(view, 4 * size, "white"); // against dark blue
@@ -199,7 +199,7 @@ class SiteMap {
     // Names come in the order of their importance, since one that is in the way of an earlier one is left out.
     if (selected) this.drawSelected(selected);
     this.drawTargets();
-    this.drawCrowd();
+    this.drawMovingTargets();
     this.drawZoneNames();
     if (onScreen.length <= MAX_NAMES) for (const view of onScreen) this.drawCameraName(view);
     this.spotNumbers.place(viewport);
@@ -223,7 +223,7 @@ class SiteMap {
       // Faint, so that overlaps add up to a darker blue.
       if (withEdges) this.paint(footprints, { fill: `${blue}26`, stroke: `${blue}b0`, width: 0.8 });
     }
-    // What is seen there earns nothing, and fades.
+    // Fade the parts of footprints outside the area, since they do not count.
     this.paint([this.beyondArea()], { fill: $("heat").checked ? "white" : "#ffffffc0" });
     this.paint(this.lowObstacles, { fill: colour("low"), stroke: "#7b828a" });
     this.paint(this.highObstacles, { fill: colour("obstacle"), stroke: "#7b828a" });
@@ -322,8 +322,8 @@ class SiteMap {
     }
   }
 
-  drawCrowd() {
-    for (const target of this.round.crowd) {
+  drawMovingTargets() {
+    for (const target of this.round.movingTargets) {
       this.drawDot(target, 6, "white");
       this.drawDot(target, 4.5, this.colour(target.seen ? "found" : "missed"));
     }

@@ -1,6 +1,6 @@
 // Ways to find a place on the map: the blind spots' numbers, and steps through an area that is in several parts.
 
-/** The numbers lie over the map. They hold for the last round only. */
+/** The blind spots' numbers, placed over the map. They apply to the last round only. */
 class SpotNumbers {
   constructor(spots) {
     this.spots = spots;

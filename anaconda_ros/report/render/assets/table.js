@@ -19,7 +19,7 @@ class CameraTable {
     $("filter").oninput = () => this.filter();
     $("previous").onclick = () => this.turnTo(this.first - ROWS_A_PAGE);
     $("next").onclick = () => this.turnTo(this.first + ROWS_A_PAGE);
-    $("rows").parentNode.classList.toggle("no-devices", !cameras.some(({ trust }) => trust));
+    $("rows").parentNode.classList.toggle("no-devices", !cameras.some(({ viewStatus }) => viewStatus));
     this.filter();
   }
 
@@ -62,11 +62,11 @@ class CameraTable {
     this.round = round;
     this.selected = selected;
     for (const [camera, row] of this.rows) {
-      const { id, label, moves, trust } = this.cameras[camera];
+      const { id, label, moves, viewStatus } = this.cameras[camera];
       const view = round.views.get(camera);
       const heard = view?.heard.map((other) => this.cameras[other].id).join(", ");
       const aim = [view?.pan, view?.tilt, view?.zoom];
-      const values = [id, label, actionText(view), ...aim, moves, trust, heard, bearingText(view)];
+      const values = [id, label, actionText(view), ...aim, moves, viewStatus, heard, bearingText(view)];
       for (const [column, value] of values.entries()) {
         const cell = row.cells[column];
         const text = String(value ?? "");
