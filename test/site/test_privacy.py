@@ -75,24 +75,26 @@ def test_a_disc_counts_to_its_true_edge(gap, withheld):
 
 
 @pytest.mark.parametrize("seed", range(15))
-def test_an_action_is_withheld_just_when_a_ray_reaches_the_zone(seed):
+def test_an_action_is_excluded_just_when_a_ray_reaches_the_zone(seed):
     corner = np.random.default_rng(seed).uniform(-10, 45, 2)
     site = random_yard(seed, zones=(private(*corner, *(corner + 4)),))
     if any(box.intersects(site.zones[0].polygon) for box in site.obstacles):
         site = replace(site, zones=(private(41, 10, 45, 14),))
     west, south, east, north = site.zones[0].polygon.bounds
 
-    def rays_reach(camera, aim, margin):
+    def points_in_zone(margin):
         xs, ys = np.linspace(west - margin, east + margin, 60), np.linspace(south - margin, north + margin, 60)
-        points = np.stack(np.meshgrid(xs, ys, np.linspace(0, site.subject_height, 6)), axis=-1).reshape(-1, 3)
-        return in_picture(camera, aim, points), unobstructed(site, camera, points)
+        return np.stack(np.meshgrid(xs, ys, np.linspace(0, site.subject_height, 6)), axis=-1).reshape(-1, 3)
 
+    inside, around = points_in_zone(margin=0), points_in_zone(margin=0.3)
     for camera, footprints in zip(site.cameras, site.actions, strict=True):
+        in_sight = inside[unobstructed(site, camera, inside)]
+        free = unobstructed(site, camera, around).reshape(-1, 6).any(axis=1)
         for action, aim in enumerate(camera.aims):
             if action in allowed_indices(footprints):
-                assert not np.logical_and(*rays_reach(camera, aim, 0)).any()
-            else:  # what is in the picture at one height, and in sight at another, is withheld too
-                pictured, free = (mask.reshape(-1, 6).any(axis=1) for mask in rays_reach(camera, aim, 0.3))
+                assert not in_picture(camera, aim, in_sight).any()
+            else:  # what is in the picture at one height, and in sight at another, is excluded too
+                pictured = in_picture(camera, aim, around).reshape(-1, 6).any(axis=1)
                 assert (pictured & free).any()
 
 

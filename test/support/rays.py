@@ -37,8 +37,10 @@ def seen(site, camera, aim, plan):
     """Whether each (x, y) counts as covered."""
     points = np.column_stack([plan, np.full(len(plan), site.subject_height)])
     near = np.hypot(*(plan - camera.position).T) <= camera.fov.distance
-    on_ground = shapely.contains_xy(site.ground, *plan.T)
-    return near & on_ground & in_picture(camera, aim, points) & unobstructed(site, camera, points)
+    covered = near & in_picture(camera, aim, points)
+    # The slow tests run only on the points that are left.
+    covered[covered] = shapely.contains_xy(site.ground, *plan[covered].T) & unobstructed(site, camera, points[covered])
+    return covered
 
 
 def random_yard(seed, cameras=3, **keys):

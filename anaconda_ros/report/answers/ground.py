@@ -7,6 +7,7 @@ from functools import cached_property
 
 import numpy as np
 import shapely
+from shapely.affinity import translate
 
 from anaconda_ros.arrays import Floats
 from anaconda_ros.site import Camera, Disc, Ptz, Site
@@ -117,8 +118,8 @@ def _within_reach(site: Site) -> Shape:
         x, y = camera.position
         kind = camera.fov, camera.heading, tuple(allowed_indices(own))  # private zones affect each camera differently
         if kind not in around_origin:
-            around_origin[kind] = _moved(shapely.union_all(shapes), -x, -y)
-        moved = _moved(around_origin[kind], x, y)
+            around_origin[kind] = translate(shapely.union_all(shapes), -x, -y)
+        moved = translate(around_origin[kind], x, y)
         reaches.append(moved if moved.is_valid else shapely.union_all(shapes))  # rounding can make an outline cross
     return united(reaches)
 
@@ -129,7 +130,3 @@ def _surroundings(camera: Camera) -> Shape:
     # A pixel density ends at a slant distance, so a subject above the ground is in reach from farther away.
     reach = _REACH_MARGIN * math.hypot(camera.fov.reach, camera.fov.eye_height)
     return shapely.box(x - reach, y - reach, x + reach, y + reach)
-
-
-def _moved(shape: Shape, x: float, y: float) -> Shape:
-    return shapely.transform(shape, lambda points: points + np.array([x, y]))

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import shapely
 from shapely.affinity import translate
+from shapely.geometry import mapping
 from shapely.geometry.polygon import orient
 
 from anaconda_ros.arrays import Floats
@@ -89,18 +90,8 @@ def _geometry(shape: Shape, origin: Origin | None) -> dict[str, Any] | None:
     digits = _DEGREE_DIGITS if origin else _METRE_DIGITS
     if origin and not shape.is_empty:
         shape = _on_earth(shape, origin)
-    polygons = [_rings(polygon, digits) for polygon in polygons_of(_rounded(shape, digits))]
-    if not polygons:
-        return None
-    if len(polygons) == 1:
-        return {"type": "Polygon", "coordinates": polygons[0]}
-    return {"type": "MultiPolygon", "coordinates": polygons}
-
-
-def _rings(polygon: Shape, digits: int) -> list[list[list[float]]]:
-    """Return the polygon's outline, anticlockwise, and then its holes."""
-    rings = shapely.get_rings(orient(polygon))
-    return [shapely.get_coordinates(ring).round(digits).tolist() for ring in rings]
+    polygons = [orient(polygon) for polygon in polygons_of(_rounded(shape, digits))]  # outlines run anticlockwise
+    return mapping(join(polygons)) if polygons else None
 
 
 def _rounded(shape: Shape, digits: int) -> Shape:
@@ -110,7 +101,7 @@ def _rounded(shape: Shape, digits: int) -> Shape:
         return rounded
     # Rounding has closed a very thin shadow. `set_precision` handles that, but is slower.
     valid = join(polygons_of(shapely.make_valid(shape)))
-    return shapely.set_precision(valid, 10.0**-digits)
+    return shapely.transform(shapely.set_precision(valid, 10.0**-digits), lambda points: points.round(digits))
 
 
 def _on_earth(shape: Shape, origin: Origin) -> Shape:

@@ -16,6 +16,7 @@ from anaconda_ros.site.schema import Place
 
 VERSION = 2  # it adds heights, private zones, waits, an area in parts and today's aims to version 1
 SCHEMA = Path(__file__).parent.with_name("site.schema.json")
+_NUMBER_TYPES = {"range": float, "neighbors": int, "heading": float, "pose_timeout": float}  # of a camera's keys
 
 
 def load_site(path: str | Path, *, needs_cameras: bool = True) -> Site:
@@ -75,20 +76,11 @@ def _camera(document: Document, n: int) -> Camera:
     if entry.get("pose_topic") and entry.get("pose_frame"):
         raise document.error(("cameras", n), "give pose_topic or pose_frame, not both")
     x, y = entry["position"]
-    return Camera(
-        id=entry["id"],
-        position=(float(x), float(y)),
-        fov=read_fov(document, n),
-        range=float(entry.get("range", Camera.range)),
-        neighbors=int(entry.get("neighbors", Camera.neighbors)),
-        heading=float(entry.get("heading", Camera.heading)),
-        label=entry.get("label", ""),
-        device=read_device(document, n),
-        pose_topic=entry.get("pose_topic", ""),
-        pose_timeout=float(entry.get("pose_timeout", Camera.pose_timeout)),
-        pose_frame=entry.get("pose_frame", ""),
-        today=Aim(**entry["today"]) if "today" in entry else None,
-    )
+    entry |= {"position": (float(x), float(y)), "fov": read_fov(document, n), "device": read_device(document, n)}
+    entry |= {key: number_type(entry[key]) for key, number_type in _NUMBER_TYPES.items() if key in entry}
+    if "today" in entry:
+        entry["today"] = Aim(**entry["today"])
+    return Camera(**entry)  # the schema's keys are its fields
 
 
 def _area(document: Document) -> Shape:

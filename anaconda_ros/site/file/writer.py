@@ -18,7 +18,7 @@ from anaconda_ros.site.model import Camera, Site, Target, Zone
 
 Entry = dict[str, Any]
 
-_OMITTED_AT_DEFAULT = ("label", "heading", "device", "pose_topic", "pose_timeout", "pose_frame", "today")
+_ALWAYS_WRITTEN = ("id", "position", "fov", "range", "neighbors")  # a camera's other keys are left out at their default
 _NEVER_WRAP = 2**30  # as a line's width
 
 
@@ -108,10 +108,7 @@ def _camera_entry(camera: Camera) -> Entry:
         "pose_frame": camera.pose_frame,
         "today": _preset_entry(camera.today._replace(name="")) if camera.today else None,
     }
-    for key in _OMITTED_AT_DEFAULT:
-        if entry[key] == getattr(Camera, key):
-            del entry[key]
-    return entry
+    return {key: value for key, value in entry.items() if key in _ALWAYS_WRITTEN or value != getattr(Camera, key)}
 
 
 def _fov_entry(fov: Disc | Ptz) -> Entry:
@@ -149,10 +146,7 @@ def _is_fixed(fov: Ptz) -> bool:
 
 
 def _preset_entry(preset: Aim) -> Entry:
-    entry = preset._asdict()
-    if not preset.name:
-        del entry["name"]
-    return entry
+    return {key: value for key, value in preset._asdict().items() if key != "name" or value}
 
 
 def _zone_entry(zone: Zone) -> Entry:

@@ -1,7 +1,5 @@
 """report.html in Chromium."""
 
-import base64
-import io
 import json
 import os
 import shutil
@@ -9,7 +7,6 @@ from dataclasses import replace
 
 import pytest
 import shapely
-from PIL import Image
 
 from anaconda_ros.report import Result
 from anaconda_ros.report.render.colours import COLOURS
@@ -31,6 +28,13 @@ FLAGS = (
     "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking "
     "--disable-component-update --disable-sync --disable-dev-shm-usage --window-size=1400,900"
 )
+# Through a copy, since Chromium logs a warning if the map's own canvas is read back repeatedly.
+READ_PIXEL = """(x, y) => {
+  const [left, top] = map.viewport.toScreen({ x, y }).map(Math.floor);
+  const pen = new OffscreenCanvas(1, 1).getContext("2d");
+  pen.drawImage($("map"), -left, -top);
+  return [...pen.getImageData(0, 0, 1, 1).data];
+}"""
 
 
 def start_browser():
@@ -84,9 +88,7 @@ class Page:
         return webdriver.ActionChains(self.browser, 0).move_to_element_with_offset(self["#map"], *offset)
 
     def colour(self, x, y):
-        image = Image.open(io.BytesIO(base64.b64decode(self.picture().partition(",")[2])))
-        left, top = self.value(f"map.viewport.toScreen({{x: {x}, y: {y}}})")
-        return "#" + bytes(image.getpixel((int(left), int(top)))[:3]).hex()
+        return "#" + bytes(self.value(f"({READ_PIXEL})({x}, {y})")[:3]).hex()
 
 
 @pytest.fixture

@@ -14,7 +14,7 @@ function coordinatesText({ x, y, latitude, longitude }) {
 
 function fill(card, { answers: { blind_spots: spots } }, { goToSpot }) {
   if (!spots.length) return addAnswer(card, "None:", "all the ground that counts is seen, apart from tiny patches.");
-  const intro = addDetail(card, "Up to five that a camera could see by leaving its view, and five that none can see. ");
+  const intro = addDetail(card, "Up to five that a camera could turn to, and up to five that are out of reach. ");
   addText(intro, "span", "Click one to see it on the map.").className = "on-screen";
   const list = addList(card, "ol");
   for (const [index, spot] of spots.entries()) {
