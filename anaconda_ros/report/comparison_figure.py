@@ -52,7 +52,7 @@ def draw(curves: Sequence[Curve], formats: Sequence[str]) -> dict[str, bytes]:
     legend = figure.legend(lines.values(), lines, loc="upper center", ncols=_LEGEND_COLUMNS, frameon=False)
     for text in legend.get_texts():
         text.set_parse_math(False)
-    # Room below the panels is made by hand, because Ubuntu 24.04's matplotlib cannot place a legend "outside".
+    # Room below the panels is made here, because Ubuntu 24.04's matplotlib cannot place a legend "outside".
     legend_rows = math.ceil(len(lines) / _LEGEND_COLUMNS)
     margin = 0.25 * (1 + legend_rows) / figure.get_figheight()
     legend.set_bbox_to_anchor((0.5, margin))

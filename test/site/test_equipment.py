@@ -30,7 +30,7 @@ def test_a_device_entry_reads_back(tmp_path):
         "{url: x, password_env: hunter2!}",
     ],
 )
-def test_a_password_in_the_site_is_refused_and_not_repeated(tmp_path, device):
+def test_a_password_in_the_site_is_rejected_and_not_repeated(tmp_path, device):
     with pytest.raises(InputError, match=r"s\.yaml:5: cameras\[0\]\.device") as error:
         site_with(tmp_path, device)
     assert "hunter2" not in str(error.value)

@@ -1,4 +1,4 @@
-"""Private zones: which actions are withheld, and that nothing chooses one."""
+"""Private zones: which actions are excluded, and that nothing chooses one."""
 
 import csv
 import json
@@ -30,7 +30,7 @@ def allowed_by(zone, fov=EAST, position=(0, 0), **keys):
 
 
 @pytest.mark.parametrize(
-    ("zone", "withheld"),
+    ("zone", "excluded"),
     [
         (private(10, 0, 10.001, 0.001), True),  # a square millimetre
         (private(10, -1, 12, 1, weight=100), True),
@@ -41,8 +41,8 @@ def allowed_by(zone, fov=EAST, position=(0, 0), **keys):
         (private(10, 10, 12, 12), False),  # beside it
     ],
 )
-def test_any_part_of_the_picture_counts(zone, withheld):
-    assert allowed_by(zone) == ([1] if withheld else [0, 1])
+def test_any_part_of_the_picture_counts(zone, excluded):
+    assert allowed_by(zone) == ([1] if excluded else [0, 1])
 
 
 def test_heads_count_as_well_as_feet():
@@ -66,12 +66,12 @@ def test_the_wall_of_a_house_in_a_zone_is_private_but_not_from_a_camera_on_it(he
     assert allowed_by(Zone(house, 0, private=True), position=(5.5, 0), **keys) == [0]
 
 
-@pytest.mark.parametrize(("gap", "withheld"), [(-0.005, True), (0.005, False)])
-def test_a_disc_counts_to_its_true_edge(gap, withheld):
+@pytest.mark.parametrize(("gap", "excluded"), [(-0.005, True), (0.005, False)])
+def test_a_disc_counts_to_its_true_edge(gap, excluded):
     for angle in np.radians([0, 5.625, 30]):  # a corner of its outline, the middle of a side, and between
         point = shapely.Point(7 + (7 + gap) * np.cos(angle), (7 + gap) * np.sin(angle))
         zone = Zone(point.buffer(0.001), 0, private=True)
-        assert (0 not in allowed_by(zone, Disc(7, 2))) == withheld
+        assert (0 not in allowed_by(zone, Disc(7, 2))) == excluded
 
 
 @pytest.mark.parametrize("seed", range(15))
@@ -110,7 +110,7 @@ def guarded_yard():
 
 
 @pytest.mark.parametrize("policy", ["anaconda", "steady", "steady,relay=2,rehearse=5", "dfs-sg", "rag", "plan"])
-def test_no_policy_or_planner_takes_a_withheld_action_and_indices_keep_their_meaning(policy, tmp_path):
+def test_no_policy_or_planner_takes_an_excluded_action_and_indices_keep_their_meaning(policy, tmp_path):
     site = guarded_yard()
     result = plan(site) if policy == "plan" else simulate(site, policy, rounds=80, replay=True)
     assert (result.aims["b"], result.aims["c"]) == (-1, -1) and result.aims["a"] in (1, 2, 3)
@@ -121,7 +121,7 @@ def test_no_policy_or_planner_takes_a_withheld_action_and_indices_keep_their_mea
     assert load_results(tmp_path).aims == result.aims
 
 
-def test_a_policy_is_not_even_shown_a_withheld_action():
+def test_a_policy_is_not_even_shown_an_excluded_action():
     class Last(Policy):
         def choose(self, round):
             counts.extend(self.team.gains.counts.tolist())
@@ -168,11 +168,11 @@ def test_a_camera_that_the_map_walls_in_is_kept_off_the_zone_all_the_same():
     assert allowed_by(private(10, -1, 12, 1), obstacles=(shapely.box(-5, -5, 5, 5),)) == [1]
 
 
-@pytest.mark.parametrize(("tilt", "withheld"), [(-22, False), (0, True)])
-def test_a_house_above_a_wall_is_shown_only_if_the_picture_reaches_over_the_wall(tilt, withheld):
+@pytest.mark.parametrize(("tilt", "excluded"), [(-22, False), (0, True)])
+def test_a_house_above_a_wall_is_shown_only_if_the_picture_reaches_over_the_wall(tilt, excluded):
     keys = {"obstacles": (shapely.box(9, -30, 10, 30), shapely.box(14, -3, 20, 3)), "obstacle_heights": (4, 10)}
     assert allowed_by(private(11, -5, 25, 5), Ptz(height=3, presets=(Aim(0, tilt),)), **keys) == (
-        [] if withheld else [0]
+        [] if excluded else [0]
     )
 
 
@@ -183,7 +183,7 @@ def test_a_real_camera_with_no_lens_and_a_target_that_none_may_see_are_named():
     assert "shed lies in a private zone" in shed and "only the discs of real are" in discs
 
 
-def test_the_report_keeps_to_the_scores_total_and_gives_no_installer_a_withheld_aim(tmp_path):
+def test_the_report_keeps_to_the_scores_total_and_gives_no_installer_an_excluded_aim(tmp_path):
     site = guarded_yard()
     result = simulate(site, "steady", rounds=10)
     write_report(tmp_path, site, result)

@@ -39,7 +39,7 @@ def test_a_row_says_where_the_camera_is_on_earth():
     assert json.loads(footprints_geojson(scene))["units"] == "degrees"
 
 
-def test_a_footprint_stays_valid_when_rounding_closes_a_sliver():
+def test_a_footprint_stays_valid_when_rounding_closes_a_thin_shadow():
     slit = shapely.box(0, 0, 10, 10).difference(shapely.box(5, 5, 5.00001, 11))
     content = json.loads(
         footprints_geojson(Scene(row(0), replayed({"a": View((0.0, 0.0), footprint=Footprint(slit))})))

@@ -28,7 +28,7 @@ def test_models_take_the_defaults_that_they_have(tmp_path):
         ("{density: sharp}", "must be one of"),
     ],
 )
-def test_a_bad_field_of_view_is_refused(tmp_path, fov, cause):
+def test_a_bad_field_of_view_is_rejected(tmp_path, fov, cause):
     with pytest.raises(InputError, match=f"s.yaml:5: .*{cause}"):
         load_fov(tmp_path, fov)
 

@@ -58,7 +58,7 @@ def test_a_target_weighs_one_unless_it_says_otherwise(tmp_path):
     assert site.targets == (Target((1, 2), 1), Target((3, 4), 5))
 
 
-def test_a_site_where_nothing_counts_is_refused(tmp_path):
+def test_a_site_where_nothing_counts_is_rejected(tmp_path):
     with pytest.raises(InputError, match="all the ground has the weight 0"):
         load_text(tmp_path, SITE_FILE + "ground_weight: 0\n")
 
