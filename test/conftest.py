@@ -30,13 +30,22 @@ def cli(capsys):
 
 
 @pytest.fixture
-def brisk(monkeypatch):
-    """The `ptz` commands wait less long for a device to come to rest, as suits the quick test devices."""
-    for module in ("ptz.motion.direct", "ptz.motion.closed_loop", "cli.ptz.setup.trials"):
-        monkeypatch.setattr(f"anaconda_ros.{module}.REST", 0.25)
-    monkeypatch.setattr("anaconda_ros.ptz.motion.closed_loop._SHORTEST_REST", 0.1)
-    monkeypatch.setattr("anaconda_ros.cli.ptz.moving.POLL", 0.02)
-    monkeypatch.setattr("anaconda_ros.cli.ptz.moving._STALL_TIME", 0.5)
+def simulated_timeouts(monkeypatch):
+    """A simulated clock for the timeouts of device drivers."""
+    from support.devices import clocks
+
+    clock = clocks.Clock()
+    clocks.simulate_timeouts(monkeypatch, clock)
+    return clock
+
+
+@pytest.fixture
+def simulated_time(monkeypatch, simulated_timeouts):
+    """The same clock, which also times the `ptz` commands and the test devices' motors."""
+    from support.devices import clocks
+
+    clocks.simulate_motion(monkeypatch, simulated_timeouts)
+    return simulated_timeouts
 
 
 @pytest.fixture

@@ -1,4 +1,4 @@
-"""Device protocols, and the care of motors. Nothing here knows ROS or the policies."""
+"""Drivers for pan-tilt-zoom cameras: ONVIF, Axis VAPIX, VISCA and a simulated one. They need no ROS."""
 
 from anaconda_ros.ptz.driver import Capabilities, DeviceError, Driver, Position
 from anaconda_ros.ptz.registry import open_driver

@@ -1,6 +1,6 @@
 """Device URLs, and the passwords that go with them."""
 
-import math
+import contextlib
 import os
 import re
 from collections.abc import Collection
@@ -11,9 +11,10 @@ from anaconda_ros.errors import InputError
 from anaconda_ros.files import read_text
 from anaconda_ros.ptz.driver import MODES, Mode, Range
 from anaconda_ros.ptz.masking import has_password_option, split_url
+from anaconda_ros.ptz.text import number_or_nan
 
 PASSWORD_VARIABLE = "ANACONDA_ROS_PASSWORD"
-MOTION_OPTIONS = ("mode", "position", "zoom")  # of the protocols that have several ways to move
+MOTION_OPTIONS = ("mode", "position", "zoom")  # URL options that ONVIF, VAPIX and VISCA share
 _LARGEST_PASSWORD_FILE = 2**16  # [bytes]
 
 
@@ -31,52 +32,44 @@ class Address:
     password: str = field(default="", repr=False)
 
     def error(self, cause: str) -> InputError:
-        """A complaint about this URL."""
+        """Return an error that starts with this URL."""
         return InputError(f"{self.url}: {cause}")
 
     def allow(self, keys: Collection[str]) -> None:
-        """Refuse options other than these, and `timeout`."""
+        """Raise InputError if the URL has an option other than these and `timeout`."""
         known = [*keys, "timeout"]
         for key in self.query:
             if key not in known:
                 raise self.error(f"unknown option {key!r}; it takes {', '.join(known)}")
 
     def number(self, key: str, default: float, low: float, high: float) -> float:
-        """A numeric option."""
-        try:
-            value = float(self.query.get(key, default))
-        except ValueError:
-            value = math.nan  # which is in no range
+        """Read a numeric option."""
+        value = number_or_nan(self.query.get(key, str(default)))
         if not low <= value <= high:
             raise self.error(f"{key} must be a number from {low:g} to {high:g}")
         return value
 
     def whole_number(self, key: str, default: int, low: int, high: int) -> int:
-        """A whole-number option, in decimal or, as manuals often give it, in hexadecimal after 0x."""
+        """Read a whole-number option, in decimal or, as manuals often give it, in hexadecimal after 0x."""
         text = self.query.get(key, str(default))
-        base = 16 if text.lower().startswith("0x") else 10
-        try:
-            value = int(text, base)
-        except ValueError:
-            value = None
-        if value is None or not low <= value <= high:
-            raise self.error(f"{key} must be a whole number from {low} to {high}")
-        return value
+        with contextlib.suppress(ValueError):
+            value = int(text, 16 if text.lower().startswith("0x") else 10)
+            if low <= value <= high:
+                return value
+        raise self.error(f"{key} must be a whole number from {low} to {high}")
 
     def limits(self, key: str, default: Range) -> Range:
-        """An option such as `pan_limits=-170,170`."""
+        """Read an option such as `pan_limits=-170,170`."""
         if key not in self.query:
             return default
-        try:
-            low, high = map(float, self.query[key].split(","))
-        except ValueError:
-            low = high = math.nan
+        first, _, second = self.query[key].partition(",")
+        low, high = number_or_nan(first), number_or_nan(second)
         if not -360 <= low <= high <= 360:
             raise self.error(f"{key} must be two angles, the lower first, as in -170,170")
         return low, high
 
     def flag(self, key: str, default: bool) -> bool:
-        """An option that is true or false."""
+        """Read an option that is true or false."""
         text = self.query.get(key, str(default)).lower()
         if text not in ("true", "false"):
             raise self.error(f"{key} must be true or false")
@@ -84,7 +77,7 @@ class Address:
 
     @property
     def mode(self) -> Mode | None:
-        """The way to move the device, in place of those that it advertises."""
+        """The mode that `?mode=` forces, in place of those that the device advertises."""
         if "mode" not in self.query:
             return None
         for mode in MODES:
@@ -106,15 +99,15 @@ class Address:
 
 
 def parse_address(url: str, username: str = "", password: str = "") -> Address:
-    """The URL's own user and password come first; the arguments fill in what it lacks.
+    """Parse a device URL. `username` and `password` are used only if the URL has none.
 
-    No complaint quotes the URL: until it is understood, any part of it may be a password.
+    No error quotes the URL: until it is parsed, any part of it may be a password.
     """
     given = split_url(url.strip())
     if not re.fullmatch(r"[A-Za-z+]+", given.scheme):
         raise InputError("a device URL starts with its protocol, as in onvif://192.0.2.1")
     if has_password_option(url):
-        raise InputError(f"a password is no option of a device URL; put it in {PASSWORD_VARIABLE} or a file")
+        raise InputError(f"a device URL takes no password option; put it in {PASSWORD_VARIABLE} or a file")
     try:
         location = urlsplit(f"//{given.rest}")
         port = location.port
@@ -136,7 +129,7 @@ def parse_address(url: str, username: str = "", password: str = "") -> Address:
 
 
 def with_option(url: str, option: str) -> str:
-    """The URL with an option such as `mode=presets`, in place of any with that key."""
+    """Return the URL with an option such as `mode=presets` added, or replaced if the URL has that key."""
     key, _, _ = option.partition("=")
     login, at, rest = url.strip().rpartition("@")  # a password may hold a question mark
     location, _, query = rest.partition("?")
@@ -145,7 +138,7 @@ def with_option(url: str, option: str) -> str:
 
 
 def find_password(variable: str = "", file: str = "") -> str:
-    """The first line of `file`, or the value of `variable`, or else that of ANACONDA_ROS_PASSWORD, if any."""
+    """Return the first line of `file`, or the value of `variable`, or else that of ANACONDA_ROS_PASSWORD, if any."""
     if file:
         lines = read_text(os.path.expanduser(file), _LARGEST_PASSWORD_FILE).splitlines()
         return lines[0] if lines else ""

@@ -10,7 +10,7 @@ class Backoff(NamedTuple):
     longest: float  # [s]
 
     def wait(self, earlier_failures: int) -> float:
-        """Seconds until the next try."""
+        """Return the seconds until the next try."""
         doublings = min(earlier_failures, 20)  # months of failures would overflow a float
         return min(self.first * 2**doublings, self.longest)
 

@@ -1,8 +1,7 @@
-"""Between where a camera really points and what its device calls that."""
+"""Converting between where a camera really points and the coordinates of its device."""
 
 import math
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 
@@ -15,18 +14,18 @@ _ZOOM_ROUNDING = 1e-3  # of the logarithm of a magnification
 
 @dataclass(frozen=True)
 class Axis:
-    """Real degrees = sign × scale × device degrees + offset, where scale = sweep / the device's range."""
+    """The calibration of pan or tilt: real = sign × scale × device + offset, with scale = sweep / device's range."""
 
     offset: float = 0.0
     sign: float = 1.0
     sweep: float | None = None
 
     def to_real(self, angle: float, limits: Range) -> float:
-        """The real angle for one of a device that reports these limits."""
+        """Convert a device's angle to real degrees. `limits` are the device's own."""
         return self._signed_scale(limits) * angle + self.offset
 
     def to_device(self, angle: float, limits: Range) -> float | None:
-        """The device's angle for this direction, a full turn apart if need be, or None if it is out of reach."""
+        """Convert real degrees to the device's angle, adding whole turns if needed. Return None if out of reach."""
         signed_scale = self._signed_scale(limits)
         candidates = [(angle + turn - self.offset) / signed_scale for turn in _WHOLE_TURNS]
         reachable = [candidate for candidate in candidates if is_within(candidate, limits)]
@@ -42,52 +41,35 @@ class Axis:
         return self.sign * self.sweep / (high - low)
 
 
-class _ZoomTable(NamedTuple):
-    """A lens magnifies about exponentially along its travel, so the table is interpolated in logarithms."""
-
-    device_zooms: list[float]
-    log_magnifications: list[float]
-
-    def to_real(self, device_zoom: float) -> float:
-        return math.exp(np.interp(device_zoom, self.device_zooms, self.log_magnifications))
-
-    def to_device(self, magnification: float) -> float | None:
-        wanted = math.log(magnification)
-        least = self.log_magnifications[0] - _ZOOM_ROUNDING
-        most = self.log_magnifications[-1] + _ZOOM_ROUNDING
-        if not least <= wanted <= most:
-            return None
-        return float(np.interp(wanted, self.log_magnifications, self.device_zooms))
-
-
 @dataclass(frozen=True)
 class Calibration:
-    """`zooms` pairs the device's zoom with the magnification there, both rising. Without it, zoom stays widest."""
+    """The mapping between a device's coordinates and real pan, tilt and magnification.
+
+    `zooms` lists (device zoom, magnification) pairs in rising order. Without it, only the widest view is used.
+    """
 
     pan: Axis = Axis()
     tilt: Axis = Axis()
     zooms: tuple[tuple[float, float], ...] = ()
 
     def to_device(self, pan: float, tilt: float, zoom: float, device: Capabilities) -> Position | None:
-        """The position for a real pan, tilt and magnification, or None if the device cannot get there."""
+        """Return the position for a real pan, tilt and magnification, or None if the device cannot get there."""
         device_pan = self.pan.to_device(pan, device.pan_limits)
         device_tilt = self.tilt.to_device(tilt, device.tilt_limits)
-        device_zoom = self._zoom_table(device).to_device(zoom)
-        if device_pan is None or device_tilt is None or device_zoom is None:
+        device_zooms, logarithms = self._zoom_table(device)
+        zoom_is_in_reach = logarithms[0] - _ZOOM_ROUNDING <= math.log(zoom) <= logarithms[-1] + _ZOOM_ROUNDING
+        if device_pan is None or device_tilt is None or not zoom_is_in_reach:
             return None
-        return Position(device_pan, device_tilt, device_zoom)
+        return Position(device_pan, device_tilt, float(np.interp(math.log(zoom), logarithms, device_zooms)))
 
     def to_real(self, position: Position, device: Capabilities) -> tuple[float, float, float]:
-        """Pan, tilt and magnification."""
+        """Return the real pan and tilt in degrees, and the magnification."""
         pan = self.pan.to_real(position.pan, device.pan_limits)
         tilt = self.tilt.to_real(position.tilt, device.tilt_limits)
-        magnification = self._zoom_table(device).to_real(position.zoom)
-        return pan, tilt, magnification
+        device_zooms, logarithms = self._zoom_table(device)
+        return pan, tilt, math.exp(np.interp(position.zoom, device_zooms, logarithms))
 
-    def _zoom_table(self, device: Capabilities) -> _ZoomTable:
-        if not (self.zooms and device.zoom):
-            return _ZoomTable(device_zooms=[0.0], log_magnifications=[0.0])  # only the widest view
-        return _ZoomTable(
-            device_zooms=[device_zoom for device_zoom, _ in self.zooms],
-            log_magnifications=[math.log(magnification) for _, magnification in self.zooms],
-        )
+    def _zoom_table(self, device: Capabilities) -> tuple[list[float], list[float]]:
+        """Return the device's zooms and the logarithms of their magnifications, which grow about exponentially."""
+        table = self.zooms if self.zooms and device.zoom else ((0.0, 1.0),)
+        return [zoom for zoom, _ in table], [math.log(magnification) for _, magnification in table]

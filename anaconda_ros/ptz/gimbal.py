@@ -1,30 +1,24 @@
-"""A gimbal that takes joint trajectories and reports joint states. Its node carries the messages."""
+"""A gimbal that takes joint trajectories and reports joint states. The camera node carries the ROS messages."""
 
 import math
 import threading
 import time
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
 
 from anaconda_ros.ptz.address import Address
 from anaconda_ros.ptz.driver import FULL_PAN, FULL_TILT, Capabilities, DeviceError, Driver, Position
 
-_LARGEST_ANGLE = 1e6  # [rad] a state beyond this, or NaN, is no reading
+_LARGEST_ANGLE = 1e6  # [rad] a state beyond this, or NaN, is ignored
 _SHORTEST_MOVE = 0.1  # [s] so that even a stop is a trajectory that ends in the future
 
 
 def to_joints(pan: float, tilt: float) -> list[float]:
-    """Radians about z and y, as REP 103 has them: left and down are positive."""
+    """Convert degrees to joint angles in radians about z and y. As in REP 103, left and down are positive."""
     return [-math.radians(pan), -math.radians(tilt)]
 
 
-class _Reading(NamedTuple):
-    angle: float  # [rad]
-    received: float  # [s] on the monotonic clock
-
-
 class GimbalDriver(Driver):
-    """`joints://?command=TOPIC&state=TOPIC&pan=JOINT&tilt=JOINT&speed=60&pan_limits=…&tilt_limits=…`."""
+    """The driver for `joints://?command=TOPIC&state=TOPIC&pan=JOINT&tilt=JOINT&speed=60`."""
 
     def __init__(self, address: Address) -> None:
         address.allow(["command", "state", "pan", "tilt", "speed", "pan_limits", "tilt_limits"])
@@ -41,21 +35,21 @@ class GimbalDriver(Driver):
             tilt_limits=address.limits("tilt_limits", FULL_TILT),
             zoom=False,
         )
-        self._readings: dict[str, _Reading] = {}  # the latest of each joint
-        self._heard_both = threading.Event()
+        self._readings: dict[str, tuple[float, float]] = {}  # each joint's latest angle [rad], and when it came
+        self._has_both_joints = threading.Event()
 
     def receive(self, names: Sequence[str], positions: Sequence[float]) -> None:
-        """Take a joint state, from any thread. It may hold other joints too, or only one of ours."""
+        """Record a joint state, from any thread. It may include other joints, or only one of ours."""
         for name, angle in zip(names, positions, strict=False):
             if name in self.joints and abs(angle) < _LARGEST_ANGLE:
-                self._readings[name] = _Reading(angle, time.monotonic())
+                self._readings[name] = (angle, time.monotonic())
         if len(self._readings) == len(self.joints):
-            self._heard_both.set()
+            self._has_both_joints.set()
 
     def connect(self) -> Capabilities:
         if self.send is None:
             raise DeviceError("a gimbal is reached over ROS, so only a camera node can drive it")
-        self._heard_both.wait(self._timeout)
+        self._has_both_joints.wait(self._timeout)
         self.position()  # raises if a joint is still silent
         return self._capabilities
 
@@ -74,8 +68,8 @@ class GimbalDriver(Driver):
         self.move(self.position())  # a new trajectory replaces the one that is running
 
     def _degrees(self, joint: str) -> float:
-        """The joint's angle, right and up positive."""
-        reading = self._readings.get(joint)
-        if reading is None or time.monotonic() - reading.received > self._timeout:
+        """Return the joint's angle in degrees, with right and up positive."""
+        angle, received = self._readings.get(joint, (0.0, -math.inf))
+        if time.monotonic() - received > self._timeout:
             raise DeviceError(f"no recent state of {' and '.join(self.joints)} on {self.state_topic}")
-        return -math.degrees(reading.angle)
+        return -math.degrees(angle)

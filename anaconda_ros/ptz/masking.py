@@ -19,7 +19,7 @@ _QUOTED_LOGIN = re.compile(r"(?P<quote>['\"]).*@", re.DOTALL)
 
 
 class UrlParts(NamedTuple):
-    """`scheme://user:password@rest`, with nothing decoded. Text without `://` has only empty parts."""
+    """The parts of `scheme://user:password@rest`, not decoded. Text without `://` has only empty parts."""
 
     scheme: str
     user: str
@@ -28,7 +28,7 @@ class UrlParts(NamedTuple):
 
 
 def split_url(url: str) -> UrlParts:
-    """Unlike urllib, this lets a password hold any character, such as `/`, `#` or `@`."""
+    """Split a URL. Unlike urllib, this lets a password hold any character, such as `/`, `#` or `@`."""
     scheme, separator, after_scheme = url.partition("://")
     login, _, rest = after_scheme.rpartition("@")
     user, colon, password = login.partition(":")
@@ -36,17 +36,17 @@ def split_url(url: str) -> UrlParts:
 
 
 def has_password_option(url: str) -> bool:
-    """Whether a URL has an option such as `?password=` or `&pwd=`, as the URLs of some cameras' streams do."""
+    """Return whether a URL has an option such as `?password=` or `&pwd=`, as some cameras' stream URLs do."""
     return _PASSWORD_OPTION.search(split_url(url).rest) is not None
 
 
 def mask_urls(message: str) -> str:
-    """The message with `://user@` in place of each `://user:password@`."""
+    """Return the message with `://user@` in place of each `://user:password@`."""
     return _URL_LOGIN.sub(r"\g<user>@", message)
 
 
 def mask_arguments(message: str) -> str:
-    """A complaint of argparse, without anything that could be a login or a password option.
+    """Return an argparse error without anything that could be a login or a password option.
 
     It hides more than `mask_urls`, since a rejected argument need not be a well-formed URL.
     """
@@ -55,7 +55,7 @@ def mask_arguments(message: str) -> str:
 
 
 def mask_echoes(text: str, username: str, password: str) -> str:
-    """A device's text with `•••` in place of the password, in any encoding that a web server may have given it."""
+    """Return a device's text with `•••` in place of the password, in any encoding that a web server may use."""
     if not password:
         return text
     raw = password.encode(errors="surrogateescape")

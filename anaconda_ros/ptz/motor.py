@@ -1,31 +1,29 @@
-"""The care of one device: when it may move, whether it arrived, and what to do when it fails.
+"""Driving one device: when it may move, whether it arrived, and what to do when it fails.
 
 A policy may want a new aim every round, but a motor wears out. So the policy only sets `goal`. Several times a
-second, `Motor.step` reads the device's position, and sends the latest goal if the limits allow a move now.
+second, `Motor.step` reads the device's position, and sends the latest goal if the `MoveBudget` allows it.
 
-The position is the only evidence, because devices lie about whether they move. `Steering` judges each move by it. A
-change of position while no move of ours is under way means that someone else is steering, or that the camera is.
+Devices misreport whether they are moving, so we go by the position alone. `Steering` judges each of our moves by it.
+If it changes while no move of ours is under way, the camera is under `ManualControl`.
 
-                     a goal, and the limits allow it                  every way has failed
+                     a goal, and the budget allows it                 every mode has failed
     connecting ──► resting ─────────────────────────► moving ─────────────────────────────────► stuck
                    ▲  │  ▲──────── it arrived ──────────┘                                         │
      `manual_hold` │  │  └───────────────────────── a later try arrived ──────────────────────────┘
-        has passed │  ▼ it moved, and not by us
-                  manual ──► parked or touring, if that proves to be the camera's own habit
+        has passed │  ▼ someone else moved it
+                  manual ──► parked or touring, if that was the camera's own park action or guard tour
 
-    from any state:  an error of the device ──► offline, until a new connection works
-                     `held` is set          ──► held, until it is cleared; a move under way is stopped
+    from any state:  a device error ──► offline, until a new connection works
+                     `held` is set  ──► held, until it is cleared; a move under way is stopped
 
-The state is not stored. `_state` derives it from a few facts, of which several can hold at once: a stuck motor is
-also moving while it tries again. After a connection and after each move the motor is *settling*, until two readings
-agree. Homing or coasting is then not taken for someone else's move, and no new move starts.
+The state is derived, not stored, because its causes can overlap: a stuck motor also moves while it tries again.
 """
 
 import contextlib
 import math
 import threading
 import time
-from collections import Counter, deque
+from collections import Counter
 from collections.abc import Callable
 from typing import Literal, NamedTuple
 
@@ -33,49 +31,46 @@ from anaconda_ros.ptz.backoff import AFTER_REFUSED_LOGIN, Backoff
 from anaconda_ros.ptz.calibration import Calibration
 from anaconda_ros.ptz.driver import Capabilities, DeviceError, Driver, LoginError, Mode, Position
 from anaconda_ros.ptz.limits import Limits
-from anaconda_ros.ptz.motion.attempt import Goal, Outcome, is_placeholder
-from anaconda_ros.ptz.motion.habits import Habit, Habits
-from anaconda_ros.ptz.motion.steering import Steering, goes_to_angles, new_rig
-from anaconda_ros.ptz.motion.travel import change, describe
+from anaconda_ros.ptz.motion.attempt import Goal, MoveContext, MoveResult, is_placeholder
+from anaconda_ros.ptz.motion.budget import MoveBudget
+from anaconda_ros.ptz.motion.manual_control import ManualControl
+from anaconda_ros.ptz.motion.steering import Steering, goes_to_angles
+from anaconda_ros.ptz.motion.travel import Travel, change
 from anaconda_ros.ptz.motion.view_status import ViewStatus
 
 State = Literal["connecting", "offline", "resting", "moving", "stuck", "manual", "parked", "touring", "held"]
 
 _POLL_AT_REST = 0.5  # [s]
 _POLL_MOVING = 0.2  # [s]
-_LONGEST_MOVE = 120.0  # [s] in one way of moving
-_LONGEST_COAST = 5.0  # [deg] after a move; further than that, it has been taken from us
-_HOUR = 3600.0  # [s]
-
+_LONGEST_MOVE = 120.0  # [s] in one mode
+_LONGEST_COAST = 5.0  # [deg] after a move; any further motion is someone else's
 _AFTER_ERROR = Backoff(first=0.5, longest=15.0)
 _AFTER_STALL = Backoff(first=10.0, longest=600.0)
-_AFTER_HABIT = Backoff(first=_HOUR, longest=24 * _HOUR)  # by when the owner may have turned it off
-
 _UNKNOWN_DEVICE = Capabilities("", pan_limits=(0.0, 0.0), tilt_limits=(0.0, 0.0))
 
 
 class Status(NamedTuple):
-    """What is known of the device at one moment."""
+    """A snapshot of what is known about a device."""
 
     state: State = "connecting"
     capabilities: Capabilities | None = None
-    position: Position | None = None  # None: nobody knows what it sees
-    bound_for: Goal | None = None  # where it will soon be, if not there yet
+    position: Position | None = None  # None if unknown
+    bound_for: Goal | None = None  # the goal that it will soon reach
     problem: str = ""  # why it is offline or stuck
     moves: int = 0
-    capped: bool = False  # it wants to move, but has used up the hour's moves
-    goal: Goal | None = None  # that this status takes into account
-    reached: Goal | None = None  # that it rests at
-    by_preset: bool = False  # whether that was reached by its preset
+    capped: bool = False  # it needs to move, but has used up this hour's moves
+    goal: Goal | None = None  # `Motor.goal` when this snapshot was taken
+    reached: Goal | None = None  # the goal that it rests at
+    by_preset: bool = False  # whether it got there by recalling a preset
     view_status: ViewStatus | None = None  # None while there is nothing to judge
-    mode: Mode | None = None  # of the latest move
-    goes_to_angles: bool = True  # whether it has a way to
-    angles_fail: bool = False  # every such way has been tried, and none has ever moved it
+    mode: Mode | None = None  # the mode of the latest move
+    goes_to_angles: bool = True  # False if it can only recall presets
+    angles_fail: bool = False  # every mode that takes angles has been tried, and none has ever moved it
     warnings: tuple[str, ...] = ()
 
 
 class Motor:
-    """Any thread may set `goal` and `held`, and read `status`. Only `step` talks to the device."""
+    """The controller of one device. Any thread may set `goal` and `held`, and read `status`."""
 
     def __init__(
         self,
@@ -86,7 +81,7 @@ class Motor:
         calibration: Calibration | None = None,
         sleep: Callable[[float], object] | None = None,
     ) -> None:
-        self.goal: Goal | None = None  # the latest aim wins
+        self.goal: Goal | None = None
         self.held = False
         self.status = Status()
 
@@ -96,64 +91,54 @@ class Motor:
         self._clock = clock
         self._shutting_down = threading.Event()
         self._thread = threading.Thread(target=self._run, name="motor", daemon=True)
-        # Shutting down cuts a continuous move short.
-        self._rig = new_rig(driver, _UNKNOWN_DEVICE, limits, calibration, clock, sleep or self._shutting_down.wait)
-        self._steering = Steering(self._rig, _LONGEST_MOVE)
+        sleep = sleep or self._shutting_down.wait  # so that shutting down cuts a continuous move short
+        travel = Travel(_UNKNOWN_DEVICE, calibration or Calibration())
+        self._context = MoveContext(driver, travel, limits, blind_time=limits.stall_time, clock=clock, sleep=sleep)
+        self._steering = Steering(self._context, _LONGEST_MOVE)
+        self._budget = MoveBudget(limits)
+        self._manual = ManualControl(limits.manual_hold)
 
-        # The connection.
         self._connected = False
         self._capabilities: Capabilities | None = None
         self._reconnect_at = -math.inf
-        self._failures: Counter[Backoff] = Counter()  # in a row, of each kind
+        self._errors_in_a_row: Counter[Backoff] = Counter()  # counted separately for each backoff
         self._problem = ""
 
-        # Where it is, and what it is doing.
-        self._reading: Position | None = None  # the latest
-        self._anchor: Position | None = None  # at rest; kept through small changes, so that a slow drift adds up
+        self._reading: Position | None = None  # the latest reported position
+        self._rest_position: Position | None = None  # not updated by small changes, so that a slow drift adds up
+        self._settling = False  # it may still be homing or coasting, which must not count as manual control
         self._moving_to: Goal | None = None
-        self._ended_at: Goal | None = None  # the goal of the latest move, unless it has been moved since
-        self._outcome: Outcome | None = None  # of that move
-        self._settling = False
+        self._completed_goal: Goal | None = None  # the latest move's, unless that failed or the camera has moved since
+        self._result: MoveResult | None = None  # the latest move's
         self._stalls = 0  # failed moves in a row
 
-        # Who else moves it.
-        self._habits = Habits()
-        self._habit: Habit | None = None  # that it is being left to
-        self._times_left_to_habit = 0
-        self._manual_until = -math.inf
-
-        # When it may move again.
-        self._moves = 0
-        self._move_times: deque[float] = deque()  # of the last hour's moves, and always of the latest
-        self._rest_until = -math.inf
-
     def start(self) -> None:
-        """Step on a thread of its own, so that no round ever waits for the device."""
+        """Call `step` repeatedly on a new thread, so that no round ever waits for the device."""
         self._thread.start()
 
     def shut_down(self) -> threading.Thread:
-        """Stop any motion of ours, and end. Join the thread to wait for that."""
+        """Ask the thread to stop any move of ours and end. Return it, so that the caller can join it."""
         self._shutting_down.set()
         return self._thread
 
     def step(self) -> None:
-        """Look at the device once, and command it if it is time to."""
+        """Read the position once, command the device if it is time to, and update `status`."""
         try:
             if not self._connected and self._clock() >= self._reconnect_at:
                 self._connect()
             if self._connected:
                 self._observe(self._driver.position())
-                self._command()
-                self._failures.clear()
+                self._start_move_if_allowed()
+                self._errors_in_a_row.clear()
         except Exception as error:  # a driver's bug must show in the status, not end the thread unseen
             self._go_offline(error)
-        self.status = self._status()
+        self.status = self._snapshot()
 
     def _run(self) -> None:
         while not self._shutting_down.is_set():
             self.step()
             self._shutting_down.wait(_POLL_MOVING if self._moving_to else _POLL_AT_REST)
-        if self._moving_to or self._rig.may_be_running:
+        if self._moving_to or self._context.may_be_running:
             with contextlib.suppress(DeviceError):
                 if not self._connected:
                     self._driver.connect()
@@ -169,202 +154,185 @@ class Motor:
         self._settling = True
         self._moving_to = None
         self._problem = ""
-        # A reboot may have freed a stuck motor, so it need not sit out the long wait after a stall.
+        # A reboot may have freed a stuck motor, so the long wait after a stall no longer applies.
         self._stalls = 0
-        self._rest_until = min(self._rest_until, self._clock() + self._limits.dwell)
+        self._budget.shorten_rest(self._clock())
 
     def _go_offline(self, error: Exception) -> None:
-        """`_moving_to` stays, since the device may still be moving and must be stopped."""
-        with contextlib.suppress(Exception):  # it promises not to raise, but this thread must outlive a broken promise
+        """Close the connection, and schedule the next. `_moving_to` is kept, since the device may still need a stop."""
+        with contextlib.suppress(Exception):  # `close` should never raise, but a faulty driver's may
             self._driver.close()
         self._connected = False
-        self._reading = self._anchor = None
-        self._ended_at = self._outcome = None
-        # Only a DeviceError promises that its text holds no password.
+        self._reading = self._rest_position = None
+        self._completed_goal = self._result = None
+        # Only the text of a DeviceError is known to hold no password.
         self._problem = str(error) if isinstance(error, DeviceError) else f"{type(error).__name__} in the driver"
         backoff = AFTER_REFUSED_LOGIN if isinstance(error, LoginError) else _AFTER_ERROR
-        self._reconnect_at = self._clock() + backoff.wait(self._failures[backoff])
-        self._failures[backoff] += 1
+        self._reconnect_at = self._clock() + backoff.wait(self._errors_in_a_row[backoff])
+        self._errors_in_a_row[backoff] += 1
 
-    # What a reading means
+    # Interpreting a reading
 
     def _observe(self, position: Position | None) -> None:
         self._reading = position
-        self._rig.observe(position)
-        if not self._moving_to and self._rig.may_be_running:
+        self._context.observe(position)
+        if self._moving_to:
+            self._continue_move(self._moving_to)
+        elif self._context.may_be_running:
             self._steering.keep_stopping(position)
-            self._anchor = position
-        elif not self._moving_to:
-            self._observe_rest(position)
-        elif self.held:
-            self._steering.stop()
-            self._end_move(self._moving_to, None)
-        elif outcome := self._steering.step(position):
-            self._end_move(self._moving_to, outcome)
+            self._rest_position = position
+        elif position is None:
+            self._settling = False  # there are no readings to wait for
+        else:
+            self._check_for_manual_control(position)
 
         goal = self.goal
-        if self._stalls and goal and self._reads_as_at(goal):  # it is not stuck if it is where it should be
+        if self._stalls and goal and self._is_at(goal):  # it is not stuck if it is where it should be
             self._stalls = 0
-            self._outcome = None
-        if self._habit and (self.held or self._clock() >= self._manual_until):  # an operator's hold ends the wait
-            self._habit = None
-            self._manual_until = min(self._manual_until, self._clock())
+            self._result = None
+        self._manual.expire_behavior(self._clock(), self.held)
 
-    def _end_move(self, goal: Goal, outcome: Outcome | None) -> None:
-        """With no outcome, we have stopped it on the way."""
-        now = self._clock()
-        wait = self._limits.dwell
-        self._outcome = outcome
-        if outcome and outcome.failed:
-            wait = max(wait, _AFTER_STALL.wait(self._stalls))
-            self._stalls += 1
-            self._problem = f"did not reach {_in_words(goal)}: {outcome.remark}"
-        elif outcome:
-            self._ended_at = goal
-            self._stalls = 0
-        self._moving_to = None
-        self._anchor = self._reading
-        self._settling = True
-        self._rest_until = now + wait
-        self._habits.moved_by_us(now)
-
-    def _observe_rest(self, position: Position | None) -> None:
-        if position is None:
-            self._settling = False  # there are no readings to wait for
+    def _check_for_manual_control(self, position: Position) -> None:
+        if self._rest_position is None:  # the first reading of this connection
+            self._rest_position = position
+            self._settling = True
             return
-        now = self._clock()
-        degrees = math.inf if self._anchor is None else change(position, self._anchor)
-        has_left_our_aim = self._ended_at is not None and self._anchor is not None and degrees > _LONGEST_COAST
-        if (self._settling or self._anchor is None) and not has_left_our_aim:
-            self._anchor = position
-            self._settling = degrees > self._limits.tolerance / 2
+        degrees = change(position, self._rest_position)
+        too_far_for_coasting = self._completed_goal is not None and degrees > _LONGEST_COAST
+        if self._settling and not too_far_for_coasting:
+            self._rest_position = position
+            self._settling = degrees > self._limits.tolerance / 2  # it has settled once two readings agree
         elif degrees > self._limits.tolerance:  # someone else is steering
-            self._anchor = position
-            self._ended_at = self._outcome = None
+            self._rest_position = position
+            self._completed_goal = self._result = None
             self._settling = False
             self._stalls = 0
-            self._manual_until = max(self._manual_until, now + self._limits.manual_hold)
-            self._habits.moved_by_another(now)
-        elif (habit := self._habits.rests(position, now)) and not self._habit:
-            self._habit = habit
-            self._manual_until = max(self._manual_until, now + _AFTER_HABIT.wait(self._times_left_to_habit))
-            self._times_left_to_habit += 1
+            self._manual.note_motion(self._clock())
+        else:
+            self._manual.note_rest(position, self._clock())
 
-    def _reads_as_at(self, goal: Goal) -> bool:
+    def _is_at(self, goal: Goal) -> bool:
         position = self._credible_reading()
         if position is None or goal.position is None or goal.preset_only:
             return False
-        # A position that has never changed may be made up. Where that is likely, the move is sent all the same.
-        may_be_made_up = is_placeholder(position) or self._steering.angles_fail
-        if may_be_made_up and not self._rig.position_is_live:
+        # A position that has never changed may be false. Where that is likely, the move is sent anyway.
+        may_be_false = is_placeholder(position) or self._steering.angles_fail
+        if may_be_false and not self._context.position_is_live:
             return False
-        return self._rig.travel.apart(position, goal.position) <= self._limits.tolerance
+        return self._context.travel.apart(position, goal.position) <= self._limits.tolerance
 
     def _credible_reading(self) -> Position | None:
-        return self._reading if self._rig.believes_position else None
+        return self._reading if self._context.believes_position else None
 
-    # When to move
-
-    def _command(self) -> None:
-        goal = self._pending_goal()
-        now = self._clock()
-        # While someone else's move is under way it has not rested, however short the `manual_hold`.
-        is_busy = self._moving_to or self._settling or (self._reading and self._habits.is_in_motion)
-        if goal is None or is_busy or self._rig.may_be_running or now < self._rest_until or self._hourly_cap_reached():
-            return
-
-        # Counted before it is sent: a command whose answer is lost may still have moved the motor.
-        self._move_times.append(now)
-        self._moves += 1
-        self._moving_to = goal
-        self._ended_at = None
-        self._rest_until = now + self._limits.dwell
-        self._log(_in_words(goal))
-        if outcome := self._steering.begin(goal, self._reading):
-            self._end_move(goal, outcome)
+    # Moves
 
     def _pending_goal(self) -> Goal | None:
-        """The goal, if the motor is ours to move and not there."""
+        """Return the goal, if the device is not there yet and is ours to move."""
         goal = self.goal  # read once, since another thread sets it
-        ours_to_move = self._connected and not self.held and self._clock() >= self._manual_until
-        if goal and ours_to_move and goal != self._ended_at and not self._reads_as_at(goal):
+        ours_to_move = self._connected and not self.held and not self._manual.is_active(self._clock())
+        if goal and ours_to_move and goal != self._completed_goal and not self._is_at(goal):
             return goal
         return None
 
-    def _hourly_cap_reached(self) -> bool:
-        an_hour_ago = self._clock() - _HOUR
-        times = self._move_times
-        while len(times) > 1 and times[0] <= an_hour_ago:
-            times.popleft()
-        return len(times) >= self._limits.moves_per_hour and times[0] > an_hour_ago
+    def _start_move_if_allowed(self) -> None:
+        goal = self._pending_goal()
+        now = self._clock()
+        # Someone else's move may outlast a short `manual_hold`.
+        moved_by_others = self._reading is not None and self._manual.detector.is_in_motion
+        in_motion = self._moving_to or self._settling or self._context.may_be_running or moved_by_others
+        if goal is None or in_motion or not self._budget.allows_move(now):
+            return
 
-    # What others are told
+        # The move is counted before it is sent: a command whose answer is lost may still have moved the motor.
+        self._budget.count_move(now)
+        self._moving_to = goal
+        self._completed_goal = None
+        self._log(goal.describe())
+        if result := self._steering.begin(goal, self._reading):
+            self._end_move(goal, result)
+
+    def _continue_move(self, goal: Goal) -> None:
+        if self.held:
+            self._steering.stop()
+            self._end_move(goal, None)
+        elif result := self._steering.step(self._reading):
+            self._end_move(goal, result)
+
+    def _end_move(self, goal: Goal, result: MoveResult | None) -> None:
+        """Record how a move ended. `result` is None if we stopped it on the way."""
+        now = self._clock()
+        wait = 0.0
+        if result and result.failed:
+            wait = _AFTER_STALL.wait(self._stalls)
+            self._stalls += 1
+            self._problem = f"did not reach {goal.describe()}: {result.remark}"
+        elif result:
+            self._completed_goal = goal
+            self._stalls = 0
+        self._result = result
+        self._moving_to = None
+        self._rest_position = self._reading
+        self._settling = True
+        self._budget.start_rest(now, at_least=wait)
+        self._manual.detector.note_our_move(now)
+
+    # The status
 
     def _state(self) -> State:
         if not self._connected:
             return "offline"
         if self.held:
             return "held"
-        if self._clock() < self._manual_until:
-            return self._habit.state if self._habit else "manual"
-        if self._stalls or (self._rig.may_be_running and not self._moving_to):
+        if self._manual.is_active(self._clock()):
+            return self._manual.behavior.state if self._manual.behavior else "manual"
+        if self._stalls or (self._context.may_be_running and not self._moving_to):
             return "stuck"
-        if self._moving_to:
-            return "moving"
-        return "resting"
+        return "moving" if self._moving_to else "resting"
 
     def _view_status(self, position: Position | None) -> ViewStatus | None:
-        if self._outcome and (self._ended_at or self._stalls):
-            return self._outcome.view_status
-        return None if position is None else self._rig.view_status
+        if self._result and (self._completed_goal or self._stalls):
+            return self._result.view_status
+        return None if position is None else self._context.view_status
 
-    def _trouble(self) -> str:
+    def _describe_problem(self) -> str:
         running = "a continuous move has not been seen to stop, so it may still be moving"
-        return "; ".join(filter(None, [running if self._rig.may_be_running else "", self._problem]))
+        return "; ".join(filter(None, [running if self._context.may_be_running else "", self._problem]))
 
     def _warnings(self) -> tuple[str, ...]:
-        remark = self._outcome.remark if self._outcome and not self._outcome.failed else ""
-        habit = f"{self._habit.description}; it is left to that: turn it off in the camera" if self._habit else ""
-        return tuple(warning for warning in (self._steering.fallback, remark, habit) if warning)
+        warnings = [self._steering.fallback]
+        if self._result and not self._result.failed:
+            warnings.append(self._result.remark)
+        if self._manual.behavior:
+            warnings.append(f"{self._manual.behavior.description}, so it is left alone; turn that off in the camera")
+        return tuple(filter(None, warnings))
 
-    def _status(self) -> Status:
+    def _snapshot(self) -> Status:
         state = self._state()
         goal = self.goal
         pending = self._pending_goal()
-        capped = pending is not None and self._hourly_cap_reached()
-        if state not in ("resting", "moving"):
-            bound_for = None
-        elif pending and not capped:
-            bound_for = pending
-        else:
-            bound_for = self._moving_to
+        capped = pending is not None and self._budget.is_spent(self._clock())
+        bound_for = pending if pending and not capped else self._moving_to
 
-        outcome = self._outcome
-        reached = self._ended_at if outcome and outcome.view_status != "contradicted" else None
+        result = self._result
+        reached = self._completed_goal if result and result.view_status != "contradicted" else None
         position = self._credible_reading() or (reached.position if reached else None)
-        has_way_to_angles = self.status.goes_to_angles  # as it was, while offline
+        takes_angles = self.status.goes_to_angles  # unchanged while offline
         if self._connected:
-            has_way_to_angles = goes_to_angles(self._rig.travel.device, tells_position=self._reading is not None)
+            takes_angles = goes_to_angles(self._context.travel.device, tells_position=self._reading is not None)
         return Status(
             state=state,
             capabilities=self._capabilities,
             position=position,
-            bound_for=bound_for,
-            problem=self._trouble() if state in ("offline", "stuck") else "",
-            moves=self._moves,
+            bound_for=bound_for if state in ("resting", "moving") else None,
+            problem=self._describe_problem() if state in ("offline", "stuck") else "",
+            moves=self._budget.moves,
             capped=capped,
             goal=goal,
             reached=reached,
-            by_preset=bool(reached and outcome and outcome.by_preset),
+            by_preset=bool(reached and result and result.by_preset),
             view_status=self._view_status(position),
             mode=self._steering.mode,
-            goes_to_angles=has_way_to_angles,
+            goes_to_angles=takes_angles,
             angles_fail=self._steering.angles_fail,
             warnings=self._warnings(),
         )
-
-
-def _in_words(goal: Goal) -> str:
-    if goal.position is None or goal.preset_only:
-        return f"preset {goal.preset}"
-    return f"preset {goal.preset} at {describe(goal.position)}" if goal.preset else describe(goal.position)

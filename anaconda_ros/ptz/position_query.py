@@ -1,4 +1,4 @@
-"""Asking for the position, on a device that may never answer that one question."""
+"""Reading the position of a device that may never answer that one query."""
 
 import time
 from collections.abc import Callable
@@ -11,9 +11,10 @@ _PING_PERIOD = 2.0  # [s]
 
 
 class PositionQuery:
-    """A device that fails to tell its position on connecting, but answers `ping`, loses only that.
+    """A reader of a device's position, which backs off if the device cannot report it.
 
-    One that has told it, and then fails to, has more likely gone. That is an error, and the next connection decides.
+    If the query fails on connecting but `ping` works, the device is used without a position. If the query has worked
+    and then fails, the device has probably gone offline, so the error is raised.
     """
 
     def __init__(self, ask: Callable[[], Position | None], ping: Callable[[], object], wanted: bool) -> None:
@@ -27,11 +28,11 @@ class PositionQuery:
 
     @property
     def notes(self) -> list[str]:
-        """For `Capabilities.notes`."""
+        """The entries for `Capabilities.notes`."""
         return [f"its position is unknown: {self._cause}"] if self._failures else []
 
     def first(self) -> Position | None:
-        """The position, on connecting."""
+        """Read the position for the first time after connecting."""
         self._failures = 0
         if self._wanted:
             return self._try()
@@ -39,7 +40,7 @@ class PositionQuery:
         return None
 
     def read(self) -> Position | None:
-        """The position, or None if the device is alive but cannot tell."""
+        """Return the position, or None if the device answers but cannot report it."""
         if self._wanted and not self._failures:
             return self._ask()
         if self._wanted and time.monotonic() >= self._ask_at:

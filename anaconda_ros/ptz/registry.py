@@ -1,4 +1,4 @@
-"""From a device URL to its driver."""
+"""Choosing the driver for a device URL."""
 
 import pkgutil
 
@@ -16,7 +16,17 @@ _DRIVERS = {
 
 
 def open_driver(url: str, username: str = "", password: str = "") -> Driver:
-    """The driver for a URL, not yet connected. Raises InputError for a bad URL."""
+    """Return the driver for a device URL. It does no I/O until you call its `connect`.
+
+    Args:
+        url: The protocol, address and options, such as `onvif://admin@192.0.2.1?timeout=5`, `vapix://192.0.2.1`,
+            `visca+tcp://192.0.2.1?model=ptzoptics` or `sim://`.
+        username: The user to log in as, if the URL names none.
+        password: The password, if the URL has none. Environment variables are not read.
+
+    Raises:
+        InputError: The URL is malformed, or has an unknown protocol or option.
+    """
     address = parse_address(url, username, password)
     for schemes, class_name in _DRIVERS.items():
         if address.scheme in schemes:

@@ -1,10 +1,9 @@
-"""Cameras that are not there: a simulated one with real slew times, and a dry run of a real one."""
+"""Drivers that move no hardware: a simulated camera with realistic slew times, and a dry run of a real one."""
 
 import math
 import time
 from collections.abc import Callable
 from dataclasses import replace
-from typing import NamedTuple
 
 from anaconda_ros.ptz.address import Address
 from anaconda_ros.ptz.driver import ANGLE_MODES, FULL_PAN, FULL_TILT, Capabilities, Driver, Position
@@ -14,16 +13,8 @@ _ZOOM_SPEED = 0.4  # of the whole travel, a second
 _HOME = Position(0.0, 0.0)
 
 
-class _Move(NamedTuple):
-    """Replaced as a whole, so that another thread never reads half of one."""
-
-    start: Position
-    end: Position
-    started_at: float  # [s]
-
-
 class Mechanism:
-    """Three axes that each travel at a constant speed. That of pan and tilt is in degrees a second."""
+    """A simulated head whose axes travel at constant speeds. `speed` is for pan and tilt, in degrees a second."""
 
     def __init__(self, speed: float = 60.0, clock: Callable[[], float] = time.monotonic) -> None:
         self._speed = speed
@@ -31,15 +22,16 @@ class Mechanism:
         self.place(_HOME)
 
     def place(self, position: Position) -> None:
-        """Be there at once, and at rest."""
-        self._move = _Move(position, position, self._clock())
+        """Jump to a position, and rest there."""
+        # The start, the end and the start time are one tuple, so that another thread never reads half of a move.
+        self._move = (position, position, self._clock())
 
     def move(self, position: Position) -> None:
         """Start towards a position."""
-        self._move = _Move(self.position(), position, self._clock())
+        self._move = (self.position(), position, self._clock())
 
     def position(self) -> Position:
-        """Where it is now."""
+        """Return where it is now."""
         start, end, started_at = self._move
         seconds = self._clock() - started_at
         return Position(
@@ -49,19 +41,19 @@ class Mechanism:
         )
 
     def stop(self) -> None:
-        """Rest where it is."""
+        """Stop where it is."""
         self.place(self.position())
 
 
 def _advance(start: float, end: float, distance: float) -> float:
-    """That far from `start` towards `end`, and no further than `end`."""
+    """Return the value `distance` from `start` towards `end`, but not beyond `end`."""
     if abs(end - start) <= distance:
         return end
     return start + math.copysign(distance, end - start)
 
 
 class SimulatedDriver(Driver):
-    """`sim://?speed=60&pan_limits=-180,180&tilt_limits=-90,90`, in degrees a second and degrees."""
+    """The driver for `sim://?speed=60&pan_limits=-180,180&tilt_limits=-90,90`, in degrees a second and degrees."""
 
     def __init__(self, address: Address) -> None:
         address.allow(["speed", "pan_limits", "tilt_limits", "mode", "zoom"])
@@ -88,7 +80,7 @@ class SimulatedDriver(Driver):
 
 
 class DryRun(Driver):
-    """Asks a real device what it can do and where it points, and then only pretends to move it."""
+    """A driver that reads a real device's capabilities and position once, and then only simulates its moves."""
 
     def __init__(self, real: Driver) -> None:
         self._real = real
@@ -103,7 +95,7 @@ class DryRun(Driver):
         finally:
             self._real.close()
         self._mechanism.place(position or _HOME)
-        # Every way to an angle is pretended as an absolute move.
+        # Relative and continuous moves are simulated as absolute ones.
         absolute = goes_to_angles(capabilities, tells_position=position is not None)
         self._has_position = self._tells_position = position is not None and absolute
         mode = "absolute" if capabilities.mode in ANGLE_MODES and absolute else capabilities.mode

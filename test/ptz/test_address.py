@@ -26,7 +26,7 @@ def test_the_login_in_a_url_comes_before_the_one_beside_it():
     ("url", "cause"),
     [
         ("me:hunter2@127.0.0.1", "starts with its protocol"),
-        ("sim://?pwd=hunter2", "no option of a device URL"),
+        ("sim://?pwd=hunter2", "takes no password option"),
         ("sim://me:hunter2", "host or port is not valid"),
         ("rtsp://me:hunter2@127.0.0.1", "unknown protocol"),
         ("sim://me:hunter2@?pan_limits=9,1", "the lower first"),

@@ -1,4 +1,5 @@
 import threading
+from random import Random
 
 import numpy as np
 import pytest
@@ -36,11 +37,12 @@ def test_the_latest_aim_wins_after_the_dwell():
 
 @pytest.mark.parametrize("seed", range(3))
 def test_limits_hold_under_a_restless_policy_and_a_flaky_cable(seed):
-    bench, random = Bench(dwell=4, moves_per_hour=20), np.random.default_rng(seed)
+    bench, random = Bench(dwell=4, moves_per_hour=20), Random(seed)
 
     def meddle():
-        bench.motor.goal = Goal(Position(float(random.integers(-3, 4) * 45), -30))
+        bench.motor.goal = Goal(Position(random.randint(-3, 3) * 45.0, -30))
         bench.plugged = random.random() > 0.02
+        bench.tick = 2 if bench.motor.status.capped else 0.25
 
     bench.pass_time(2.5 * 3600, meddle)
     times = np.array([time for time, _ in bench.commands])
@@ -58,7 +60,7 @@ def test_a_dead_device_is_retried_ever_more_slowly_and_then_rejoins():
     assert np.diff(bench.connects[1:]).tolist()[:6] == [1, 2, 4, 8, 15, 15]
     bench.plugged = True
     bench.mechanism.place(Position(170, 0))
-    bench.mechanism.move(Position(0, 0))  # it homes after the reboot, which is nobody's hand
+    bench.mechanism.move(Position(0, 0))  # it homes after the reboot, which is not manual control
     assert (bench.pass_time(40).state, bench.motor.status.position) == ("resting", EAST.position)
 
 
@@ -83,7 +85,7 @@ def test_a_stuck_motor_is_stopped_reported_and_tried_again():
     assert (bench.pass_time(200).state, bench.motor.status.position) == ("resting", EAST.position)
 
 
-def test_a_camera_moved_by_hand_is_left_alone_for_the_set_time():
+def test_a_camera_under_manual_control_is_left_alone_for_the_set_time():
     bench = Bench(manual_hold=100)
     bench.motor.goal = EAST
     bench.pass_time(20)
@@ -119,7 +121,7 @@ def test_a_move_that_never_ends_is_stopped():
     assert (bench.pass_time(3).state, bench.stops) == ("stuck", 1)
 
 
-def test_coasting_after_a_move_is_not_taken_for_a_hand():
+def test_coasting_after_a_move_is_not_taken_for_manual_control():
     bench = Bench()
     bench.motor.goal = EAST
     while not bench.pass_time(0.25).reached:
@@ -137,7 +139,7 @@ def test_homing_after_a_reboot_is_not_interrupted():
     assert bench.pass_time(5).position == EAST.position
 
 
-def test_a_drift_is_taken_for_a_hand_only_beyond_the_tolerance():
+def test_a_drift_is_taken_for_manual_control_only_beyond_the_tolerance():
     bench = Bench()
     bench.pass_time(1)
     bench.mechanism.place(Position(0.8, 0))
@@ -153,6 +155,7 @@ def test_a_capped_motor_promises_no_view():
     bench.motor.goal = WEST
     status = bench.pass_time(20)
     assert (status.capped, status.bound_for, status.position) == (True, None, EAST.position)
+    bench.tick = 2
     assert bench.pass_time(3600).position == WEST.position
 
 

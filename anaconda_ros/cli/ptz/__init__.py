@@ -1,4 +1,4 @@
-"""`anaconda-ros ptz`: one device, in its own degrees. Each action has a module."""
+"""`anaconda-ros ptz`: commands for one device, in its own degrees. Each action has a module."""
 
 import argparse
 import json
@@ -10,7 +10,7 @@ from anaconda_ros.cli.ptz import goto, probe, setup, status
 from anaconda_ros.ptz.address import PASSWORD_VARIABLE
 from anaconda_ros.ptz.masking import mask_arguments
 
-# Each has a SUMMARY, and `execute(arguments)`, which returns an Output.
+# Each has a SUMMARY, and `execute(arguments)`, which returns an ActionOutput.
 _ACTIONS = {"probe": probe, "status": status, "goto": goto, "setup": setup}
 
 
@@ -34,20 +34,23 @@ def execute(arguments: argparse.Namespace) -> int:
 
 
 def _add_device_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("url", metavar="URL", help="such as onvif://HOST, vapix://HOST or visca+tcp://HOST")
-    parser.add_argument("--username", default="", metavar="NAME", help="to log in as")
+    parser.add_argument("url", metavar="URL", help="the device, such as onvif://HOST, vapix://HOST or visca+tcp://HOST")
+    parser.add_argument("--username", default="", metavar="NAME", help="the user to log in as")
     password = parser.add_mutually_exclusive_group()
     password.add_argument(
-        "--password-env", default="", metavar="NAME", help=f"the variable with the password ({PASSWORD_VARIABLE})"
+        "--password-env",
+        default="",
+        metavar="NAME",
+        help=f"the environment variable that holds the password (default: {PASSWORD_VARIABLE})",
     )
-    password.add_argument("--password-file", default="", metavar="FILE", help="its first line is the password")
+    password.add_argument("--password-file", default="", metavar="FILE", help="a file whose first line is the password")
     add_json_flag(parser)
 
 
 def mask_complaints(parser: argparse.ArgumentParser) -> None:
-    """argparse repeats the arguments that it rejects, and any of them may hold a password.
+    """Keep passwords out of a parser's errors, which normally repeat the rejected arguments.
 
-    The parser is made by our caller, so its two methods are replaced on the object and not in a subclass.
+    The caller has already made the parser, so two of its methods are replaced on the object and not in a subclass.
     """
     original_error = parser.error
     original_parse = parser.parse_known_args
@@ -65,7 +68,7 @@ def mask_complaints(parser: argparse.ArgumentParser) -> None:
 
 
 def _complaint_about(left_over: list[str]) -> str:
-    """It names an option, and never a value."""
+    """Return an error message that may name an option, but never a value."""
     for word in left_over:
         name, _, _ = word.partition("=")
         if re.fullmatch(r"--[a-z-]+", name):

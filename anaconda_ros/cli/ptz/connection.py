@@ -1,4 +1,4 @@
-"""From the arguments of `ptz` to a device, and to its entry in a site file."""
+"""Turning the arguments of `ptz` into a connection, and into an entry for the site file."""
 
 import argparse
 import contextlib
@@ -14,14 +14,14 @@ from anaconda_ros.ptz.address import PASSWORD_VARIABLE, find_password, parse_add
 
 @contextlib.contextmanager
 def connected(arguments: argparse.Namespace, url: str) -> Iterator[tuple[Driver, Capabilities]]:
-    """The device at that URL, with the login that the arguments give."""
+    """Connect to the device at that URL, with the login that the arguments give."""
     password = find_password(arguments.password_env, arguments.password_file)
     with contextlib.closing(open_driver(url, arguments.username, password)) as driver:
         yield driver, driver.connect()
 
 
 def site_entry(arguments: argparse.Namespace, url: str) -> dict[str, Any]:
-    """It says where the password is, and does not hold it."""
+    """Return the camera's entry for a site file. It says where the password is, but never contains it."""
     device = {"url": parse_address(url).url}
     if arguments.username:
         device["username"] = arguments.username
@@ -33,7 +33,7 @@ def site_entry(arguments: argparse.Namespace, url: str) -> dict[str, Any]:
 
 
 def entry_notes(arguments: argparse.Namespace) -> list[str]:
-    """On what the entry lacks."""
+    """Return a note if the URL has a password, which the entry will lack."""
     names_a_password_source = arguments.password_env or arguments.password_file
     if parse_address(arguments.url).password and not names_a_password_source:
         return [f"a site holds no password: set {PASSWORD_VARIABLE}, or add password_env or password_file"]
@@ -41,6 +41,6 @@ def entry_notes(arguments: argparse.Namespace) -> list[str]:
 
 
 def entry_lines(entry: dict[str, Any]) -> list[str]:
-    """For the owner to paste."""
+    """Format the entry for pasting into a site file."""
     on_one_line = yaml.safe_dump(entry, default_flow_style=True, sort_keys=False, width=2**31).strip()
     return ["Paste this under `cameras:` in the site file, and set its id and position:", f"  - {on_one_line}"]

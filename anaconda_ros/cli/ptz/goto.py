@@ -4,11 +4,10 @@ import argparse
 
 from anaconda_ros.cli.common import bounded, print_notes
 from anaconda_ros.cli.ptz.connection import connected
-from anaconda_ros.cli.ptz.moving import go, steering_for
-from anaconda_ros.cli.ptz.output import Output, position_output
+from anaconda_ros.cli.ptz.moving import move_and_wait, steering_for
+from anaconda_ros.cli.ptz.output import ActionOutput, position_output
 from anaconda_ros.errors import InputError, RunError
 from anaconda_ros.ptz import Capabilities, Position
-from anaconda_ros.ptz.driver import Range
 from anaconda_ros.ptz.limits import Limits
 from anaconda_ros.ptz.motion.attempt import Goal
 from anaconda_ros.ptz.motion.steering import goes_to_angles
@@ -18,18 +17,26 @@ SUMMARY = "point a device, and wait until it is there"
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     angle = bounded(float, -360, 360)
-    parser.add_argument("--pan", type=angle, metavar="DEG", help="right is positive")
-    parser.add_argument("--tilt", type=angle, metavar="DEG", help="up is positive")
-    parser.add_argument("--zoom", type=bounded(float, 0, 1), metavar="Z", help="from 0, the widest, to 1 (as it is)")
-    parser.add_argument("--preset", metavar="NAME", help="one of the device's presets, instead of angles")
+    parser.add_argument("--pan", type=angle, metavar="DEG", help="the pan in the device's degrees; right is positive")
+    parser.add_argument("--tilt", type=angle, metavar="DEG", help="the tilt in the device's degrees; up is positive")
     parser.add_argument(
-        "--tolerance", type=bounded(float, 0.01, 90), default=Limits.tolerance, metavar="DEG", help="near enough (1)"
+        "--zoom", type=bounded(float, 0, 1), metavar="Z", help="the zoom, from 0 (widest) to 1 (default: unchanged)"
     )
-    parser.add_argument("--wait", type=bounded(float, 0, 3600), default=60.0, metavar="S", help="for it to arrive (60)")
+    parser.add_argument("--preset", metavar="NAME", help="go to one of the device's presets, instead of to angles")
+    parser.add_argument(
+        "--tolerance",
+        type=bounded(float, 0.01, 90),
+        default=Limits.tolerance,
+        metavar="DEG",
+        help="how far from the goal still counts as arrived (default: 1)",
+    )
+    parser.add_argument(
+        "--wait", type=bounded(float, 0, 3600), default=60.0, metavar="S", help="seconds to wait for it (default: 60)"
+    )
 
 
 def _check_arguments(arguments: argparse.Namespace) -> None:
-    """Refuse what is wrong whatever the device."""
+    """Reject combinations of flags that are wrong for any device."""
     if arguments.preset is None:
         if arguments.pan is None or arguments.tilt is None:
             raise InputError("goto needs both --pan and --tilt, or --preset")
@@ -37,7 +44,7 @@ def _check_arguments(arguments: argparse.Namespace) -> None:
         raise InputError("--preset cannot go with --pan, --tilt or --zoom")
 
 
-def execute(arguments: argparse.Namespace) -> Output:
+def execute(arguments: argparse.Namespace) -> ActionOutput:
     _check_arguments(arguments)  # before the wait for a connection
     with connected(arguments, arguments.url) as (driver, device):
         if arguments.preset is None:
@@ -47,17 +54,17 @@ def execute(arguments: argparse.Namespace) -> Output:
         else:
             raise InputError("the device has no preset of that name; `ptz probe` lists those that it has")
         steering = steering_for(driver, device, arguments.tolerance)
-        outcome, position = go(steering, goal, arguments.wait)
+        result, position = move_and_wait(steering, goal, arguments.wait)
 
-    if outcome.view_status == "contradicted":
+    if result.view_status == "contradicted":
         has_presets_left = goal.position and device.presets and device.lists_presets
         advice = "; or use --preset" if has_presets_left else ""
-        raise RunError(f"the device did not arrive: {outcome.remark}{advice}")
-    notes = [note for note in (steering.fallback, outcome.remark) if note]
+        raise RunError(f"the device did not arrive: {result.remark}{advice}")
+    notes = [note for note in (steering.fallback, result.remark) if note]
     if position is None:
         notes.insert(0, "the device accepted the move, but cannot tell whether it arrived")
-    elif outcome.view_status == "assumed":
-        notes.append("its position did not change: it was there already, or it does not report it truly")
+    elif result.view_status == "assumed":
+        notes.append("its position did not change: it was there already, or it reports a false position")
     print_notes(notes)
     return position_output(position)
 
@@ -66,8 +73,10 @@ def _position(arguments: argparse.Namespace, device: Capabilities, current: Posi
     if not goes_to_angles(device, tells_position=current is not None):
         why = ", since it reports no position to steer by" if goes_to_angles(device, tells_position=True) else ""
         raise InputError(f"the device cannot move to an angle{why}; use --preset, or see `ptz setup`")
-    _check_angle("--pan", arguments.pan, device.pan_limits)
-    _check_angle("--tilt", arguments.tilt, device.tilt_limits)
+    for axis, (low, high) in (("pan", device.pan_limits), ("tilt", device.tilt_limits)):
+        angle = getattr(arguments, axis)
+        if not low <= angle <= high:
+            raise InputError(f"--{axis} {angle:g} is beyond the device's limits, {low:g}° to {high:g}°")
     if arguments.zoom and not device.zoom:
         raise InputError("the device has no zoom; leave out --zoom")
 
@@ -80,9 +89,3 @@ def _position(arguments: argparse.Namespace, device: Capabilities, current: Posi
     else:
         zoom = 0.0
     return Position(arguments.pan, arguments.tilt, zoom)
-
-
-def _check_angle(flag: str, angle: float, limits: Range) -> None:
-    low, high = limits
-    if not low <= angle <= high:
-        raise InputError(f"{flag} {angle:g} is beyond the device's limits, {low:g}° to {high:g}°")

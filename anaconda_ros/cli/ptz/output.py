@@ -3,35 +3,34 @@
 from typing import Any, NamedTuple
 
 from anaconda_ros.ptz import Capabilities, Position
-from anaconda_ros.ptz.driver import Range
 from anaconda_ros.ptz.motion.steering import goes_to_angles, usable_modes
 from anaconda_ros.ptz.motion.travel import describe
 
 _MOST_PRESETS_SHOWN = 12
 
 
-class Output(NamedTuple):
-    """The same facts in two forms."""
+class ActionOutput(NamedTuple):
+    """The output of an action, as JSON data and as text."""
 
     data: dict[str, Any]  # with --json
     text: str
 
 
-def position_output(position: Position | None) -> Output:
-    """Where a device points, or that it cannot tell."""
+def position_output(position: Position | None) -> ActionOutput:
+    """Return the output for a position, which may be unknown."""
     if position is None:
-        return Output(dict.fromkeys(Position._fields), "unknown: the device cannot tell where it points")
+        return ActionOutput(dict.fromkeys(Position._fields), "unknown: the device cannot tell where it points")
     # Adding 0.0 turns -0.0 into 0.0.
     data = {axis: round(value, 4) + 0.0 for axis, value in position._asdict().items()}
-    return Output(data, describe(position))
+    return ActionOutput(data, describe(position))
 
 
 def device_lines(device: Capabilities, position: Position | None) -> list[str]:
-    """What a device says of itself."""
+    """Format a device's capabilities and position as a table."""
     lines = [
         f"model     {device.model}",
-        f"pan       {_degrees(device.pan_limits)}",
-        f"tilt      {_degrees(device.tilt_limits)}",
+        f"pan       {device.pan_limits[0]:g}° to {device.pan_limits[1]:g}°",
+        f"tilt      {device.tilt_limits[0]:g}° to {device.tilt_limits[1]:g}°",
         f"zoom      {'yes' if device.zoom else 'no'}",
         f"moves     {_moves(device, position)}",
         f"presets   {_preset_list(device.presets)}",
@@ -41,7 +40,7 @@ def device_lines(device: Capabilities, position: Position | None) -> list[str]:
 
 
 def channel_lines(device: Capabilities) -> list[str]:
-    """Each with the option of the URL that chooses it."""
+    """Format a device's channels, each with the URL option that selects it."""
     lines = []
     width = max(len(channel.name) for channel in device.channels)
     for number, channel in enumerate(device.channels, 1):
@@ -56,11 +55,6 @@ def _moves(device: Capabilities, position: Position | None) -> str:
     if goes_to_angles(device, tells_position=position is not None):
         return f"to any angle ({', '.join(modes)})"
     return "only to presets"
-
-
-def _degrees(limits: Range) -> str:
-    low, high = limits
-    return f"{low:g}° to {high:g}°"
 
 
 def _preset_list(names: tuple[str, ...]) -> str:

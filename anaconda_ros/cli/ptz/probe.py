@@ -5,13 +5,13 @@ import dataclasses
 
 from anaconda_ros.cli.common import print_notes
 from anaconda_ros.cli.ptz.connection import connected, entry_lines, entry_notes, site_entry
-from anaconda_ros.cli.ptz.output import Output, device_lines, position_output
+from anaconda_ros.cli.ptz.output import ActionOutput, device_lines, position_output
 from anaconda_ros.ptz.text import printable
 
 SUMMARY = "show what a device can do and where it points, and a site entry for it"
 
 
-def execute(arguments: argparse.Namespace) -> Output:
+def execute(arguments: argparse.Namespace) -> ActionOutput:
     with connected(arguments, arguments.url) as (driver, device):
         position = driver.position()
     entry = site_entry(arguments, arguments.url)
@@ -28,4 +28,4 @@ def execute(arguments: argparse.Namespace) -> Output:
         "entry": entry,
     }
     lines = [*device_lines(device, position), "", *entry_lines(entry)]
-    return Output(data, "\n".join(map(printable, lines)))
+    return ActionOutput(data, "\n".join(map(printable, lines)))

@@ -1,1 +1,1 @@
-"""Talking to a device's web server, and VAPIX, which needs nothing more."""
+"""An HTTP client for devices, and the VAPIX driver, which needs nothing more."""

@@ -4,7 +4,7 @@ from anaconda_ros.ptz.driver import Capabilities, DeviceError, Driver, no_such_p
 
 
 class HttpDriver(Driver):
-    """Each request opens its own socket, so being connected only means that `connect` has learnt about the device."""
+    """A base for HTTP drivers. No socket stays open, so "connected" only means that `connect` has succeeded."""
 
     def __init__(self) -> None:
         self._capabilities: Capabilities | None = None

@@ -1,4 +1,4 @@
-"""Keeping a wrong password from locking the owner out. Many cameras lock an account after about five refusals."""
+"""Keeping a wrong password from locking the owner out. Many cameras lock an account after about five failed logins."""
 
 import contextlib
 import threading
@@ -15,7 +15,7 @@ _Answer = TypeVar("_Answer")
 
 
 class Lockout:
-    """Gives one password two tries at first, and after that one at a time, ever more rarely."""
+    """A rate limit on failed logins. A password gets two tries at first, and then single tries at growing intervals."""
 
     def __init__(self) -> None:
         self._lock = threading.RLock()
@@ -23,12 +23,13 @@ class Lockout:
         self._refusal = ""
         self._next_try = 0.0
 
-    def call(self, attempt: Callable[[], _Answer], prepare_retry: Callable[[], bool], is_proven: bool) -> _Answer:
-        """`attempt` shows the password once. `prepare_retry` says whether a second try could end otherwise.
+    def call(self, attempt: Callable[[], _Answer], prepare_retry: Callable[[], bool], login_accepted: bool) -> _Answer:
+        """Return the result of `attempt`, which sends the password once, or raise LoginError.
 
-        Until the caller's login `is_proven`, it takes turns with the others, so that they learn from its refusal.
+        After a rejection, `prepare_retry` returns whether a second try could succeed. Until `login_accepted`, callers
+        take turns, so that one rejection stops them all.
         """
-        with contextlib.nullcontext() if is_proven else self._lock:
+        with contextlib.nullcontext() if login_accepted else self._lock:
             self._check()
             try:
                 return attempt()
@@ -38,16 +39,14 @@ class Lockout:
                     return self._retry(attempt, prepare_retry, refusal)
 
     def accepted(self) -> None:
-        """The device has done something for which it checks the password."""
+        """Reset the count of failures, because the device has accepted the password."""
         self._failures = 0
 
     def _retry(self, attempt: Callable[[], _Answer], prepare_retry: Callable[[], bool], refusal: LoginError) -> _Answer:
         is_first_failure = not self._failures
-        try:
+        with contextlib.suppress(LoginError):
             if prepare_retry() and is_first_failure:
                 return attempt()
-        except LoginError:
-            pass
         self._refusal = str(refusal)
         self._next_try = time.monotonic() + AFTER_REFUSED_LOGIN.wait(self._failures)
         self._failures += 1
@@ -63,6 +62,6 @@ _lockouts_lock = threading.Lock()
 
 
 def lockout_of(address: Address, port: int) -> Lockout:
-    """The one for this login at this device. The channels of a recorder share it, within a process."""
+    """Return the lockout for this login at this device. Within a process, a recorder's channels share it."""
     with _lockouts_lock:
         return _lockouts.setdefault((address.host, port, address.username, address.password), Lockout())

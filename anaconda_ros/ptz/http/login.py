@@ -23,14 +23,14 @@ _SCHEME_OR_PARAMETER = re.compile(
 
 
 class Challenge(NamedTuple):
-    """One way to log in that a server offers. The scheme and the parameters' names are in lower case."""
+    """A login method that a server offers. The scheme and the parameters' names are in lower case."""
 
     scheme: str
     parameters: dict[str, str]
 
 
 def parse_challenges(header: str) -> list[Challenge]:
-    """All that a WWW-Authenticate header offers."""
+    """Return the challenges in a WWW-Authenticate header."""
     challenges: list[Challenge] = []
     for part in _SCHEME_OR_PARAMETER.finditer(header[:_LONGEST_HEADER]):
         name = part["name"].lower()
@@ -43,7 +43,7 @@ def parse_challenges(header: str) -> list[Challenge]:
 
 
 class Login:
-    """Answers the latest challenge, in every request from then on."""
+    """A user name and password, with the server's latest challenge, which every later request answers."""
 
     def __init__(self, username: str, password: str, allow_basic: bool) -> None:
         self.challenged = False
@@ -55,7 +55,7 @@ class Login:
         self._nonce_count = 0
 
     def accept(self, header: str) -> bool:
-        """Take up the strongest challenge in a WWW-Authenticate header, if any can be answered."""
+        """Adopt the strongest challenge in a WWW-Authenticate header. Return False if none can be answered."""
         challenges = parse_challenges(header)
         digest = _strongest_digest(challenges)
         basic = self._allow_basic and any(challenge.scheme == "basic" for challenge in challenges)
@@ -67,18 +67,18 @@ class Login:
         return True
 
     def forget(self) -> None:
-        """Wait for a new challenge. By the next try the nonce will be stale, and would cost a refusal."""
+        """Drop the challenge. Its nonce would be stale by the next try, and would cost a failed login."""
         self.challenged = False
 
     def authorization(self, method: str, target: str) -> str:
-        """The Authorization header for one request, once challenged."""
+        """Return the Authorization header for one request. A challenge must have been accepted."""
         if self._digest:
             return f"Digest {self._digest_answer(self._digest, method, target)}"
         credentials = f"{self._user}:{self._password}".encode("latin-1")
         return f"Basic {base64.b64encode(credentials).decode()}"
 
     def _digest_answer(self, challenge: dict[str, str], method: str, target: str) -> str:
-        """Section 3.4 of RFC 7616, with its names."""
+        """Answer a Digest challenge. The variables are named as in section 3.4 of RFC 7616."""
         self._nonce_count += 1
         realm = challenge.get("realm", "")
         nonce = challenge["nonce"]
@@ -126,7 +126,7 @@ def _hash_name(challenge: dict[str, str]) -> str:
 
 
 def _header_text(text: str) -> str:
-    """Headers are sent as Latin-1, a byte for each character. This text puts UTF-8 on the wire."""
+    """Return text that becomes UTF-8 on the wire, given that headers are encoded as Latin-1."""
     return text.encode(errors="surrogateescape").decode("latin-1")
 
 

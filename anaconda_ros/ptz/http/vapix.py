@@ -23,9 +23,9 @@ from anaconda_ros.ptz.driver import (
     Refused,
 )
 from anaconda_ros.ptz.http.driver import HttpDriver
-from anaconda_ros.ptz.http.request import Reply
+from anaconda_ros.ptz.http.request import HttpReply
 from anaconda_ros.ptz.http.vapix_text import (
-    habit_notes,
+    built_in_behavior_notes,
     parse_channel_names,
     parse_fields,
     parse_number,
@@ -44,13 +44,13 @@ _TOP_SPEED = 100  # of a continuous move
 _FIRST_ZOOM_STEP = 1.0
 _LAST_OPTICAL_STEP = 9999.0  # those above are digital zoom
 
-# A number beyond these is not believed.
+# Larger numbers in a reply are rejected as implausible.
 _LARGEST_ANGLE = 360
 _LARGEST_STEP = 99_999
 
 
 class VapixDriver(HttpDriver):
-    """`vapix://root@192.0.2.1?camera=1`, or `vapixs://` for TLS."""
+    """The driver for `vapix://root@192.0.2.1?camera=1`, or `vapixs://` with TLS."""
 
     def __init__(self, address: Address) -> None:
         super().__init__()
@@ -94,9 +94,9 @@ class VapixDriver(HttpDriver):
             zoom=self._has_zoom,
             absolute=self._mode == "absolute" if self._mode else is_advertised,
             presets=tuple(self._preset_ids),
-            notes=(*notes, *self._position.notes, *habit_notes(parameters, self._camera)),
+            notes=(*notes, *self._position.notes, *built_in_behavior_notes(parameters, self._camera)),
             relative="rpan" in self._commands and "rtilt" in self._commands,
-            continuous=self._mode == "continuous",  # never unasked, since it has no timeout
+            continuous=self._mode == "continuous",  # only on request, since it has no timeout
             mode=self._mode,
             lists_presets=presets is not None,
             channels=channels,
@@ -180,7 +180,7 @@ class VapixDriver(HttpDriver):
             return None
 
     def _ask_parameters(self) -> dict[str, str]:
-        """A group at a time, since a camera that lacks one answers with an error."""
+        """Read the parameters one group at a time, since a camera that lacks a group answers with an error."""
         parameters: dict[str, str] = {}
         with contextlib.suppress(NoAnswer):
             for group in _PARAMETERS:
@@ -197,7 +197,7 @@ class VapixDriver(HttpDriver):
         )
 
     def _read_limits(self, limits: dict[str, str], notes: list[str]) -> tuple[Range, Range]:
-        """Those of pan and tilt are returned, and those of the zoom are kept."""
+        """Return the limits of pan and tilt, and store those of the zoom."""
         pan_limits = parse_range(limits, "Pan", _LARGEST_ANGLE)
         tilt_limits = parse_range(limits, "Tilt", _LARGEST_ANGLE)
         widest, narrowest = parse_range(limits, "Zoom", _LARGEST_STEP) or (_FIRST_ZOOM_STEP, _LAST_OPTICAL_STEP)
@@ -217,10 +217,10 @@ class VapixDriver(HttpDriver):
         except Refused:
             if self._lists_query("position"):
                 raise
-            self._ask_commands()  # it never could tell; this raises if it has also stopped working
+            self._ask_commands()  # it has no such query; this raises if the camera has also stopped working
             return None
         if "pan" not in fields and "tilt" not in fields:
-            # A head without sensors still tells of its lens. A reply with neither answers some other question.
+            # A head without sensors still reports its lens. A reply with neither answers some other question.
             if self._lists_query("position") and not fields.keys() & _LENS_FIELDS:
                 raise Refused("the reply is no answer to query=position")
             return None
@@ -254,7 +254,7 @@ class VapixDriver(HttpDriver):
     def _target(self, script: str, **arguments: str) -> str:
         return f"{self._root}/axis-cgi/{script}?{urlencode(arguments, safe=',*', quote_via=quote)}"
 
-    def _checked_body(self, reply: Reply) -> str:
+    def _checked_body(self, reply: HttpReply) -> str:
         if reply.status not in (200, 204):
             raise Refused(self._web.complaint(reply.status))
         body = _decoded(reply)
@@ -264,7 +264,7 @@ class VapixDriver(HttpDriver):
         return body
 
 
-def _decoded(reply: Reply) -> str:
+def _decoded(reply: HttpReply) -> str:
     try:
         return reply.body.decode()
     except UnicodeDecodeError:

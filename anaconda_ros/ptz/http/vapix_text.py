@@ -1,14 +1,13 @@
 """VAPIX's replies: plain text, in lines of `key=value`."""
 
-import math
 import re
 
 from anaconda_ros.ptz.driver import Range, Refused
-from anaconda_ros.ptz.text import short_line
+from anaconda_ros.ptz.text import number_or_nan, short_line
 
 
 def parse_fields(body: str) -> dict[str, str]:
-    """The `key=value` lines of a reply."""
+    """Return the `key=value` lines of a reply as a dictionary."""
     fields = {}
     for line in body.split("\n"):
         key, equals, value = line.partition("=")
@@ -18,18 +17,15 @@ def parse_fields(body: str) -> dict[str, str]:
 
 
 def parse_number(fields: dict[str, str], key: str, largest: float) -> float:
-    """A field that must be there, and be a number."""
-    try:
-        value = float(fields.get(key, ""))
-    except ValueError:
-        value = math.nan
+    """Return a required numeric field, or raise Refused."""
+    value = number_or_nan(fields.get(key, ""))
     if not abs(value) <= largest:
         raise Refused(f"its {key} is missing, or is not a plausible number")
     return value
 
 
 def parse_range(fields: dict[str, str], axis: str, largest: float) -> Range | None:
-    """An axis's limits in the answer to `query=limits`, if it has any."""
+    """Return an axis's limits from the answer to `query=limits`, or None if it has none."""
     if f"Min{axis}" not in fields and f"Max{axis}" not in fields:
         return None
     low = parse_number(fields, f"Min{axis}", largest)
@@ -40,7 +36,7 @@ def parse_range(fields: dict[str, str], axis: str, largest: float) -> Range | No
 
 
 def parse_presets(fields: dict[str, str]) -> dict[str, str]:
-    """Their numbers by name, from the answer to `query=presetposcam`. Of two with one name, the first counts."""
+    """Return preset numbers by name, from the answer to `query=presetposcam`. If a name repeats, the first counts."""
     numbers: dict[str, str] = {}
     for key, name in fields.items():
         match = re.fullmatch(r"presetposno(?P<number>[0-9]{1,9})", key)
@@ -50,7 +46,7 @@ def parse_presets(fields: dict[str, str]) -> dict[str, str]:
 
 
 def parse_channel_names(parameters: dict[str, str]) -> dict[int, str]:
-    """By the number that `camera=` takes, which is one more than the parameter's."""
+    """Return channel names by the number that `camera=` takes, which is the parameter's index plus one."""
     names = {}
     for key, name in parameters.items():
         match = re.fullmatch(r"root\.ImageSource\.I(?P<index>[0-9]{1,3})\.Name", key)
@@ -59,8 +55,8 @@ def parse_channel_names(parameters: dict[str, str]) -> dict[int, str]:
     return names
 
 
-def habit_notes(parameters: dict[str, str], camera: str) -> list[str]:
-    """On the settings that would take this camera from us."""
+def built_in_behavior_notes(parameters: dict[str, str], camera: str) -> list[str]:
+    """Return a note for each park action or guard tour that is turned on for this camera."""
     notes = []
     idle_seconds = parameters.get(f"root.PTZ.Various.V{camera}.ReturnToOverview", "0")
     if re.fullmatch(r"[1-9][0-9]{0,5}", idle_seconds):
@@ -70,5 +66,5 @@ def habit_notes(parameters: dict[str, str], camera: str) -> list[str]:
         is_running = tour.startswith("root.GuardTour.") and (setting, value) == ("Running", "yes")
         if is_running and parameters.get(f"{tour}.CamNbr", "1") == camera:
             name = short_line(parameters.get(f"{tour}.Name", ""))
-            notes.append(f"its guard tour {name!r} is on, and will take it away; turn that off in the camera")
+            notes.append(f"its guard tour {name!r} is on, and will move it; turn that off in the camera")
     return notes

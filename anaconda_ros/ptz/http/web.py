@@ -1,4 +1,4 @@
-"""A device's web server: its address, TLS, login and time allowance."""
+"""The HTTP client for one device: its address, TLS, login and timeouts."""
 
 import contextlib
 import math
@@ -6,23 +6,27 @@ import os
 import ssl
 import time
 from collections.abc import Iterator
-
-import requests
+from urllib.parse import quote
 
 from anaconda_ros.ptz.address import Address
 from anaconda_ros.ptz.driver import DeviceError, LoginError
 from anaconda_ros.ptz.http.lockout import lockout_of
 from anaconda_ros.ptz.http.login import Login
-from anaconda_ros.ptz.http.request import Reply, exchange
+from anaconda_ros.ptz.http.request import HttpReply, HttpRequest, exchange
 from anaconda_ros.ptz.masking import mask_echoes
 from anaconda_ros.ptz.text import short_line
 
 TLS_OPTIONS = ("ca", "verify")
 _TIMEOUTS_A_CALL = 8
+_URL_PUNCTUATION = "%/?:@!$&'()*+,;=[]"  # sent as it is, since a target may already be percent-encoded
 
 
 class Web:
-    """Every request goes to the configured host and port, on a new connection: no late reply can be mistaken."""
+    """An HTTP client for one device.
+
+    Each request gets a new connection, so a late reply is never mistaken for the next one. Requests go only to the
+    configured host and port: redirects and proxy variables are ignored.
+    """
 
     def __init__(self, address: Address, secure: bool, allow_basic: bool) -> None:
         if not address.host or address.port == 0:
@@ -41,11 +45,11 @@ class Web:
         self._tls = _tls_context(address, secure)
         self._call_deadline = math.inf
         self.lockout = lockout_of(address, self._port)
-        self._is_proven = False  # whether the device has accepted the login
+        self._login_accepted = False
 
     @contextlib.contextmanager
     def one_call(self) -> Iterator[None]:
-        """However many exchanges a driver's call needs, together they get only a few timeouts."""
+        """Limit all requests in this block, together, to a few times the timeout."""
         outer_deadline = self._call_deadline
         self._call_deadline = min(outer_deadline, time.monotonic() + _TIMEOUTS_A_CALL * self._timeout)
         try:
@@ -53,10 +57,10 @@ class Web:
         finally:
             self._call_deadline = outer_deadline
 
-    def request(self, target: str, body: bytes | None = None, content_type: str = "") -> Reply:
-        """A GET, or a POST if there is a body, with an HTTP login. Raises LoginError if that is refused."""
+    def request(self, target: str, body: bytes | None = None, content_type: str = "") -> HttpReply:
+        """Send a GET, or a POST if there is a body, with an HTTP login. Raise LoginError if that is rejected."""
 
-        def attempt() -> Reply:
+        def attempt() -> HttpReply:
             reply = self.send_answering_a_challenge(target, body, content_type)
             if reply.status in (401, 403):
                 raise LoginError(self.complaint(reply.status))
@@ -65,25 +69,25 @@ class Web:
         if not self._address.username:
             return attempt()
         try:
-            # A second try has the new nonce that came with the refusal.
-            reply = self.lockout.call(attempt, lambda: self.login.challenged, self._is_proven)
+            # A second try has the new nonce that came with the rejection.
+            reply = self.lockout.call(attempt, lambda: self.login.challenged, self._login_accepted)
         except LoginError:
             self.login.forget()
             raise
-        self._is_proven = True
+        self._login_accepted = True
         self.lockout.accepted()
         return reply
 
-    def send_answering_a_challenge(self, target: str, body: bytes | None = None, content_type: str = "") -> Reply:
-        """The password is shown once at most, and its refusal is not remembered."""
+    def send_answering_a_challenge(self, target: str, body: bytes | None = None, content_type: str = "") -> HttpReply:
+        """Send a request, and repeat it with the login if challenged. The lockout does not count a rejection."""
         had_challenge = self.login.challenged
         reply = self.send(target, body, content_type, log_in=True)
         if self.login.challenged and not had_challenge:
             return self.send(target, body, content_type, log_in=True)
         return reply
 
-    def send(self, target: str, body: bytes | None, content_type: str, log_in: bool) -> Reply:
-        """One exchange. A challenge in the reply is kept for the next that is to `log_in`."""
+    def send(self, target: str, body: bytes | None, content_type: str, log_in: bool) -> HttpReply:
+        """Send one request. A challenge in the reply is kept for the next request with `log_in`."""
         request = self._prepare(target, body, content_type, log_in)
         deadline = min(self._call_deadline, time.monotonic() + self._timeout)
         try:
@@ -92,15 +96,15 @@ class Web:
             advice = self._address.timeout_advice if time.monotonic() >= deadline else ""
             raise type(error)(f"{self._address.url}: {error}{advice}") from None
         if reply.status == 401:
-            self.login.accept(reply.headers.get("WWW-Authenticate", ""))
+            self.login.accept(", ".join(reply.headers.get_all("WWW-Authenticate", [])))
         return reply
 
     def quote(self, text: str) -> str:
-        """The device's own words, fit to show: some devices echo the password."""
+        """Return a device's text as one printable line, with the password masked, since some devices echo it."""
         return short_line(mask_echoes(text, self._address.username, self._address.password))
 
     def complaint(self, status: int) -> str:
-        """What an unwelcome HTTP status means to an installer."""
+        """Explain an HTTP error status to an installer."""
         if status == 401 and not self._address.username:
             return "it wants a login, and no user name is given"
         if status == 401:
@@ -111,19 +115,18 @@ class Web:
             return f"it redirects (HTTP {status}), which is not followed; check the port, and whether it wants TLS"
         return f"it answered HTTP {status}"
 
-    def _prepare(self, target: str, body: bytes | None, content_type: str, log_in: bool) -> requests.PreparedRequest:
+    def _prepare(self, target: str, body: bytes | None, content_type: str, log_in: bool) -> HttpRequest:
         method = "GET" if body is None else "POST"
-        headers = {"Host": self._host_header, "Connection": "close", "Accept-Encoding": "identity"}
+        headers = {"Host": self._host_header, "Connection": "close", "User-Agent": "anaconda_ros"}
         if content_type:
             headers["Content-Type"] = content_type
-        url = f"http://device/{target.lstrip('/')}"  # only its path is used, since `exchange` opens the socket
         try:
-            request = requests.Request(method, url, headers, data=body).prepare()
+            target = quote(f"/{target.lstrip('/')}", safe=_URL_PUNCTUATION)
             if log_in and self.login.challenged:
-                request.headers["Authorization"] = self.login.authorization(method, request.path_url)
+                headers["Authorization"] = self.login.authorization(method, target)
         except ValueError:
             raise DeviceError("its path or its kind of login cannot be used") from None
-        return request
+        return HttpRequest(method, target, headers, body)
 
 
 def _host_header(address: Address) -> str:

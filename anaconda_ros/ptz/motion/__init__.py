@@ -1,11 +1,11 @@
-"""Getting a device to a goal, in whichever way works, and judging whether it got there.
+"""Moving a device to a goal in whichever mode works, and judging whether it arrived.
 
-    steering      tries the ways in turn, and remembers which work
-      direct        absolute moves and presets: one command, and then we watch
-      closed_loop   relative and continuous moves: nudge, read the position, and nudge again
-        nudges        how much to ask for, learnt from how far it went
-    trust         confirmed, assumed or contradicted
-    habits        what moves it between our moves: a park action, or a guard tour
+    steering        tries the modes in turn, and remembers which work
+      direct          absolute moves and presets: send one command, then monitor the position
+      closed_loop     relative and continuous moves: move a little, read the position, and correct
+        corrections     the size of each step or pulse, learnt from the earlier ones
+    budget          how often a motor may move
+    manual_control  leaves the camera to an operator, a park action or a guard tour
 
 `Motor` and the `ptz` commands both move devices through `Steering`.
 """

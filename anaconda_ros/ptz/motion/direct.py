@@ -1,10 +1,10 @@
-"""The two ways in which the device finds the goal by itself. We send one command, and watch."""
+"""The two modes in which the device finds the goal by itself. We send one command, and monitor the position."""
 
 import contextlib
 from abc import abstractmethod
 
 from anaconda_ros.ptz.driver import NoAnswer, Position, Refused
-from anaconda_ros.ptz.motion.attempt import REST, Attempt, Failed, Goal, Outcome, Rig, is_placeholder
+from anaconda_ros.ptz.motion.attempt import REST, Attempt, Goal, ModeFailed, MoveContext, MoveResult, is_placeholder
 from anaconda_ros.ptz.motion.travel import describe
 
 _PRESET_TOLERANCE = 5.0  # [deg] at least; an owner types a preset's angles in, and does not measure them
@@ -17,127 +17,129 @@ _UNCONFIRMED = (
 )
 
 
-class _Direct(Attempt):
-    def step(self, position: Position | None) -> Outcome | None:
+class _DirectMove(Attempt):
+    """A move that takes a single command."""
+
+    def step(self, position: Position | None) -> MoveResult | None:
         if position is not None:
-            self.watch.see(position)
+            self.monitor.update(position)
             return self._judge(position)
-        if self.watch.still_for < self.rig.blind_time:
+        if self.monitor.still_for < self.context.blind_time:
             return None
         if self.unanswered:
-            raise Failed("no answer, and no position to tell whether it obeyed")
+            raise ModeFailed("no answer, and no position to tell whether it obeyed")
         return self._assume()
 
     @abstractmethod
-    def _judge(self, position: Position) -> Outcome | None:
-        """By a reading."""
+    def _judge(self, position: Position) -> MoveResult | None:
+        """Return the result if this reading shows that the move has ended."""
 
     @abstractmethod
-    def _assume(self) -> Outcome:
-        """For a device that has accepted the command, and has had its time."""
+    def _assume(self) -> MoveResult:
+        """Return the result for a device that accepted the command, and cannot report its position."""
 
     @property
     def _settled(self) -> bool:
-        """A reading that jitters never comes to rest, so this asks only that it is not passing through."""
-        return self.watch.last_step <= self.rig.limits.tolerance / 2
+        """Whether the last two readings nearly agree. They need not be equal, since some devices' readings jitter."""
+        return self.monitor.last_step <= self.context.limits.tolerance / 2
 
     @property
     def _stalled(self) -> bool:
-        return self.watch.still_for > self.rig.limits.stall_time
+        return self.monitor.still_for > self.context.limits.stall_time
 
     @property
     def _has_finished(self) -> bool:
-        return self._stalled or (self.moved and self.watch.still_for > max(REST, 1.5 * self.watch.longest_pause))
+        return self._stalled or (self.moved and self.monitor.still_for > max(REST, 1.5 * self.monitor.longest_pause))
 
 
-class AbsoluteMove(_Direct):
-    """To an angle."""
+class AbsoluteMove(_DirectMove):
+    """A move to an angle."""
 
-    def __init__(self, rig: Rig, start: Position | None, goal: Position, preset: str) -> None:
-        super().__init__(rig, start)
+    def __init__(self, context: MoveContext, start: Position | None, goal: Position, preset: str) -> None:
+        super().__init__(context, start)
         self._goal = goal
-        self._preset = preset if start is None and rig.travel.device.lists_presets else ""
+        self._preset = preset if start is None and context.travel.device.lists_presets else ""
 
     def begin(self) -> None:
-        # With no position, nothing would show that it ignores absolute moves. So its preset is recalled too, and first.
+        # Without a position, we could not see the device ignore an absolute move. So its preset is recalled first.
         if self._preset:
             with contextlib.suppress(Refused, NoAnswer):
-                self.rig.driver.go_to_preset(self._preset)
-        self.send(lambda: self.rig.driver.move(self._goal))
+                self.context.driver.go_to_preset(self._preset)
+        self.send(lambda: self.context.driver.move(self._goal))
 
-    def _assume(self) -> Outcome:
-        return Outcome("assumed", _UNCONFIRMED)
+    def _assume(self) -> MoveResult:
+        return MoveResult("assumed", _UNCONFIRMED)
 
-    def _judge(self, position: Position) -> Outcome | None:
-        rig = self.rig
-        if rig.travel.apart(position, self._goal) <= rig.limits.tolerance:
-            return Outcome(rig.view_status) if self._settled else None
+    def _judge(self, position: Position) -> MoveResult | None:
+        context = self.context
+        if context.travel.apart(position, self._goal) <= context.limits.tolerance:
+            return MoveResult(context.view_status) if self._settled else None
         if not self._has_finished:
             return None
 
-        flipped = rig.travel.is_flipped(position, self._goal)
+        flipped = context.travel.is_flipped(position, self._goal)
         if self._looks_the_right_way(position):
-            return Outcome(rig.view_status, f"{_FLIPS}, and then looks the same way" if flipped else "")
+            return MoveResult(context.view_status, f"{_FLIPS}, and then looks the same way" if flipped else "")
         if not self._stalled:
             return None
         if flipped and self.moved:
             advice = "turn its auto-flip off, or keep the site's tilts further from the vertical"
-            return Outcome("contradicted", f"{_FLIPS}, and swung round to {describe(position)}; {advice}")
+            return MoveResult("contradicted", f"{_FLIPS}, and swung round to {describe(position)}; {advice}")
         if self.moved:
-            raise Failed(f"stopped moving at {describe(position)}")
-        rig.ignored_a_move = True
+            raise ModeFailed(f"stopped moving at {describe(position)}")
+        context.ignored_a_move = True
         raise self.no_motion()
 
     def _looks_the_right_way(self, position: Position) -> bool:
-        """It rests a whole turn from the goal, as an endless pan may, or has flipped."""
-        travel, tolerance = self.rig.travel, self.rig.limits.tolerance
+        """Return whether it looks towards the goal, although it has flipped or rests a whole turn away."""
+        travel, tolerance = self.context.travel, self.context.limits.tolerance
         # The ends of a nominal range may be far apart. But a motor that ran to one when sent to the other is endless.
-        is_a_real_turn = travel.knows_degrees or self.watch.distance > 2 * tolerance
+        is_a_real_turn = travel.knows_degrees or self.monitor.distance > 2 * tolerance
         zoom_agrees = travel.gaps(position, self._goal)["zoom"] <= tolerance
         return is_a_real_turn and zoom_agrees and travel.off_aim(position, self._goal) <= tolerance
 
 
-class PresetMove(_Direct):
-    """To a preset. Where that lies is the device's business, so the move is over when the motion is."""
+class PresetMove(_DirectMove):
+    """A move to a preset. Only the device knows where that lies, so the move is over when the motion stops."""
 
-    def __init__(self, rig: Rig, start: Position | None, goal: Goal) -> None:
-        super().__init__(rig, start)
+    def __init__(self, context: MoveContext, start: Position | None, goal: Goal) -> None:
+        super().__init__(context, start)
         self._goal = goal
 
     def begin(self) -> None:
-        self.send(lambda: self.rig.driver.go_to_preset(self._goal.preset))
+        self.send(lambda: self.context.driver.go_to_preset(self._goal.preset))
 
-    def _assume(self) -> Outcome:
-        return Outcome("assumed", by_preset=True)
+    def _assume(self) -> MoveResult:
+        return MoveResult("assumed", by_preset=True)
 
-    def _judge(self, position: Position) -> Outcome | None:
-        rig, expected = self.rig, self._goal.position
+    def _judge(self, position: Position) -> MoveResult | None:
+        context, expected = self.context, self._goal.position
         if expected is None:
             if not self._has_finished:
                 return None
-            return Outcome("confirmed" if self.moved else "assumed", by_preset=True)
+            return MoveResult("confirmed" if self.moved else "assumed", by_preset=True)
 
-        off_aim = rig.travel.off_aim(position, expected)
-        if rig.position_is_live and off_aim <= rig.limits.tolerance and self._settled:
-            return Outcome("confirmed", by_preset=True)
+        off_aim = context.travel.off_aim(position, expected)
+        if context.position_is_live and off_aim <= context.limits.tolerance and self._settled:
+            return MoveResult("confirmed", by_preset=True)
         if not self._has_finished:
             return None
-        if off_aim <= max(_PRESET_TOLERANCE, rig.limits.tolerance):
-            return Outcome(rig.view_status, by_preset=True)
-        if not rig.position_is_live:
-            return self._judge_with_a_dead_position(position)
+        if off_aim <= max(_PRESET_TOLERANCE, context.limits.tolerance):
+            return MoveResult(context.view_status, by_preset=True)
+        if not context.position_is_live:
+            return self._judge_unchanged_position(position)
         if not self.moved:
             raise self.no_motion()
-        return Outcome(
+        return MoveResult(
             "contradicted",
             f"its preset {self._goal.preset!r} ends at {describe(position)}, {off_aim:.0f}° from the site's aim; "
             "correct the site or its calibration, or add ?position=false to its URL if that position is wrong",
         )
 
-    def _judge_with_a_dead_position(self, position: Position) -> Outcome:
-        """Either the motor is stuck, or the position is made up, as 0, 0 mostly is."""
-        rig = self.rig
-        if rig.ignored_a_move or self.unanswered or not is_placeholder(position):
+    def _judge_unchanged_position(self, position: Position) -> MoveResult:
+        """Decide between a stuck motor and a false position. Pan 0, tilt 0 is usually the latter."""
+        context = self.context
+        if context.ignored_a_move or self.unanswered or not is_placeholder(position):
             raise self.no_motion()
-        rig.position_is_doubted = True
-        return Outcome("assumed", _NEVER_CHANGES, by_preset=True)
+        context.position_is_doubted = True
+        return MoveResult("assumed", _NEVER_CHANGES, by_preset=True)

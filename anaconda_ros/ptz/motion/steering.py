@@ -1,205 +1,199 @@
-"""One move at a time: which way to try, and what to try next when it fails."""
+"""Making one move at a time: which mode to try first, and which next when that fails."""
 
 import contextlib
-import time
-from collections.abc import Callable
 
-from anaconda_ros.ptz.calibration import Calibration
-from anaconda_ros.ptz.driver import ANGLE_MODES, Capabilities, Driver, Mode, NoAnswer, Position, Refused
-from anaconda_ros.ptz.limits import Limits
-from anaconda_ros.ptz.motion.attempt import REST, Attempt, Failed, Goal, NoMotion, Outcome, Rig, Runaway, Watch
-from anaconda_ros.ptz.motion.closed_loop import ClosedLoopMove, Response
+from anaconda_ros.ptz.driver import ANGLE_MODES, Capabilities, Mode, NoAnswer, Position, Refused
+from anaconda_ros.ptz.motion.attempt import (
+    REST,
+    Attempt,
+    Goal,
+    ModeFailed,
+    MotionMonitor,
+    MoveContext,
+    MoveResult,
+    NoMotion,
+    Runaway,
+)
+from anaconda_ros.ptz.motion.closed_loop import ClosedLoopMove, LearnedResponse
+from anaconda_ros.ptz.motion.corrections import Corrector, PulseCorrector, StepCorrector
 from anaconda_ros.ptz.motion.direct import AbsoluteMove, PresetMove
-from anaconda_ros.ptz.motion.nudges import Pulser, Stepper
-from anaconda_ros.ptz.motion.travel import Travel
 
-_NUDGERS: dict[Mode, type[Stepper | Pulser]] = {"relative": Stepper, "continuous": Pulser}
+_CORRECTORS: dict[Mode, type[Corrector]] = {"relative": StepCorrector, "continuous": PulseCorrector}
 
 
 def usable_modes(device: Capabilities, tells_position: bool) -> list[Mode]:
-    """The ways to move it, the best first. With no position there is no loop to close."""
-    return [mode for mode in device.modes if tells_position or mode not in _NUDGERS]
+    """Return the device's modes, the best first. Relative and continuous moves need a position to steer by."""
+    return [mode for mode in device.modes if tells_position or mode not in _CORRECTORS]
 
 
 def goes_to_angles(device: Capabilities, tells_position: bool) -> bool:
-    """Whether it has more than its presets."""
+    """Return whether the device can be sent to any angle, and not only to its presets."""
     return any(mode in ANGLE_MODES for mode in usable_modes(device, tells_position))
 
 
-def new_rig(
-    driver: Driver,
-    device: Capabilities,
-    limits: Limits,
-    calibration: Calibration | None = None,
-    clock: Callable[[], float] = time.monotonic,
-    sleep: Callable[[float], object] = time.sleep,
-) -> Rig:
-    """A device of which nothing is known yet."""
-    travel = Travel(device, calibration or Calibration())
-    return Rig(driver=driver, travel=travel, limits=limits, clock=clock, sleep=sleep, blind_time=limits.stall_time)
-
-
 class Steering:
-    """Call `begin`, and then `step` with each reading until there is an outcome. Errors of the device pass through."""
+    """The logic that moves one device, falling back from mode to mode.
 
-    def __init__(self, rig: Rig, longest_attempt: float) -> None:
-        self.rig = rig
-        self.mode: Mode | None = None  # of the latest attempt
-        self.fallback = ""  # for the owner, once one way has stood in for another
-        self.failures: dict[Mode, str] = {}  # in the latest move
+    Call `begin`, and then `step` with each reading until it returns a result. Connection errors pass through.
+    """
+
+    def __init__(self, context: MoveContext, longest_attempt: float) -> None:
+        self.context = context
+        self.mode: Mode | None = None  # the latest that was tried
+        self.fallback = ""  # a warning, set once a mode has succeeded where another failed
+        self.failures: dict[Mode, str] = {}  # why each mode failed in the latest move
         self._longest_attempt = longest_attempt  # [s] a motor that hunts around its goal never stalls
 
-        # What is known of each way.
-        self._responses: dict[Mode, Response] = {}
+        # What is known of each mode.
+        self._responses: dict[Mode, LearnedResponse] = {}
         self._confirmed: set[Mode] = set()
-        self._replaced: set[Mode] = set()  # it failed where another worked, so it is tried last
+        self._demoted: set[Mode] = set()  # it failed where another worked, so it is tried last
         self._useless: set[Mode] = set()  # it has failed, and has never moved the device
-        self._dangerous: dict[Mode, str] = {}  # it could not be stopped, and is not tried again
-        self._has_sat_still = False  # through a command that it took
+        self._runaways: dict[Mode, str] = {}  # it could not be stopped, and is not tried again
+        self._ignored_a_command = False  # it accepted a command, and did not move
 
         # The move under way.
         self._goal = Goal(None)
         self._untried: list[Mode] = []
         self._attempt: Attempt | None = None
         self._began = 0.0
-        self._stop_watch: Watch | None = None
+        self._stop_monitor: MotionMonitor | None = None
 
     def reconnected(self, device: Capabilities) -> None:
-        """A reboot may have mended a way that was useless."""
-        self.rig.travel = self.rig.travel._replace(device=device)
+        """Adopt a new connection's capabilities. Useless modes get another chance, since a reboot may fix them."""
+        self.context.travel = self.context.travel._replace(device=device)
         self._useless.clear()
 
     @property
     def angles_fail(self) -> bool:
-        """Whether every way to an angle has been tried, and none has ever moved the device."""
-        return all(mode in self._useless for mode in self.rig.travel.device.modes if mode in ANGLE_MODES)
+        """Whether every mode that takes angles has been tried, and none has ever moved the device."""
+        return all(mode in self._useless for mode in self.context.travel.device.modes if mode in ANGLE_MODES)
 
-    def begin(self, goal: Goal, position: Position | None) -> Outcome | None:
-        """Set out from that reading. There is an outcome at once if the device refuses every way."""
-        self.rig.observe(position)
+    def begin(self, goal: Goal, position: Position | None) -> MoveResult | None:
+        """Start a move from that reading. Return a result at once only if the device rejects every mode."""
+        self.context.observe(position)
         self._goal = goal
         self._untried = self._modes_for(goal, position)
-        self.failures = dict(self._dangerous)
+        self.failures = dict(self._runaways)
         return self._try_next(position)
 
-    def step(self, position: Position | None) -> Outcome | None:
-        """Take in a reading, and command the device if it is time to."""
+    def step(self, position: Position | None) -> MoveResult | None:
+        """Process a reading, and command the device if it is time to. Return the result once the move has ended."""
         attempt = self._attempt
         assert attempt is not None and self.mode is not None, "no move is under way"
-        self.rig.observe(position)
+        self.context.observe(position)
         try:
-            if self.rig.clock() - self._began > self._longest_attempt:
-                raise Failed(f"did not arrive within {self._longest_attempt:g} s")
-            outcome = attempt.step(position)
-        except (Failed, Refused) as failure:
+            if self.context.clock() - self._began > self._longest_attempt:
+                raise ModeFailed(f"did not arrive within {self._longest_attempt:g} s")
+            result = attempt.step(position)
+        except (ModeFailed, Refused) as failure:
             self.stop()
             self._note_failure(self.mode, failure, attempt.moved)
             return self._try_next(position)
-        if outcome:
-            self._note_success(self.mode, outcome)
-        return outcome
+        if result:
+            self._note_success(self.mode, result)
+        return result
 
     def stop(self) -> bool:
-        """End the move. Returns whether the device confirmed that; one that has no Stop has only its next command."""
+        """Send a stop, and return whether the device confirmed it. Some devices have no stop command."""
         try:
-            self.rig.driver.stop()
+            self.context.driver.stop()
         except (Refused, NoAnswer):
             return False
         return True
 
     def keep_stopping(self, position: Position | None) -> None:
-        """Call this with each reading while `rig.may_be_running`, which it clears once there is evidence of rest."""
+        """Repeat the stop, and clear `context.may_be_running` once the device is seen to rest."""
         is_confirmed = self.stop()
-        watch = self._stop_watch = self._stop_watch or Watch(self.rig, position)
+        monitor = self._stop_monitor = self._stop_monitor or MotionMonitor(self.context, position)
         if position:
-            watch.see(position)
-        if watch.still_for > REST and (is_confirmed or self.rig.position_is_live):
-            self.rig.may_be_running = False
-            self._stop_watch = None
+            monitor.update(position)
+        if monitor.still_for > REST and (is_confirmed or self.context.position_is_live):
+            self.context.may_be_running = False
+            self._stop_monitor = None
 
     def _modes_for(self, goal: Goal, position: Position | None) -> list[Mode]:
         if goal.position is None or goal.preset_only:
             return ["presets"]
-        modes = usable_modes(self.rig.travel.device, tells_position=position is not None)
+        modes = usable_modes(self.context.travel.device, tells_position=position is not None)
         if not goal.preset:
             modes = [mode for mode in modes if mode != "presets"]
-        modes = [mode for mode in modes if mode not in self._dangerous]
-        return sorted(modes, key=lambda mode: mode in self._replaced)
+        modes = [mode for mode in modes if mode not in self._runaways]
+        return sorted(modes, key=lambda mode: mode in self._demoted)
 
-    def _try_next(self, position: Position | None) -> Outcome | None:
+    def _try_next(self, position: Position | None) -> MoveResult | None:
         while self._untried:
             self.mode = mode = self._untried.pop(0)
             self._attempt = self._new_attempt(mode, position)
             if self._attempt is None:
                 self.failures[mode] = "it no longer reports its position"
                 continue
-            self._began = self.rig.clock()
+            self._began = self.context.clock()
             try:
                 self._attempt.begin()
                 return None
             except Refused as refusal:
                 self._note_failure(mode, refusal, moved=False)
-        self.rig.position_is_doubted = True
+        self.context.position_is_doubted = True
         self._undo_blind_probes()
-        return Outcome("contradicted", self._why_it_failed(), failed=True)
+        return MoveResult("contradicted", self._why_it_failed(), failed=True)
 
     def _undo_blind_probes(self) -> None:
-        """If its position is made up, the absolute move may well have worked, and the probes have spoilt that."""
-        rig, goal = self.rig, self._goal.position
-        if goal and rig.ignored_a_move and not rig.position_is_live and self.failures.keys() & _NUDGERS.keys():
+        """Repeat the absolute move. If the position is false, that move worked, and the later probes spoilt it."""
+        context, goal = self.context, self._goal.position
+        has_probed = any(mode in self.failures for mode in _CORRECTORS)
+        if goal and has_probed and context.ignored_a_move and not context.position_is_live:
             with contextlib.suppress(Refused, NoAnswer):
-                rig.driver.move(goal)
+                context.driver.move(goal)
 
     def _new_attempt(self, mode: Mode, position: Position | None) -> Attempt | None:
         goal = self._goal
         if mode == "presets" or goal.position is None:
-            return PresetMove(self.rig, position, goal)
+            return PresetMove(self.context, position, goal)
         if mode == "absolute":
-            return AbsoluteMove(self.rig, position, goal.position, goal.preset)
+            return AbsoluteMove(self.context, position, goal.position, goal.preset)
         if position is None:
             return None
         if mode not in self._responses:
-            self._responses[mode] = Response(self.rig, _NUDGERS[mode])
-        return ClosedLoopMove(self.rig, position, goal.position, self._responses[mode])
+            self._responses[mode] = LearnedResponse(self.context, _CORRECTORS[mode])
+        return ClosedLoopMove(self.context, position, goal.position, self._responses[mode])
 
     def _note_failure(self, mode: Mode, failure: Exception, moved: bool) -> None:
         self.failures[mode] = str(failure)
-        self.rig.position_is_doubted |= isinstance(failure, Failed)
-        self._responses.pop(mode, None)  # what it learnt from a jam is wrong
-        self._has_sat_still |= isinstance(failure, NoMotion)
+        self.context.position_is_doubted |= isinstance(failure, ModeFailed)
+        self._responses.pop(mode, None)  # what was learnt during a jam is wrong
+        self._ignored_a_command |= isinstance(failure, NoMotion)
         if isinstance(failure, Runaway):
-            self._dangerous[mode] = str(failure)
-        if self.rig.may_be_running:  # stopping it comes before any other way
+            self._runaways[mode] = str(failure)
+        if self.context.may_be_running:  # stopping it comes before any other mode
             self._untried = []
         if moved:
             return
         if mode not in self._confirmed:
             self._useless.add(mode)
-        elif isinstance(failure, Failed):  # the way is sound, so the motor is jammed, and more pushing would wear it
+        elif isinstance(failure, ModeFailed):  # the mode has worked before, so the motor is jammed; stop trying
             self._untried = []
 
-    def _note_success(self, mode: Mode, outcome: Outcome) -> None:
+    def _note_success(self, mode: Mode, result: MoveResult) -> None:
         self._useless.discard(mode)
-        self._replaced.discard(mode)
-        if outcome.view_status == "confirmed":
+        self._demoted.discard(mode)
+        if result.view_status == "confirmed":
             self._confirmed.add(mode)
         if self.failures:
-            self._replaced |= self.failures.keys()
-            self.fallback = (
-                f"fell back on {mode} ({self._list_failures()}); ?mode={mode} in its URL would go straight to that"
-            )
+            self._demoted |= self.failures.keys()
+            self.fallback = f"fell back on {mode} ({self._list_failures()}); add ?mode={mode} to its URL to start there"
 
     def _why_it_failed(self) -> str:
-        device = self.rig.travel.device
+        device = self.context.travel.device
         if not self.failures:
             return "it reports no position, which relative and continuous moves need; store presets"
         if self._confirmed:
             return self._list_failures()
-        advice = "check its motor, or choose a way with ?mode=presets, relative or continuous in its URL"
+        advice = "check its motor, or choose a mode with ?mode=presets, relative or continuous in its URL"
         if device.mode:
             advice = f"check its motor, and whether ?mode={device.mode} is right"
-        if self._has_sat_still and not self.rig.position_is_live:
-            advice += "; if it does turn, its position is made up: add ?position=false"
+        if self._ignored_a_command and not self.context.position_is_live:
+            advice += "; if it does turn, it reports a false position: add ?position=false"
         return f"{self._list_failures()}; {advice}"
 
     def _list_failures(self) -> str:

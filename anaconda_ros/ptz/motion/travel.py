@@ -18,27 +18,27 @@ _ABOUT_HALF_A_TURN = 160.0  # [deg]
 
 
 def describe(position: Position) -> str:
-    """A position in words."""
+    """Format a position for a message."""
     return f"pan {position.pan:.1f}°, tilt {position.tilt:.1f}°, zoom {position.zoom:.2f}"
 
 
 def short_way(degrees: float) -> float:
-    """The same turn, from -180 to 180."""
+    """Return the equivalent turn between -180° and 180°."""
     return math.remainder(degrees, 360)
 
 
 def turned(one: Position, other: Position) -> float:
-    """How far pan or tilt changed between two readings. An endless pan that passes from 180° to -180° has not leapt."""
+    """Return the larger change of pan or tilt between two readings. An endless pan may wrap from 180° to -180°."""
     return max(abs(short_way(one.pan - other.pan)), abs(one.tilt - other.tilt))
 
 
 def change(one: Position, other: Position) -> float:
-    """`turned`, or the change of zoom if that is more."""
+    """Return the largest change of pan, tilt or zoom between two readings, in degrees."""
     return max(turned(one, other), ZOOM_DEGREES * abs(one.zoom - other.zoom))
 
 
 class Travel(NamedTuple):
-    """The axes of one device."""
+    """The calibrated axes of one device, along which distances are measured."""
 
     device: Capabilities
     calibration: Calibration = Calibration()
@@ -49,37 +49,32 @@ class Travel(NamedTuple):
         return not self.device.nominal or self.calibration.pan.sweep is not None
 
     def gaps(self, one: Position, other: Position) -> dict[str, float]:
-        """Real degrees along the travel of each axis. Whatever a fixed lens reports is right."""
+        """Return the real degrees between two positions along each axis. A fixed lens's zoom is ignored."""
         pan, tilt = self._real(one)
         other_pan, other_tilt = self._real(other)
         zoom = ZOOM_DEGREES * abs(one.zoom - other.zoom) if self.device.zoom else 0.0
         return {"pan": abs(pan - other_pan), "tilt": abs(tilt - other_tilt), "zoom": zoom}
 
     def apart(self, one: Position, other: Position) -> float:
-        """The largest of the `gaps`."""
+        """Return the largest of the `gaps`."""
         return max(self.gaps(one, other).values())
 
     def off_aim(self, one: Position, other: Position) -> float:
-        """Degrees between the directions in which it looks, however the motors got there."""
-        return min(self._upright_gap(one, other), self._flipped_gap(one, other))
+        """Return the degrees between two viewing directions, however the motors got there."""
+        pan, tilt = self._real(one)
+        target = Position(*self._real(other))
+        # Tilt -100° at pan 0° looks the same way as tilt -80° at pan 180°.
+        flipped = Position(pan + 180, math.copysign(180, tilt) - tilt)
+        return min(turned(Position(pan, tilt), target), turned(flipped, target))
 
     def is_flipped(self, one: Position, other: Position) -> bool:
-        """Whether one is the other seen from beyond the vertical, or swung half round close to it."""
+        """Return whether two positions differ by a dome's flip: half a turn of pan, near or past the vertical."""
         pan, tilt = self._real(one)
         other_pan, other_tilt = self._real(other)
         half_round = abs(short_way(pan - other_pan)) > _ABOUT_HALF_A_TURN
         past_vertical = max(abs(tilt), abs(other_tilt)) > 90
         both_steep = min(abs(tilt), abs(other_tilt)) > _STEEP
         return half_round and (past_vertical or both_steep)
-
-    def _upright_gap(self, one: Position, other: Position) -> float:
-        return turned(Position(*self._real(one)), Position(*self._real(other)))
-
-    def _flipped_gap(self, one: Position, other: Position) -> float:
-        """Tilt -100° at pan 0° looks where tilt -80° does at pan 180°."""
-        pan, tilt = self._real(one)
-        flipped = Position(pan + 180, math.copysign(180, tilt) - tilt)
-        return turned(flipped, Position(*self._real(other)))
 
     def _real(self, position: Position) -> tuple[float, float]:
         pan = self.calibration.pan.to_real(position.pan, self.device.pan_limits)

@@ -10,12 +10,12 @@ from anaconda_ros.ptz.driver import LONGEST_RUN, Capabilities, NoAnswer, Positio
 from anaconda_ros.ptz.http.driver import HttpDriver
 from anaconda_ros.ptz.http.web import TLS_OPTIONS, Web
 from anaconda_ros.ptz.onvif.envelope import Fault, Unsupported
+from anaconda_ros.ptz.onvif.inspector import Inspector
 from anaconda_ros.ptz.onvif.markup import text
 from anaconda_ros.ptz.onvif.motion_spaces import CONTINUOUS, RELATIVE, MotionSpaces
 from anaconda_ros.ptz.onvif.profiles import Profile, as_channels, choose_profile
 from anaconda_ros.ptz.onvif.soap import PTZ, Soap
 from anaconda_ros.ptz.onvif.spaces import PanTiltSpaces, ZoomSpaces
-from anaconda_ros.ptz.onvif.survey import Survey
 from anaconda_ros.ptz.position_query import PositionQuery
 from anaconda_ros.ptz.reach import within_reach
 
@@ -24,10 +24,10 @@ _RUN_TIMEOUT = f"PT{math.ceil(LONGEST_RUN)}S"  # whole seconds, which every devi
 
 
 class OnvifDriver(HttpDriver):
-    """`onvif://admin@192.0.2.1:80/onvif/device_service?profile=main&space=generic`, or `onvifs://` for TLS."""
+    """The driver for `onvif://admin@192.0.2.1:80/onvif/device_service?profile=main`, or `onvifs://` with TLS."""
 
     # `connect` sets these.
-    _survey: Survey
+    _inspector: Inspector
     _profile: Profile
     _pan_tilt: PanTiltSpaces
     _zoom: ZoomSpaces
@@ -48,29 +48,29 @@ class OnvifDriver(HttpDriver):
         self._web = Web(address, secure, allow_basic=secure)
         self._soap = Soap(address, self._web)
         self._position = PositionQuery(
-            self._ask_position, lambda: self._survey.ask_for_profiles(), wanted=address.flag("position", True)
+            self._ask_position, lambda: self._inspector.ask_for_profiles(), wanted=address.flag("position", True)
         )
-        self._refuses_moves = False  # outlives a connection, since the device would make the same claim again
+        self._lacks_absolute_move = False  # kept on reconnecting, since the device would advertise it again
         self._tells_zoom = False
         self._run_timeout = _RUN_TIMEOUT
         self._standstill = ""  # the velocity that ends a continuous move, while one may be under way
 
     def connect(self) -> Capabilities:
         self.close()
-        self._survey = survey = Survey(self._soap)
-        with self._web.one_call(), self._soap.suspecting_the_login():
-            survey.find_services()
-            profiles = survey.profiles()
+        self._inspector = inspector = Inspector(self._soap)
+        with self._web.one_call(), self._soap.faults_as_login_errors():
+            inspector.find_services()
+            profiles = inspector.profiles()
             self._profile = choose_profile(profiles, self._wanted_profile)
-            node = survey.node(self._profile)
-            self._read_spaces(survey.spaces(self._profile, node))
-            presets = survey.presets(self._profile)
-            survey.look_for_tours(self._profile, node)
-            model = self._web.quote(survey.make_and_model())
+            node = inspector.node(self._profile)
+            self._read_spaces(inspector.spaces(self._profile, node))
+            presets = inspector.presets(self._profile)
+            inspector.look_for_tours(self._profile, node)
+            model = self._web.quote(inspector.make_and_model())
             self._position.first()
         self._preset_ids = presets or {}
 
-        is_advertised = self._pan_tilt.is_advertised and not self._refuses_moves
+        is_advertised = self._pan_tilt.is_advertised and not self._lacks_absolute_move
         absolute = self._mode == "absolute" if self._mode else is_advertised
         channels = as_channels(profiles, self._profile)
         self._capabilities = Capabilities(
@@ -80,7 +80,7 @@ class OnvifDriver(HttpDriver):
             zoom=self._may_zoom and self._can_zoom(absolute),
             absolute=absolute,
             presets=tuple(self._preset_ids),
-            notes=(*self._notes(heads=max(channel.head for channel in channels)), *survey.notes),
+            notes=(*self._notes(heads=max(channel.head for channel in channels)), *inspector.notes),
             relative=self._steps.has_pan_tilt,
             continuous=self._velocities.has_pan_tilt,
             mode=self._mode,
@@ -105,7 +105,7 @@ class OnvifDriver(HttpDriver):
         try:
             self._ptz("AbsoluteMove", f"<o:Position>{vectors}</o:Position>")
         except Unsupported:
-            self._refuses_moves = True
+            self._lacks_absolute_move = True
             raise Refused("it does not implement AbsoluteMove") from None
         self._commanded_zoom = zoom if device.zoom else 0.0
 
@@ -120,7 +120,7 @@ class OnvifDriver(HttpDriver):
         try:
             self._continuous_move(spaces.write(velocity), self._run_timeout)
         except Fault as fault:  # perhaps our timeout is shorter than it allows
-            own_timeout = self._own_timeout()
+            own_timeout = text(self._profile.settings, "DefaultPTZTimeout")
             if isinstance(fault, Unsupported) or own_timeout in ("", self._run_timeout):
                 raise
             self._continuous_move(spaces.write(velocity), own_timeout)
@@ -137,7 +137,7 @@ class OnvifDriver(HttpDriver):
         self._ptz("SetPreset", content)
 
     def stop(self) -> None:
-        """Some devices refuse Stop, or accept and ignore it; others do that with a velocity of 0. So both are sent."""
+        """Send both a velocity of 0 and Stop, since some devices reject or ignore one of them."""
         self._require_connection()
         stands_still = False
         if self._standstill:
@@ -154,31 +154,25 @@ class OnvifDriver(HttpDriver):
     def _send_stop(self) -> None:
         try:
             self._ptz("Stop", "<o:PanTilt>true</o:PanTilt><o:Zoom>true</o:Zoom>")
-        except Fault:  # as some answer whose lens is fixed
+        except Fault:  # some devices with a fixed lens reject a stop of the zoom
             self._ptz("Stop", "<o:PanTilt>true</o:PanTilt><o:Zoom>false</o:Zoom>")
 
     def _continuous_move(self, vectors: str, timeout: str) -> None:
         self._ptz("ContinuousMove", f"<o:Velocity>{vectors}</o:Velocity><o:Timeout>{escape(timeout)}</o:Timeout>")
-
-    def _own_timeout(self) -> str:
-        configuration = self._profile.configuration
-        return "" if configuration is None else text(configuration, "DefaultPTZTimeout")
 
     def _ptz(self, operation: str, content: str = "") -> Element:
         self._require_connection()
         return self._soap.call(PTZ, operation, self._profile.reference + content)
 
     def _read_spaces(self, advertised: Element) -> None:
-        configuration = self._profile.configuration
-        if configuration is None:
-            configuration = Element("")
+        configuration = self._profile.settings
         self._pan_tilt = PanTiltSpaces(advertised, configuration, self._allow_degrees)
         self._zoom = ZoomSpaces(advertised, configuration)
         self._steps = MotionSpaces(RELATIVE, advertised, configuration)
         self._velocities = MotionSpaces(CONTINUOUS, advertised, configuration)
 
     def _can_zoom(self, absolute: bool) -> bool:
-        """In the first way in which it will be moved."""
+        """Return whether the device can zoom in the mode that will be tried first."""
         if absolute or self._mode == "presets":
             return bool(self._zoom.uri)
         by_steps = self._mode == "relative" if self._mode else self._steps.has_pan_tilt
@@ -210,7 +204,7 @@ class OnvifDriver(HttpDriver):
         notes = []
         if heads > 1 and not self._wanted_profile:
             notes.append(f"it has {heads} cameras, and the first is used; ?profile= chooses another")
-        if self._refuses_moves:
+        if self._lacks_absolute_move:
             notes.append("it advertises AbsoluteMove but does not implement it")
         if not self._pan_tilt.in_degrees:
             notes.append("its degrees are nominal: -1 to 1 counts as pan ±180° and tilt ±90°; measure the real sweeps")

@@ -9,7 +9,7 @@ from xml.etree.ElementTree import Element
 from xml.sax.saxutils import escape
 
 from anaconda_ros.ptz.driver import DeviceError, LoginError, Refused
-from anaconda_ros.ptz.http.request import Reply
+from anaconda_ros.ptz.http.request import HttpReply
 from anaconda_ros.ptz.http.web import Web
 from anaconda_ros.ptz.onvif.markup import parse_xml, text
 from anaconda_ros.xml_tree import without_prefix
@@ -17,7 +17,7 @@ from anaconda_ros.xml_tree import without_prefix
 _WSS = "http://docs.oasis-open.org/wss/2004/01/oasis-200401-wss"
 
 # Devices agree on no codes, so these are looked for in a fault's reason too.
-_REFUSAL = re.compile(
+_LOGIN_REJECTED = re.compile(
     r"authori[sz]|authenticat|FailedAuth|password|credential|access denied|InvalidSecurity|MessageExpired|MustUnder",
     re.I,
 )
@@ -25,7 +25,7 @@ _UNSUPPORTED = re.compile(r"action ?not ?supported|not ?implemented", re.I)
 
 
 class Fault(Refused):
-    """The device answered, but not with what was asked for."""
+    """A SOAP fault, or any other reply that is not the expected response."""
 
     def __init__(self, message: str, codes: tuple[str, ...] = ()) -> None:
         super().__init__(message)
@@ -33,11 +33,11 @@ class Fault(Refused):
 
 
 class Unsupported(Fault):
-    """It does not have this operation."""
+    """A fault that means that the device does not have the operation."""
 
 
 def write_request(service: str, operation: str, content: str, header: str) -> bytes:
-    """In `content`, the prefix `o` is the service's and `tt` is ONVIF's schema."""
+    """Return a request's envelope. In `content`, the prefix `o` is the service's and `tt` is ONVIF's schema."""
     return (
         '<?xml version="1.0" encoding="UTF-8"?><s:Envelope xmlns:s="http://www.w3.org/2003/05/soap-envelope">'
         f"{header}<s:Body>"
@@ -47,7 +47,7 @@ def write_request(service: str, operation: str, content: str, header: str) -> by
 
 
 def security_header(username: str, password: str, now: datetime) -> str:
-    """A WS-Security UsernameToken, which proves the password without showing it. `now` is in UTC."""
+    """Return a WS-Security UsernameToken, which proves the password without sending it. `now` is in UTC."""
     created = now.isoformat(timespec="seconds").replace("+00:00", "Z")
     nonce = secrets.token_bytes(16)
     digest = hashlib.sha1(nonce + created.encode() + password.encode(errors="surrogateescape")).digest()
@@ -63,8 +63,8 @@ def security_header(username: str, password: str, now: datetime) -> str:
     )
 
 
-def read_response(operation: str, reply: Reply, web: Web) -> Element:
-    """The operation's response element. Anything else is raised, in words that `web` makes fit to show."""
+def read_response(operation: str, reply: HttpReply, web: Web) -> Element:
+    """Return the operation's response element, or raise a DeviceError whose text is safe to show."""
     if reply.status in (401, 403):
         raise LoginError(web.complaint(reply.status))
     try:
@@ -87,14 +87,14 @@ def read_response(operation: str, reply: Reply, web: Web) -> Element:
 
 
 def _error_for(fault: Element, operation: str, web: Web) -> DeviceError:
-    """SOAP 1.2 has nested codes and a reason, and SOAP 1.1 has `faultcode` and `faultstring`."""
+    """Convert a fault. SOAP 1.2 has nested codes and a reason, and SOAP 1.1 has `faultcode` and `faultstring`."""
     code_elements = [*fault.iterfind("Code//Value"), *fault.iterfind("faultcode")]
     prefixed_codes = [element.text or "" for element in code_elements]
     codes = tuple(without_prefix(code).strip() for code in prefixed_codes)
     reason = text(fault, "Reason/Text") or text(fault, "faultstring")
 
     all_words = " ".join([*codes, reason])
-    if _REFUSAL.search(all_words):
+    if _LOGIN_REJECTED.search(all_words):
         return LoginError(web.complaint(401))
     error_class = Unsupported if _UNSUPPORTED.search(all_words) else Fault
     most_specific_code = prefixed_codes[-1] if prefixed_codes else "no code"

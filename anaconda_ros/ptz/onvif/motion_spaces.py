@@ -18,8 +18,8 @@ _UNIT_RANGE = (-1.0, 1.0)
 _HALF_A_VIEW = 30.0  # [deg] a step of 1 in the field-of-view space, at a usual widest zoom
 
 
-class Kind(NamedTuple):
-    """ONVIF's names for the spaces of one way to move."""
+class SpaceNames(NamedTuple):
+    """ONVIF's names for the spaces of one mode."""
 
     pan_tilt: str
     zoom: str
@@ -27,13 +27,13 @@ class Kind(NamedTuple):
     full_scale: Position  # our value at the end of a generic range
 
 
-RELATIVE = Kind(
+RELATIVE = SpaceNames(
     pan_tilt="RelativePanTiltTranslationSpace",
     zoom="RelativeZoomTranslationSpace",
     generic="TranslationGenericSpace",
     full_scale=Position(180.0, 90.0, 1.0),
 )
-CONTINUOUS = Kind(
+CONTINUOUS = SpaceNames(
     pan_tilt="ContinuousPanTiltVelocitySpace",
     zoom="ContinuousZoomVelocitySpace",
     generic="VelocityGenericSpace",
@@ -42,38 +42,38 @@ CONTINUOUS = Kind(
 
 
 class MotionSpaces:
-    """Writes the vector of a RelativeMove or a ContinuousMove. What is not advertised is taken to be generic."""
+    """A writer of vectors for RelativeMove or ContinuousMove. A space that is not advertised counts as generic."""
 
-    def __init__(self, kind: Kind, advertised: Element, configuration: Element) -> None:
-        self._kind = kind
+    def __init__(self, names: SpaceNames, advertised: Element, configuration: Element) -> None:
+        self._names = names
         self._configuration = configuration
-        self._pan_tilt = self._best(advertised.findall(kind.pan_tilt))
-        self._zoom = self._best(advertised.findall(kind.zoom))
-        # A device whose node cannot be asked still names a default space for each way that it has.
-        self.has_pan_tilt = self._pan_tilt is not None or (not len(advertised) and bool(self._default(kind.pan_tilt)))
-        self.has_zoom = self._zoom is not None or (not len(advertised) and bool(self._default(kind.zoom)))
-        self.in_degrees = kind is RELATIVE and self._pan_tilt is not None and is_in_degrees(self._pan_tilt)
+        self._pan_tilt = self._best(advertised.findall(names.pan_tilt))
+        self._zoom = self._best(advertised.findall(names.zoom))
+        # A device whose node cannot be asked still names a default space for each mode that it has.
+        self.has_pan_tilt = self._pan_tilt is not None or (not len(advertised) and bool(self._default(names.pan_tilt)))
+        self.has_zoom = self._zoom is not None or (not len(advertised) and bool(self._default(names.zoom)))
+        self.in_degrees = names is RELATIVE and self._pan_tilt is not None and is_in_degrees(self._pan_tilt)
 
     def write(self, motion: Position) -> str:
-        """Only the part that moves, since a device with a fixed lens refuses even a zoom of 0. No motion stops pan."""
+        """Return the XML for the axes that move, since a fixed lens rejects even a zoom of 0. All zeros stop pan."""
         vectors = ""
         if motion.pan or motion.tilt or not motion.zoom:
-            x = self._angle(motion.pan, self._kind.full_scale.pan, "XRange")
-            y = self._angle(motion.tilt, self._kind.full_scale.tilt, "YRange")
-            space = self._space_attribute(self._pan_tilt, self._kind.pan_tilt, "PanTiltSpaces")
+            x = self._angle(motion.pan, self._names.full_scale.pan, "XRange")
+            y = self._angle(motion.tilt, self._names.full_scale.tilt, "YRange")
+            space = self._space_attribute(self._pan_tilt, self._names.pan_tilt, "PanTiltSpaces")
             vectors += f'<tt:PanTilt x="{x:.6f}" y="{y:.6f}"{space}/>'
         if motion.zoom:
             vectors += self.write_zoom(motion.zoom)
         return vectors
 
     def write_zoom(self, zoom: float) -> str:
-        """The zoom's part alone."""
+        """Return the XML for the zoom alone."""
         x = _share_of(bounded_range(self._zoom, "XRange"), zoom)
-        return f'<tt:Zoom x="{x:.6f}"{self._space_attribute(self._zoom, self._kind.zoom, "ZoomSpaces")}/>'
+        return f'<tt:Zoom x="{x:.6f}"{self._space_attribute(self._zoom, self._names.zoom, "ZoomSpaces")}/>'
 
     def _best(self, spaces: list[Element]) -> Element | None:
         def rank(space: Element) -> tuple[bool, bool]:
-            return self._kind is RELATIVE and is_in_degrees(space), text(space, "URI").endswith(self._kind.generic)
+            return self._names is RELATIVE and is_in_degrees(space), text(space, "URI").endswith(self._names.generic)
 
         return max(spaces, key=rank, default=None)
 
@@ -81,13 +81,13 @@ class MotionSpaces:
         ends = bounded_range(self._pan_tilt, range_name)
         if self.in_degrees:
             return clamp(value, ends) if ends else value
-        if self._kind is RELATIVE and self._pan_tilt is not None and "fov" in text(self._pan_tilt, "URI").lower():
+        if self._names is RELATIVE and self._pan_tilt is not None and "fov" in text(self._pan_tilt, "URI").lower():
             full_scale = _HALF_A_VIEW
         return _share_of(ends, value / full_scale)
 
     def _space_attribute(self, space: Element | None, name: str, family: str) -> str:
-        """None for the configuration's default space: some devices refuse the attribute."""
-        uri = f"{_ROOT}/{family}/{self._kind.generic}" if space is None else text(space, "URI")
+        """Return the `space` attribute. It is left out for the default space, since some devices reject it."""
+        uri = f"{_ROOT}/{family}/{self._names.generic}" if space is None else text(space, "URI")
         return "" if uri == self._default(name) else f" space={quoteattr(uri)}"
 
     def _default(self, name: str) -> str:
@@ -95,6 +95,6 @@ class MotionSpaces:
 
 
 def _share_of(ends: Range | None, share: float) -> float:
-    """That share, from -1 to 1, of a range. One that does not reach below 0 is a mistake for -1 to 1."""
+    """Scale a fraction from -1 to 1 to a range. A range that does not span 0 is taken as a mistake for -1 to 1."""
     low, high = ends if ends and ends[0] < 0 < ends[1] else _UNIT_RANGE
     return clamp(share * max(-low, high, 1.0), (low, high))

@@ -13,7 +13,7 @@ _MOST_LISTED = 128  # in one message
 
 
 class Profile(NamedTuple):
-    """What a PTZ call names, to say which motors it means."""
+    """A media profile. Every PTZ call names one, to say which motors it means."""
 
     token: str
     name: str
@@ -26,37 +26,36 @@ class Profile(NamedTuple):
         return f"<o:ProfileToken>{escape(self.token)}</o:ProfileToken>"
 
     @property
+    def settings(self) -> Element:
+        """Its PTZ configuration, or an empty element if it has none."""
+        return Element("") if self.configuration is None else self.configuration
+
+    @property
     def node_token(self) -> str:
-        """Of its PTZ node."""
-        return "" if self.configuration is None else text(self.configuration, "NodeToken")
+        """The token of its PTZ node."""
+        return text(self.settings, "NodeToken")
 
     @property
     def head(self) -> tuple[str, str]:
-        """The same for all profiles of one camera. Some recorders give all their cameras one node."""
+        """A key that all profiles of one camera share. The node alone will not do: some recorders have only one."""
         return self.source, self.node_token
 
 
 def read_profiles(response: Element) -> list[Profile]:
-    """From the answer to GetProfiles, of Media or Media2."""
+    """Return the profiles in the response to GetProfiles, from Media or Media2."""
     profiles = []
     for element in response.iterfind("Profiles"):
         token = element.get("token")
         if token:
             configurations = [*element.iterfind("PTZConfiguration"), *element.iterfind("Configurations/PTZ")]
             source = text(element, "VideoSourceConfiguration/SourceToken")
-            profiles.append(
-                Profile(
-                    token=token,
-                    name=text(element, "Name"),
-                    source=source or text(element, "Configurations/VideoSource/SourceToken"),
-                    configuration=configurations[0] if configurations else None,
-                )
-            )
+            source = source or text(element, "Configurations/VideoSource/SourceToken")
+            profiles.append(Profile(token, text(element, "Name"), source, next(iter(configurations), None)))
     return profiles
 
 
 def choose_profile(profiles: list[Profile], wanted: str) -> Profile:
-    """By its token or else its name; the first if none is wanted."""
+    """Return the profile with that token, or else that name. If `wanted` is empty, return the first."""
     if not wanted:
         return profiles[0]
     matches = [profile for profile in profiles if profile.token == wanted]
@@ -69,7 +68,7 @@ def choose_profile(profiles: list[Profile], wanted: str) -> Profile:
 
 
 def as_channels(profiles: list[Profile], chosen: Profile) -> tuple[Channel, ...]:
-    """For the owner to choose from."""
+    """Describe the profiles for `Capabilities.channels`."""
     heads = list(dict.fromkeys(profile.head for profile in profiles))
     return tuple(
         Channel(

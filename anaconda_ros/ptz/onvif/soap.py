@@ -1,10 +1,10 @@
-"""Calling an ONVIF device: which kind of login it takes, and what time it thinks it is.
+"""Calling an ONVIF device, which includes finding its kind of login and the offset of its clock.
 
 A device wants a WS-Security token in the envelope, or an HTTP login, or both, and does not say which. A password gets
-only two tries, so we start with the token, and let the refusal decide what to try second.
+only two tries, so we start with the token, and let the rejection decide what to try second.
 
-A token bears a time, and is refused unless that is close to the device's own. Many cameras have a wrong clock, and
-fall back to 1970 when they reboot. So we measure the offset on connecting, and again after every refusal.
+A token has a timestamp, and is rejected unless that is close to the device's own. Many cameras have a wrong clock, and
+fall back to 1970 when they reboot. So we measure the offset on connecting, and again after every rejection.
 """
 
 import contextlib
@@ -17,7 +17,7 @@ from xml.etree.ElementTree import Element
 
 from anaconda_ros.ptz.address import Address
 from anaconda_ros.ptz.driver import LoginError, NoAnswer
-from anaconda_ros.ptz.http.request import Reply
+from anaconda_ros.ptz.http.request import HttpReply
 from anaconda_ros.ptz.http.web import Web
 from anaconda_ros.ptz.onvif.envelope import Fault, Unsupported, read_response, security_header, write_request
 from anaconda_ros.ptz.onvif.markup import text
@@ -28,7 +28,6 @@ MEDIA = "http://www.onvif.org/ver10/media/wsdl"
 MEDIA2 = "http://www.onvif.org/ver20/media/wsdl"
 PTZ = "http://www.onvif.org/ver20/ptz/wsdl"
 
-_EPOCH = datetime(1970, 1, 1, tzinfo=timezone.utc)
 _CLOCK_ROUNDING = 2.0  # [s] by which two readings of one clock can differ
 
 
@@ -45,32 +44,22 @@ _KINDS = {"token": _TOKEN, "digest": _HTTP, "both": _BOTH}  # by the URL's optio
 
 
 def parse_time(response: Element) -> float | None:
-    """The seconds since 1970 in a GetSystemDateAndTimeResponse, if it has a date that exists."""
-
-    def number(path: str) -> int:
-        return int(text(response, f".//UTCDateTime/{path}"))
-
+    """Return the Unix time in a GetSystemDateAndTimeResponse, or None if it has no valid date."""
+    parts = ("Date/Year", "Date/Month", "Date/Day", "Time/Hour", "Time/Minute", "Time/Second")
     try:
-        moment = datetime(
-            year=number("Date/Year"),
-            month=number("Date/Month"),
-            day=number("Date/Day"),
-            hour=number("Time/Hour"),
-            minute=number("Time/Minute"),
-            second=min(number("Time/Second"), 59),  # Python knows no leap second
-            tzinfo=timezone.utc,
-        )
-        return moment.timestamp()
+        year, month, day, hour, minute, second = (int(text(response, f".//UTCDateTime/{part}")) for part in parts)
+        second = min(second, 59)  # Python knows no leap second
+        return datetime(year, month, day, hour, minute, second, tzinfo=timezone.utc).timestamp()
     except (ValueError, OverflowError):
         return None
 
 
 class Soap:
-    """The services of one device. `paths` says where each is, by its namespace."""
+    """A SOAP client for one device. `paths` maps the namespace of each service to its path."""
 
     def __init__(self, address: Address, web: Web) -> None:
         self.paths = {DEVICE: address.path if address.path.strip("/") else "/onvif/device_service"}
-        self.clock_offset = 0.0  # [s] the device's clock less ours
+        self.clock_offset = 0.0  # [s] the device's clock minus ours
         self._address = address
         self._web = web
         kind = address.query.get("login", "token")
@@ -78,32 +67,32 @@ class Soap:
             raise address.error("login must be token, digest or both")
         self._login = _KINDS[kind] if address.username else _NONE
         self._may_change_login = "login" not in address.query
-        self._is_proven = False  # whether the device has accepted that login
+        self._login_accepted = False
         self._clock_is_a_guess = False
         self._date_header = ""  # of the latest reply
         self._was_challenged = False  # by the latest reply
 
     def call(self, service: str, operation: str, content: str = "") -> Element:
-        """The response. In `content`, the prefix `o` is the service's and `tt` is ONVIF's schema."""
+        """Call an operation, and return its response. In `content`, prefix `o` is the service, and `tt` the schema."""
         with self._web.one_call():
             if not self._address.username:
                 return self._attempt(service, operation, content)
             try:
                 response = self._web.lockout.call(
-                    lambda: self._attempt(service, operation, content), self._prepare_retry, self._is_proven
+                    lambda: self._attempt(service, operation, content), self._prepare_retry, self._login_accepted
                 )
             except LoginError as refusal:
                 if self._may_change_login and not self._web.login.was_ever_challenged:  # it has no HTTP login after all
                     self._login = _TOKEN
                 self._web.login.forget()
                 raise LoginError(f"{refusal}; {self._other_cause(operation)}") from None
-        if service != DEVICE:  # much of which is open to anyone
-            self._is_proven = True
+        if service != DEVICE:  # much of the device service needs no login
+            self._login_accepted = True
             self._web.lockout.accepted()
         return response
 
     def _attempt(self, service: str, operation: str, content: str) -> Element:
-        """The password is shown once at most."""
+        """Call an operation, sending the password at most once."""
         if self._login.http and not self._web.login.challenged:
             reply = self._send(_NONE, service, operation, content)
             has_login_to_add = self._web.login.challenged or self._login.token
@@ -112,12 +101,12 @@ class Soap:
         return read_response(operation, self._send(self._login, service, operation, content), self._web)
 
     @contextlib.contextmanager
-    def suspecting_the_login(self) -> Iterator[None]:
-        """Until a login has been accepted, a fault in words that we do not know may be its refusal."""
+    def faults_as_login_errors(self) -> Iterator[None]:
+        """Treat an unknown fault as a rejected login, until the device has accepted a login."""
         try:
             yield
         except Fault as fault:
-            if self._is_proven or not self._address.username or not fault.codes or isinstance(fault, Unsupported):
+            if self._login_accepted or not self._address.username or not fault.codes or isinstance(fault, Unsupported):
                 raise
             raise LoginError(
                 f"{fault}; it may have refused the login, so check the user name and the password"
@@ -133,7 +122,7 @@ class Soap:
         self.clock_offset = self._offset_by_date_header() if seconds is None else seconds - time.time()
 
     def _prepare_retry(self) -> bool:
-        """After a refusal, change what may have caused it. Returns whether there was anything."""
+        """Change whatever may have caused a rejected login. Return False if there is nothing to change."""
         was_challenged = self._was_challenged
         offset_before = self.clock_offset
         try:
@@ -158,7 +147,7 @@ class Soap:
         return True
 
     def _other_cause(self, operation: str) -> str:
-        if self._is_proven:
+        if self._login_accepted:
             return f"it has answered other calls, so perhaps this user is not allowed {operation}"
         return "if they are right, see that ONVIF has such a user, or add ?login=token, digest or both"
 
@@ -173,11 +162,11 @@ class Soap:
 
     def _device_time(self) -> datetime:
         try:
-            return _EPOCH + timedelta(seconds=time.time() + self.clock_offset)
+            return datetime.now(timezone.utc) + timedelta(seconds=self.clock_offset)
         except OverflowError:
             return datetime.now(timezone.utc)
 
-    def _send(self, login: _LoginKind, service: str, operation: str, content: str) -> Reply:
+    def _send(self, login: _LoginKind, service: str, operation: str, content: str) -> HttpReply:
         header = ""
         if login.token:
             header = security_header(self._address.username, self._address.password, self._device_time())

@@ -18,6 +18,7 @@ from xml.etree.ElementTree import Element
 from anaconda_ros.ptz.driver import FULL_PAN, FULL_TILT, ZOOM_RANGE, Range, Refused
 from anaconda_ros.ptz.onvif.markup import text
 from anaconda_ros.ptz.reach import clamp
+from anaconda_ros.ptz.text import number_or_nan
 
 GENERIC = "http://www.onvif.org/ver10/tptz/PanTiltSpaces/PositionGenericSpace"
 DEGREES = "http://www.onvif.org/ver10/tptz/PanTiltSpaces/SphericalPositionSpaceDegrees"
@@ -31,23 +32,22 @@ _OVERSHOOT = 1.0  # [deg] a reading this far beyond a limit is not a turn away
 
 
 class Scale(NamedTuple):
-    """One axis of one space: the line through the ends of two ranges."""
+    """A linear mapping between the device's range and ours, for one axis of one space."""
 
     theirs: Range
     ours: Range
 
     def read(self, value: float) -> float:
-        """Our number for one of the device's."""
+        """Convert a number of the device's to ours."""
         return _rescale(value, self.theirs, self.ours)
 
     def write(self, value: float) -> float:
-        """The device's number for one of ours."""
+        """Convert a number of ours to the device's."""
         return _rescale(value, self.ours, self.theirs)
 
     def read_range(self, ends: Range) -> Range:
-        """`read` at both ends."""
-        low, high = ends
-        return self.read(low), self.read(high)
+        """Convert a range of the device's to ours."""
+        return self.read(ends[0]), self.read(ends[1])
 
 
 class _Axis(NamedTuple):
@@ -56,25 +56,25 @@ class _Axis(NamedTuple):
 
 
 class PanTiltSpaces:
-    """`uri` is the space that we move in, as the device spells it. With none advertised, it is the generic one."""
+    """A converter for pan and tilt. `uri` is the space that we move in, as the device spells it."""
 
     def __init__(self, advertised: Element, configuration: Element, allow_degrees: bool = True) -> None:
-        self._offers: dict[str, Element] = {}  # by GENERIC or DEGREES
+        self._advertised: dict[str, Element] = {}  # by GENERIC or DEGREES
         self._meanings = {GENERIC: GENERIC, DEGREES: DEGREES}  # of each URI that the device may use
         for uri, space in _by_uri(advertised, "AbsolutePanTiltPositionSpace").items():
             meaning = _meaning(space)
             if meaning:
                 self._meanings[uri] = meaning
-                if uri == meaning or meaning not in self._offers:
-                    self._offers[meaning] = space
-        self.in_degrees = allow_degrees and DEGREES in self._offers
+                if uri == meaning or meaning not in self._advertised:
+                    self._advertised[meaning] = space
+        self.in_degrees = allow_degrees and DEGREES in self._advertised
         self._space = DEGREES if self.in_degrees else GENERIC
-        self.is_advertised = self._space in self._offers
-        self.uri = text(self._offers[self._space], "URI") if self.is_advertised else GENERIC
+        self.is_advertised = self._space in self._advertised
+        self.uri = text(self._advertised[self._space], "URI") if self.is_advertised else GENERIC
 
-        # That of a status which names none. "Pant" is ONVIF's spelling.
+        # The space of a status that names none. "Pant" is ONVIF's spelling.
         default = text(configuration, "DefaultAbsolutePantTiltPositionSpace")
-        only_degrees = self._offers.keys() == {DEGREES}
+        only_degrees = self._advertised.keys() == {DEGREES}
         self._default = default or (DEGREES if only_degrees else GENERIC)
         self.reports_degrees = self._meanings.get(self._default) == DEGREES
 
@@ -85,7 +85,7 @@ class PanTiltSpaces:
         self.tilt_limits = self._tilt.limits
 
     def read(self, vector: Element) -> tuple[float, float] | None:
-        """Pan and tilt from a PanTilt element, or None if its space is unknown."""
+        """Return the pan and tilt in a PanTilt element, or None if its space is unknown."""
         space = self._meanings.get(vector.get("space", "").strip() or self._default)
         if space is None:
             return None
@@ -98,14 +98,14 @@ class PanTiltSpaces:
         return pan, tilt
 
     def write(self, pan: float, tilt: float) -> tuple[float, float]:
-        """x and y in the space `uri`."""
+        """Return x and y in the space `uri`."""
         x = self._pan.scales[self._space].write(pan)
         y = self._tilt.scales[self._space].write(tilt)
         return x, y
 
     def _advertised_axis(self, range_name: str, nominal: Range) -> _Axis:
-        generic_range = bounded_range(self._offers.get(GENERIC), range_name) or _GENERIC_RANGE
-        degrees_range = bounded_range(self._offers.get(DEGREES), range_name)
+        generic_range = bounded_range(self._advertised.get(GENERIC), range_name) or _GENERIC_RANGE
+        degrees_range = bounded_range(self._advertised.get(DEGREES), range_name)
         from_degrees = Scale(nominal, nominal)  # as they are
 
         if self.in_degrees:
@@ -122,7 +122,7 @@ class PanTiltSpaces:
         return _Axis({GENERIC: from_generic, DEGREES: from_degrees}, limits)
 
     def _narrowed(self, axis: _Axis, configured: Element | None, range_name: str) -> _Axis:
-        """The axis within the configured limits. Those that cannot be read, or leave no room, are ignored."""
+        """Return the axis within the configured limits. Limits that are unreadable or leave no room are ignored."""
         if configured is None or text(configured, "URI") not in self._meanings:
             return axis
         scale = axis.scales[self._meanings[text(configured, "URI")]]
@@ -137,7 +137,7 @@ class PanTiltSpaces:
 
 
 def is_in_degrees(space: Element) -> bool:
-    """By its URI. Some devices leave `Degrees` off that, and then the range must be too wide for anything else."""
+    """Return whether a space is in degrees. If its URI does not say so, a range too wide for radians does."""
     uri = text(space, "URI").lower()
     if "degree" in uri:
         return True
@@ -146,7 +146,7 @@ def is_in_degrees(space: Element) -> bool:
 
 
 def _meaning(space: Element) -> str:
-    """GENERIC or DEGREES, however the device spells the URI; empty for a space of another kind."""
+    """Return GENERIC or DEGREES, however the device spells the URI, or "" for any other space."""
     if is_in_degrees(space):
         return DEGREES
     uri = text(space, "URI").lower()
@@ -154,7 +154,7 @@ def _meaning(space: Element) -> str:
 
 
 class ZoomSpaces:
-    """`uri` is the space that we zoom in, or empty for a fixed lens. Zoom 0 to 1 spans the configured limits."""
+    """A converter for the zoom. `uri` is the space that we zoom in, or empty for a fixed lens."""
 
     def __init__(self, advertised: Element, configuration: Element) -> None:
         self._scales: dict[str, Scale] = {}  # by URI
@@ -171,18 +171,18 @@ class ZoomSpaces:
             self._narrow(configured)
 
     def read(self, vector: Element) -> float | None:
-        """The zoom in a Zoom element, or None if its space is unknown."""
+        """Return the zoom in a Zoom element, from 0 to 1, or None if its space is unknown."""
         scale = self._scales.get(vector.get("space") or self._default)
         if scale is None:
             return None
         return clamp(scale.read(_coordinate(vector, "x")), ZOOM_RANGE)
 
     def write(self, zoom: float) -> float:
-        """x in the space `uri`."""
+        """Return x in the space `uri`."""
         return self._scales[self.uri].write(zoom)
 
     def _narrow(self, configured: Element) -> None:
-        """The limits are given in one space, and hold in all."""
+        """Make zoom 0 to 1 span the configured limits, in every space."""
         ends = bounded_range(configured, "XRange")
         their_scale = self._scales.get(text(configured, "URI"))
         if ends is None or their_scale is None:
@@ -207,19 +207,12 @@ def _rescale(value: float, source: Range, target: Range) -> float:
     return target_low + (value - source_low) * (target_high - target_low) / (source_high - source_low)
 
 
-def _number(word: str) -> float:
-    try:
-        return float(word)
-    except ValueError:
-        return math.nan
-
-
 def _ends(space: Element, range_name: str) -> Range:
-    return _number(text(space, f"{range_name}/Min")), _number(text(space, f"{range_name}/Max"))
+    return number_or_nan(text(space, f"{range_name}/Min")), number_or_nan(text(space, f"{range_name}/Max"))
 
 
 def bounded_range(space: Element | None, range_name: str) -> Range | None:
-    """None if it is missing, empty or unbounded."""
+    """Return a space's range, or None if it is missing, empty or unbounded."""
     if space is None:
         return None
     low, high = _ends(space, range_name)
@@ -228,7 +221,7 @@ def bounded_range(space: Element | None, range_name: str) -> Range | None:
 
 
 def _coordinate(vector: Element, name: str) -> float:
-    value = _number(vector.get(name, ""))
+    value = number_or_nan(vector.get(name, ""))
     if not abs(value) < _LARGEST:
         raise Refused("its position is not a number")
     return value

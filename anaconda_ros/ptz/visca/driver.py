@@ -1,4 +1,4 @@
-"""Cameras that speak VISCA. They tell nothing of themselves, so their degrees and limits come from a table."""
+"""The driver for VISCA cameras. They cannot describe themselves, so their step sizes and limits come from a table."""
 
 import contextlib
 import math
@@ -21,14 +21,14 @@ from anaconda_ros.ptz.driver import (
 from anaconda_ros.ptz.position_query import PositionQuery
 from anaconda_ros.ptz.reach import clamp, within_reach
 from anaconda_ros.ptz.visca import packets
-from anaconda_ros.ptz.visca.channel import Channel, ErrorReply
 from anaconda_ros.ptz.visca.options import link_opener, option_names, read_model
+from anaconda_ros.ptz.visca.session import ErrorReply, ViscaSession
 
 _SAME_ZOOM = 0.002  # of the whole travel
 
 
 class ViscaDriver(Driver):
-    """`visca+tcp://HOST?model=ptzoptics`, `visca+udp://HOST?model=srg-x400` or `visca+serial:///dev/ttyUSB0`."""
+    """The driver for `visca+tcp://HOST?model=ptzoptics`, `visca+udp://HOST` and `visca+serial:///dev/ttyUSB0`."""
 
     _capabilities: Capabilities  # `connect` sets this
 
@@ -39,7 +39,7 @@ class ViscaDriver(Driver):
         self._model_name, self._model = read_model(address)
         self._chain_address = address.whole_number("address", default=1, low=1, high=7)
         self._open_link = link_opener(address, self._model, self._chain_address)
-        self._channel: Channel | None = None
+        self._session: ViscaSession | None = None
         self._zoom: float | None = None  # as last reported; None if it has none that we can use
         self._zooming_to: float | None = None
         self._mode = address.mode
@@ -49,11 +49,11 @@ class ViscaDriver(Driver):
     def connect(self) -> Capabilities:
         self.close()
         try:
-            with self._naming_the_camera():
-                self._channel = self._open_channel()
-                self._channel.start()
-                tells_position = self._first_inquiry(self._channel) is not None
-                self._zoom = self._first_zoom(self._channel)
+            with self._connection(reopen=True) as session:
+                session.start()
+                tells_position = self._first_inquiry(session) is not None
+                with contextlib.suppress(Refused, NoAnswer):
+                    self._zoom = self._ask_zoom(session) if self._model.has_zoom else None
         except BaseException:
             self.close()
             raise
@@ -64,113 +64,98 @@ class ViscaDriver(Driver):
             zoom=self._zoom is not None,
             absolute=self._mode in (None, "absolute"),
             presets=tuple(self._model.preset_indices),
-            notes=self._notes(tells_position, self._channel.link.warning),
+            notes=self._notes(tells_position, session.link.warning),
             relative=True,
-            continuous=self._mode == "continuous",  # never unasked, since it has no timeout
+            continuous=self._mode == "continuous",  # only on request, since it has no timeout
             mode=self._mode,
             lists_presets=False,
         )
         return self._capabilities
 
     def position(self) -> Position | None:
-        with self._connection() as channel:
+        with self._connection() as session:
             position = self._position.read()
-            self._update_zoom(channel)
+            self._update_zoom(session)
         return None if position is None else position._replace(zoom=self._zoom or 0.0)
 
     def move(self, position: Position) -> None:
         model = self._model
-        with self._connection() as channel:
+        with self._connection() as session:
             pan, tilt, zoom = within_reach(position, self._capabilities)
-            self._update_zoom(channel)
-            channel.command(packets.move(*model.speeds, model.encode(pan, tilt)), urgent=True)
+            self._update_zoom(session)
+            session.command(packets.move(*model.speeds, model.encode(pan, tilt)), urgent=True)
             if self._needs_zoom(zoom):
                 self._zooming_to = zoom
-                channel.command(packets.zoom(model.zoom_steps(zoom)))
+                session.command(packets.zoom(model.zoom_steps(zoom)))
 
     def move_by(self, step: Position) -> None:
         model = self._model
-        with self._connection() as channel:
+        with self._connection() as session:
             if step.pan or step.tilt:
                 pan, tilt = _within_span(step.pan, model.pan_limits), _within_span(step.tilt, model.tilt_limits)
-                channel.command(packets.move_by(*model.speeds, model.encode(pan, tilt)), urgent=True)
+                session.command(packets.move_by(*model.speeds, model.encode(pan, tilt)), urgent=True)
             if step.zoom and self._zoom is not None:  # VISCA has no relative zoom
-                channel.command(packets.zoom(model.zoom_steps(clamp(self._zoom + step.zoom, ZOOM_RANGE))))
+                session.command(packets.zoom(model.zoom_steps(clamp(self._zoom + step.zoom, ZOOM_RANGE))))
 
     def run(self, velocity: Position) -> None:
-        with self._connection() as channel:
+        with self._connection() as session:
             self._is_running = True
             if velocity.pan or velocity.tilt:
                 right = _speed_number(velocity.pan, self._model.pan_speed)
                 up = _speed_number(velocity.tilt, self._model.tilt_speed)
-                channel.command(packets.drive(right, up), urgent=True)
+                session.command(packets.drive(right, up), urgent=True)
             if velocity.zoom:
-                channel.command(packets.drive_zoom(velocity.zoom))
+                session.command(packets.drive_zoom(velocity.zoom))
 
     def go_to_preset(self, name: str) -> None:
-        with self._connection() as channel:
-            channel.command(packets.recall(self._preset_index(name)), urgent=True)
+        with self._connection() as session:
+            session.command(packets.recall(self._preset_index(name)), urgent=True)
 
     def store_preset(self, name: str) -> None:
-        with self._connection() as channel:
-            channel.command(packets.store(self._preset_index(name)))
+        with self._connection() as session:
+            session.command(packets.store(self._preset_index(name)))
 
     def stop(self) -> None:
-        with self._connection() as channel:
+        with self._connection() as session:
             # Stop is a command like any other: it needs a buffer, and absolute moves may hold both.
-            # A continuous move holds none, and would turn on while we waited for the cancellations.
+            # A continuous move holds none, and would keep turning while we waited for the cancellations.
             if not self._is_running:
-                channel.cancel(everyone=True)
-            channel.command(packets.stop(self._model.pan_speed, self._model.tilt_speed), urgent=True)
+                session.cancel(everyone=True)
+            session.command(packets.stop(self._model.pan_speed, self._model.tilt_speed), urgent=True)
             self._is_running = False
             if self._zoom is not None:
                 with contextlib.suppress(Refused):
-                    channel.command(packets.STOP_ZOOM)
+                    session.command(packets.STOP_ZOOM)
             self._zooming_to = None
 
     def close(self) -> None:
-        channel = self._channel
-        self._channel = None
-        self._zoom = None
-        self._zooming_to = None
-        if channel:
-            channel.link.close()
+        if self._session:
+            self._session.link.close()
+        self._session = self._zoom = self._zooming_to = None
 
-    def _open_channel(self) -> Channel:
+    def _open_session(self) -> ViscaSession:
         udp = self._address.scheme == "visca+udp"
-        return Channel(
-            link=self._open_link(),
-            address=self._chain_address,
-            timeout=self._timeout,
-            datagrams=udp,
-            sony=udp and self._model.framing == "sony",
-        )
+        sony = udp and self._model.framing == "sony"
+        return ViscaSession(self._open_link(), self._chain_address, self._timeout, datagrams=udp, sony=sony)
 
     def _preset_index(self, name: str) -> int:
-        indices = self._model.preset_indices
-        if name not in indices:
+        if name not in self._model.preset_indices:
             raise no_such_preset(name)
-        return indices[name]
+        return self._model.preset_indices[name]
 
-    def _first_inquiry(self, channel: Channel) -> Position | None:
+    def _first_inquiry(self, session: ViscaSession) -> Position | None:
         try:
             return self._position.first()
         except NoAnswer:
             if self._address.scheme != "visca+serial":
                 raise
-        channel.link.send(packets.NUMBER_THE_CHAIN)  # after power-up, a chain may have no addresses yet
-        time.sleep(channel.pause)
+        session.link.send(packets.NUMBER_THE_CHAIN)  # after power-up, a chain may have no addresses yet
+        time.sleep(session.pause)
         return self._position.first()
 
     def _ping(self) -> None:
-        """Even a camera with no zoom answers this, if only to say that it does not know it."""
+        """Check that the camera is alive. Even one with no zoom answers this inquiry, if only with an error."""
         self._ask(packets.ASK_ZOOM, packets.ZOOM_NIBBLES)
-
-    def _first_zoom(self, channel: Channel) -> float | None:
-        if self._model.has_zoom:
-            with contextlib.suppress(Refused, NoAnswer):
-                return self._ask_zoom(channel)
-        return None
 
     def _notes(self, tells_position: bool, link_warning: str) -> tuple[str, ...]:
         name = self._model_name
@@ -188,28 +173,28 @@ class ViscaDriver(Driver):
         return tuple(notes)
 
     def _ask_position(self) -> Position | None:
-        """Without the zoom."""
+        """Return pan and tilt, without the zoom."""
         answer = self._ask(packets.ASK_POSITION, self._model.pan_nibbles + self._model.tilt_nibbles)
         return None if answer is None else Position(*self._model.decode(answer))
 
     def _ask(self, inquiry: bytes, nibbles: int) -> bytes | None:
-        """The answer, or None if the camera does not know this inquiry."""
+        """Return the answer, or None if the camera does not know this inquiry."""
         try:
-            return self._require_channel().ask(inquiry, nibbles)
+            return self._require_session().ask(inquiry, nibbles)
         except ErrorReply as refusal:
             if refusal.code != packets.SYNTAX:
                 raise
             return None
 
-    def _ask_zoom(self, channel: Channel) -> float:
-        answer = channel.ask(packets.ASK_ZOOM, packets.ZOOM_NIBBLES)
+    def _ask_zoom(self, session: ViscaSession) -> float:
+        answer = session.ask(packets.ASK_ZOOM, packets.ZOOM_NIBBLES)
         return self._model.zoom_at(packets.from_nibbles(answer, signed=False))
 
-    def _update_zoom(self, channel: Channel) -> None:
+    def _update_zoom(self, session: ViscaSession) -> None:
         if self._zoom is None:
             return
         with contextlib.suppress(Refused):  # the last reading stands
-            self._zoom = self._ask_zoom(channel)
+            self._zoom = self._ask_zoom(session)
         if self._zooming_to is not None and _same_zoom(self._zoom, self._zooming_to):
             self._zooming_to = None
 
@@ -220,21 +205,18 @@ class ViscaDriver(Driver):
         bound_elsewhere = self._zooming_to is not None and not _same_zoom(self._zooming_to, zoom)
         return bound_elsewhere or not _same_zoom(self._zoom, zoom)
 
-    def _require_channel(self) -> Channel:
-        if self._channel is None:
+    def _require_session(self) -> ViscaSession:
+        if self._session is None:
             raise DeviceError("not connected")
-        return self._channel
+        return self._session
 
     @contextlib.contextmanager
-    def _connection(self) -> Iterator[Channel]:
-        with self._naming_the_camera():
-            yield self._require_channel()
-
-    @contextlib.contextmanager
-    def _naming_the_camera(self) -> Iterator[None]:
-        """Errors of the channel and of the link leave as a DeviceError that starts with the URL."""
+    def _connection(self, reopen: bool = False) -> Iterator[ViscaSession]:
+        """Yield the session. Any error of it or of its link becomes a DeviceError that starts with the URL."""
         try:
-            yield
+            if reopen:
+                self._session = self._open_session()
+            yield self._require_session()
         except NoAnswer as error:
             raise NoAnswer(f"{self._address.url}: {error}{self._address.timeout_advice}") from None
         except Refused as error:
@@ -248,13 +230,13 @@ class ViscaDriver(Driver):
 
 
 def _within_span(step: float, limits: Range) -> float:
-    """A larger step might not fit its nibbles, and would then turn the camera the other way."""
+    """Clamp a step to the axis's range. A larger one might overflow its nibbles, and turn the other way."""
     farthest = max(abs(limit) for limit in limits)
     return clamp(step, (-farthest, farthest))
 
 
 def _speed_number(share: float, top_speed: int) -> int:
-    """Signed, and 0 only for a share of 0."""
+    """Convert a fraction of the top speed to VISCA's speed number, with its sign. Only 0 gives 0."""
     return int(math.copysign(math.ceil(abs(share) * top_speed), share))
 
 

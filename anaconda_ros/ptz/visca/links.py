@@ -12,63 +12,62 @@ from typing import Any
 
 import serial
 
-from anaconda_ros.ptz.resolver import Endpoint, resolve
-from anaconda_ros.ptz.visca.ports import INBOX_SIZE, Inbox, Port, SerialPort, TcpPort, UdpPort
+from anaconda_ros.ptz.network import Endpoint, connect_tcp, resolve, seconds_left
+from anaconda_ros.ptz.visca.ports import QUEUE_SIZE, Port, ReceiveQueue, SerialPort, TcpPort, UdpPort
 
-_INBOX_POLL = 0.01  # [s] between looks at the inbox, which another camera's thread may have filled
+_QUEUE_POLL = 0.01  # [s] between looks at the queue, which another camera's thread may have filled
 
 _open_ports: dict[Hashable, Port] = {}  # of the whole process
 _open_ports_lock = threading.Lock()
 
 
 class Link:
-    """One camera's use of a port. A message is a packet, or over UDP a datagram."""
+    """One camera's share of a port. It carries messages: VISCA packets, or over UDP whole datagrams."""
 
     def __init__(self, open_port: Callable[[], Port], peer: Any = None, key: Hashable = None) -> None:
         """Links with the same key share a port. One without a key has its own."""
         self.warning = ""  # for an installer, if the link is not quite the one that was asked for
         self._key = object() if key is None else key
-        self._inbox = Inbox(peer)
+        self._queue = ReceiveQueue(peer)
         with _open_ports_lock:
             if self._key not in _open_ports or _open_ports[self._key].closed:
                 _open_ports[self._key] = open_port()
             self._port = _open_ports[self._key]
             with self._port.lock:
-                self._port.inboxes.append(self._inbox)
+                self._port.queues.append(self._queue)
 
     def send(self, data: bytes) -> None:
         """Send without waiting."""
         with self._port.lock:
             self._require_open()
-            self._port.write(data, self._inbox.peer)
+            self._port.write(data, self._queue.peer)
 
     def receive(self, deadline: float) -> bytes | None:
-        """The next message. After the deadline, only one that has already arrived."""
+        """Return the next message, or None at the deadline. A message that has already arrived is always returned."""
         while True:
             self._read_what_has_arrived()
-            if self._inbox.messages:
-                return self._inbox.messages.popleft()
-            seconds_left = deadline - time.monotonic()
-            if seconds_left <= 0:
+            if self._queue.messages:
+                return self._queue.messages.popleft()
+            if time.monotonic() >= deadline:
                 return None
-            self._port.readable(min(seconds_left, _INBOX_POLL))
+            self._port.readable(min(seconds_left(deadline), _QUEUE_POLL))
 
     def close(self) -> None:
-        """The last link to leave closes the port."""
+        """Leave the port, and close it if no other link uses it."""
         with _open_ports_lock, self._port.lock:
-            self._port.inboxes.remove(self._inbox)
-            if self._port.inboxes:
+            self._port.queues.remove(self._queue)
+            if self._port.queues:
                 return
             self._port.close()
             if _open_ports.get(self._key) is self._port:  # a port that failed may have been replaced already
                 del _open_ports[self._key]
 
     def _read_what_has_arrived(self) -> None:
-        """Until there is a message for us. The reads are counted, so that another camera's flood cannot hold us."""
+        """Read until there is a message for us. The reads are limited, so another camera's flood cannot block us."""
         with self._port.lock, contextlib.suppress(BlockingIOError):
             self._require_open()
-            for _ in range(INBOX_SIZE):
-                if self._inbox.messages or not self._port.readable(0):
+            for _ in range(QUEUE_SIZE):
+                if self._queue.messages or not self._port.readable(0):
                     break
                 self._port.deliver()
 
@@ -78,20 +77,14 @@ class Link:
 
 
 def open_tcp(host: str, port: int, deadline: float) -> Link:
-    """A connection of its own."""
-    family, peer = _find_camera(host, port, deadline)
-    with contextlib.ExitStack() as on_failure:
-        handle = on_failure.enter_context(socket.socket(family, socket.SOCK_STREAM))
-        handle.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-        handle.settimeout(_seconds_left(deadline))
-        handle.connect(peer)
-        handle.setblocking(False)
-        on_failure.pop_all()
+    """Open a TCP connection to one camera."""
+    handle = connect_tcp(_find_camera(host, port, deadline), seconds_left(deadline))
+    handle.setblocking(False)
     return Link(lambda: TcpPort(handle))
 
 
 def open_udp(host: str, port: int, local_port: int, deadline: float) -> Link:
-    """From `local_port`, which all cameras of this process share; from a free port if that is 0 or taken."""
+    """Open a link from `local_port`, which this process's cameras share, or from a free port if that is 0 or taken."""
     family, peer = _find_camera(host, port, deadline)
     camera_ip, *_ = peer
     with socket.socket(family, socket.SOCK_DGRAM) as route:
@@ -121,7 +114,7 @@ def open_udp(host: str, port: int, local_port: int, deadline: float) -> Link:
 
 
 def open_serial(path: str, baud: int, address: int) -> Link:
-    """The cameras of one daisy chain share the line, and other processes are locked out of it."""
+    """Open a serial line. The cameras of one daisy chain share it, and other processes are locked out."""
 
     def open_port() -> Port:
         try:
@@ -137,12 +130,8 @@ def open_serial(path: str, baud: int, address: int) -> Link:
 
 
 def _find_camera(host: str, port: int, deadline: float) -> Endpoint:
-    endpoints = resolve(host, port, _seconds_left(deadline))
+    endpoints = resolve(host, port, deadline)
     if not endpoints:
         raise OSError("its host name was not found")
     ipv4 = [endpoint for endpoint in endpoints if endpoint.family == socket.AF_INET]
     return (ipv4 or endpoints)[0]  # few cameras listen on IPv6
-
-
-def _seconds_left(deadline: float) -> float:
-    return max(deadline - time.monotonic(), 0.001)  # to a socket, 0 would mean "do not block"

@@ -1,4 +1,4 @@
-"""What VISCA leaves to each camera: the size of a step, the width of a number, and which way is right."""
+"""What differs between VISCA cameras: the size of a step, the width of a number, and the direction of each axis."""
 
 from dataclasses import dataclass, replace
 
@@ -8,10 +8,10 @@ from anaconda_ros.ptz.visca.packets import from_nibbles, to_nibbles
 
 
 @dataclass(frozen=True)
-class Model:
-    """Every field but the last is also an option of the URL. The defaults are those of PTZOptics."""
+class ViscaModel:
+    """The constants of one camera model. All but the last are also URL options. The defaults are PTZOptics'."""
 
-    pan_steps: float = 14.4  # a degree
+    pan_steps: float = 14.4  # steps in a degree
     tilt_steps: float = 14.4
     pan_nibbles: int = 4
     tilt_nibbles: int = 4
@@ -40,18 +40,18 @@ class Model:
 
     @property
     def preset_indices(self) -> dict[str, int]:
-        """By their names. VISCA cannot tell which of them are stored."""
+        """The index of each possible preset, by its name. VISCA cannot tell which are stored."""
         indices = [index for index in range(self.presets) if index not in self.reserved_presets]
         return {str(self.first_preset + index): index for index in indices}
 
     def encode(self, pan: float, tilt: float) -> bytes:
-        """Degrees, as the camera's nibbles."""
+        """Convert degrees to the camera's nibbles."""
         pan_count = round(pan * self.pan_sign * self.pan_steps)
         tilt_count = round(tilt * self.tilt_sign * self.tilt_steps)
         return to_nibbles(pan_count, self.pan_nibbles) + to_nibbles(tilt_count, self.tilt_nibbles)
 
     def decode(self, data: bytes) -> tuple[float, float]:
-        """The inverse of `encode`."""
+        """Convert the camera's nibbles to degrees of pan and tilt."""
         pan_count = from_nibbles(data[: self.pan_nibbles])
         tilt_count = from_nibbles(data[self.pan_nibbles :])
         pan = pan_count * self.pan_sign / self.pan_steps
@@ -59,15 +59,15 @@ class Model:
         return pan, tilt
 
     def zoom_steps(self, zoom: float) -> int:
-        """The camera's number for a zoom from 0 to 1."""
+        """Convert a zoom from 0 to 1 to the camera's number."""
         return round(self.zoom_min + zoom * (self.zoom_max - self.zoom_min))
 
     def zoom_at(self, steps: int) -> float:
-        """The inverse of `zoom_steps`. Digital zoom lies beyond the range, and counts as 1."""
+        """Convert the camera's number to a zoom from 0 to 1. Digital zoom lies beyond the range, and counts as 1."""
         return clamp((steps - self.zoom_min) / (self.zoom_max - self.zoom_min), ZOOM_RANGE)
 
 
-_SRG_300H = Model(
+_SRG_300H = ViscaModel(
     pan_steps=51.2,
     tilt_steps=51.2,
     tilt_limits=(-20.0, 90.0),
@@ -87,5 +87,5 @@ _BRC_X1000 = replace(
     tilt_limits=(-30.0, 90.0),
 )
 
-MODELS = {"ptzoptics": Model(), "srg-300h": _SRG_300H, "srg-x400": _SRG_X400, "brc-x1000": _BRC_X1000}
+MODELS = {"ptzoptics": ViscaModel(), "srg-300h": _SRG_300H, "srg-x400": _SRG_X400, "brc-x1000": _BRC_X1000}
 DEFAULT_MODEL = "ptzoptics"  # it has the coarsest steps, so a wrong guess turns a camera too little, not too far

@@ -1,4 +1,4 @@
-"""What a VISCA URL says: the camera's model, and how to reach it."""
+"""Reading the options of a VISCA URL: the camera's model, and how to reach it."""
 
 import time
 from collections.abc import Callable
@@ -7,7 +7,7 @@ from dataclasses import fields, replace
 from anaconda_ros.ptz.address import MOTION_OPTIONS, Address
 from anaconda_ros.ptz.driver import Range
 from anaconda_ros.ptz.visca.links import Link, open_serial, open_tcp, open_udp
-from anaconda_ros.ptz.visca.models import DEFAULT_MODEL, MODELS, Model
+from anaconda_ros.ptz.visca.models import DEFAULT_MODEL, MODELS, ViscaModel
 
 _TCP_PORT = 5678
 _RAW_UDP_PORT = 1259
@@ -16,20 +16,20 @@ _LINK_OPTIONS = {"visca+tcp": (), "visca+udp": ("framing", "local_port"), "visca
 
 
 def option_names(scheme: str) -> list[str]:
-    """The options of a URL with this scheme."""
+    """Return the options that a URL with this scheme may have."""
     not_for_all = ("framing", "reserved_presets")  # only UDP has a framing
-    overrides = [field.name for field in fields(Model) if field.name not in not_for_all]
+    overrides = [field.name for field in fields(ViscaModel) if field.name not in not_for_all]
     return ["model", *overrides, "address", *MOTION_OPTIONS, *_LINK_OPTIONS[scheme]]
 
 
-def read_model(address: Address) -> tuple[str, Model]:
-    """The name of the URL's model, and its row of the table with the URL's overrides."""
+def read_model(address: Address) -> tuple[str, ViscaModel]:
+    """Return the name of the URL's model, and its constants with the URL's overrides applied."""
     name = address.query.get("model", DEFAULT_MODEL).lower().removeprefix("sony-")
     if name not in MODELS:
         raise address.error(f"unknown model; choose {', '.join(MODELS)}, and override what differs")
     row = MODELS[name]
     default_framing = "sony" if address.port == _SONY_PORT else row.framing
-    model = Model(
+    model = ViscaModel(
         pan_steps=address.number("pan_steps", row.pan_steps, low=0.1, high=10_000),
         tilt_steps=address.number("tilt_steps", row.tilt_steps, low=0.1, high=10_000),
         pan_nibbles=address.whole_number("pan_nibbles", row.pan_nibbles, low=4, high=5),
@@ -59,8 +59,8 @@ def read_model(address: Address) -> tuple[str, Model]:
     return name, model
 
 
-def link_opener(address: Address, model: Model, chain_address: int) -> Callable[[], Link]:
-    """Checks the URL now, and opens the link later."""
+def link_opener(address: Address, model: ViscaModel, chain_address: int) -> Callable[[], Link]:
+    """Check the URL's address, and return a function that opens the link."""
     if address.scheme == "visca+serial":
         if address.host or not address.path.strip("/") or "\0" in address.path:
             raise address.error("give the port's path after three slashes, as in visca+serial:///dev/ttyUSB0")
@@ -72,12 +72,9 @@ def link_opener(address: Address, model: Model, chain_address: int) -> Callable[
     if address.scheme == "visca+tcp":
         return lambda: open_tcp(address.host, address.port or _TCP_PORT, time.monotonic() + address.timeout)
 
-    if model.framing == "sony":
-        default_port = _SONY_PORT
-        default_local_port = _SONY_PORT  # some reply to this port, whatever port sent
-    else:
-        default_port = _RAW_UDP_PORT
-        default_local_port = 0
+    is_sony = model.framing == "sony"
+    default_port = _SONY_PORT if is_sony else _RAW_UDP_PORT
+    default_local_port = _SONY_PORT if is_sony else 0  # some reply to this port, whatever port sent
     local_port = address.whole_number("local_port", default_local_port, low=0, high=65535)
     return lambda: open_udp(address.host, address.port or default_port, local_port, time.monotonic() + address.timeout)
 
@@ -90,7 +87,7 @@ def _sign(address: Address, key: str, default: int) -> int:
 
 
 def _check_fit(address: Address, axis: str, limits: Range, steps: float, nibbles: int) -> None:
-    """A position too large for its nibbles would wrap round, and turn the camera the other way."""
+    """Reject limits too large for their nibbles: a position would overflow, and turn the camera the other way."""
     farthest = max(abs(limit) for limit in limits)
     first_negative = 16**nibbles // 2
     if round(farthest * steps) >= first_negative:

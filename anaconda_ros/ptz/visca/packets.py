@@ -44,8 +44,8 @@ _END = b"\xff"
 _ACCEPTED, _DONE, _ERROR = 4, 5, 6  # the high nibble of a reply's second byte
 
 
-class Reply(NamedTuple):
-    """`buffer` is the command buffer that it speaks of, or 0."""
+class ViscaReply(NamedTuple):
+    """A parsed reply. `buffer` is the command buffer that it concerns, or 0."""
 
     kind: Literal["accepted", "done", "answer", "error"]
     buffer: int
@@ -53,12 +53,12 @@ class Reply(NamedTuple):
 
     @property
     def error_code(self) -> int:
-        """Of a reply that is an error."""
+        """The code of an error reply."""
         return self.data[0]
 
 
 class Datagram(NamedTuple):
-    """What Sony's header frames."""
+    """A payload with the fields of Sony's header."""
 
     kind: int  # the payload's type
     sequence: int
@@ -66,18 +66,18 @@ class Datagram(NamedTuple):
 
 
 def packet(address: int, body: bytes) -> bytes:
-    """From the controller to the camera with this address."""
+    """Return the packet that sends a body to the camera with this address."""
     return bytes([_HEADER_BIT | address]) + body + _END
 
 
 def to_nibbles(value: int, count: int) -> bytes:
-    """Two's complement, four bits in each byte, the highest first."""
+    """Encode a number in two's complement, with four bits in each byte and the highest first."""
     shifts = [4 * place for place in reversed(range(count))]
     return bytes((value >> shift) & 0xF for shift in shifts)
 
 
 def from_nibbles(data: bytes, signed: bool = True) -> int:
-    """The inverse of `to_nibbles`."""
+    """Decode what `to_nibbles` encodes."""
     value = 0
     for nibble in data:
         value = 16 * value + nibble
@@ -88,55 +88,55 @@ def from_nibbles(data: bytes, signed: bool = True) -> int:
 
 
 def move(pan_speed: int, tilt_speed: int, position: bytes) -> bytes:
-    """To the nibbles of a pan and a tilt."""
+    """Build an absolute move. `position` holds the nibbles of pan and tilt."""
     return bytes([0x01, 0x06, 0x02, pan_speed, tilt_speed]) + position
 
 
 def move_by(pan_speed: int, tilt_speed: int, step: bytes) -> bytes:
-    """By the nibbles of a pan and a tilt."""
+    """Build a relative move. `step` holds the nibbles of pan and tilt."""
     return bytes([0x01, 0x06, 0x03, pan_speed, tilt_speed]) + step
 
 
 def drive(right: int, up: int) -> bytes:
-    """Turn at these speeds until the next such command. An axis at rest gets speed 1, since some cameras refuse 0."""
+    """Build a continuous move at these speeds. An axis at rest gets speed 1, since some cameras reject 0."""
     pan_direction = 0x02 if right > 0 else 0x01 if right < 0 else 0x03
     tilt_direction = 0x01 if up > 0 else 0x02 if up < 0 else 0x03
     return bytes([0x01, 0x06, 0x01, max(1, abs(right)), max(1, abs(up)), pan_direction, tilt_direction])
 
 
 def drive_zoom(velocity: float) -> bytes:
-    """Zoom in, or for a negative share of the top speed out, until STOP_ZOOM."""
+    """Build a continuous zoom, which runs until STOP_ZOOM. `velocity` is from -1 (out) to 1 (in)."""
     direction = 0x20 if velocity > 0 else 0x30
     return bytes([0x01, 0x04, 0x07, direction | round(abs(velocity) * _TOP_ZOOM_SPEED)])
 
 
 def stop(pan_speed: int, tilt_speed: int) -> bytes:
-    """Stop pan and tilt. The speeds mean nothing here, but some cameras refuse 0."""
+    """Build a stop of pan and tilt. The speeds mean nothing here, but some cameras reject 0."""
     return bytes([0x01, 0x06, 0x01, max(1, pan_speed), max(1, tilt_speed), 0x03, 0x03])
 
 
 def zoom(steps: int) -> bytes:
-    """To a zoom position."""
+    """Build a move to a zoom position."""
     return bytes([0x01, 0x04, 0x47]) + to_nibbles(steps, ZOOM_NIBBLES)
 
 
 def recall(index: int) -> bytes:
-    """To a stored preset, counted from 0."""
+    """Build a move to a preset, counted from 0."""
     return bytes([0x01, 0x04, 0x3F, 0x02, index])
 
 
 def store(index: int) -> bytes:
-    """Where it points, as a preset."""
+    """Build the command that stores the current position as a preset."""
     return bytes([0x01, 0x04, 0x3F, 0x01, index])
 
 
 def cancel(buffer: int) -> bytes:
-    """Abandon the command in a buffer."""
+    """Build the cancellation of the command in a buffer."""
     return bytes([0x20 | buffer])
 
 
 def split(data: bytes) -> tuple[list[bytes], bytes]:
-    """The packets in a stream, and a bounded remainder to put in front of what comes next. Noise is dropped."""
+    """Return a stream's complete packets, and a bounded remainder to prepend to the next data. Noise is dropped."""
     longest_piece = _LONGEST_PACKET - len(_END)
     *finished, unfinished = [piece[-longest_piece:] for piece in data.split(_END)]
     packets = []
@@ -149,12 +149,12 @@ def split(data: bytes) -> tuple[list[bytes], bytes]:
 
 
 def sender(data: bytes) -> int:
-    """The address of the camera that sent a packet."""
+    """Return the address of the camera that sent a packet."""
     return (data[0] >> 4) & 0b111
 
 
-def parse_reply(data: bytes, address: int) -> Reply | None:
-    """None for anything but a well-formed reply from the camera with this address."""
+def parse_reply(data: bytes, address: int) -> ViscaReply | None:
+    """Parse a packet. Return None unless it is a well-formed reply from the camera with this address."""
     if not 3 <= len(data) <= _LONGEST_PACKET or not data.endswith(_END):
         return None
     if data[0] != _HEADER_BIT | (address << 4):
@@ -162,23 +162,23 @@ def parse_reply(data: bytes, address: int) -> Reply | None:
     kind, buffer = divmod(data[1], 16)
     content = data[2:-1]
     if kind == _ACCEPTED and not content:
-        return Reply("accepted", buffer)
+        return ViscaReply("accepted", buffer)
     if kind == _DONE and not content:
-        return Reply("done", buffer)
+        return ViscaReply("done", buffer)
     if kind == _DONE and buffer == 0 and max(content) <= 0xF:
-        return Reply("answer", 0, content)
+        return ViscaReply("answer", 0, content)
     if kind == _ERROR and len(content) == 1:
-        return Reply("error", buffer, content)
+        return ViscaReply("error", buffer, content)
     return None
 
 
 def wrap(kind: int, sequence: int, payload: bytes) -> bytes:
-    """A datagram with Sony's header."""
+    """Put Sony's header in front of a payload."""
     return _SONY_HEADER.pack(kind, len(payload), sequence) + payload
 
 
 def unwrap(datagram: bytes) -> Datagram | None:
-    """The inverse of `wrap`, or None if the header does not fit the datagram."""
+    """Parse a datagram with Sony's header. Return None if the header does not fit it."""
     payload = datagram[_SONY_HEADER.size :]
     if not 0 < len(payload) <= _LONGEST_PACKET:
         return None

@@ -9,7 +9,7 @@ from anaconda_ros.ptz.simulated import SimulatedDriver
 
 from support.devices.visca_device import FakeVisca
 
-pytestmark = pytest.mark.usefixtures("brisk")
+pytestmark = pytest.mark.usefixtures("simulated_time")
 
 
 @pytest.fixture

@@ -2,18 +2,17 @@
 
 import os
 import signal
-import socket
 
 import pytest
 
 from anaconda_ros.ptz import Position
-from anaconda_ros.ptz.motion import nudges
+from anaconda_ros.ptz.motion import corrections
 
 from support.devices.onvif_device import FakeOnvif, FakeRecorder
 from support.devices.vapix_device import FakeVapix
 from support.devices.visca_device import FakeVisca
 
-pytestmark = pytest.mark.usefixtures("brisk")
+pytestmark = pytest.mark.usefixtures("simulated_time")
 
 EVERY_WAY = ("absolute", "relative", "continuous")
 THERE = ("--pan", 35, "--tilt", -20, "--tolerance", 2)
@@ -68,13 +67,13 @@ def test_a_closed_loop_zooms(cli, kind, mode):
 def test_a_signal_in_a_continuous_move_stops_it(cli, monkeypatch, request, kind, number):
     before = signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job starts with it ignored
     request.addfinalizer(lambda: signal.signal(signal.SIGINT, before))
-    was_moving, pulse = [], nudges.pulse
+    was_moving, pulse = [], corrections.pulse
 
-    def interrupted(rig, *arguments):
-        rig.sleep = lambda _: was_moving.append(fake.mechanism.is_moving) or os.kill(os.getpid(), number)
-        return pulse(rig, *arguments)
+    def interrupted(context, *arguments):
+        context.sleep = lambda _: was_moving.append(fake.mechanism.is_moving) or os.kill(os.getpid(), number)
+        return pulse(context, *arguments)
 
-    monkeypatch.setattr(nudges, "pulse", interrupted)
+    monkeypatch.setattr(corrections, "pulse", interrupted)
     with kind(speed=5, **{"ways": ["continuous"]} if kind is FakeOnvif else {}) as fake:
         assert cli("ptz", "goto", with_options(fake, "mode=continuous"), *THERE)[0] == 130
         assert was_moving == [True] and not fake.mechanism.is_moving
@@ -92,7 +91,7 @@ def test_a_continuous_move_with_no_timeout_is_never_made_unasked(cli, kind):
 )
 def test_goto_falls_back_and_says_so(cli, fault):
     with FakeOnvif(speed=300, ways=EVERY_WAY, **fault) as fake:
-        code, _, err = cli("ptz", "goto", f"{fake.url}?timeout=0.5", *THERE)
+        code, _, err = cli("ptz", "goto", fake.url, *THERE)
         assert code == 0 and is_there(fake) and "fell back on relative" in err
 
 
@@ -120,10 +119,9 @@ def test_an_absolute_move_that_nothing_confirms_names_the_mode(cli):
 )
 def test_a_camera_that_never_tells_its_position_loses_only_that(cli, kind, switches, preset):
     with kind(speed=1e9, **switches) as fake:
-        url = with_options(fake, "timeout=0.4")
-        code, out, _ = cli("ptz", "probe", url, "--json")
+        code, out, _ = cli("ptz", "probe", fake.url, "--json")
         assert (code, out["pan"]) == (0, None) and any("position" in note for note in out["notes"])
-        assert cli("ptz", "goto", url, "--preset", preset)[0] == 0 and fake.mechanism.position().pan >= 40
+        assert cli("ptz", "goto", fake.url, "--preset", preset)[0] == 0 and fake.mechanism.position().pan >= 40
 
 
 @pytest.mark.parametrize(
@@ -136,15 +134,7 @@ def test_a_camera_that_never_tells_its_position_loses_only_that(cli, kind, switc
 )
 def test_any_other_call_that_hangs_leaves_the_camera_usable(cli, kind, call):
     with kind(speed=1e9, hangs=[call], **{"touring": False} if kind is FakeOnvif else {}) as fake:
-        assert cli("ptz", "goto", f"{fake.url}?timeout=0.4", *THERE)[0] == 0 and is_there(fake)
-
-
-@pytest.mark.parametrize("scheme", ["onvif", "vapix", "visca+tcp"])
-def test_a_timeout_names_the_address_and_the_option(cli, scheme):
-    with socket.create_server(("127.0.0.1", 0)) as silent:
-        address = f"127.0.0.1:{silent.getsockname()[1]}"
-        code, _, err = cli("ptz", "probe", f"{scheme}://me:hunter2@{address}?timeout=0.1")
-    assert (code, err.count("\n")) == (1, 1) and address in err and "?timeout=SECONDS" in err and "hunter2" not in err
+        assert cli("ptz", "goto", fake.url, *THERE)[0] == 0 and is_there(fake)
 
 
 def test_a_recorders_channels_are_listed_and_each_moves_alone(cli):

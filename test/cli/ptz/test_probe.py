@@ -1,3 +1,5 @@
+import socket
+
 import pytest
 import yaml
 
@@ -85,3 +87,11 @@ def test_no_complaint_repeats_a_password(cli, arguments):
 def test_a_url_in_the_wrong_place_keeps_its_password(cli, before):
     code, _, err = cli(*before, "sim://me:hunter2@x")
     assert code == 2 and "hunter2" not in err
+
+
+@pytest.mark.parametrize("scheme", ["onvif", "vapix", "visca+tcp"])
+def test_a_timeout_names_the_address_and_the_option(cli, scheme):
+    with socket.create_server(("127.0.0.1", 0)) as silent:
+        address = f"127.0.0.1:{silent.getsockname()[1]}"
+        code, _, err = cli("ptz", "probe", f"{scheme}://me:hunter2@{address}?timeout=0.1")
+    assert (code, err.count("\n")) == (1, 1) and address in err and "?timeout=SECONDS" in err and "hunter2" not in err

@@ -11,7 +11,7 @@ from support.devices.onvif_device import FakeOnvif, FakeRecorder
 from support.devices.vapix_device import FakeVapix
 from support.devices.visca_device import FakeVisca
 
-pytestmark = pytest.mark.usefixtures("brisk")
+pytestmark = pytest.mark.usefixtures("simulated_time")
 
 EVERY_WAY = ("absolute", "relative", "continuous")
 START = Position(25, -15, 0)
@@ -96,7 +96,7 @@ def test_a_camera_that_could_not_be_brought_back_is_not_moved(set_up):
     assert camera.device.url.endswith("?mode=presets") and "was not moved" in said
 
 
-def test_a_camera_whose_position_is_made_up_is_turned_back_blind(set_up):
+def test_a_camera_whose_position_is_false_is_turned_back_blind(set_up):
     with FakeOnvif(speed=40, ways=EVERY_WAY, frozen=Position(0, 0)) as fake:
         fake.mechanism.place(START)
         camera, said = set_up(fake)

@@ -9,11 +9,7 @@ from anaconda_ros.ptz.calibration import Axis, Calibration
 from anaconda_ros.ptz.driver import Position
 from anaconda_ros.ptz.registry import open_driver
 
-from support.drivers import (
-    connected,
-    failure,
-    onvif_and_vapix,
-)
+from support.drivers import connected, failure, onvif_and_vapix
 
 
 @onvif_and_vapix

@@ -49,6 +49,8 @@ def test_a_host_name_is_looked_up_within_the_deadline(monkeypatch):
     real, release = socket.getaddrinfo, threading.Event()
 
     def resolver(host, *arguments, **options):
+        if options.get("flags"):  # the check whether it is an IP address
+            return real(host, *arguments, **options)
         if host == "slow.test":
             release.wait(20)
         return real("127.0.0.1", *arguments, **options)

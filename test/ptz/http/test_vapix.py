@@ -12,12 +12,7 @@ from anaconda_ros.ptz.http.vapix_text import parse_fields, parse_range
 from anaconda_ros.ptz.registry import open_driver
 
 from support.devices.vapix_device import FakeVapix
-from support.drivers import (
-    PASSWORD,
-    connected,
-    failure,
-    quick,
-)
+from support.drivers import PASSWORD, connected, failure, quick
 
 
 def test_an_error_with_status_200_is_quoted_without_the_password():

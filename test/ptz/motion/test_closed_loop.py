@@ -75,16 +75,12 @@ def test_an_endless_pan_that_overshoots_the_seam_does_not_go_round_again(way):
 
 
 @pytest.mark.parametrize("way", ["relative", "continuous"])
-def test_a_made_up_position_ends_the_move_after_three_probes(way):
+def test_a_false_position_ends_the_move_after_three_probes(way):
     bench = steered(way)
     bench.frozen, bench.motor.goal = Position(0, 0), Goal(Position(90, -30))
     status = bench.pass_time(12)
-    assert (status.state, status.view_status, status.position, len(bench.commands)) == (
-        "stuck",
-        "contradicted",
-        None,
-        3,
-    )
+    assert (status.state, status.view_status, status.position) == ("stuck", "contradicted", None)
+    assert len(bench.commands) == 3
     assert bench.mechanism.farthest < 25 and not bench.mechanism.is_moving and "position=false" in status.problem
 
 
@@ -138,7 +134,8 @@ def test_a_motor_that_ignores_its_stop_is_an_error_and_is_not_started_again():
     bench.motor.goal = Goal(Position(30, 0))
     status = bench.pass_time(10)
     assert status.state == "stuck" and "may still be moving" in status.problem and bench.stops > 5
-    assert "turned on" in bench.pass_time(3600).problem and len(bench.commands) == 1
+    bench.tick = 2
+    assert "kept turning" in bench.pass_time(3600).problem and len(bench.commands) == 1
 
 
 def test_a_late_reading_that_passes_the_goal_does_not_end_the_move():

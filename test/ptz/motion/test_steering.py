@@ -62,12 +62,8 @@ def test_a_motor_that_never_turns_is_given_no_view_in_any_way(parked):
     bench = Bench(can=EVERY_WAY)
     bench.mechanism.place(parked)
     status = after(bench, YARD, 25, jammed=True)
-    assert (status.state, status.view_status, status.position, status.angles_fail) == (
-        "stuck",
-        "contradicted",
-        None,
-        True,
-    )
+    assert (status.state, status.view_status, status.position) == ("stuck", "contradicted", None)
+    assert status.angles_fail
     assert "mode=" in status.problem
 
 
@@ -107,7 +103,7 @@ def test_an_absolute_move_that_nothing_confirms_is_a_warning():
 
 
 @pytest.mark.parametrize("frozen", [Position(0, 0), YARD.position])
-def test_presets_are_assumed_and_recalled_once_when_the_position_is_made_up(frozen):
+def test_presets_are_assumed_and_recalled_once_when_the_position_is_false(frozen):
     bench = Bench(can=ONLY_PRESETS)
     status = after(bench, YARD, 600, frozen=frozen)
     assert points_at(bench, YARD) and bench.ways == ["presets"]
@@ -131,12 +127,8 @@ def test_a_camera_that_starts_at_its_goal_is_not_moved_and_not_confirmed():
 def test_a_preset_that_lies_elsewhere_is_reported_where_it_lies_and_left_there(off_by, view):
     bench = Bench(can=ONLY_PRESETS)
     status = after(bench, Goal(Position(40 + off_by, -10), "gate"), 600)
-    assert (status.state, status.view_status, status.position, len(bench.commands)) == (
-        "resting",
-        view,
-        (40, -10, 0),
-        1,
-    )
+    assert (status.state, status.view_status, status.position) == ("resting", view, (40, -10, 0))
+    assert len(bench.commands) == 1
     assert any("30° from the site's aim" in warning for warning in status.warnings) == (view == "contradicted")
 
 
@@ -176,6 +168,6 @@ def test_an_endless_pan_may_report_its_goal_a_turn_away(nominal):
 def test_a_dome_that_flips_is_named_and_not_fought(tilt, rests_at, view):
     bench = Bench(can=EVERY_WAY | {"tilt_limits": (-180, 0)})
     bench.mechanism.move = lambda _, move=bench.mechanism.move: move(Position(*rests_at))
-    status = after(bench, Goal(Position(30, tilt)), 3600)
+    status = after(bench, Goal(Position(30, tilt)), 1200)
     assert (status.state, status.view_status, len(bench.commands)) == ("resting", view, 1)
     assert "flips past the vertical" in status.warnings[0]

@@ -15,10 +15,7 @@ from anaconda_ros.ptz.driver import DeviceError, Position
 from anaconda_ros.ptz.registry import open_driver
 
 from support.devices.onvif_device import FakeOnvif
-from support.drivers import (
-    PASSWORD,
-    connected,
-)
+from support.drivers import PASSWORD, connected
 
 
 @pytest.mark.slow
@@ -71,13 +68,21 @@ def test_every_request_is_valid_by_the_official_schemas():
 
 
 @pytest.mark.parametrize("password", ["", PASSWORD])
-def test_it_drives_an_independent_server(password, monkeypatch, tmp_path, cli, brisk):
+def test_it_drives_an_independent_server(password, monkeypatch, tmp_path, cli, simulated_time):
     with mock.patch.dict(os.environ):  # OpenCV changes LD_LIBRARY_PATH, and may lack its system libraries
         ipycam = pytest.importorskip("ipycam", exc_type=ImportError)
     monkeypatch.chdir(tmp_path)  # where it looks for presets
     # Only its HTTP handler: its default address is probed for, and its start() binds every interface.
     config = ipycam.CameraConfig(local_ip="127.0.0.1", username="admin", password=password)
     head = ipycam.PTZController()
+    head.stop()  # its thread would turn it in real time
+
+    def sleep(seconds, advance_clock=simulated_time.sleep):
+        head.state.pan += head.velocity.pan_speed * seconds
+        head.state.tilt += head.velocity.tilt_speed * seconds
+        advance_clock(seconds)
+
+    simulated_time.sleep = sleep
     camera = SimpleNamespace(config=config, onvif=ipycam.ONVIFService(config, head))
     with HTTPServer(("127.0.0.1", 0), type("Handler", (ipycam.IPCameraHTTPHandler,), {"camera": camera})) as server:
         config.onvif_port = server.server_port
@@ -104,4 +109,3 @@ def test_it_drives_an_independent_server(password, monkeypatch, tmp_path, cli, b
                     open_driver(url, password="wrong").connect()
         finally:
             server.shutdown()
-            head.stop()

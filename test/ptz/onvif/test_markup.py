@@ -9,10 +9,7 @@ from anaconda_ros.ptz.onvif.markup import parse_xml
 
 from support.devices.onvif_device import FakeOnvif
 from support.devices.onvif_xml import status
-from support.drivers import (
-    connected,
-    quick,
-)
+from support.drivers import connected, quick
 
 MALFORMED = {
     "empty": ((200, ""), "well-formed"),

@@ -74,7 +74,7 @@ def test_zoom_is_sent_only_if_it_differs(camera):
 
 
 @pytest.mark.parametrize(("zoom", "options"), [("refused", ""), ("silent", "&timeout=0.3"), ("works", "&zoom_max=0")])
-def test_without_zoom(camera, zoom, options):
+def test_without_zoom(camera, zoom, options, simulated_timeouts):
     fake, driver = camera(options=options, zoom=zoom, connect=False)
     assert not driver.connect().zoom
     driver.move(Position(10, 5, 0.5))

@@ -7,10 +7,7 @@ import pytest
 
 from anaconda_ros.ptz import DeviceError, Position, open_driver
 
-from support.drivers import (
-    assert_steers,
-    every_visca_link,
-)
+from support.drivers import assert_steers, every_visca_link
 
 
 def free_port():
@@ -20,7 +17,7 @@ def free_port():
 
 
 @every_visca_link
-def test_unplugged_and_back(camera, link):
+def test_unplugged_and_back(camera, link, simulated_timeouts):
     fake, driver = camera(link, "&timeout=0.25")
     fake.unplug()
     with pytest.raises(DeviceError):
@@ -66,7 +63,7 @@ def test_when_someone_else_holds_the_port(camera, stack):
         camera("sony", "&timeout=0.05", reply_port=port)
 
 
-def test_a_daisy_chain_is_numbered_and_shares_its_line(camera):
+def test_a_daisy_chain_is_numbered_and_shares_its_line(camera, simulated_timeouts):
     fake, first = camera("serial", "&timeout=0.3", addresses=(1, 2), unnumbered=True)
     with contextlib.closing(open_driver(f"{fake.url}&address=2")) as second:
         second.connect()

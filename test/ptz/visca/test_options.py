@@ -61,7 +61,7 @@ def test_bad_urls(url, cause):
         open_driver(f"visca+{url}")
 
 
-def test_a_wrong_model_is_named(camera):
+def test_a_wrong_model_is_named(camera, simulated_timeouts):
     _, driver = camera(model="brc-x1000", options="&model=ptzoptics&timeout=0.3", connect=False)
     with pytest.raises(DeviceError, match="9 nibbles, not 8"):
         driver.connect()

@@ -1,4 +1,4 @@
-"""A device and its Motor, on a clock that the test turns."""
+"""A device and its Motor, on a simulated clock."""
 
 from anaconda_ros.ptz import Capabilities, DeviceError, Driver, Position
 from anaconda_ros.ptz.driver import NoAnswer, Refused
@@ -9,8 +9,9 @@ from support.devices.head import Head
 
 
 class Bench(Driver):
-    """Every class attribute is a switch. `head` holds those of the Head, and `can` fields of the Capabilities."""
+    """A driver with its own Motor. Class attributes are switches; `head` and `can` set its Head and Capabilities."""
 
+    tick = 0.25  # [s] between two steps of the motor; a test may lengthen it while nothing happens
     plugged = True
     jammed = False
     tells = True
@@ -32,7 +33,7 @@ class Bench(Driver):
     def pass_time(self, seconds, each=lambda: None):
         end = self.time + seconds
         while self.time < end - 1e-9:
-            self.time += 0.25
+            self.time += min(self.tick, max(0.25, end - self.time))
             each()
             self.motor.step()
         return self.motor.status

@@ -26,11 +26,11 @@ class Head:
     start_lag = 0.0  # [s]
     coast = 0.0  # [s] for which a continuous move goes on after its stop
 
-    def __init__(self, speed=60.0, clock=time.monotonic, **switches):
+    def __init__(self, speed=60.0, clock=None, **switches):
         for name, value in switches.items():
             assert hasattr(self, name), f"no switch {name}"
             setattr(self, name, value)
-        self.speed, self._clock, self._lock = speed, clock, threading.RLock()
+        self.speed, self._clock, self._lock = speed, clock or time.monotonic, threading.RLock()
         self.farthest = 0.0  # [deg] that pan or tilt has been from where it was placed
         self.place(Position(0.0, 0.0))
 

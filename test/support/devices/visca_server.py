@@ -12,6 +12,8 @@ import tty
 class ViscaServer:
     """A subclass takes each request in `_request`, and puts its replies in `_outbox`."""
 
+    running = ()  # all that are serving now
+
     def __init__(self, link, host, model, faults):
         assert link in ("tcp", "udp", "sony", "serial") and host.startswith("127.")
         self.link = link
@@ -50,9 +52,11 @@ class ViscaServer:
                 self._other.bind((self.host, 0))
         self._thread = threading.Thread(target=self._serve, daemon=True)
         self._thread.start()
+        ViscaServer.running += (self,)
         return self
 
     def __exit__(self, *_):
+        ViscaServer.running = tuple(server for server in ViscaServer.running if server is not self)
         self._ending = True
         self._thread.join(10)
         for descriptor in list(self._clients):
@@ -111,18 +115,22 @@ class ViscaServer:
 
     def _serve(self):
         while not self._ending:
-            poll = select.poll()
-            with self._lock:
-                listens = self.link != "serial" and (self._plugged or self.link != "tcp")
-                for descriptor in [*self._streams, *([self._socket] if listens else [])]:
-                    poll.register(descriptor, select.POLLIN)
-            ready = poll.poll(1 if self._outbox else 10)
-            with self._lock:
-                for descriptor, _ in ready:
-                    with contextlib.suppress(OSError):
-                        self._read(descriptor)
-                self._tick()
-                self._flush()
+            self.serve_once(wait_ms=1 if self._outbox else 10)
+
+    def serve_once(self, wait_ms):
+        """Take what has arrived, and send the replies that are due. Any thread may call this."""
+        poll = select.poll()
+        with self._lock:
+            listens = self.link != "serial" and (self._plugged or self.link != "tcp")
+            for descriptor in [*self._streams, *([self._socket] if listens else [])]:
+                poll.register(descriptor, select.POLLIN)
+        ready = poll.poll(wait_ms)
+        with self._lock:
+            for descriptor, _ in ready:
+                with contextlib.suppress(OSError):
+                    self._read(descriptor)
+            self._tick()
+            self._flush()
 
     def _flush(self):
         while self._outbox and self._outbox[0][0] <= time.monotonic():

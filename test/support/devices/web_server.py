@@ -20,6 +20,9 @@ FAULTS = {
     "bad_chunk": "not HTTP",
     "oversized": "larger than",
     "endless": "larger than",
+    "huge_headers": "larger than",
+    "negative_chunk": "larger than",
+    "endless_continue": "in time",
     "redirect": "redirects",
     "busy": "HTTP 503",
     "stray": "no answer to",
@@ -124,10 +127,16 @@ class WebServer:
             send(b"HTTP/1.1 200 OK\r\nX-Drip: " + (b"1\r\n\r\n" if fault == "drip_body" else b""))
             while not wait(0.01):
                 send(b"x")
-        elif fault == "endless":
-            send(b"HTTP/1.1 200 OK\r\n\r\n")
+        elif fault in ("endless", "negative_chunk"):
+            chunk = b"Transfer-Encoding: chunked\r\n\r\n-1" if fault == "negative_chunk" else b""
+            send(b"HTTP/1.1 200 OK\r\n" + chunk + b"\r\n")
             while not wait(0):
                 send(b" " * 2**16)
+        elif fault == "endless_continue":
+            while not wait(0):
+                send(b"HTTP/1.1 100 Continue\r\n\r\n" * 100)
+        elif fault == "huge_headers":
+            send(b"HTTP/1.1 200 OK\r\n" + (b"X-Filler: " + b"x" * 2**15 + b"\r\n") * 40 + b"\r\n")
         elif fault == "not_http":
             send(f"RTSP/1.0 {self.password}\r\n\r\n".encode())
         elif fault == "bad_chunk":

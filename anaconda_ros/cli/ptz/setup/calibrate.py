@@ -1,34 +1,34 @@
-"""The signs and the sweeps of a device that can go to an angle."""
+"""Finding the direction (sign) and the real travel (sweep) of a device's axes."""
 
-from anaconda_ros.cli.ptz.setup.owner import Owner
-from anaconda_ros.cli.ptz.setup.trials import Trials
+from anaconda_ros.cli.ptz.setup.dialog import Dialog
+from anaconda_ros.cli.ptz.setup.trials import ModeTrials
 from anaconda_ros.ptz import Capabilities
 
 _DIRECTIONS = {"pan": ("right", "left"), "tilt": ("up", "down")}  # the positive one first
 _WIDEST_SWEEP = {"pan": 720, "tilt": 360}  # [deg] as in the site file
 
 
-def calibrate(trials: Trials, device: Capabilities, owner: Owner, notes: list[str]) -> dict[str, float]:
-    """Keys for the `device` of its entry. The notes say how each was found, or that it was not."""
+def calibrate(trials: ModeTrials, device: Capabilities, dialog: Dialog, notes: list[str]) -> dict[str, float]:
+    """Return the calibration keys for the entry's `device`. Add notes on what was inferred or assumed."""
     keys: dict[str, float] = {}
     for axis in ("pan", "tilt"):
-        keys[f"{axis}_sign"] = _sign(axis, trials, owner, notes)
+        keys[f"{axis}_sign"] = _sign(axis, trials, dialog, notes)
     for axis, (low, high) in (("pan", device.pan_limits), ("tilt", device.tilt_limits)):
-        sweep = _sweep(axis, high - low, trials, device, owner, notes) if device.nominal else None
+        sweep = _sweep(axis, high - low, trials, device, dialog, notes) if device.nominal else None
         if sweep:
             keys[f"{axis}_sweep"] = sweep
     if trials.best_mode == "absolute" and trials.tolerance:
         keys["tolerance"] = trials.tolerance
-    notes.append("its heading, and the real tilt at its tilt 0, need your eyes: see docs/cameras.md")
+    notes.append("its heading, and the real tilt at its tilt 0, must be measured from the picture")
     return keys
 
 
-def _sign(axis: str, trials: Trials, owner: Owner, notes: list[str]) -> int:
+def _sign(axis: str, trials: ModeTrials, dialog: Dialog, notes: list[str]) -> int:
     positive, negative = _DIRECTIONS[axis]
-    can_show = owner.is_present and trials.start is not None and not trials.position_is_made_up
-    if can_show and owner.agrees(f"Watch the picture, to check the {axis}'s direction?"):
+    can_show = dialog.is_interactive and trials.start is not None and not trials.position_is_false
+    if can_show and dialog.agrees(f"Watch the picture, to check the {axis}'s direction?"):
         with trials.turned_by(axis) as degrees:
-            seen = owner.choice("Which way did the camera turn?", positive, negative)
+            seen = dialog.choice("Which way did the camera turn?", positive, negative)
         if seen:
             return 1 if (seen == positive) == (degrees > 0) else -1
 
@@ -44,10 +44,10 @@ def _sign(axis: str, trials: Trials, owner: Owner, notes: list[str]) -> int:
 
 
 def _sweep(
-    axis: str, nominal_span: float, trials: Trials, device: Capabilities, owner: Owner, notes: list[str]
+    axis: str, nominal_span: float, trials: ModeTrials, device: Capabilities, dialog: Dialog, notes: list[str]
 ) -> float | None:
     widest = _WIDEST_SWEEP[axis]
-    given = owner.number(f"Degrees of {axis} from end to end, by its data sheet? Enter skips this.", 1, widest)
+    given = dialog.number(f"Degrees of {axis} from end to end, by its data sheet? Enter skips this.", 1, widest)
     if given:
         return given
     if device.steps_in_degrees and "relative" in trials.gains:

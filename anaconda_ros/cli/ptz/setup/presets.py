@@ -1,10 +1,10 @@
-"""Guiding the owner of a camera that has only presets through storing them."""
+"""Guiding the user through storing presets, for a camera that cannot move to an angle."""
 
 from collections.abc import Callable
 from contextlib import AbstractContextManager
 from typing import Any
 
-from anaconda_ros.cli.ptz.setup.owner import Owner
+from anaconda_ros.cli.ptz.setup.dialog import Dialog
 from anaconda_ros.ptz import Capabilities, Driver
 from anaconda_ros.ptz.driver import NoAnswer, Refused
 from anaconda_ros.ptz.text import short_line
@@ -17,13 +17,15 @@ _HOW = (
 )
 
 
-def gather_presets(connect: _Connect, owner: Owner, notes: list[str]) -> list[dict[str, Any]]:
-    """The `presets` of its `fov`."""
-    if owner.is_present:
-        owner.tell("It will be moved by presets, so it needs one for each view that it may take.")
+def gather_presets(connect: _Connect, dialog: Dialog, notes: list[str]) -> list[dict[str, Any]]:
+    """Ask for presets, store the new ones, and return the list for the entry's `fov`."""
+    if dialog.is_interactive:
+        dialog.tell("It will be moved by presets, so it needs one for each view that it may take.")
     presets: dict[str, dict[str, Any]] = {}
-    while name := short_line(owner.ask("A preset's name, new or stored (for VISCA, its number)? Enter ends the list.")):
-        if _has_or_stores(connect, name, owner) and (aim := _ask_aim(owner)):
+    while name := short_line(
+        dialog.ask("A preset's name, new or stored (for VISCA, its number)? Enter ends the list.")
+    ):
+        if _has_or_stores(connect, name, dialog) and (aim := _ask_aim(dialog)):
             presets[name] = {"name": name, **aim}
         else:
             notes.append(f"the preset {name!r} is left out of the entry")
@@ -32,37 +34,37 @@ def gather_presets(connect: _Connect, owner: Owner, notes: list[str]) -> list[di
     return list(presets.values())
 
 
-def _has_or_stores(connect: _Connect, name: str, owner: Owner) -> bool:
-    """Whether the device now has that preset."""
+def _has_or_stores(connect: _Connect, name: str, dialog: Dialog) -> bool:
+    """Offer to store the preset, and return whether the device now has it."""
     with connect() as (_, before):  # afresh, since the owner may have stored one meanwhile
         pass
     if name in before.presets or not before.lists_presets:
         known = "is stored already" if before.lists_presets else "may be stored already: the camera does not tell"
-        if not owner.agrees(f"{name!r} {known}. Overwrite it?"):
+        if not dialog.agrees(f"{name!r} {known}. Overwrite it?"):
             return name in before.presets
-    if not owner.agrees(f"Aim the camera with its own app or remote. Store that view as {name!r}?"):
+    if not dialog.agrees(f"Aim the camera with its own app or remote. Store that view as {name!r}?"):
         return False
     try:
         with connect() as (driver, _):
             driver.store_preset(name)
     except (Refused, NoAnswer) as error:
-        owner.tell(f"It was not stored: {error}")
+        dialog.tell(f"It was not stored: {error}")
         return False
 
     with connect() as (_, after):
         pass
     lost = [other for other in before.presets if other not in after.presets]
     if lost and after.lists_presets:
-        owner.tell(f"The camera has dropped {', '.join(lost)} to make room.")
+        dialog.tell(f"The camera has dropped {', '.join(lost)} to make room.")
     if name not in after.presets:
-        owner.tell("The camera accepted it, but does not list it.")
+        dialog.tell("The camera accepted it, but does not list it.")
     return name in after.presets
 
 
-def _ask_aim(owner: Owner) -> dict[str, float] | None:
-    pan = owner.number("How many degrees right of the camera's heading does it look?", -360, 360)
-    tilt = owner.number("How many degrees above the horizon? Down is negative.", -90, 90)
+def _ask_aim(dialog: Dialog) -> dict[str, float] | None:
+    pan = dialog.number("How many degrees right of the camera's heading does it look?", -360, 360)
+    tilt = dialog.number("How many degrees above the horizon? Down is negative.", -90, 90)
     if pan is None or tilt is None:
         return None
-    zoom = owner.number("Its magnification? Enter means 1, the widest.", 1, 200)
+    zoom = dialog.number("Its magnification? Enter means 1, the widest.", 1, 200)
     return {"pan": pan, "tilt": tilt} | ({"zoom": zoom} if zoom else {})

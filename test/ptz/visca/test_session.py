@@ -1,5 +1,3 @@
-import time
-
 import pytest
 
 from anaconda_ros.ptz import DeviceError, Position
@@ -36,20 +34,19 @@ def test_faults_that_leave_no_answer(camera, link, fault):
 
 
 @pytest.mark.parametrize("link", ["tcp", "sony"])
-def test_an_answer_that_came_too_late_is_not_taken_for_the_next(camera, link):
+def test_an_answer_that_came_too_late_is_not_taken_for_the_next(camera, link, simulated_timeouts):
     fake, driver = camera(link, "&timeout=0.25")
     fake.faults.delay = 0.3
     with pytest.raises(DeviceError):
         driver.position()
     fake.faults.delay = 0
     fake.mechanism.place(Position(50, 0))
-    while fake._outbox:
-        time.sleep(0.01)
-    time.sleep(0.01)
+    simulated_timeouts.sleep(0.3)
+    fake.serve_once(wait_ms=0)  # sends the late answer
     assert driver.position().pan == 50
 
 
-def test_a_full_buffer_is_waited_for_but_not_for_ever(camera):
+def test_a_full_buffer_is_waited_for_but_not_for_ever(camera, simulated_timeouts):
     fake, driver = camera(options="&timeout=0.5", buffer_full=1)
     driver.move(Position(10, 0))
     fake.faults.buffer_full = 1000
@@ -86,7 +83,7 @@ def test_stop_on_a_camera_that_cannot_cancel(camera):
 
 
 @pytest.mark.parametrize("link", ["udp", "sony"])
-def test_a_lost_datagram_is_repeated(camera, link):
+def test_a_lost_datagram_is_repeated(camera, link, simulated_timeouts):
     fake, driver = camera(link, "&timeout=0.6", speed=1)
     fake.faults.lose_requests = fake.faults.lose_replies = 1
     driver.move(Position(100, 0))
@@ -94,7 +91,7 @@ def test_a_lost_datagram_is_repeated(camera, link):
 
 
 @pytest.mark.parametrize("quiet", [False, True])
-def test_the_sequence_is_reset_after_a_reboot(camera, quiet):
+def test_the_sequence_is_reset_after_a_reboot(camera, quiet, simulated_timeouts):
     fake, driver = camera("sony", "&timeout=0.6", quiet_sequence=quiet)
     fake.unplug()
     fake.plug()

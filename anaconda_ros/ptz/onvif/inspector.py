@@ -1,9 +1,8 @@
-"""The questions that are put to an ONVIF device on connecting. None of them moves it.
+"""The queries that describe an ONVIF device on connecting. None of them moves it.
 
 In ONVIF's words: a device has *services*, each at its own path. The media service lists *profiles*, one for each
 video stream. A profile that can be steered has a *PTZ configuration*, which names a *PTZ node*: the motors.
-Devices leave out many operations, or never answer them. So most questions have a second way to be asked, or an
-answer to fall back on.
+Devices leave out many operations, or never answer them. So most queries have an alternative, or a default.
 """
 
 import contextlib
@@ -21,8 +20,8 @@ from anaconda_ros.ptz.text import short_line
 _NOTHING = Element("")
 
 
-class Survey:
-    """Of one connection. `notes` say which features were lost, and what was assumed."""
+class Inspector:
+    """A reader of one device's description. `notes` says which features were lost, and what was assumed."""
 
     def __init__(self, soap: Soap) -> None:
         self.notes: list[str] = []
@@ -41,7 +40,7 @@ class Survey:
         self._soap.paths[self._media] = _path_of(urls.get(self._media, ""), "media")
 
     def profiles(self) -> list[Profile]:
-        """Those that can be steered, in the device's order."""
+        """Return the profiles that can be steered, in the device's order."""
         profiles = read_profiles(self.ask_for_profiles())
         steerable = [profile for profile in profiles if profile.configuration is not None]
         if steerable:
@@ -54,12 +53,12 @@ class Survey:
         return [profile._replace(configuration=configuration) for profile in profiles]
 
     def ask_for_profiles(self) -> Element:
-        """The one question that every usable device answers."""
+        """Call GetProfiles, the one query that every usable device answers."""
         content = "<o:Type>All</o:Type>" if self._media == MEDIA2 else ""
         return self._soap.call(self._media, "GetProfiles", content)
 
     def node(self, profile: Profile) -> Element:
-        """The profile's PTZ node, or an empty element."""
+        """Return the profile's PTZ node, or an empty element."""
         nodes = self._optional(PTZ, "GetNodes").findall("PTZNode")
         for node in nodes:
             may_be_ours = not profile.node_token and node.find("SupportedPTZSpaces/*") is not None
@@ -68,7 +67,7 @@ class Survey:
         return _NOTHING
 
     def spaces(self, profile: Profile, node: Element) -> Element:
-        """The element that lists the coordinate spaces. It is empty if the device has none."""
+        """Return the element that lists the coordinate spaces. It is empty if the device lists none."""
         spaces = node.find("SupportedPTZSpaces")
         if (spaces is None or not len(spaces)) and profile.configuration is not None:
             token = escape(profile.configuration.get("token", ""))
@@ -77,7 +76,7 @@ class Survey:
         return _NOTHING if spaces is None else spaces
 
     def presets(self, profile: Profile) -> dict[str, str] | None:
-        """Their tokens by name, or None if it does not tell. Of two with one name, the first counts."""
+        """Return preset tokens by name, or None if they cannot be listed. If a name repeats, the first counts."""
         reply = self._optional(PTZ, "GetPresets", profile.reference)
         if reply is _NOTHING:
             return None
@@ -89,21 +88,21 @@ class Survey:
         return tokens
 
     def look_for_tours(self, profile: Profile, node: Element) -> None:
-        """Note any guard tour that would take the camera from us."""
+        """Add a note for each guard tour that is turned on."""
         if node.find("Extension/SupportedPresetTour") is None:
             return
         for tour in self._optional(PTZ, "GetPresetTours", profile.reference):
             if text(tour, "Status/State") in ("Touring", "Paused") or text(tour, "AutoStart") in ("true", "1"):
                 name = short_line(text(tour, "Name") or tour.get("token", ""))
-                self.notes.append(f"its guard tour {name!r} is on, and will take it away; turn that off in the camera")
+                self.notes.append(f"its guard tour {name!r} is on, and will move it; turn that off in the camera")
 
     def make_and_model(self) -> str:
-        """In the device's own words, or nothing."""
+        """Return the make and model as the device reports them, which may be blank."""
         about = self._optional(DEVICE, "GetDeviceInformation")
         return f"{text(about, 'Manufacturer')} {text(about, 'Model')}"
 
     def _optional(self, service: str, operation: str, content: str = "") -> Element:
-        """The response, or `_NOTHING`."""
+        """Return the response, or `_NOTHING` if the operation fails."""
         try:
             return self._soap.call(service, operation, content)
         except Fault:
@@ -121,7 +120,7 @@ class Survey:
         except Fault:
             pass
         except NoAnswer:
-            if not self._has_answered:  # two silences are the device's, and not one operation's
+            if not self._has_answered:  # a second timeout means that the whole device is silent
                 raise
         if urls.get(MEDIA) and urls.get(PTZ):
             return urls
@@ -137,7 +136,7 @@ class Survey:
 
 
 def _path_of(advertised: str, service_name: str) -> str:
-    """Only the path is kept: behind NAT, the advertised host is out of reach."""
+    """Return the path of a service's URL. The host is dropped, since behind NAT it is unreachable."""
     if not advertised:
         raise DeviceError(f"it has no ONVIF {service_name} service")
     first_url = advertised.split()[0]

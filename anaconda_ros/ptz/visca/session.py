@@ -1,4 +1,4 @@
-"""The conversation with one camera: which reply answers which request, and when to ask again.
+"""Matching one camera's VISCA replies to our requests, and retransmitting lost ones.
 
 VISCA has two kinds of request. An *inquiry* gets one answer. A *command* takes one of the camera's two buffers, and
 gets two replies that name that buffer: "accepted" at once, and "done" when the motion has ended.
@@ -26,7 +26,7 @@ from typing import NamedTuple
 from anaconda_ros.ptz.driver import DeviceError, NoAnswer, Refused
 from anaconda_ros.ptz.visca import packets
 from anaconda_ros.ptz.visca.links import Link
-from anaconda_ros.ptz.visca.packets import Reply
+from anaconda_ros.ptz.visca.packets import ViscaReply
 
 _UDP_SENDS = 3  # of one request, within its deadline
 _MOST_RESETS = 3  # in one request
@@ -36,8 +36,8 @@ _BUFFERS = (1, 2)
 _POSITION_LENGTHS = {8, 9, 10}  # nibbles, at four or five for each of pan and tilt
 
 # Sony's control messages, in the form of replies so that they can wait in the same queue.
-_BAD_SEQUENCE = Reply("error", 0, packets.BAD_SEQUENCE)
-_RESET_DONE = Reply("done", 0, packets.RESET)
+_BAD_SEQUENCE = ViscaReply("error", 0, packets.BAD_SEQUENCE)
+_RESET_DONE = ViscaReply("done", 0, packets.RESET)
 
 _CAUSES = {
     packets.SYNTAX: "it does not know the request (syntax error)",
@@ -47,7 +47,7 @@ _CAUSES = {
 
 
 class ErrorReply(Refused):
-    """The camera answered with an error code."""
+    """An error code that the camera sent in reply."""
 
     def __init__(self, code: int) -> None:
         cause = _CAUSES.get(code, f"error {code:02X}")
@@ -56,19 +56,12 @@ class ErrorReply(Refused):
 
 
 class _Received(NamedTuple):
-    reply: Reply
+    reply: ViscaReply
     about_earlier_command: bool = False
 
 
-class _Outcome(NamedTuple):
-    """Of sending a request once."""
-
-    reply: Reply | None  # that answers it, or _BAD_SEQUENCE; None if there was neither
-    doubtful_error: Reply | None  # an error that seemed to be about an earlier command
-
-
-class Channel:
-    """One request at a time, each within `timeout`. Errors of the link pass through as OSError."""
+class ViscaSession:
+    """A session with one camera: one request at a time, each within `timeout`. Link errors pass through as OSError."""
 
     def __init__(self, link: Link, address: int, timeout: float, datagrams: bool, sony: bool) -> None:
         self.link = link
@@ -82,15 +75,15 @@ class Channel:
         self._received: deque[_Received] = deque()
 
     def start(self) -> None:
-        """Agree on the sequence number, where there is one."""
+        """Reset the sequence number, if the framing has one."""
         if self._sony:
             self._reset_sequence(time.monotonic() + self._timeout)
 
     def ask(self, body: bytes, nibbles: int) -> bytes:
-        """The answer to an inquiry, which must have that many nibbles."""
+        """Send an inquiry, and return its answer, which must have that many nibbles."""
         lengths_seen: set[int] = set()
 
-        def is_the_answer(reply: Reply) -> bool:
+        def is_the_answer(reply: ViscaReply) -> bool:
             if reply.kind != "answer":
                 return False
             lengths_seen.add(len(reply.data))
@@ -110,7 +103,7 @@ class Channel:
         return answer.data
 
     def command(self, body: bytes, urgent: bool = False) -> None:
-        """Return once the camera has accepted it. If `urgent`, earlier commands that stand in its way are cancelled."""
+        """Send a command, and return once it is accepted. If `urgent`, cancel earlier commands that block it."""
         deadline = time.monotonic() + self._timeout
         while True:
             try:
@@ -128,7 +121,7 @@ class Channel:
                 time.sleep(self.pause)  # Sony asks for this much after a cancellation
 
     def cancel(self, everyone: bool = False) -> None:
-        """Abandon our running commands, or those of any controller. Not every camera can, so a refusal is no error."""
+        """Cancel our running commands, or with `everyone` any controller's. A camera that cannot is not an error."""
         self._clear_backlog()
         buffers = [buffer for buffer in _BUFFERS if everyone or buffer in self._busy_buffers]
         for buffer in buffers:
@@ -138,10 +131,12 @@ class Channel:
 
     # One request
 
-    def _exchange(self, kind: int, body: bytes, answers_it: Callable[[Reply], bool], deadline: float) -> Reply:
+    def _exchange(
+        self, kind: int, body: bytes, answers_it: Callable[[ViscaReply], bool], deadline: float
+    ) -> ViscaReply:
         self._clear_backlog()
         is_command = kind == packets.COMMAND
-        doubtful_error: Reply | None = None
+        doubtful_error: ViscaReply | None = None
         repeating = False  # the last send went unanswered
         sends_left = self._most_sends
         resets_left = _MOST_RESETS
@@ -153,18 +148,18 @@ class Channel:
             # A repeated command keeps its number, by which a Sony knows not to carry it out twice.
             same_number = repeating and is_command
             self._send(kind, body, same_number)
-            outcome = self._await_reply(is_command, answers_it, until=now + (deadline - now) / sends_left)
-            doubtful_error = outcome.doubtful_error or doubtful_error
+            reply, error = self._await_reply(is_command, answers_it, until=now + (deadline - now) / sends_left)
+            doubtful_error = error or doubtful_error
 
-            if outcome.reply is None:
+            if reply is None:
                 sends_left -= 1
                 repeating = True
                 if self._sony and not is_command and sends_left == 1:
                     self._reset_sequence(deadline)  # after a reboot, some ignore the old numbers in silence
-            elif outcome.reply != _BAD_SEQUENCE:
-                return outcome.reply
+            elif reply != _BAD_SEQUENCE:
+                return reply
             elif same_number:
-                return outcome.reply  # to object to a repeat, it must have had the original
+                return reply  # to object to a repeat, it must have had the original
             elif resets_left:
                 self._reset_sequence(deadline)
                 resets_left -= 1
@@ -177,14 +172,16 @@ class Channel:
         warning = f"; {self.link.warning}" if self.link.warning else ""
         raise NoAnswer(f"no valid VISCA reply within {self._timeout:g} s{warning}")
 
-    def _await_reply(self, is_command: bool, answers_it: Callable[[Reply], bool], until: float) -> _Outcome:
-        """Raises ErrorReply for an error that is surely about this request."""
+    def _await_reply(
+        self, is_command: bool, answers_it: Callable[[ViscaReply], bool], until: float
+    ) -> tuple[ViscaReply | None, ViscaReply | None]:
+        """Return the reply to one send, and any error that seemed to be about an earlier command."""
         doubtful_error = None
         completion = None
         while received := self._receive(until):
             reply, about_earlier_command = received
             if answers_it(reply) or reply == _BAD_SEQUENCE:
-                return _Outcome(reply, doubtful_error)
+                return reply, doubtful_error
             if _is_refusal(reply):
                 if not about_earlier_command:
                     raise ErrorReply(reply.error_code)
@@ -193,17 +190,17 @@ class Channel:
                 # The acceptance was lost or left out, unless this is a stray and the real reply follows.
                 completion = reply
                 until = min(until, time.monotonic() + self.pause)
-        return _Outcome(completion, doubtful_error)
+        return completion, doubtful_error
 
     def _await_cancellation(self, buffer: int) -> None:
-        """A camera confirms it with an error, such as "cancelled" or "no such command"."""
+        """Wait for the confirmation, which comes as an error such as "cancelled" or "no such command"."""
         until = time.monotonic() + self.pause
         while received := self._receive(until):
             if received.reply.kind == "error" and received.reply.buffer in (0, buffer):
                 return
 
     def _reset_sequence(self, deadline: float) -> None:
-        """Cameras that keep no count need not answer."""
+        """Send RESET, and wait briefly for an answer. Cameras that ignore sequence numbers may send none."""
         self._sequence = 0
         self.link.send(packets.wrap(packets.CONTROL, 0, packets.RESET))
         until = min(deadline, time.monotonic() + self.pause)
@@ -232,7 +229,7 @@ class Channel:
         return self._received.popleft()
 
     def _clear_backlog(self) -> None:
-        """What came before a request cannot answer it, but still tells which buffers are free."""
+        """Drop the replies that came before a request, after noting which buffers they free."""
         for _ in range(_BACKLOG):
             message = self.link.receive(deadline=0.0)
             if message is None:
@@ -271,10 +268,10 @@ class Channel:
                 self._received.append(_Received(reply, about_earlier_command))
 
 
-def _is_refusal(reply: Reply) -> bool:
-    """Two of the errors only confirm a cancellation."""
+def _is_refusal(reply: ViscaReply) -> bool:
+    """Return whether this is an error, other than the two that only confirm a cancellation."""
     return reply.kind == "error" and reply.error_code not in (packets.CANCELLED, packets.NO_SUCH_COMMAND)
 
 
-def _is_completion(reply: Reply) -> bool:
+def _is_completion(reply: ViscaReply) -> bool:
     return reply.kind == "done" and reply != _RESET_DONE

@@ -1,4 +1,4 @@
-"""A camera that takes itself back, beside a person who takes it."""
+"""Telling a park action or a guard tour from an operator."""
 
 import itertools
 
@@ -13,14 +13,18 @@ EAST = Goal(Position(90, -30))
 HOME = Position(-40, -10)
 
 
-class Wilful(Bench):
-    """After `idle` seconds with no command of ours, it goes to its next stop, and so on every `pace` seconds."""
+class SelfMoving(Bench):
+    """A camera that goes to its next stop after `idle` seconds with no command, and then every `pace` seconds."""
 
     def __init__(self, stops, idle, pace=20, **limits):
         super().__init__(speed=90, **limits)
         self._stops, self._idle, self._pace = itertools.cycle(stops), idle, pace
         self._next = 1e9
         self.motor.goal = EAST
+
+    @property
+    def tick(self):
+        return 10 if self.motor.status.state in ("parked", "touring") else 0.25
 
     def move(self, position):
         super().move(position)
@@ -36,7 +40,7 @@ class Wilful(Bench):
 @pytest.mark.parametrize("manual_hold", [0, 300])
 @pytest.mark.parametrize("idle", [2, 30, 240])
 def test_a_park_action_is_named_and_then_left_alone(idle, manual_hold):
-    bench = Wilful([HOME], idle, manual_hold=manual_hold)
+    bench = SelfMoving([HOME], idle, manual_hold=manual_hold)
     status = bench.pass_time(3000)
     assert (status.state, status.position, status.bound_for, len(bench.commands)) == ("parked", HOME, None, 2)
     assert "park action" in status.warnings[0]
@@ -45,7 +49,7 @@ def test_a_park_action_is_named_and_then_left_alone(idle, manual_hold):
 
 
 def test_a_camera_whose_park_action_was_turned_off_is_taken_back_on_release():
-    bench = Wilful([HOME], 30, manual_hold=10)
+    bench = SelfMoving([HOME], 30, manual_hold=10)
     assert bench.pass_time(300).state == "parked"
     bench._idle, bench.motor.held = 0, True
     bench.pass_time(1)
@@ -56,7 +60,7 @@ def test_a_camera_whose_park_action_was_turned_off_is_taken_back_on_release():
 
 @pytest.mark.parametrize("manual_hold", [3, 300])
 def test_a_guard_tour_is_named_and_left_alone(manual_hold):
-    bench = Wilful([HOME, Position(0, -20), Position(140, -15)], idle=30, manual_hold=manual_hold)
+    bench = SelfMoving([HOME, Position(0, -20), Position(140, -15)], idle=30, manual_hold=manual_hold)
     status = bench.pass_time(3000)
     assert status.state == "touring" and "guard tour" in status.warnings[0] and len(bench.commands) <= 3
 
