@@ -124,7 +124,7 @@ function hideWhatIsAbsent() {
   const has = {
     links: hasLinks,
     tour: data.tour !== null,
-    scores: data.tour !== null || data.following !== null,
+    scores: data.tour !== null || [...$("scores").children].some((card) => !card.hidden),
     following: data.following !== null,
     heat: map.heat !== null,
     bands: density !== null,
