@@ -1,21 +1,22 @@
-"""`anaconda-ros import`."""
+"""`anaconda-ros import`, which makes a site file from a camera list and a map."""
 
 import argparse
 import json
 import math
 import os
 import re
-from collections.abc import Callable
+import tempfile
+from collections.abc import Callable, Sequence
+from pathlib import Path
 from typing import Any
 
 from anaconda_ros.cli.check import print_warnings, summarise
 from anaconda_ros.cli.common import add_json_flag, bounded, print_notes
 from anaconda_ros.errors import InputError
-from anaconda_ros.importers import ImportOptions, import_site, save_checked
+from anaconda_ros.importers import ImportOptions, import_site
 from anaconda_ros.importers.options import HEIGHT_UNITS, LIMITS, Bounds
-from anaconda_ros.importers.output import check_target
 from anaconda_ros.importers.roles import ROLES
-from anaconda_ros.site import Camera, Disc, Origin, Ptz
+from anaconda_ros.site import Camera, Disc, Origin, Ptz, Site, load_site, save_site
 from anaconda_ros.site.fov import DENSITIES, FIXED_TILT, MAX_ACTIONS, MAX_DISTANCE, Aim
 
 _PINHOLE_OPTIONS = ("height", "lens_angle", "distance", "density", "pixels", "pan_steps", "tilt_steps")
@@ -24,99 +25,170 @@ _OPTIONS_OF_MODEL = {
     "ptz": _PINHOLE_OPTIONS,
     "fixed": _PINHOLE_OPTIONS,  # the steps are for the cameras whose type says that they are steerable
 }
-_SHAPE_FORMATS = "GeoJSON, KML/KMZ, OSM XML, shapefile (also zipped), GeoPackage"
+_MAP_FORMATS = "GeoJSON, KML, KMZ, OpenStreetMap XML, a shapefile (also zipped) or a GeoPackage"
 _DECIMAL_MARKS = {".": ".", ",": ",", "point": ".", "comma": ","}
+_FLAG = re.compile(r"--?[a-z][\w-]*")
+_NEGATIVE_NUMBER = re.compile(r"-\.?\d")
+_COLUMN_CONTENTS = {
+    "lat": "latitudes",
+    "lon": "longitudes",
+    "x": "x coordinates",
+    "y": "y coordinates",
+    "position": "positions with both coordinates in one cell",
+    "heading": "headings, in degrees from east towards north",
+    "bearing": "compass bearings, clockwise from north",
+    "range": "radio ranges",
+    "radius": "disc radii",
+    "neighbors": "bandwidths",
+    "type": "camera types, such as fixed or PTZ",
+    "hfov": "horizontal lens angles",
+    "status": "statuses, such as removed or planned",
+    "level": "floors",
+}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser._negative_number_matcher = re.compile(r"-\.?\d")  # so that -2.3,53.4 is a value and not an option
     _add_files(parser)
     _add_camera_defaults(parser)
-    _add_clarifications(parser)
+    _add_reading_options(parser)
     _add_abbreviations(parser)
+    _accept_negative_values(parser)
 
 
 def _add_files(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("cameras", metavar="CAMERAS", help=f"CSV, TSV, xlsx, JSON, {_SHAPE_FORMATS}")
+    add("cameras", metavar="CAMERAS", help=f"the camera list: CSV, TSV, xlsx, JSON, {_MAP_FORMATS}")
     add("-o", "--output", required=True, metavar="SITE", help="the site file to write")
-    add("--force", action="store_true", help="overwrite SITE")
-    add("--obstacles", metavar="FILE", help=f"{_SHAPE_FORMATS}, or a ROS map.yaml")
-    add("--unknown", choices=("open", "obstacle"), default="obstacle", help="a map's unknown cells (obstacle)")
-    add("--area", type=_area, metavar="FILE|W,S,E,N", help=f"{_SHAPE_FORMATS}, or bounds in the cameras' coordinates")
+    add("--force", action="store_true", help="overwrite SITE if it exists")
+    add("--obstacles", metavar="FILE", help=f"buildings and walls: a ROS map.yaml, {_MAP_FORMATS}")
+    text = "what the unknown cells of a ROS map are (default: obstacle)"
+    add("--unknown", choices=("open", "obstacle"), default="obstacle", help=text)
+    text = "the ground to cover: a map file, or bounds in the cameras' coordinates (default: the cameras' reach)"
+    add("--area", type=_area, metavar="FILE|W,S,E,N", help=text)
     add("--level", metavar="FLOOR", help="keep only the cameras on this floor")
-    subject = "what must be in view is this far above the ground, as 1.6 for a face (0)"
-    add("--subject-height", type=_limited(float, "subject_height"), default=0.0, metavar="M", help=subject)
+    text = "height above the ground of what must be in view, such as 1.6 for a face (default: 0)"
+    add("--subject-height", type=_limited(float, "subject_height"), default=0.0, metavar="M", help=text)
     add_json_flag(parser)
 
 
 def _add_camera_defaults(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument_group("for cameras that do not give their own").add_argument
-    add("--range", type=_limited(float, "range"), metavar="M", help="how far it hears (twice its reach)")
-    add("--neighbors", type=_limited(int, "neighbors"), default=Camera.neighbors, metavar="ALPHA", help="(3)")
-    add("--model", choices=tuple(_OPTIONS_OF_MODEL), default="disc", help="of cameras with no type (disc)")
-    add("--tilt", type=_limited(float, "tilt"), metavar="DEG", help=f"fixed: negative is down ({FIXED_TILT:g})")
-    add("--radius", type=_limited(float, "radius"), metavar="M", help=f"disc ({Disc.radius:g})")
-    add("--directions", type=_limited(int, "directions"), metavar="N", help=f"disc ({Disc.directions})")
-    add("--height", type=_limited(float, "height"), metavar="M", help=f"above the ground (ptz: {Ptz.height:g})")
-    add("--lens-angle", type=_limited(float, "lens_angle"), metavar="DEG", help=f"horizontal ({Ptz.lens_angle:g})")
-    add("--distance", type=_limited(float, "distance"), metavar="M", help=f"ptz, fixed: the cut-off ({Ptz.distance:g})")
-    add("--density", type=_density, metavar="PX/M", help="the least; or detect, observe, recognize, identify")
-    add("--pixels", type=_limited(int, "pixels"), metavar="N", help=f"across the image ({Ptz.pixels})")
-    add("--pan-steps", type=_limited(int, "pan_steps"), metavar="N", help=f"ptz ({Ptz.pan_steps})")
-    add("--tilt-steps", type=_limited(int, "tilt_steps"), metavar="N", help=f"ptz ({Ptz.tilt_steps})")
+    group = parser.add_argument_group("values for cameras that do not give their own")
+
+    def add(key: str, kind: type, metavar: str, text: str, default: object) -> None:
+        flag = "--" + key.replace("_", "-")
+        group.add_argument(flag, type=_limited(kind, key), metavar=metavar, help=f"{text} (default: {default})")
+
+    add("range", float, "M", "how far a camera can hear other cameras", "twice the longest reach of a view")
+    add("neighbors", int, "ALPHA", "bandwidth: how many cameras each one listens to", Camera.neighbors)
+    parser.set_defaults(neighbors=Camera.neighbors)
+    text = "the model of cameras with no type (default: disc)"
+    group.add_argument("--model", choices=tuple(_OPTIONS_OF_MODEL), default="disc", help=text)
+    add("tilt", float, "DEG", "tilt of a fixed camera; negative is down", f"{FIXED_TILT:g}")
+    add("radius", float, "M", "radius of a disc", f"{Disc.radius:g}")
+    add("directions", int, "N", "number of directions of a disc", Disc.directions)
+    add("height", float, "M", "height above the ground", f"{Ptz.height:g} for a ptz or fixed camera")
+    add("lens_angle", float, "DEG", "horizontal lens angle of a ptz or fixed camera", f"{Ptz.lens_angle:g}")
+    add("distance", float, "M", "how far a ptz or fixed camera sees", f"{Ptz.distance:g}")
+    text = "pixels per metre that a view needs: a number, or detect, observe, recognize or identify"
+    group.add_argument("--density", type=_density, metavar="PX/M", help=text)
+    add("pixels", int, "N", "width of the image in pixels", Ptz.pixels)
+    add("pan_steps", int, "N", "number of pan angles of a ptz camera", Ptz.pan_steps)
+    add("tilt_steps", int, "N", "number of tilt angles of a ptz camera", Ptz.tilt_steps)
 
 
-def _add_clarifications(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument_group("what the files do not say").add_argument
-    add("--crs", help="of the cameras: metres, another unit, degrees or EPSG:n")
-    add("--obstacles-crs", metavar="CRS", help="the same for the obstacles")
-    add("--area-crs", metavar="CRS", help="the same for the area")
-    add("--origin", type=_origin, metavar="LAT,LON", help="the place of x = y = 0 (amid the cameras)")
-    add("--height-unit", choices=HEIGHT_UNITS, help="of the heights that name none, of cameras and obstacles (m)")
+def _add_reading_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("how to read the files, where they do not say").add_argument
+    add("--crs", help="coordinate system of the cameras: metres, another unit of length, degrees or EPSG:n")
+    add("--obstacles-crs", metavar="CRS", help="coordinate system of the obstacles")
+    add("--area-crs", metavar="CRS", help="coordinate system of the area")
+    add("--origin", type=_origin, metavar="LAT,LON", help="where x = y = 0 is (default: the cameras' median)")
+    add("--height-unit", choices=HEIGHT_UNITS, help="unit of camera and obstacle heights that name none (default: m)")
     add("--swap-axes", action="store_true", help="swap the two coordinates of every camera")
-    add("--encoding", help="of the camera list, such as cp1250")
-    add("--decimal", choices=tuple(_DECIMAL_MARKS), metavar="point|comma", help="the decimal mark")
-    add("--records", metavar="KEY", help="which JSON list, layer or sheet holds the cameras")
-    add("--skip-bad-rows", action="store_true", help="leave out and name the rows with no usable position")
-    add("--ignore-column", action="append", default=[], metavar="NAME", help="do not use it; may be repeated")
+    add("--encoding", help="text encoding of the camera list, such as cp1250")
+    add("--decimal", choices=tuple(_DECIMAL_MARKS), metavar="point|comma", help="decimal mark of the camera list")
+    add("--records", metavar="KEY", help="the JSON list, layer or sheet that holds the cameras")
+    add("--skip-bad-rows", action="store_true", help="leave out the rows with no usable position, and name them")
+    add("--ignore-column", action="append", default=[], metavar="NAME", help="do not use this column; may be repeated")
     for role in ROLES:
-        add(f"--{role}-column", metavar="NAME")
+        add(f"--{role}-column", metavar="NAME", help=f"the column of {_COLUMN_CONTENTS.get(role, f'{role}s')}")
 
 
 def _add_abbreviations(parser: argparse.ArgumentParser) -> None:
-    """Released abbreviations, which argparse would find ambiguous beside --level, --tilt and --type-column."""
+    """Keep the released abbreviations, which argparse would find ambiguous beside --level, --tilt and --type-column."""
     for key, flags in (("lens_angle", ["--le"]), ("tilt_steps", ["--t", "--ti", "--til", "--tilt-"])):
         kind = int if key == "tilt_steps" else float
         parser.add_argument(*flags, dest=key, type=_limited(kind, key), help=argparse.SUPPRESS)
 
 
+def _accept_negative_values(parser: argparse.ArgumentParser) -> None:
+    """Join `--origin -2.3,53.4` with "=" before parsing, since argparse would take that value for a flag."""
+    parse = parser.parse_known_args
+
+    def join_and_parse(args: Sequence[str], namespace: argparse.Namespace | None = None) -> Any:
+        joined: list[str] = []
+        for argument in args:
+            if joined and _FLAG.fullmatch(joined[-1]) and _NEGATIVE_NUMBER.match(argument):
+                joined[-1] += f"={argument}"
+            else:
+                joined.append(argument)
+        return parse(joined, namespace)
+
+    parser.parse_known_args = join_and_parse  # type: ignore[assignment, method-assign]
+
+
 def execute(arguments: argparse.Namespace) -> int:
-    check_target(arguments.output, arguments.force)  # now, and not only after a long import
-    _refuse_input_as_output(arguments)
-    notes_on_tilt = _settle_tilt(arguments)
+    _check_target(arguments.output, arguments.force)  # now, and not only after a long import
+    _reject_input_as_output(arguments)
+    notes_on_tilt = _interpret_tilt(arguments)
     site, notes = import_site(arguments.cameras, _options(arguments))
     notes = notes_on_tilt + notes
     site = save_checked(site, arguments.output, arguments.force)
+    print_notes(notes)
     if arguments.json:
         print(json.dumps(summarise(site) | {"site": arguments.output, "notes": notes}))
-        print_notes(notes)
     else:
-        print_notes(notes)
         print(f"Wrote {arguments.output}. Cameras: {len(site.cameras)}; obstacles: {len(site.obstacles)}")
         print_warnings(site.warnings())
     return 0
 
 
-def _refuse_input_as_output(arguments: argparse.Namespace) -> None:
+def save_checked(site: Site, path: str | Path, overwrite: bool = False) -> Site:
+    """Write the site only if it reads back, and return it as read."""
+    try:
+        # Beside the target, since a rename is atomic only within one file system.
+        with tempfile.TemporaryDirectory(prefix=".", dir=Path(path).parent) as folder:
+            draft = Path(folder, "site.yaml")
+            try:
+                save_site(site, draft)
+                saved = load_site(draft)
+            except InputError as error:
+                cause = str(error).replace(str(draft), "the site")  # the draft's path means nothing to the user
+                raise InputError(f"{path}: not written: {cause}") from None
+            _check_target(path, overwrite)
+            os.replace(draft, path)
+    except OSError as error:
+        raise InputError(f"{path}: cannot be written: {error.strerror}") from None
+    return saved
+
+
+def _check_target(path: str | Path, overwrite: bool) -> None:
+    """Reject a target that is a folder or a device, or that is a file and may not be overwritten."""
+    is_no_file = os.path.exists(path) and not os.path.isfile(path)
+    if not str(path) or is_no_file:
+        raise InputError(f"-o: {str(path)!r} is not a file; name one, such as site.yaml")
+    if os.path.lexists(path) and not overwrite:
+        raise InputError(f"{path}: exists already; --force overwrites it")
+
+
+def _reject_input_as_output(arguments: argparse.Namespace) -> None:
     output = os.path.realpath(arguments.output)
     for given in (arguments.cameras, arguments.obstacles, arguments.area):
         if isinstance(given, str) and os.path.realpath(given) == output:
             raise InputError(f"{arguments.output}: is an input of this import; give -o another file")
 
 
-def _settle_tilt(arguments: argparse.Namespace) -> list[str]:
-    """`--model ptz --tilt 3` is a released abbreviation of --tilt-steps. Returns notes on a positive --tilt."""
+def _interpret_tilt(arguments: argparse.Namespace) -> list[str]:
+    """Return notes on a positive --tilt. With `--model ptz` it is a released abbreviation of --tilt-steps."""
     tilt = arguments.tilt
     if tilt is None or tilt <= 0:
         return []
@@ -179,7 +251,7 @@ def _fov(arguments: argparse.Namespace) -> Disc | Ptz:
 
 
 def _limited(kind: type, key: str) -> Callable[[str], Any]:
-    """An argparse type: an int or a float within the site file's limits for that key."""
+    """Return an argparse type for an int or a float within the site file's limits for that key."""
     return bounded(kind, *LIMITS[key])
 
 
@@ -210,7 +282,7 @@ def _origin(text: str) -> Origin:
 
 
 def _numbers(text: str) -> list[float]:
-    """The finite numbers between commas or spaces, or none if the text holds anything else."""
+    """Return the finite numbers between commas or spaces, or none if the text holds anything else."""
     try:
         numbers = [float(part) for part in text.replace(",", " ").split()]
     except ValueError:

@@ -1,17 +1,18 @@
-"""A site from a user's own camera list and map.
+"""Importers, which turn other people's files into a site or into tracks.
 
-`formats/` has a reader for each format. From what the readers hand back, there is one path to a site:
+Start with `build.import_site`. It follows this path:
 
-    camera list --> records --> columns --> positions, numbers, units --> cameras --+
-    GeoJSON -----> features --> shapes --> obstacles, area -------------------------+--> build --> output
-    ROS map ---------------------------> obstacles, area ---------------------------+
+    camera list --> formats/ --> a header and rows --> cameras/ --> cameras ---------+
+    map ----------> formats/ --> features -----------> maps/ -----> obstacles, area -+--> site
 
-`crs` turns every file's coordinates into the site's metres. Whatever a step assumes, changes or leaves out, it says in
-a note. What it cannot decide it refuses, and names the option that settles it.
+`tracks/` reads a table of moving things. The modules beside this one are shared: `input_file` decodes a file,
+`words`, `numbers` and `units` read cells, `roles` knows the names of columns, and `crs` converts coordinates.
+
+Each step writes a note on whatever it assumes, changes or leaves out. What it cannot decide, it rejects with an
+InputError that names the option to use.
 """
 
 from anaconda_ros.importers.build import import_site
 from anaconda_ros.importers.options import ImportOptions
-from anaconda_ros.importers.output import save_checked
 
-__all__ = ["ImportOptions", "import_site", "save_checked"]
+__all__ = ["ImportOptions", "import_site"]

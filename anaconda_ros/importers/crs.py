@@ -1,6 +1,6 @@
 """Coordinate reference systems: what a file's numbers mean, and how they become the site's metres.
 
-A system is a local grid such as METRES or "feet", DEGREES, "EPSG:n", "ESRI:n", or WKT if it has no code.
+A system is a string: a local grid such as METRES or "feet", DEGREES, "EPSG:n", "ESRI:n", or WKT if it has no code.
 Points are always (points, 2), with the east coordinate first.
 """
 
@@ -13,6 +13,7 @@ import numpy as np
 
 from anaconda_ros.arrays import Bools, Floats
 from anaconda_ros.errors import InputError
+from anaconda_ros.importers.units import FOOT, INCH, SURVEY_FOOT
 from anaconda_ros.site.geo import Origin
 
 METRES = "metres"  # the site's own x and y
@@ -24,9 +25,9 @@ _LOCAL_GRIDS = {
     "millimetres": (0.001, "millimeters mm"),
     "centimetres": (0.01, "centimeters cm"),
     "kilometres": (1000.0, "kilometers km"),
-    "inches": (0.0254, "inch in"),
-    "feet": (0.3048, "foot ft"),
-    "survey feet": (1200 / 3937, "usft ftus us-ft"),
+    "inches": (INCH, "inch in"),
+    "feet": (FOOT, "foot ft"),
+    "survey feet": (SURVEY_FOOT, "usft ftus us-ft"),
     "yards": (0.9144, "yard yd"),
 }
 
@@ -50,19 +51,8 @@ class _Wkt(str):
         return format(f"the system {name!r:.60}", spec)
 
 
-def local_grid(unit: str) -> str | None:
-    """The local grid that counts in the unit of that name, if there is one."""
-    unit = unit.strip().lower()
-    return next((grid for grid, (_, names) in _LOCAL_GRIDS.items() if unit in (grid, *names.split())), None)
-
-
-def is_local(crs: str) -> bool:
-    """Whether it has no place on Earth."""
-    return crs in _LOCAL_GRIDS
-
-
 def parse_crs(name: str, place: str) -> str:
-    """The system that a user or a file names. `place` starts the message if it is not known."""
+    """Return the system that a user or a file names. `place` starts the message if it is not known."""
     text = name.strip().lower()
     if grid := local_grid(text):
         return grid
@@ -77,6 +67,86 @@ def parse_crs(name: str, place: str) -> str:
         if code and _transformer(f"{authority}:{code}") is not None:
             return f"{authority}:{code}"
     raise InputError(f"{place}: {name!r:.80} is not metres, another unit, degrees or a known system such as EPSG:27700")
+
+
+def local_grid(unit: str) -> str | None:
+    """Return the local grid that counts in the unit of that name, or None."""
+    unit = unit.strip().lower()
+    return next((grid for grid, (_, names) in _LOCAL_GRIDS.items() if unit in (grid, *names.split())), None)
+
+
+def is_local(crs: str) -> bool:
+    """Return whether the system has no place on Earth."""
+    return crs in _LOCAL_GRIDS
+
+
+def to_degrees(points: Floats, crs: str) -> Floats:
+    """Convert points to (longitude, latitude), from any system but a local one."""
+    if crs == DEGREES:
+        return points
+    return np.column_stack(_transformer(crs).transform(*points.T.tolist()))
+
+
+def to_site(points: Floats, crs: str, origin: Origin | None) -> Floats:
+    """Convert points to the site's (x, y). Only a local grid needs no origin."""
+    if is_local(crs):
+        return points * metres_per_unit(crs)
+    assert origin
+    return origin.to_site(to_degrees(points, crs))
+
+
+@cache  # it is asked for every cell, and pyproj is slow
+def metres_per_unit(crs: str) -> float:
+    """Return the length of one unit of the system's coordinates, such as 0.3048 for feet. For degrees it is 1."""
+    if is_local(crs):
+        return _LOCAL_GRIDS[crs][0]
+    if crs == DEGREES:
+        return 1.0
+    import pyproj
+
+    system = pyproj.CRS(str(crs))
+    return system.axis_info[0].unit_conversion_factor if system.is_projected else 1.0
+
+
+def on_earth(points: Floats) -> Bools:
+    """Return which points can be (longitude, latitude)."""
+    longitude, latitude = points.T
+    return (np.abs(longitude) <= 180) & (np.abs(latitude) <= 90)
+
+
+def within_limit(points: Floats) -> Bools:
+    """Return which points a site can hold. A failed projection gives infinities, which it cannot."""
+    return np.all(np.abs(points) <= MAX_COORDINATE, axis=1)
+
+
+def middle(points: Floats) -> Floats:
+    """Return a median whose coordinates are among the points', so that it works across the 180th meridian too."""
+    return np.sort(points, axis=0)[len(points) // 2]
+
+
+def point_text(point: Floats) -> str:
+    return f"({point[0]:.10g}, {point[1]:.10g})"
+
+
+def look_like_degrees(points: Floats) -> bool:
+    """Return whether the numbers, in either order, are too close together and too precise for a site in metres."""
+
+    def finer_than(decimals: int) -> bool:
+        return bool((np.abs(points - points.round(decimals)) > 1e-9).any())
+
+    centre = middle(points)
+    smaller, larger = np.sort(np.abs(centre))
+    if larger > 180 or smaller > 90:
+        return False
+    offsets = np.abs(points - centre).max(axis=1)  # (points,)
+    spread = float(np.quantile(offsets, 0.75))  # a quantile, so that a few stray points do not count
+
+    if spread == 0:  # one camera, or one pole: nobody gives a position to less than a millimetre
+        return finer_than(decimals=3)
+    if spread < 0.2 and finer_than(decimals=1):  # as metres, the site would fit on a sheet of paper
+        return True
+    # As degrees this is a region. As metres it is a desk, far from its own origin and measured to below a millimetre.
+    return bool(spread < min(2.0, larger / 10)) and finer_than(decimals=3)
 
 
 def _parse_wkt(wkt: str, place: str) -> str:
@@ -103,87 +173,9 @@ def _parse_wkt(wkt: str, place: str) -> str:
     return parse_crs(f"EPSG:{code}", place) if code else _Wkt(wkt)
 
 
-def to_degrees(points: Floats, crs: str) -> Floats:
-    """Rows of (longitude, latitude), from any system but a local one."""
-    if crs == DEGREES:
-        return points
-    east, north = points.T.tolist()
-    return np.column_stack(_transformer(crs).transform(east, north))
-
-
-def to_site(points: Floats, crs: str, origin: Origin | None) -> Floats:
-    """Rows of (x, y). Only a local grid needs no origin."""
-    if is_local(crs):
-        return points * metres_per_unit(crs)
-    assert origin
-    return origin.to_site(to_degrees(points, crs))
-
-
-@cache  # it is asked for every cell, and pyproj is slow
-def metres_per_unit(crs: str) -> float:
-    """The length of one unit of a system's coordinates, as 0.3048 for one in feet. It is 1 for one in degrees."""
-    if is_local(crs):
-        return _LOCAL_GRIDS[crs][0]
-    if crs == DEGREES:
-        return 1.0
-    import pyproj
-
-    system = pyproj.CRS(str(crs))
-    return system.axis_info[0].unit_conversion_factor if system.is_projected else 1.0
-
-
-def swapped(points: Floats) -> Floats:
-    """Each point with its two coordinates exchanged."""
-    return points[:, ::-1]
-
-
-def on_earth(points: Floats) -> Bools:
-    """Which rows can be (longitude, latitude), or whether one point can."""
-    longitude, latitude = points.T
-    return (np.abs(longitude) <= 180) & (np.abs(latitude) <= 90)
-
-
-def within_limit(points: Floats) -> Bools:
-    """Which rows of (x, y) a site can hold. A failed projection gives infinities, and those are not."""
-    return np.all(np.abs(points) <= MAX_COORDINATE, axis=1)
-
-
-def middle(points: Floats) -> Floats:
-    """A median, as (2,), whose coordinates are among the points', so that it holds across the 180th meridian too."""
-    return np.sort(points, axis=0)[len(points) // 2]
-
-
-def point_text(point: Floats) -> str:
-    """One point for a message."""
-    east, north = point
-    return f"({east:.10g}, {north:.10g})"
-
-
-def look_like_degrees(points: Floats) -> bool:
-    """Whether the numbers, in either order, are too close together and too fine for a site in metres."""
-    centre = middle(points)
-    smaller, larger = np.sort(np.abs(centre))
-    if larger > 180 or smaller > 90:
-        return False
-    offsets = np.abs(points - centre).max(axis=1)  # (points,)
-    spread = float(np.quantile(offsets, 0.75))  # a quantile, so that a few stray points do not count
-
-    if spread == 0:  # one camera, or one pole: nobody gives a position to less than a millimetre
-        return _finer_than(points, decimals=3)
-    if spread < 0.2 and _finer_than(points, decimals=1):  # as metres, the site would fit on a sheet of paper
-        return True
-    # As degrees this is a region. As metres it is a desk, far from its own origin and measured to below a millimetre.
-    return bool(spread < min(2.0, larger / 10)) and _finer_than(points, decimals=3)
-
-
-def _finer_than(points: Floats, decimals: int) -> bool:
-    """Whether any coordinate has more decimals than that."""
-    return bool((np.abs(points - points.round(decimals)) > 1e-9).any())
-
-
 @cache
 def _transformer(crs: str) -> Any:
-    """From a system to degrees. None if it is unknown, or gives no place on a map, as a system of heights."""
+    """Return a transformer to degrees, or None if the system is unknown or gives no place on a map."""
     import pyproj  # slow to import, and a site in metres does not need it
 
     try:

@@ -1,9 +1,8 @@
-"""What a user can say about the files to import."""
+"""The options of an import, and the limits on the values that options and columns can give."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import NamedTuple
 
 from anaconda_ros.site.fov import MAX_DISTANCE, Disc, Ptz
 from anaconda_ros.site.geo import Origin
@@ -13,29 +12,23 @@ HEIGHT_UNITS = ("m", "cm", "mm", "ft", "in")
 
 Bounds = tuple[float, float, float, float]  # west, south, east, north
 
-
-class Interval(NamedTuple):
-    low: float
-    high: float
-
-
-# The site file's limits on what a column or an option can give, so that the message can name that and not the site.
+# The site file's lowest and highest values. They are checked early, so that a message can name the column or option.
 LIMITS = {
-    "heading": Interval(-360, 360),
-    "bearing": Interval(-360, 360),
-    "height": Interval(0.01, 2000),
-    "range": Interval(0, 10_000),
-    "radius": Interval(0.01, 1250),
-    "neighbors": Interval(0, 1000),
-    "directions": Interval(1, 360),
-    "lens_angle": Interval(0.1, 170),
-    "distance": Interval(0.01, MAX_DISTANCE),
-    "density": Interval(0, 100_000),
-    "pixels": Interval(1, 100_000),
-    "pan_steps": Interval(1, 360),
-    "tilt_steps": Interval(1, 90),
-    "tilt": Interval(-90, 90),
-    "subject_height": Interval(0, 100),
+    "heading": (-360, 360),
+    "bearing": (-360, 360),
+    "height": (0.01, 2000),
+    "range": (0, 10_000),
+    "radius": (0.01, 1250),
+    "neighbors": (0, 1000),
+    "directions": (1, 360),
+    "lens_angle": (0.1, 170),
+    "distance": (0.01, MAX_DISTANCE),
+    "density": (0, 100_000),
+    "pixels": (1, 100_000),
+    "pan_steps": (1, 360),
+    "tilt_steps": (1, 90),
+    "tilt": (-90, 90),
+    "subject_height": (0, 100),
 }
 
 

@@ -1,14 +1,13 @@
-"""The names that people give to the column of each role."""
+"""The names that people give to columns. What a column is for is its role: "lat", "id", "height" and so on."""
 
 import re
 from collections.abc import Mapping
 from functools import lru_cache
-from typing import NamedTuple
 
-from anaconda_ros.importers.units import UNIT_WORDS
+from anaconda_ros.importers.units import DEGREES_IN, METRES_IN
 from anaconda_ros.importers.words import MAX_NAME, plain_name, vocabulary, words
 
-FOLDER = "folder"  # of a KML placemark; one file's folders may tell both types and statuses
+FOLDER = "folder"  # of a KML placemark; the folders of one file may give both types and statuses
 
 # For each role, groups of names: a column of an earlier group wins, and two of one group are ambiguous.
 # A name that is added here can make a file fail that imports today. Add it to the likely names.
@@ -106,64 +105,48 @@ ROLES = (*_USUAL_NAMES, "type", "tilt", "hfov", "status", "level")  # those whos
 ALL_ROLES = tuple(dict.fromkeys([*ROLES, *_LIKELY_NAMES]))
 
 _USUAL_UNITS = {"m", "metre", "metres", "meter", "meters", "ft", "feet", "deg", "degree", "degrees", "dd", "wgs84"}
+_ALL_UNITS = {*_USUAL_UNITS, *METRES_IN, *DEGREES_IN, "us", "survey", "en"}  # "en" as in "hauteur en cm"
 _FILLERS = {"camera", "cam", "cctv", "gps", "geo", "pos", "position", "location", "coord", "coordinate", "decimal"}
 _NUMERO_SIGN = re.compile("^[Nn]°")
 _BRACKETS_ONWARDS = re.compile(r"[(\[].*")
 
 
-class _Readings(NamedTuple):
-    """Three ways to read a column's name, from the strictest to the loosest."""
-
-    without_unit: str  # "Camera ID" is "cameraid", and "Height (ft)" is "height"
-    without_fillers: str  # "GPS Latitude" is "latitude"
-    last_key: str  # "mount.height" is "height"; empty unless the name is nested
-
-
 def usual_columns(role: str, names: Mapping[int, str]) -> list[int]:
-    """Those of the columns whose name fits the role best, if it is a usual one."""
-    readings = {column: _readings(name, any_unit=False) for column, name in _not_misleading(role, names).items()}
+    """Return the columns whose name is a usual one for the role, and fits it best. More than one is ambiguous."""
     for group in _USUAL_NAMES.get(role, ()):
-        for way in _Readings._fields:
-            matches = [column for column in readings if getattr(readings[column], way) in _names_in(group)]
+        for matches in _matches(role, names, group, any_unit=False):
             if matches:
                 return matches
     return []
 
 
 def likely_columns(role: str, names: Mapping[int, str]) -> list[int]:
-    """Those of the columns whose name may mean the role, the likeliest first."""
-    names = _not_misleading(role, names)
-    readings = {column: _readings(name, any_unit=True) for column, name in names.items()}
-    matches = []
-    for group in (*_USUAL_NAMES.get(role, ()), *_LIKELY_NAMES.get(role, ())):
-        if ":" in group:  # tags, in which the punctuation counts
-            matches += [column for column in names if names[column].lower().split(".")[-1] in group.split()]
-            continue
-        for way in _Readings._fields:
-            matches += [column for column in names if getattr(readings[column], way) in _names_in(group)]
-    return list(dict.fromkeys(matches))
+    """Return the columns whose name may mean the role, the likeliest first."""
+    groups = (*_USUAL_NAMES.get(role, ()), *_LIKELY_NAMES.get(role, ()))
+    found = [matches for group in groups for matches in _matches(role, names, group, any_unit=True)]
+    return list(dict.fromkeys(column for matches in found for column in matches))
 
 
-_names_in = lru_cache(maxsize=None)(vocabulary)
-
-
-def _not_misleading(role: str, names: Mapping[int, str]) -> Mapping[int, str]:
-    misleading = _MISLEADING_WORDS.get(role)
-    if not misleading:
-        return names
-    return {column: name for column, name in names.items() if misleading.isdisjoint(words(name))}
+def _matches(role: str, names: Mapping[int, str], group: str, any_unit: bool) -> list[list[int]]:
+    """Return the columns whose name is in the group, for each way to read a name."""
+    if misleading := _MISLEADING_WORDS.get(role):
+        names = {column: name for column, name in names.items() if misleading.isdisjoint(words(name))}
+    if ":" in group:  # OpenStreetMap's tags, in which the punctuation counts
+        return [[column for column, name in names.items() if name.lower().split(".")[-1] in group.split()]]
+    readings = {column: _readings(name, any_unit) for column, name in names.items()}
+    return [[column for column in names if readings[column][way] in vocabulary(group)] for way in range(3)]
 
 
 @lru_cache(maxsize=4096)
-def _readings(name: str, any_unit: bool) -> _Readings:
-    units = _USUAL_UNITS
+def _readings(name: str, any_unit: bool) -> tuple[str, str, str]:
+    """Return three ways to read a column's name, from the strictest to the loosest."""
+    units = _ALL_UNITS if any_unit else _USUAL_UNITS
     if any_unit:
-        units = _USUAL_UNITS | UNIT_WORDS | {"en"}  # as in "hauteur en cm"
         name = _NUMERO_SIGN.sub("numéro ", name)
     before_brackets = _BRACKETS_ONWARDS.sub("", name[:MAX_NAME])
-    without_unit = [word for word in words(before_brackets) if word not in units]
-    without_fillers = [word for word in without_unit if word not in _FILLERS]
-    last_key = name.split(".")[-1] if "." in name else ""
+    without_unit = [word for word in words(before_brackets) if word not in units]  # "Height (ft)" is "height"
+    without_fillers = [word for word in without_unit if word not in _FILLERS]  # "GPS Latitude" is "latitude"
+    last_key = name.split(".")[-1] if "." in name else ""  # "mount.height" is "height"
     if any_unit:
         last_key = " ".join(word for word in words(last_key) if word not in units)
-    return _Readings("".join(without_unit), "".join(without_fillers), plain_name(last_key))
+    return "".join(without_unit), "".join(without_fillers), plain_name(last_key)

@@ -2,8 +2,9 @@
 
 import math
 import re
+from functools import lru_cache
 
-from anaconda_ros.importers.words import plain_name, words
+from anaconda_ros.importers.words import by_spelling, words
 
 FOOT = 0.3048  # [m]
 INCH = 0.0254  # [m]
@@ -27,19 +28,13 @@ _SPELLINGS_OF_DEGREES = {
     math.degrees(1): "rad rads radian radians",
     0.9: "gon gons gradians",
 }
+METRES_IN = by_spelling(_SPELLINGS_OF_METRES)
+DEGREES_IN = by_spelling(_SPELLINGS_OF_DEGREES)
 
 
-def _by_spelling(spellings: dict[float, str]) -> dict[str, float]:
-    return {plain_name(name): size for size, names in spellings.items() for name in names.split()}
-
-
-METRES_IN = _by_spelling(_SPELLINGS_OF_METRES)
-DEGREES_IN = _by_spelling(_SPELLINGS_OF_DEGREES)
-UNIT_WORDS = {*METRES_IN, *DEGREES_IN, "us", "survey"}
-
-
+@lru_cache(maxsize=1024)  # it is asked for every cell
 def length_unit(column: str) -> float | None:
-    """The metres in the unit that a name such as "Height (ft)" or "x_mm" states, if it states one."""
+    """Return the size in metres of the unit that a name such as "Height (ft)" or "x_mm" states, or None."""
     if mark := _MARK_IN_BRACKETS.search(column):
         return FOOT if mark["mark"] in "'′" else INCH
     parts = words(column)
@@ -53,8 +48,14 @@ def length_unit(column: str) -> float | None:
     return SURVEY_FOOT if unit == FOOT and {"us", "survey"} & set(parts) else unit
 
 
+def is_foot(unit: float) -> bool:
+    """Return whether a unit of this many metres is a foot or a survey foot."""
+    return math.isclose(unit, FOOT, rel_tol=1e-4)
+
+
+@lru_cache(maxsize=1024)
 def angle_unit(column: str) -> float | None:
-    """The degrees in the unit that a name such as "yaw (rad)" states, if it states one."""
+    """Return the size in degrees of the unit that a name such as "yaw (rad)" states, or None."""
     if "°" in column:
         return 1.0
     return next((DEGREES_IN[word] for word in words(column) if word in DEGREES_IN), None)

@@ -2,8 +2,8 @@
 
 import pytest
 
-from anaconda_ros.importers.cameras.directions import read_bearing
-from anaconda_ros.importers.numbers import AmbiguousNumber, Lengths, read_angle
+from anaconda_ros.importers.cameras.angles import read_bearing
+from anaconda_ros.importers.numbers import AmbiguousNumber, LengthReader, read_angle
 
 
 @pytest.mark.parametrize(
@@ -23,7 +23,7 @@ from anaconda_ros.importers.numbers import AmbiguousNumber, Lengths, read_angle
     ],
 )
 def test_a_length_that_speaks_for_itself(cell, metres):
-    assert Lengths([cell], ",", None).read(cell) == pytest.approx(metres)
+    assert LengthReader([cell], ",", None).read(cell) == pytest.approx(metres)
 
 
 @pytest.mark.parametrize(
@@ -31,13 +31,13 @@ def test_a_length_that_speaks_for_itself(cell, metres):
     [("1,234", ["2,5"], ","), ("1,234", [], ";"), ("1.234", [], ";"), ("1.234", ["2.5"], ",")],
 )
 def test_the_rest_of_the_file_settles_the_decimal_mark(cell, others, delimiter):
-    assert Lengths(others, delimiter, None).read(cell) == 1.234
+    assert LengthReader(others, delimiter, None).read(cell) == 1.234
 
 
 @pytest.mark.parametrize(("others", "delimiter"), [([], ","), ([], "\t"), (["2.5"], ";"), (["2,5", "2.5"], ";")])
 def test_a_mark_that_stays_in_doubt_is_refused(others, delimiter):
     with pytest.raises(AmbiguousNumber):
-        Lengths(others, delimiter, None).read("1,234")
+        LengthReader(others, delimiter, None).read("1,234")
 
 
 @pytest.mark.parametrize(

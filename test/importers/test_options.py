@@ -5,6 +5,7 @@ import json
 import pytest
 
 from anaconda_ros.importers.options import LIMITS
+from anaconda_ros.site import Origin
 from anaconda_ros.site.file import SCHEMA
 
 
@@ -27,3 +28,8 @@ def test_a_tilt_that_is_read_otherwise_or_not_used_is_noted(imported):
     assert "read as --tilt-steps 3" in imported("x,y\n1,2\n", "--model", "ptz", "--tilt", 3)[1]
     assert "--tilt 3 is above the horizon" in imported("x,y\n1,2\n", "--model", "fixed", "--tilt", 3)[1]
     assert "--tilt was not used" in imported("x,y\n1,2\n", "--tilt", -30)[1]
+
+
+def test_values_may_start_with_a_minus(imported):
+    site, _ = imported("x,y\n1,2\n", "--origin", "-33.9,18.4", "--area", "-5,-5,5,5")
+    assert (site.origin, site.area.bounds) == (Origin(-33.9, 18.4), (-5, -5, 5, 5))

@@ -2,8 +2,8 @@
 
 import pytest
 
+from anaconda_ros.cli.import_ import save_checked
 from anaconda_ros.errors import InputError
-from anaconda_ros.importers import save_checked
 from anaconda_ros.site import Camera, Site, paper_scene
 
 from support.site_inputs import CLEAN, PLACES

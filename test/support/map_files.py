@@ -13,8 +13,8 @@ import shapely
 
 from anaconda_ros.errors import InputError
 from anaconda_ros.importers import ImportOptions, import_site
-from anaconda_ros.importers.formats import read_features
-from anaconda_ros.importers.formats.source import Source
+from anaconda_ros.importers.formats import read_layer
+from anaconda_ros.importers.input_file import InputFile
 
 from support.site_inputs import GEOD, PLACES
 
@@ -66,7 +66,7 @@ def refusal(path, **options):
 
 
 def features(path, purpose="obstacles"):
-    return read_features(Source(path, []), purpose).features
+    return read_layer(InputFile(path, []), purpose).features
 
 
 def saved(path, content):

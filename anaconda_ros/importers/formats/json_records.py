@@ -1,112 +1,172 @@
-"""A camera list as JSON records, or as the features of GeoJSON or of any map."""
+"""Parsing JSON within limits, and turning its records, or the features of any map, into the rows of a camera list."""
 
+import json
+import re
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import Any, NamedTuple
 
+import numpy as np
+
+from anaconda_ros.errors import InputError
+from anaconda_ros.files import without_paste_marks
 from anaconda_ros.importers.crs import local_grid
-from anaconda_ros.importers.formats.geojson import (
-    Feature,
-    FeatureCollection,
-    declared_crs,
-    feature_collection,
-    is_point,
-    is_shape,
-    member,
-    points_of,
-    type_of,
-)
-from anaconda_ros.importers.formats.gis.arcgis import read_arcgis, spatial_reference
-from anaconda_ros.importers.formats.gis.layers import pick
-from anaconda_ros.importers.formats.json_text import read_json
-from anaconda_ros.importers.formats.records import (
-    GEOMETRY_X,
-    GEOMETRY_Y,
-    MAX_COLUMNS,
-    MAX_ROWS,
-    Exact,
-    Records,
-    Row,
-)
-from anaconda_ros.importers.formats.source import Source, listed
+from anaconda_ros.importers.formats.features import Feature, Layer, member, points_of, type_of
+from anaconda_ros.importers.formats.json_layers import arcgis_crs, arcgis_layers, geojson_crs, geojson_layer
+from anaconda_ros.importers.formats.layers import merge_layers_for
+from anaconda_ros.importers.formats.table import GEOMETRY_X, GEOMETRY_Y, MAX_COLUMNS, MAX_ROWS, Records, Row
+from anaconda_ros.importers.input_file import InputFile, listed
+from anaconda_ros.importers.numbers import TypedCell
+
+MAX_DEPTH = 32
+
+# An object that is empty or starts with a key, or a list that is empty or starts with a list or an object.
+START_OF_JSON = re.compile(r'[\s\x1e]*(\{\s*["}]|\[\s*[\[\]{])')
+_START_OF_VALUE = re.compile(r"[^\s\x1e]")  # \x1e separates the records of a JSON text sequence
+# A quote; plain characters and escapes; and the closing quote, which is optional so that no search starts over.
+_STRING = re.compile(r'"[^"\\\n]*(?:\\.[^"\\\n]*)*"?')
+# In Shift JIS and GBK, the second byte of a character can be that of a backslash, and is then no escape.
+_BACKSLASH_AFTER_NON_ASCII = re.compile(r"(?<=[^\x00-\x7f])\\")
+_UNDECODED_BYTE = "\udc81"  # one that Windows-1252 lacks, so that the text never passes as Western
 
 
-class _Entry(NamedTuple):
-    """What will be one row."""
+class _Record(NamedTuple):
+    """The values that will become one row."""
 
     where: str
-    record: Any
+    values: Any
     fault: str = ""
 
 
-def read_json_records(source: Source, list_key: str | None) -> Records:
-    """One row for each point or record. Nested keys become columns such as `location.lat`."""
-    data = read_json(source)
-    layers = read_arcgis(source, data)
+def json_records(source: InputFile, wanted: str | None) -> Records:
+    """Make a row of each point or record. Nested keys become columns such as `location.lat`."""
+    data = parse_json(source)
+    layers = list(arcgis_layers(source, data))
     if any(layer.crs for layer in layers):  # with no system, x and y are plain columns, as in any record
-        names_the_only_list = len(layers) == 1 and (list_key or "").lower().endswith("features")
-        return feature_records(source, pick(source, layers, "cameras", None if names_the_only_list else list_key))
-    collection = feature_collection(source, data)
-    if collection is not None:
-        return feature_records(source, collection)
-    entries = _plain_entries(source, data, list_key)
-    unit = _declared_unit(source, data)
+        if len(layers) == 1 and (wanted or "").lower().endswith("features"):  # it names the only list
+            wanted = None
+        return feature_records(source, merge_layers_for(source, layers, "cameras", wanted))
+    if layer := geojson_layer(source, data):
+        return feature_records(source, layer)
+
+    records = _plain_records(source, data, wanted)
+    unit_name = member(data, "units") or member(data, "unit")
+    unit = local_grid(unit_name) if isinstance(unit_name, str) else None
+    if unit_name is not None and unit is None:
+        source.note(f"its units, {unit_name!r:.60}, are not understood and were not used")
     code = member(data, "epsg") or member(data, "srid")
-    crs = declared_crs(data) or spatial_reference(data) or (f"{code!s:.80}" if code else unit)
-    return replace(_records(source, entries, has_geometry=False, crs=crs), unit=unit)
+    crs = geojson_crs(data) or arcgis_crs(data) or (f"{code!s:.80}" if code else unit)
+    return replace(_as_table(source, records, crs, has_geometry=False), unit=unit)
 
 
-def _declared_unit(source: Source, data: Any) -> str | None:
-    name = member(data, "units") or member(data, "unit")
-    if name is None:
-        return None
-    grid = local_grid(name) if isinstance(name, str) else None
-    if grid is None:
-        source.note(f"its units, {name!r:.60}, are not understood and were not used")
-    return grid
+def feature_records(source: InputFile, layer: Layer) -> Records:
+    """Make a row of each point, with its feature's properties as columns."""
+    if not any(feature.geometry for feature in layer.features):  # the positions are among the properties
+        records = [_Record(feature.where, _values_of(feature)) for feature in layer.features]
+        return _as_table(source, records, layer.crs, has_geometry=False)
+
+    has_points = any(feature.has_point for feature in layer.features)
+    features = []
+    for feature in layer.features:
+        if has_points and feature.is_shape and not feature.has_point:
+            source.note_item("left out, since lines and polygons are no cameras", feature.name)
+        else:
+            features.append(feature)
+    return _as_table(source, _point_records(features), layer.crs, has_geometry=True)
 
 
-def feature_records(source: Source, collection: FeatureCollection) -> Records:
-    """One row for each point, with its feature's properties as columns."""
-    features = collection.features
-    if not any(feature.geometry for feature in features):  # a table, with its positions among the properties
-        entries = (_Entry(feature.where, _record_of(feature)) for feature in features)
-        return _records(source, entries, has_geometry=False, crs=collection.crs)
-
-    shapes = [feature.name for feature in features if _is_only_shape(feature)]
-    if shapes and any(map(is_point, features)):
-        source.note(f"left out, since lines and polygons are no cameras: {listed(shapes)}")
-        features = [feature for feature in features if not _is_only_shape(feature)]
-    entries = (entry for feature in features for entry in _point_entries(feature))
-    return _records(source, entries, has_geometry=True, crs=collection.crs)
+def parse_json(source: InputFile) -> Any:
+    """Return the file's value, or a list if it holds several, as JSON Lines does."""
+    text = without_paste_marks(source.text)
+    try:
+        return _parse(source, text)
+    except InputError:
+        if not _BACKSLASH_AFTER_NON_ASCII.search(text):
+            raise
+        return _parse(source, _BACKSLASH_AFTER_NON_ASCII.sub(_UNDECODED_BYTE, text))
 
 
-def _is_only_shape(feature: Feature) -> bool:
-    return is_shape(feature) and not is_point(feature)
+def _parse(source: InputFile, text: str) -> Any:
+    if _depth(text) > MAX_DEPTH:  # measured first, since the parser recurses
+        raise source.error("", f"nested deeper than the limit of {MAX_DEPTH} levels")
+
+    def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        mapping = dict(pairs)
+        if len(mapping) < len(pairs):
+            [(repeated, _)] = Counter(key for key, _ in pairs).most_common(1)
+            raise source.error("", f"the key {repeated!r:.60} is given twice in one object")
+        return mapping
+
+    def integer(digits: str) -> float:
+        # Python cannot parse an int of thousands of digits. As a float it is infinite, and is rejected later.
+        return int(digits) if len(digits) < 100 else float(digits)
+
+    # Not strict: a string may hold a raw tab or line break.
+    decoder = json.JSONDecoder(object_pairs_hook=without_repeats, parse_int=integer, strict=False)
+    values = []
+    end = 0
+    try:
+        while next_value := _START_OF_VALUE.search(text, end):
+            value, end = decoder.raw_decode(text, next_value.start())
+            values.append(value)
+    except json.JSONDecodeError as error:
+        raise source.error(error.lineno, f"not valid JSON at column {error.colno}: {error.msg}") from None
+    return values[0] if len(values) == 1 else values
 
 
-def _records(source: Source, entries: Iterable[_Entry], *, has_geometry: bool, crs: str | None) -> Records:
-    header = [GEOMETRY_X, GEOMETRY_Y] if has_geometry else []
-    column_of = {name: column for column, name in enumerate(header)}  # by the name in lower case
-    rows: list[Row] = []
-    for where, record, fault in entries:
-        if not isinstance(record, dict):
-            record = {}
-            fault = 'not a record such as {"id": "gate", "x": 1, "y": 2}'
-        cells = {}
-        for name, cell in _cells(record, ""):
-            if name.lower() not in column_of:
-                column_of[name.lower()] = len(header)
-                header.append(name)
-            cells[column_of[name.lower()]] = cell
-        rows.append(Row(where, cells, fault))
-        if len(rows) > MAX_ROWS or len(header) > MAX_COLUMNS:
-            raise source.error(where, f"more than the limit of {MAX_ROWS:,} cameras or {MAX_COLUMNS} keys")
-    return Records(header=header, rows=rows, has_geometry=has_geometry, crs=crs)
+def _depth(text: str) -> int:
+    """Measure how deeply the brackets outside strings are nested. A file may have millions, so this uses numpy."""
+    characters = np.frombuffer(_STRING.sub("", text).encode("ascii", "ignore"), np.uint8)
+    brackets = characters[np.isin(characters, list(b"[]{}"))]
+    steps = np.where(np.isin(brackets, list(b"[{")), np.int32(1), np.int32(-1))
+    return int(np.cumsum(steps, dtype=np.int32).max(initial=0))
 
 
-def _record_of(feature: Feature) -> dict[str, Any]:
-    """The feature's properties, with its id unless they have their own."""
+def _plain_records(source: InputFile, data: Any, wanted: str | None) -> list[_Record]:
+    """Find the records: in a list at the top or under a key, in a mapping from ids to records, or a single one."""
+    lists = {
+        path: value
+        for path, value in _leaves(data)
+        if isinstance(value, list) and any(isinstance(item, dict) for item in value)
+    }
+    if lists or wanted:
+        paths = list(lists)
+        if wanted or len(paths) > 1:
+            key = (wanted or "cameras").lower()
+            paths = [path for path in paths if key in (path.lower(), path.lower().split(".")[-1])]
+        if len(paths) != 1:
+            raise source.error("", f"say with --records which list holds the cameras: {listed(list(lists)) or 'none'}")
+        return [_Record(f"{paths[0]}[{n}]", values) for n, values in enumerate(lists[paths[0]])]
+
+    cameras = member(data, "cameras")
+    if cameras is None:
+        cameras = data
+    if isinstance(cameras, list):  # empty, or of things that are no records
+        return [_Record(f"[{n}]", item) for n, item in enumerate(cameras)]
+    if isinstance(cameras, dict) and all(isinstance(values, dict) for values in cameras.values()):
+        return [_Record(f"{name:.60}", {"id": name} | values) for name, values in cameras.items()]
+    return [_Record("[0]", cameras)]
+
+
+def _point_records(features: list[Feature]) -> Iterator[_Record]:
+    """Yield a record for each point of each feature, or one that says why the feature has none."""
+    for feature in features:
+        values = _values_of(feature)
+        points = points_of(feature.geometry)
+        if not points:
+            kind = type_of(feature.geometry)
+            what = f"a {kind:.30}" if kind else "missing"
+            yield _Record(feature.where, values, f"its geometry is {what}, not a point")
+        for point in points:
+            if isinstance(point, list) and len(point) >= 2:
+                yield _Record(feature.where, values | {GEOMETRY_X: point[0], GEOMETRY_Y: point[1]})
+            else:
+                yield _Record(feature.where, values, "its point needs two coordinates")
+
+
+def _values_of(feature: Feature) -> dict[str, Any]:
+    """Return the feature's properties, with its id unless they have their own."""
     if feature.id is None or member(feature.properties, "id") is not None:
         return feature.properties
     # OpenStreetMap's exports repeat the id as "@id", and two columns of ids would be ambiguous.
@@ -114,71 +174,36 @@ def _record_of(feature: Feature) -> dict[str, Any]:
     return others | {"id": feature.id}
 
 
-def _point_entries(feature: Feature) -> Iterator[_Entry]:
-    """An entry for each point of the feature, or one that says why it has none."""
-    record = _record_of(feature)
-    kind = type_of(feature.geometry)
-    points = points_of(feature.geometry)
-    if not points:
-        what = f"a {kind:.30}" if kind else "missing"
-        yield _Entry(feature.where, record, f"its geometry is {what}, not a point")
-        return
-    for point in points:
-        if isinstance(point, list) and len(point) >= 2:
-            x, y = point[:2]
-            yield _Entry(feature.where, record | {GEOMETRY_X: x, GEOMETRY_Y: y})
-        else:
-            yield _Entry(feature.where, record, "its point needs two coordinates")
+def _as_table(source: InputFile, records: Iterable[_Record], crs: str | None, *, has_geometry: bool) -> Records:
+    header = [GEOMETRY_X, GEOMETRY_Y] if has_geometry else []
+    column_of = {name: column for column, name in enumerate(header)}  # by the name in lower case
+    rows: list[Row] = []
+    for where, values, fault in records:
+        if not isinstance(values, dict):
+            values = {}
+            fault = 'not a record such as {"id": "gate", "x": 1, "y": 2}'
+        cells = {}
+        for name, value in _leaves(values):
+            if name.lower() not in column_of:
+                column_of[name.lower()] = len(header)
+                header.append(name)
+            cells[column_of[name.lower()]] = _cell(value)
+        rows.append(Row(where, cells, fault))
+        if len(rows) > MAX_ROWS or len(header) > MAX_COLUMNS:
+            raise source.error(where, f"more than the limit of {MAX_ROWS:,} cameras or {MAX_COLUMNS} keys")
+    return Records(header=header, rows=rows, has_geometry=has_geometry, crs=crs)
 
 
-def _plain_entries(source: Source, data: Any, list_key: str | None) -> list[_Entry]:
-    """The records of a list at the top or under a key, of a mapping from ids to records, or a lone one."""
-    lists = dict(_lists_of_records(data, ""))
-    if lists or list_key:
-        path = _choose_list(source, list(lists), list_key)
-        return [_Entry(f"{path}[{n}]", record) for n, record in enumerate(lists[path])]
-
-    cameras = member(data, "cameras")
-    if cameras is None:
-        cameras = data
-    if isinstance(cameras, list):  # empty, or of things that are no records
-        return [_Entry(f"[{n}]", item) for n, item in enumerate(cameras)]
-    if isinstance(cameras, dict) and all(isinstance(record, dict) for record in cameras.values()):
-        return [_Entry(f"{name:.60}", {"id": name} | record) for name, record in cameras.items()]
-    return [_Entry("[0]", cameras)]
-
-
-def _choose_list(source: Source, paths: list[str], list_key: str | None) -> str:
-    """The only list, or else the one whose path or last key is `list_key`, which by default is "cameras"."""
-    if len(paths) == 1 and not list_key:
-        return paths[0]
-    wanted = (list_key or "cameras").lower()
-    matches = [path for path in paths if wanted in (path.lower(), path.lower().split(".")[-1])]
-    if len(matches) != 1:
-        raise source.error("", f"say with --records which list holds the cameras: {listed(paths) or 'none'}")
-    return matches[0]
-
-
-def _lists_of_records(value: Any, path: str) -> Iterator[tuple[str, list[Any]]]:
-    if isinstance(value, list) and any(isinstance(item, dict) for item in value):
-        yield path, value
-    elif isinstance(value, dict):
-        for key, item in value.items():
-            yield from _lists_of_records(item, _below(path, key))
-
-
-def _cells(value: Any, path: str) -> Iterator[tuple[str, str]]:
-    """The column's name and the text of each value within a record. A null is no cell."""
+def _leaves(value: Any, path: str = "") -> Iterator[tuple[str, Any]]:
+    """Yield each value within nested objects, with a path such as `gps.lat`. Nulls are left out."""
     if isinstance(value, dict):
         for key, item in value.items():
-            yield from _cells(item, _below(path, key.strip()))
-    elif isinstance(value, list):  # perhaps a position; four items are enough to tell that it is not
-        yield path, Exact(", ".join(str(item) for item in value[:4]))
-    elif isinstance(value, str):
-        yield path, value.strip()
+            yield from _leaves(item, f"{path}.{key.strip()}" if path else key.strip())
     elif value is not None:
-        yield path, Exact(value)
+        yield path, value
 
 
-def _below(path: str, key: str) -> str:
-    return f"{path}.{key}" if path else key
+def _cell(value: Any) -> str:
+    if isinstance(value, list):  # perhaps a position; four items are enough to show that it is not
+        return TypedCell(", ".join(str(item) for item in value[:4]))
+    return value.strip() if isinstance(value, str) else TypedCell(value)

@@ -9,7 +9,7 @@ import zlib
 import pytest
 
 from anaconda_ros.importers.formats import read_records
-from anaconda_ros.importers.formats.source import Source
+from anaconda_ros.importers.input_file import InputFile
 
 from support.map_files import GROUNDS, HALL, assert_cameras, assert_whole_yard, load, refusal, saved, zipped
 from support.site_inputs import PLACES, positions_of
@@ -56,7 +56,7 @@ def test_two_lists_are_refused_until_one_is_named(tmp_path):
 def test_typed_cells_need_no_decimal_mark(tmp_path):
     path = workbook(tmp_path, A=[["id", "x", "y", "since"], [101.0, 1.234, "20,5", datetime.date(2020, 3, 1)]])
     assert positions_of(load(path)[0]) == [(1.234, 20.5)]
-    [row] = read_records(Source(path, []), lambda cells: "x" in cells, None).rows
+    [row] = read_records(InputFile(path, []), lambda cells: "x" in cells, None).rows
     assert (row.cells[0], row.cells[3]) == ("101", "2020-03-01")
 
 

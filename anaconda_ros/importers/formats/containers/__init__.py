@@ -1,1 +1,0 @@
-"""What several formats come wrapped in, opened within limits and without reading anything else."""

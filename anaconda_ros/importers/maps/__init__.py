@@ -1,0 +1,1 @@
+"""Turning maps into obstacles and an area, as polygons in the site's metres."""

@@ -1,0 +1,154 @@
+"""Tracks files, as people and programs write them."""
+
+import numpy as np
+import openpyxl
+import pytest
+
+from anaconda_ros.errors import InputError
+from anaconda_ros.importers.tracks import load_tracks, table
+
+HEADER = "time,id,x,y\n"
+ROWS = "0,a,1.5,2\n0.4,b,3,-4.125\n0.8,a,5,6\n"
+PLAIN = HEADER + ROWS
+SAMPLES = [[0, 0, 1.5, 2], [0.4, 1, 3, -4.125], [0.8, 0, 5, 6]]
+
+
+@pytest.fixture
+def load(tmp_path):
+    def run(content):
+        (tmp_path / "walk.csv").write_bytes(content.encode() if isinstance(content, str) else content)
+        return load_tracks(tmp_path / "walk.csv")
+
+    return run
+
+
+def samples(tracks):
+    return np.column_stack([tracks.times, tracks.things, tracks.positions])
+
+
+def at_times(*times, name="time"):
+    return f"{name};id;x;y\n" + "".join(f"{time};a;{n};0\n" for n, time in enumerate(times))
+
+
+@pytest.mark.parametrize(
+    ("content", "note"),
+    [
+        (PLAIN, ""),
+        (PLAIN.encode("utf-16"), ""),
+        (PLAIN.replace("\n", "\r\n\r\n").encode("utf-8-sig"), ""),
+        (PLAIN.replace("a", "Дом").encode("cp1251"), "not UTF-8, compared as they are: 1, the first at line 2"),
+        (PLAIN.replace(",", ";").replace(".", ","), ""),
+        (PLAIN.replace("a", '"Doe, J"').replace("1.5", '"1.5"'), ""),
+        ("Monday\n" + PLAIN + "# done\n", "line 1, 6"),
+        (PLAIN + "# a, b, c, d, e\n#1,a,0,0\n", "passed over: 2, the first at line 5"),
+        ("# " + PLAIN.replace(",", " "), ""),
+        (ROWS, "no header"),
+        ("# x and y, by hand\n" + ROWS.replace(",", "\t").replace(".", ","), "no header"),
+        ("Y [cm],Person,T (ms),x_m\n200,a,0,1.5\n-412.5,b,400,3\n600,a,800,5\n", "id from 'Person'"),
+        (HEADER + "ms,-,m,cm\n0,a,1.5,200\n400,b,3,-412.5\n800,a,5,600\n", "line 2 as the units"),
+        ("track,seconds,x,y,frame\n#1,0,1.5,2,0\n#2,0.4,3,-4.125,10\n#1,0.8,5,6,20\n", "'frame' is no time"),
+        ("time,id,x,y,lat,lon\n" + ROWS, "not used: 'lat', 'lon'"),
+        (PLAIN + "0.0,a,1.50,2\n0.8,a,5,6\n", "duplicates that were dropped: 2, the first at line 5"),
+        (PLAIN + "1,a,NaN,1\n2,c,,\n3,a,1,-nan\n", "NaN position: 3, the first at line 5"),
+    ],
+)
+def test_the_same_samples(load, content, note):
+    tracks = load(content)
+    np.testing.assert_allclose(samples(tracks), SAMPLES)
+    assert note in "\n".join(tracks.notes)
+
+
+def test_a_plain_file_needs_no_note(load):
+    assert load(PLAIN).notes == []
+
+
+def test_a_workbook(tmp_path):
+    book = openpyxl.Workbook()
+    book.active.append(["About"])
+    sheet = book.create_sheet("Walk")
+    for row in [["time", "id", "x", "y"], *SAMPLES]:
+        sheet.append(row)
+    book.save(tmp_path / "walk.xlsx")
+    tracks = load_tracks(tmp_path / "walk.xlsx")
+    assert samples(tracks).tolist() == SAMPLES
+    assert "read only 'Walk'" in tracks.notes[0]
+
+
+@pytest.mark.parametrize(
+    ("times", "seconds", "note"),
+    [
+        (["1700000000.5", "1700000000.1"], [0.4, 0], "'1700000000.1' at line 3 is 0"),
+        (["1700000000100", "1700000000500"], [0, 0.4], "in milliseconds"),
+        (["1700000000100000000", "1700000000500000000"], [0, 0.4], "in nanoseconds"),
+        (["2024-05-17T23:59:59.6Z", "2024-05-18T02:00:00+02:00"], [0, 0.4], "shifted"),
+        (["2024-05-17 23:59:59", "2024-05-18"], [0, 1], "no time zone"),
+        (["1:01:01.5", "1:01:02"], [3661.5, 3662], "not shifted"),
+        (["2", "-1", "-500 ms"], [2, -1, -0.5], "starts: 2, the first at line 3"),
+        (["120", "100", "105", "111"], [120, 100, 105, 111], "away: 2, the first at line 2"),
+    ],
+)
+def test_times(load, times, seconds, note):
+    tracks = load(at_times(*times))
+    assert tracks.times.tolist() == seconds
+    assert len(tracks.notes) == 1
+    assert note in tracks.notes[0]
+
+
+@pytest.mark.parametrize(
+    ("rows", "note"),
+    [
+        ("0,7,0,0\n1,07,1,1\n2,7.0,2,2\n", "other things: 2, the first at line 3"),
+        ("0,a,8.5401,47.3701\n1,a,8.5402,47.3702\n", "longitude and latitude"),
+    ],
+)
+def test_doubts(load, rows, note):
+    assert note in load(HEADER + rows).notes[0]
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("", ": the file is empty"),
+        (HEADER, ":1: no rows"),
+        (HEADER + "0,a,,\n", ":2: no row has both"),
+        (PLAIN + "0,a,9,9\n", ":5: .*two places.* line 2"),
+        (PLAIN + "1,a,far,0\n", ":5: 'far' under 'x' is not a number"),
+        (PLAIN + "1,a,far,\n", ":5: 'far'"),
+        (PLAIN + "1,a,0,inf\n", ":5: 'inf'"),
+        (PLAIN + "1,a,0,1e9\n", ":5: .*limit of 90,000,000 m"),
+        (PLAIN + '1,a,"1,234",0\n', ":5: .*grouped thousands; write"),
+        (PLAIN + "1,a,1,5,2\n", ":5: 5 cells"),
+        (PLAIN + "1;a;1;2\n", ":5: .*another delimiter"),
+        (PLAIN + ",a,1,2\n", ":5: .*no value under 'time'"),
+        (PLAIN + "1,,1,2\n", ":5: .*no value under 'id'"),
+        ("frame,id,x,y\n" + ROWS, ":1: 'frame' is no time"),
+        ("time (frames),id,x,y\n" + ROWS, ":1: 'frames' .*no time"),
+        ("time,id,lat,lon\n" + ROWS, ":1: latitude and longitude"),
+        ("time,id,x (px),y (px)\n" + ROWS, ":1: .*no unit of length"),
+        ("time,id,x,y,X\n" + ROWS, ":1: both 'x' and 'X'"),
+        ("time,x,y\n0,1,2\n", ":1: no column for the id"),
+        ("a,b,c,d\n" + ROWS, ":1: no header"),
+        ("0,1,2,3,4\n", ":1: no header"),
+        ('[{"time": 0}]', ": is not a table"),
+        (b"time\x00\x00\x01", ": is not a text file; save"),
+        (PLAIN + "#DIV/0!,a,1,2\n", ":5: '#DIV/0!'"),
+        (at_times("45429.60416667", "45429.60417824"), ":2: .*spreadsheet's date"),
+        (at_times("05/06/2024 14:30:00"), ":2: .*as in 2024-05-17T"),
+        (at_times("0", "5 m"), ":3: .*not a number of seconds"),
+        (at_times("0", "1700000000"), ":3: .*limit of 10,000,000 s"),
+        (at_times("2024-05-17T10:00Z", "2024-05-17T10:01"), ":3: .*time zone"),
+        (at_times("2024-05-17", "5"), ":3: .*not a date"),
+        (at_times("23:59:59", "00:00:01"), ":2: .*midnight"),
+    ],
+)
+def test_refused(load, content, message):
+    with pytest.raises(InputError, match=rf"walk\.csv{message}"):
+        load(content)
+
+
+@pytest.mark.parametrize(("rows", "line"), [(4, 5), (2000, 1004)])
+def test_too_many_rows(load, monkeypatch, rows, line):
+    monkeypatch.setattr(table, "MAX_ROWS", 3)
+    assert len(load(PLAIN).times) == 3
+    with pytest.raises(InputError, match=f":{line}: more than the limit of 3 samples"):
+        load(at_times(*range(rows)))
