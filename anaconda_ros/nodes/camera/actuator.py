@@ -1,4 +1,4 @@
-"""Between the action that a policy wants and what the camera really sees. No ROS in here."""
+"""The step from the action that a policy wants to what the camera really sees. No ROS in here."""
 
 from collections.abc import Hashable
 from typing import NamedTuple
@@ -12,7 +12,7 @@ from anaconda_ros.site.view import NO_ACTION, View, is_move
 
 
 class ActuatorState(NamedTuple):
-    """What came of asking for an action."""
+    """The result of asking an actuator for an action."""
 
     view: View
     bound_for: Footprint | None = None  # what it will see soon, if it is on its way
@@ -22,7 +22,7 @@ class ActuatorState(NamedTuple):
 
 
 class Actuator:
-    """The paper's camera, which is at once where it is told to be. `MotorActuator` drives a device instead."""
+    """The paper's ideal camera, which turns instantly. `MotorActuator` drives a real device instead."""
 
     def __init__(self, agent: Agent) -> None:
         self.agent = agent
@@ -31,16 +31,16 @@ class Actuator:
         self._action = NO_ACTION
 
     def hold(self, held: bool) -> None:
-        """Stand still for an operator, or go on."""
+        """Begin or end an operator's hold, during which the camera stands still."""
         self.held = held
 
     def prepare(self) -> None:
-        """Between two rounds."""
+        """Update the actuator between two rounds."""
 
     def point(self, action: int | None) -> ActuatorState:
-        """Head for the action; None if the camera does not know where it stands, or has no action left."""
+        """Turn to an action. It is None if the camera does not know where it stands, or has no allowed action."""
         if action is None:
-            return self.blind()
+            return self.no_view()
         # Even a held camera needs a first aim, and must turn away if it is carried to where it sees a private zone.
         if self._action == NO_ACTION or not self.held or self.agent.footprints[self._action] is EXCLUDED:
             self.moves += int(is_move(self._action, action))
@@ -53,9 +53,9 @@ class Actuator:
         )
         return ActuatorState(view, disturbance="held" if self.held else None)
 
-    def blind(self, bound_for: Footprint | None = None) -> ActuatorState:
-        """Claim no ground."""
-        return ActuatorState(View(self.agent.camera.position), bound_for, disturbance="blind")
+    def no_view(self, bound_for: Footprint | None = None) -> ActuatorState:
+        """Return the state of a camera that claims to see no ground."""
+        return ActuatorState(View(self.agent.camera.position), bound_for, disturbance="no view")
 
     def report(self, health: Health) -> None:
         """Add to the camera's diagnostics."""

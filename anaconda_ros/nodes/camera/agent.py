@@ -1,4 +1,4 @@
-"""One camera's policy, by names and footprints instead of rows and columns. No ROS in here."""
+"""One camera's policy, addressed by camera ids and footprints instead of array indices. No ROS in here."""
 
 from collections.abc import Collection, Container, Mapping, Sequence
 from dataclasses import replace
@@ -38,7 +38,7 @@ class Decision(NamedTuple):
 
 
 class Agent:
-    """The paper's agent i. Change it only between `learn` and the next `choose`."""
+    """The paper's agent i: one camera and its policy. Change it only between `learn` and the next `choose`."""
 
     def __init__(
         self, camera: Camera, candidates: Mapping[str, Position], site: Site, objective: Objective, options: Options
@@ -47,9 +47,9 @@ class Agent:
         self.aims, self.footprints = camera.aims, site.footprints(camera)
         self.options, self._objective = options, objective
         # As in `Site.offers`, which would work out every camera's footprints.
-        self._entries = range(len(self.aims)) if camera.is_mobile else allowed_when_stationary(self.footprints).actions
+        self._indices = range(len(self.aims)) if camera.is_mobile else allowed_when_stationary(self.footprints).actions
         self._reachable: Container[int] = range(len(self.aims))
-        self._offer = self._new_offer()
+        self._allowed = self._find_allowed()
         team = Team(
             [as_run(camera, options.devices)], [candidates], self._gains(), options.seed, options.rounds_a_second
         )
@@ -57,7 +57,7 @@ class Agent:
 
     @property
     def rounds(self) -> int:
-        """How many the policy has begun."""
+        """The number of rounds that the policy has begun."""
         return self._runner.rounds
 
     @property
@@ -84,12 +84,12 @@ class Agent:
 
     @property
     def candidates(self) -> dict[str, Position]:
-        """Whom the policy takes to be in range, and where."""
+        """The cameras that the policy takes to be in range, with their positions."""
         return self._runner.candidates(_ROW)
 
     @property
     def candidate_ids(self) -> Collection[str]:
-        """The same, without their positions."""
+        """The ids of the candidates."""
         return self._runner.team.columns[_ROW].keys()
 
     def choose(self) -> Decision:
@@ -98,7 +98,7 @@ class Agent:
         names = self._runner.team.names[_ROW]
         neighbors = {names[column] for column in choice.listen[_ROW] if column != NOBODY}
         extra = None if choice.extras is None else choice.extras[_ROW]
-        return Decision(self._offer.actions[choice.actions[_ROW]], sorted(neighbors), extra)
+        return Decision(self._allowed.actions[choice.actions[_ROW]], sorted(neighbors), extra)
 
     def observe(self, observation: Observation) -> None:
         """Before `learn`: what the camera itself saw."""
@@ -122,11 +122,11 @@ class Agent:
         self._runner.policy.detect(_ROW, positions)
 
     def action_towards(self, place: Position) -> int | None:
-        """Of the actions that the camera can take, the one that has the place furthest inside its view, if any."""
+        """Return the available action whose view has the place furthest from its edge, or None if none sees it."""
         point = shapely.Point(place)
         depths = {
             action: footprint.shape.boundary.distance(point)
-            for action, footprint in zip(*self._offer, strict=True)
+            for action, footprint in zip(*self._allowed, strict=True)
             if footprint.shape.intersects(point)
         }
         return max(depths, key=depths.__getitem__, default=None)
@@ -136,35 +136,35 @@ class Agent:
         self._runner.set_candidates(_ROW, in_range, changed)
 
     def set_bandwidth(self, neighbors: int) -> None:
-        """Change α."""
+        """Change the bandwidth α."""
         if neighbors != self.camera.neighbors:
             self.camera = replace(self.camera, neighbors=neighbors)
             self._runner.policy.set_bandwidth(_ROW, neighbors)
 
     def place(self, position: Position, heading: float) -> None:
-        """The camera has been carried there."""
+        """Move the camera to where its robot has carried it."""
         self.camera = replace(self.camera, position=position, heading=heading)
         self.aims, self.footprints = self.camera.aims, self.site.footprints(self.camera)
-        self._offer = self._new_offer()
+        self._allowed = self._find_allowed()
         self._runner.policy.set_gains(self._gains(), {_ROW: position})
 
     def restrict(self, reachable: Sequence[int]) -> None:
         """Take only these actions from now on.
 
         The policy keeps all its actions, and all that it has learned, because what a turning robot's gimbal can reach
-        changes all the time. An action out of reach gives way to the nearest within, and has that one's footprint.
+        changes all the time. An action out of reach is replaced by the nearest one in reach, with its footprint.
         """
         if not reachable:
             return
         self._reachable = set(reachable)
-        before, self._offer = self._offer, self._new_offer()
-        if self._offer.actions != before.actions:
+        before, self._allowed = self._allowed, self._find_allowed()
+        if self._allowed.actions != before.actions:
             self._runner.policy.set_gains(self._gains(), {_ROW: self.camera.position})
 
-    def _new_offer(self) -> AllowedActions:
+    def _find_allowed(self) -> AllowedActions:
         permitted = allowed_indices(self.footprints)
         available = [action for action in permitted if action in self._reachable]
-        return allowed_with_substitutes(self._entries, available or permitted, self.aims, self.footprints)
+        return allowed_with_substitutes(self._indices, available or permitted, self.aims, self.footprints)
 
     def _gains(self) -> Gains:
-        return self._objective.gains([self._offer.footprints])
+        return self._objective.gains([self._allowed.footprints])

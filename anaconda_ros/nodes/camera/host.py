@@ -7,9 +7,10 @@ import uuid
 from collections import defaultdict
 from dataclasses import replace
 from functools import cached_property
-from typing import TYPE_CHECKING
 
+from rcl_interfaces.msg import IntegerRange, ParameterDescriptor
 from rclpy.node import Node
+from rclpy.parameter import Parameter
 from rclpy.parameter_service import ParameterService
 
 from anaconda_ros.coverage import Coverage
@@ -20,18 +21,15 @@ from anaconda_ros.nodes.parameter_files import Entry, entries_only_for, files_in
 from anaconda_ros.nodes.runtime import declare, declare_options
 from anaconda_ros.site.ids import is_id
 
-if TYPE_CHECKING:
-    from anaconda_ros.nodes.camera.pose.transforms import Transforms
-
 _ALONE = Option(True, "end after the last round, rather than wait for the world node to")
 _CAMERA_ENTRIES = Option("", "the parameter file of a launch or a run, of which only entries for one camera are read")
 _PER_CAMERA = ("policy", "neighbors", "seed", "rate", "timeout", "frame", "standard_outputs", "links")
-_TOPICS_KEPT = 2.0  # [s]
+_TOPICS_KEPT = 2.0  # [s] for which the list of topics is cached
 _MOST_WITH_SERVICES = 100  # cameras in lockstep by requests
 
 
 class Host(Node):
-    """The process's own node, which holds its parameters and publishes its diagnostics."""
+    """The process's own node. It holds the parameters, and makes each camera's agent and ROS node from them."""
 
     def __init__(self) -> None:
         name = f"cameras_{os.getpid()}_{uuid.uuid4().hex[:4]}"  # unique among all hosts
@@ -40,19 +38,19 @@ class Host(Node):
         self.alone: bool = declare(self, "alone", _ALONE)
         self.site = self.options.load()
         self.objective = Coverage(self.site)
-        # Neither has a slash at its end, so the root is empty.
+        # Neither ends with a slash, so the root namespace is an empty string.
         self.namespace: str = self.get_namespace().rstrip("/")
         self.fleet = self.options.fleet_of(self.namespace).rstrip("/")
 
-        # A node's parameter services are 12 DDS endpoints, and meeting takes time by the square of all endpoints. Runs
-        # by subscription have them all in every release. By request, a fleet has only the cameras', and a large
-        # lockstep run, where nothing can be set, only this node's.
-        self.by_requests = self.options.links == "requests"
-        if not (self.by_requests and self.options.rate):
+        # A node's parameter services are 12 DDS endpoints, and discovery takes time by the square of all endpoints.
+        # With links by subscription, every node has them. With links by request, a free-running fleet has only the
+        # cameras' services, and a large lockstep run, where nothing can be set, has only this node's.
+        self._by_requests = self.options.links == "requests"
+        if not (self._by_requests and self.options.rate):
             ParameterService(self)
         is_large = len(self.site.cameras) > _MOST_WITH_SERVICES
-        self.cameras_have_services = not (self.by_requests and is_large and not self.options.rate)
-        if not self.cameras_have_services:
+        self._cameras_have_services = not (self._by_requests and is_large and not self.options.rate)
+        if not self._cameras_have_services:
             self.get_logger().info(f"over {_MOST_WITH_SERVICES} cameras in lockstep: their nodes serve no parameters")
 
         self._entries = read_entries([*files_in(sys.argv), declare(self, "camera_entries", _CAMERA_ENTRIES)])
@@ -60,23 +58,47 @@ class Host(Node):
         self._topics: list[str] = []
         self._topics_time = -_TOPICS_KEPT
 
-    def agent(self, i: int) -> Agent:
-        """For the site's camera i, under that camera's own options."""
+    def make_agent(self, i: int) -> Agent:
+        """Return the agent of the site's camera i, with that camera's own options."""
         site, camera = self.site, self.site.cameras[i]
         options = self._options_of(camera.id)
         if options.neighbors >= 0:
             camera = replace(camera, neighbors=options.neighbors)
-        # On own clocks, where a robot stands in the file says nothing of where it is.
+        # In a free-running fleet, a robot need not be where the site file puts it.
         in_range = (site.cameras[j] for j in site.candidates[i])
         candidates = {other.id: other.position for other in in_range if not (options.rate and other.is_mobile)}
         return Agent(camera, candidates, site, self.objective, options)
 
-    def listeners_of(self, name: str) -> list[str]:
-        """The cameras that have this one in range, by the site file."""
-        return self._listeners[name]
+    def make_node(self, agent: Agent) -> Node:
+        """Return a camera's ROS node, whose parameters show the values that are in force for that camera."""
+        name, options = agent.camera.id, agent.options
+        own = parameters_in(entries_only_for(self._node_of(name), self.namespace, self._entries))
+        use_sim_time = bool(own.get("use_sim_time", self.get_parameter("use_sim_time").value))
+        overrides = [Parameter("use_sim_time", value=use_sim_time)]
+        if self._by_requests:
+            overrides.append(Parameter("start_type_description_service", value=False))
+        node = Node(
+            "camera",
+            # These remappings come before the process's, which would give all its nodes one name.
+            cli_args=["--ros-args", "-r", f"__ns:={self.namespace}/{name}", "-r", "__node:=camera"],
+            parameter_overrides=overrides,
+            enable_rosout=bool(options.rate),
+            start_parameter_services=self._cameras_have_services,
+        )
+        for option in ("site", "policy", "seed", "rate", "links"):
+            descriptor = ParameterDescriptor(description=OPTIONS[option].description, read_only=True)
+            node.declare_parameter(option, getattr(options, option), descriptor, ignore_override=True)
+        descriptor = ParameterDescriptor(
+            description="Bandwidth: the most cameras heard in a round.",
+            read_only=not options.rate,  # lockstep must repeat the simulator
+            integer_range=[IntegerRange(from_value=0, to_value=1000, step=1)],
+        )
+        node.declare_parameter("neighbors", agent.camera.neighbors, descriptor, ignore_override=True)
+        return node
 
     @cached_property
-    def _listeners(self) -> dict[str, list[str]]:
+    def listeners(self) -> dict[str, list[str]]:
+        """For each camera, the cameras that have it in range according to the site file."""
         cameras, listeners = self.site.cameras, defaultdict(list)
         for listener, candidates in zip(cameras, self.site.candidates, strict=True):
             for speaker in (cameras[j] for j in candidates):
@@ -85,23 +107,11 @@ class Host(Node):
         return listeners
 
     def topics(self) -> list[str]:
-        """All in the ROS graph, as of a moment ago. Asking takes time in proportion to the whole fleet."""
+        """Return all topics in the ROS graph. They are cached, since a query takes time in proportion to the fleet."""
         if time.monotonic() - self._topics_time > _TOPICS_KEPT:
             self._topics = [topic for topic, _ in self.get_topic_names_and_types()]
             self._topics_time = time.monotonic()
         return self._topics
-
-    @cached_property
-    def transforms(self) -> "Transforms":
-        """tf2, from the first time that a camera needs it."""
-        from anaconda_ros.nodes.camera.pose.transforms import Transforms
-
-        return Transforms(self)
-
-    def use_sim_time_of(self, name: str) -> bool:
-        """For one camera."""
-        own = parameters_in(entries_only_for(self._node_of(name), self.namespace, self._entries))
-        return bool(own.get("use_sim_time", self.get_parameter("use_sim_time").value))
 
     def _node_of(self, name: str) -> str:
         return f"{self.namespace}/{name}/camera"
@@ -139,5 +149,5 @@ class Host(Node):
             elif name != "use_sim_time" and getattr(options, name, None) != value:
                 raise InputError(f"{name}: holds for a whole process, so set it under /**")
         if bool(options.rate) != bool(self.options.rate):
-            raise InputError("rate: lockstep and own clocks cannot be mixed")
+            raise InputError("rate: lockstep and free-running cameras cannot be mixed")
         return options

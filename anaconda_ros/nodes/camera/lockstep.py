@@ -1,10 +1,11 @@
-"""Cameras in lockstep, which give the very aims of the simulator.
+"""Cameras in lockstep, which choose exactly the same aims as in the simulator.
 
 The cameras of a process take each step of a round together: all begin it, then all answer, then all end it. The
-executor's queue keeps that order. It spares the answers to requests that are about to be withdrawn, and the processor
+executor's queue keeps that order. This avoids answering requests that are about to be withdrawn. The processor also
 runs the same code many times in a row, which is markedly faster.
 """
 
+import time
 from collections.abc import Callable
 
 from anaconda_ros.msg import Round
@@ -16,37 +17,37 @@ from anaconda_ros.nodes.messages.qos import LATCHED
 
 
 class LockstepCamera(CameraNode):
-    """Begins a round when the world node says so, and ends it when every chosen neighbour was heard."""
+    """A camera that begins a round when the world node says so, and ends it once all its neighbours were heard."""
 
-    def __init__(self, agent: Agent, host: Host, rounds: "Rounds") -> None:
-        super().__init__(agent, host)
-        self._rounds = rounds
-        self._started = -1  # the world node's round
-        self._end_if_all_heard = self.contained(self._try_to_end)
-        self._begin_late = self.contained(self._try_to_begin)
+    def __init__(self, agent: Agent, host: Host, dispatcher: "RoundDispatcher") -> None:
+        super().__init__(agent, host, host.make_node(agent), time.monotonic)
+        self._dispatcher = dispatcher
+        self._world_round = -1  # the latest that the world node has started
+        self._end_if_all_heard = self.boundary.wrap(self._try_to_end)
+        self._begin_late = self.boundary.wrap(self._try_to_begin)
 
     def start(self) -> None:
         super().start()
-        self._rounds.cameras.append(self)
+        self._dispatcher.cameras.append(self)
 
     def on_round(self, round: int) -> None:
-        """The world node has started this round."""
-        self._started = round
+        """Begin the round that the world node has started, unless the last one's detections are still to come."""
+        self._world_round = round
         has_detections = not self.detections or self.detections.round == self.round
         if round == self.round + 1 and not self.in_round and has_detections:
             self.begin_round()
-            self._rounds.soon(self._end_if_all_heard)  # it may have no neighbours, or they may have been quicker
+            self._dispatcher.defer(self._end_if_all_heard)  # it may have no neighbours, or they may have been quicker
 
     def on_detections(self) -> None:
-        self._rounds.soon(self._begin_late)
+        self._dispatcher.defer(self._begin_late)
 
     def on_action(self, name: str) -> None:
-        self._rounds.soon(self._end_if_all_heard)
+        self._dispatcher.defer(self._end_if_all_heard)
 
     def _try_to_begin(self) -> None:
-        """The round may have started before the last one's detections came."""
-        if self._started > self.round:
-            self.on_round(self._started)
+        """Begin a round that the world node started before the last one's detections came."""
+        if self._world_round > self.round:
+            self.on_round(self._world_round)
             self.links.answer()
 
     def _try_to_end(self) -> None:
@@ -55,24 +56,24 @@ class LockstepCamera(CameraNode):
             self.end_round(heard)
 
 
-class Rounds:
-    """What the cameras of one process share. One subscription serves all, which spares DDS a message for each."""
+class RoundDispatcher:
+    """The one subscription to `round` for all cameras of a process, which saves DDS a message for each camera."""
 
     def __init__(self, host: Host) -> None:
         self.cameras: list[LockstepCamera] = []
         self._host = host
-        self._waiting: dict[Callable[[], None], None] = {}  # a set that keeps its order
+        self._deferred: dict[Callable[[], None], None] = {}  # a set that keeps its order
 
     def start(self) -> None:
-        """Once all cameras have started."""
-        self._callbacks = [camera.contained(camera.on_round) for camera in self.cameras]
+        """Subscribe. Call it once all cameras have started."""
+        self._callbacks = [camera.boundary.wrap(camera.on_round) for camera in self.cameras]
         subscribe(self._host, Round, f"{self._host.fleet}/round", self._on_round, LATCHED)
 
-    def soon(self, work: Callable[[], None]) -> None:
-        """Do it once, after the messages that have come by now."""
-        if not self._waiting:
-            self._host.executor.create_task(self._work_off)
-        self._waiting[work] = None
+    def defer(self, work: Callable[[], None]) -> None:
+        """Call `work` once, after the messages that have arrived by now."""
+        if not self._deferred:
+            self._host.executor.create_task(self._run_deferred)
+        self._deferred[work] = None
 
     def _on_round(self, message: Round) -> None:
         for callback in self._callbacks:
@@ -83,7 +84,7 @@ class Rounds:
         for camera in self.cameras:
             camera.links.answer()
 
-    def _work_off(self) -> None:
-        waiting, self._waiting = self._waiting, {}
-        for work in waiting:
+    def _run_deferred(self) -> None:
+        deferred, self._deferred = self._deferred, {}
+        for work in deferred:
             work()

@@ -15,7 +15,7 @@ from anaconda_ros.site.view import View
 
 
 class StandardOutputs:
-    """The topics are private to the node, because a robot with the camera's name may have a `footprint` of its own."""
+    """The publishers of a view. The topics are private, since a robot of the same name may have a `footprint`."""
 
     def __init__(self, node: Node, frame: str) -> None:
         self._node, self._frame = node, frame
@@ -23,7 +23,7 @@ class StandardOutputs:
         self._axis_publisher = advertise(node, PoseStamped, "~/optical_axis", LATCHED)
 
     def publish(self, camera: Camera, view: View) -> None:
-        """Each round. A camera that does not know its aim publishes an empty polygon, and no axis."""
+        """Publish one round's view. A camera that does not know its aim publishes an empty polygon, and no axis."""
         header = Header(stamp=self._node.get_clock().now().to_msg(), frame_id=self._frame)
         self._footprint_publisher.publish(PolygonStamped(header=header, polygon=as_polygon(view.footprint)))
         if view.aim:
@@ -31,7 +31,7 @@ class StandardOutputs:
 
 
 def as_polygon(footprint: Footprint) -> Polygon:
-    """The message holds one outline. Further parts are joined to the first corner by lines that enclose nothing."""
+    """Return a footprint as one outline. Further parts are joined to the first corner by lines of no area."""
     outlines = [shapely.geometry.polygon.orient(part).exterior.coords for part in polygons_of(footprint.shape)]
     corners: list[tuple[float, float]] = []
     for outline in outlines:  # each ends at its own start
@@ -43,7 +43,7 @@ def as_polygon(footprint: Footprint) -> Polygon:
 
 
 def optical_axis(camera: Camera, aim: Aim) -> Pose:
-    """At the lens, with x along the line of sight and y to the left, as REP 103 has a body and rviz draws an arrow."""
+    """Return the pose of the lens, with x along the line of sight and y to the left, as in REP 103."""
     fov = camera.fov
     height = (fov.height or fov.radius) if isinstance(fov, Disc) else fov.height
     half_yaw = math.radians(camera.heading - aim.pan) / 2

@@ -46,7 +46,7 @@ def test_cameras_go_on_without_the_world_node(ros):
 
 
 @pytest.mark.slow
-def test_a_run_on_own_clocks_ends_after_its_rounds(ros):
+def test_a_free_running_run_ends_after_its_rounds(ros):
     run = ros.run("--cameras", 5, "--rate", 10, "--rounds", 20, "--json")
     assert run.wait() == 0, run.log
     result = run.json()

@@ -1,1 +1,1 @@
-"""How a camera on its own clock finds its candidates."""
+"""How a free-running camera finds its candidates."""

@@ -1,24 +1,25 @@
-"""The squares of the map that announcements are addressed to. All hosts must agree on them, so they are fixed."""
+"""The square cells of the map that announcements are addressed to. All hosts must agree, so they are fixed."""
 
 import math
 import re
 
 from anaconda_ros.policies.team import Position
 
+FLOOD = 2000  # messages a second on one cell's topic
 SIZES = (32, 256, 4096)  # [m] of the cells of each grid
-_MOST = 3  # a camera listens on the finest grid in which its range spans at most this many cells
+_MOST_CELLS = 3  # a camera listens on the finest grid in which its range spans at most this many cells
 _FINEST_TOPIC = re.compile(rf"(?P<fleet>.*)/announcements/s{SIZES[0]}_x(?P<column>m?\d{{1,9}})_y(?P<row>m?\d{{1,9}})")
 
 
 def cell_topic(size: int, position: Position) -> str:
-    """The topic of the cell that holds a position."""
+    """Return the topic of the cell that holds a position."""
     x, y = position
     return _topic(size, math.floor(x / size), math.floor(y / size))
 
 
 def topics_around(position: Position, reach: float) -> set[str]:
-    """The topics of the cells, on one grid, that come within `reach` of a position."""
-    size = next((size for size in SIZES if 2 * reach <= _MOST * size), SIZES[-1])
+    """Return the topics of the cells, on one grid, that come within `reach` of a position."""
+    size = next((size for size in SIZES if 2 * reach <= _MOST_CELLS * size), SIZES[-1])
     x, y = position
     return {
         _topic(size, column, row)
@@ -29,7 +30,7 @@ def topics_around(position: Position, reach: float) -> set[str]:
 
 
 def fleet_if_near(topic: str, position: Position, reach: float) -> str | None:
-    """The topic's fleet, if it is that of a finest cell within `reach`. Every camera announces on the finest grid."""
+    """Return the topic's fleet if its cell is within `reach` and on the finest grid, where all cameras announce."""
     found = _FINEST_TOPIC.fullmatch(topic)
     if not found:
         return None
@@ -39,14 +40,14 @@ def fleet_if_near(topic: str, position: Position, reach: float) -> str | None:
 
 
 def _gaps(coordinate: float, reach: float, size: int) -> dict[int, float]:
-    """Along one axis: the number of each cell within reach, and the gap to it."""
+    """Return the distance to each cell within reach along one axis, by the cell's number."""
     first = math.floor((coordinate - reach) / size)
     last = math.floor((coordinate + reach) / size)
     return {n: _gap(coordinate, n, size) for n in range(first, last + 1)}
 
 
 def _gap(coordinate: float, n: int, size: int) -> float:
-    """The distance to the nearer side of cell n, or 0 from within."""
+    """Return the distance to the nearer side of cell n, or 0 from within."""
     return max(n * size - coordinate, 0, coordinate - (n + 1) * size)
 
 

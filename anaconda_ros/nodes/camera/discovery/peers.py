@@ -1,4 +1,4 @@
-"""The cameras that are known to be in range, and when each last gave a sign of life. No ROS and no clock in here."""
+"""The cameras that are known to be in range, and when each was last heard. No ROS and no clock in here."""
 
 import math
 from collections import deque
@@ -10,8 +10,8 @@ from anaconda_ros.policies.team import Position
 from anaconda_ros.site.ids import is_id
 
 MAX_CANDIDATES = 256
-_LAPSES_KEPT, _LAPSES_TO_WARN = 32, 3
-_TWIN_PERIODS = 3  # a new session this soon after the old one's announcement is a second camera, and no restart
+_DROPOUTS_KEPT, _DROPOUTS_TO_WARN = 32, 3
+_DUPLICATE_PERIODS = 3  # a new session this soon after the old one's announcement is a second camera, not a restart
 
 
 @dataclass
@@ -26,24 +26,24 @@ class _Peer:
 
 
 class Peers:
-    """The site file's cameras are only a first guess; they too must be heard from within the timeout."""
+    """A camera's table of candidates. Those from the site file are a first guess, and time out like any other."""
 
     def __init__(self, agent: Agent, period: float, now: float) -> None:
         """`period` is the time between two announcements of one camera."""
-        self.position = agent.camera.position  # our own; on a robot, it is later than the policy's
-        self.last_full = -math.inf  # when one was last turned away for want of room
-        self.last_lapse = "", -math.inf  # who last was dropped once too often though it spoke, and when
-        self._lapses: deque[tuple[str, Position]] = deque(maxlen=_LAPSES_KEPT)
+        self.position = agent.camera.position  # our own; on a robot, it is more recent than the policy's
+        self.last_full = -math.inf  # when a camera was last ignored because the table was full
+        self.last_dropout = "", -math.inf  # the latest camera that keeps timing out while it sends actions, and when
+        self._dropouts: deque[tuple[str, Position]] = deque(maxlen=_DROPOUTS_KEPT)
         self._agent, self._period = agent, period
         self._peers = {name: _Peer(position, now) for name, position in agent.candidates.items()}
 
     def announced(self, name: str, position: Position, *, session: int, epoch: int, now: float) -> None:
-        """Take in an announcement. Raises MalformedError."""
+        """Record an announcement. Raises MalformedError."""
         peer = self._peers.get(name) or self._admit(name, position, now)
         if peer is None:
             return
         if peer.session not in (None, session):
-            if now - peer.last_announced < _TWIN_PERIODS * self._period:
+            if now - peer.last_announced < _DUPLICATE_PERIODS * self._period:
                 return
             peer.epoch, peer.changed = epoch, True  # it has restarted, and counts from 0 again
         peer.position, peer.session = position, session
@@ -51,7 +51,7 @@ class Peers:
         self.heard_from(name, epoch, now)
 
     def heard_from(self, name: str, epoch: int, now: float) -> None:
-        """A neighbour's action has come."""
+        """Record that a neighbour's action has arrived."""
         peer = self._peers.get(name)
         if peer is None:
             return
@@ -63,7 +63,7 @@ class Peers:
         if epoch > peer.epoch:
             peer.epoch, peer.changed = epoch, True
 
-    def forgive_silence(self, now: float) -> None:
+    def restart_timeouts(self, now: float) -> None:
         """Count everyone's silence from now."""
         for peer in self._peers.values():
             peer.last_heard = now
@@ -75,11 +75,11 @@ class Peers:
         for name in lost:
             peer = self._peers.pop(name)
             if peer.last_heard < since < peer.last_action - self._period:
-                self._note_lapse(name, peer)
+                self._note_dropout(name, peer)
         return lost
 
     def update_agent(self) -> None:
-        """Between rounds: tell the policy what has changed."""
+        """Tell the policy what has changed. Call it between rounds."""
         self.position = self._agent.camera.position
         self.drop_lost(since=-math.inf)
         positions = {name: peer.position for name, peer in self._peers.items()}
@@ -88,11 +88,11 @@ class Peers:
         for name in changed:
             self._peers[name].changed = False
 
-    def _note_lapse(self, name: str, peer: _Peer) -> None:
-        """Its actions still came, but no announcement. Once, it has left; again and again at one place, it has not."""
-        self._lapses.append((name, peer.position))
-        if self._lapses.count((name, peer.position)) >= _LAPSES_TO_WARN:
-            self.last_lapse = name, peer.last_action
+    def _note_dropout(self, name: str, peer: _Peer) -> None:
+        """Count a timeout of a camera whose actions still arrive. Once, it has left; often at one place, it has not."""
+        self._dropouts.append((name, peer.position))
+        if self._dropouts.count((name, peer.position)) >= _DROPOUTS_TO_WARN:
+            self.last_dropout = name, peer.last_action
 
     def _admit(self, name: str, position: Position, now: float) -> _Peer | None:
         if not self._in_range(position):

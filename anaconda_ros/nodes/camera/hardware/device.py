@@ -14,12 +14,12 @@ _SIMULATED_ZOOMS = ((0, 1), (1, 200))  # enough for any site's actions
 
 
 def as_run(camera: Camera, devices: str) -> Camera:
-    """The camera, with the device whose limits hold under that value of the option `devices`."""
+    """Return the camera with the device whose limits apply under that value of the option `devices`."""
     return replace(camera, device=camera.device or SIMULATED) if devices == "simulated" else camera
 
 
 def driver_for(camera: Camera, devices: str) -> Driver | None:
-    """The camera's driver under that value of the option `devices`, if it needs one."""
+    """Return the camera's driver under that value of the option `devices`, or None if it needs none."""
     can_turn = len(camera.aims) > 1
     if devices == "none":
         return None
@@ -37,7 +37,7 @@ def driver_for(camera: Camera, devices: str) -> Driver | None:
 
 
 def calibration_for(camera: Camera, devices: str) -> Calibration:
-    """How the device's angles and zoom relate to the camera's aims."""
+    """Return how the device's angles and zoom relate to the camera's aims."""
     device = camera.device
     if device is None or devices == "simulated":
         return Calibration(zooms=_SIMULATED_ZOOMS)
@@ -52,5 +52,5 @@ def calibration_for(camera: Camera, devices: str) -> Calibration:
 
 
 def _half_width(lens_angle: float) -> float:
-    """Of the image, at a distance of 1."""
+    """Return half the width of the image at a distance of 1."""
     return math.tan(math.radians(lens_angle / 2))

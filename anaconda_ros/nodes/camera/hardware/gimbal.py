@@ -13,7 +13,7 @@ from anaconda_ros.ptz.gimbal import GimbalDriver
 
 
 def connect_gimbal(node: Node, driver: GimbalDriver) -> None:
-    """Trajectories go out, and joint states come in. With no stamp, a trajectory starts on arrival."""
+    """Publish the driver's trajectories, and give it the joint states. With no stamp, a trajectory starts at once."""
 
     def receive(state: JointState) -> None:
         driver.receive(state.name, state.position)

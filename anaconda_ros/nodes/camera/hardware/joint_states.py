@@ -1,4 +1,4 @@
-"""A device's real pan and tilt as joint states, kept off every topic that is somebody else's."""
+"""A device's real pan and tilt, published as joint states."""
 
 import time
 
@@ -15,10 +15,10 @@ _PRIVATE, _PLAIN = "~/joint_states", "joint_states"
 
 
 class JointStates:
-    """Publishes on the node's private topic, and for a camera on a mast on `<id>/joint_states` too.
+    """The publishers of joint states: on the node's private topic, and for a stationary camera on `<id>/joint_states`.
 
-    That second topic is a robot's own if the robot has the camera's name. So a camera that rides or has a gimbal never
-    uses it. Any other first waits, to see whether someone publishes there, and leaves it for good if anyone does.
+    The second topic belongs to a robot if one has the camera's name. So a camera on a robot or a gimbal never uses it.
+    Any other camera first waits to see whether another node publishes there, and stops using it if one ever does.
     """
 
     def __init__(self, node: Node, camera: Camera, driver: Driver, wait: float) -> None:
@@ -34,7 +34,7 @@ class JointStates:
             self._publishers[_PRIVATE] = advertise(node, JointState, _PRIVATE, 1)
 
     def publish(self, aim: Aim) -> None:
-        """Each round in which the aim is known."""
+        """Publish the aim. Call it in each round in which the aim is known."""
         if self._may_use_plain:
             self._check_plain_topic()
         message = JointState(name=self._names, position=to_joints(aim.pan, aim.tilt))

@@ -4,7 +4,7 @@ The `Motor` talks to the device on a thread of its own. Each round we read its s
 wanted action, and tell the neighbours two things:
 
 - the view: what the device sees where it reports itself to be, or is assumed to be. The world node scores only this.
-- `bound_for`: the wanted footprint, while there is reason to expect the device to get there. Neighbours reckon with
+- `bound_for`: the wanted footprint, while there is reason to expect the device to get there. Neighbours plan with
   that instead, so that they do not rush to cover ground that is about to be covered.
 """
 
@@ -30,7 +30,7 @@ _MOST_LISTED = 12  # actions or presets in one message
 
 
 class MotorActuator(Actuator):
-    """Drives one device."""
+    """An actuator that drives one device."""
 
     def __init__(self, agent: Agent, driver: Driver, devices: str, log: Callable[[str], None]) -> None:
         super().__init__(agent)
@@ -46,8 +46,8 @@ class MotorActuator(Actuator):
 
         self._goals: dict[int, Goal] = {}  # of the actions that the device can take
         self._fitted_to = Status()  # the status that those goals were worked out for
-        self._aims: list[Aim] = []  # likewise; a robot that turns has new ones
-        self._allowed: list[int] = []  # likewise: the actions that show no private zone
+        self._aims: list[Aim] = []  # the aims that they were worked out for; these change as a robot turns
+        self._allowed: list[int] = []  # the actions that showed no private zone at that time
 
         self._footprint = NO_GROUND  # of the real aim; kept, because shadows are slow to cast
         self._footprint_of: tuple[Aim, Camera] | None = None
@@ -75,25 +75,25 @@ class MotorActuator(Actuator):
         self.moves = status.moves
         if action is None:
             self.motor.goal = None
-            return self.blind()
+            return self.no_view()
 
         warming_up = self.agent.rounds <= _WARM_UP
         self.motor.goal = None if warming_up else self._goals.get(action)
         if status.capabilities is None or status.state == "offline":
-            return self.blind()
+            return self.no_view()
 
         wanted = self.agent.footprints[action]
         obeys = self._obeys(action)
         if status.position is None:  # nothing tells where it points
-            return self.blind(bound_for=wanted if obeys else None)
+            return self.no_view(bound_for=wanted if obeys else None)
 
         view = self._view_at(status.position, status.capabilities, action)
         if self.agent.stay and status.state == "moving":  # a tour must not count the ground that it sweeps past
             view = view._replace(action=NO_ACTION, footprint=NO_GROUND)
-        if not obeys:  # the position is part of the disturbance, so that each move by hand is news
+        if not obeys:  # the position is part of the disturbance, so that each manual move raises the epoch
             return ActuatorState(view, disturbance=(status.state, status.position))
 
-        # Being elsewhere is not enough: a preset may lie off its action for good, and the motor then rests there.
+        # A view that differs from the action does not prove a move: the motor may rest at a preset that is off its aim.
         goal_is_new = self.motor.goal != status.goal  # the motor's thread has yet to see it
         will_move = warming_up or goal_is_new or status.bound_for is not None
         on_its_way = view.action != action and will_move
@@ -110,7 +110,9 @@ class MotorActuator(Actuator):
         if status.state in ("offline", "stuck"):
             health.problem(ERROR, f"device {status.state}: {status.problem}")
         elif status.state == "manual":
-            health.problem(WARN, "moved by hand, or by a park action or guard tour of its own, and left alone")
+            health.problem(
+                WARN, "under manual control, or moved by its own park action or guard tour; it is left alone"
+            )
         elif status.state == "connecting":
             health.problem(WARN, "connecting")
         elif status.position is None and not status.moves:
@@ -128,7 +130,7 @@ class MotorActuator(Actuator):
             health.problem(WARN if self._goals else ERROR, left_out)
 
     def _shows_a_private_zone(self, status: Status) -> bool:
-        """Whoever pointed it there. It may pass over one on its way."""
+        """Return whether the device rests on a private zone, whoever pointed it there. Passing over one is allowed."""
         if status.position is None or status.capabilities is None or status.state == "moving":
             return False
         if status.by_preset:  # its zoom may not be calibrated, and the view that was published has the site's
@@ -137,8 +139,8 @@ class MotorActuator(Actuator):
         return self._footprint_at(aim) is EXCLUDED
 
     def _obeys(self, action: int) -> bool:
-        """Whether the device is ours to move, and can take this action."""
-        working = self._status.state in ("resting", "moving")  # not stuck, held or moved by hand
+        """Return whether the device is ours to move, and can take this action."""
+        working = self._status.state in ("resting", "moving")  # not stuck, held or under manual control
         return working and not self._status.capped and not self.held and action in self._goals
 
     def _view_at(self, position: Position, capabilities: Capabilities, wanted: int) -> View:
@@ -157,7 +159,7 @@ class MotorActuator(Actuator):
         return self._footprint
 
     def _action_at(self, position: Position, capabilities: Capabilities, wanted: int) -> int:
-        """The action that the device points at. Several may be within the tolerance; the wanted one comes first."""
+        """Return the action that the device points at. If several are within the tolerance, prefer the wanted one."""
         travel = Travel(capabilities, self._calibration)
 
         def is_there(goal: Goal) -> bool:
@@ -175,7 +177,7 @@ class MotorActuator(Actuator):
     def _fit_actions(self, capabilities: Capabilities) -> None:
         """Find each action's goal, and keep the policy to the actions that have one."""
         status = self._status
-        is_news = _abilities(status) != _abilities(self._fitted_to)  # a robot's every turn is not worth a line
+        abilities_changed = _abilities(status) != _abilities(self._fitted_to)  # do not log every turn of a robot
         self._fitted_to, self._aims = status, self.agent.aims
         self._allowed = allowed_indices(self.agent.footprints)
         goals = {action: self._goal_for(self._aims[action], capabilities) for action in self._allowed}
@@ -186,7 +188,7 @@ class MotorActuator(Actuator):
             self._goals = presets
         self.agent.restrict(list(self._goals))
 
-        if is_news and self._left_out():
+        if abilities_changed and self._left_out():
             self._log(self._left_out())
 
     def _goal_for(self, aim: Aim, capabilities: Capabilities) -> Goal | None:
@@ -198,7 +200,7 @@ class MotorActuator(Actuator):
         return Goal(direction, aim.name, preset_only=True) if direction and has_preset else None
 
     def _left_out(self) -> str:
-        """Which actions the device cannot take, and why; empty if it can take all."""
+        """Return a message that says which actions the device cannot take and why, or an empty string."""
         missing = [action for action in self._allowed if action not in self._goals]
         status = self._fitted_to
         if not missing or status.capabilities is None:
@@ -208,11 +210,11 @@ class MotorActuator(Actuator):
         names_a_preset = [self._aims[action].name in presets for action in missing]
         if (not status.goes_to_angles or status.angles_fail) and not all(names_a_preset):
             listed = ", ".join(presets[:_MOST_LISTED]) or "none; `anaconda-ros ptz setup` stores some"
-            why = f"the device has no way to an angle, and its presets are {listed}"
+            why = f"the device cannot be sent to an angle, and its presets are {listed}"
         numbers = ", ".join(map(str, missing[:_MOST_LISTED]))
         return f"{len(missing)} of {len(self._aims)} actions left out ({numbers}): {why}"
 
 
 def _abilities(status: Status) -> tuple[Capabilities | None, bool, bool]:
-    """All that decides which actions a device can take."""
+    """Return the parts of a status that decide which actions a device can take."""
     return status.capabilities, status.goes_to_angles, status.angles_fail

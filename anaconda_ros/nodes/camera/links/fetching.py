@@ -1,4 +1,4 @@
-"""Getting each footprint that intents name once, from whoever names it. No ROS endpoints and no clock in here."""
+"""Intents name footprints by key. Each is fetched once, from a camera that names it. No ROS endpoints in here."""
 
 from collections import Counter, OrderedDict
 from collections.abc import Container, Iterable
@@ -11,11 +11,11 @@ from anaconda_ros.nodes.messages.intents import ReceivedIntent, key_of, key_of_m
 from anaconda_ros.policies.interface import Extra
 from anaconda_ros.site import Footprint
 
-_MOST_KEPT = 2048  # footprints; beyond that, the one that was named longest ago goes, and is fetched again if need be
+_MOST_KEPT = 2048  # footprints; beyond that, the least recently named is dropped, and fetched again if needed
 
 
 class FootprintFetcher:
-    """The listener's side. A neighbour's latest intent waits here until all its footprints have come."""
+    """A listener's cache of footprints. A neighbour's latest intent waits here until all its footprints arrive."""
 
     def __init__(self) -> None:
         self.fetched = 0  # footprints so far
@@ -24,12 +24,12 @@ class FootprintFetcher:
         self._asked: set[int] = set()  # in this round, and not yet come; several neighbours may name one key
 
     def begin_round(self, neighbors: Container[str]) -> None:
-        """Whatever has not come by now may be asked for again."""
+        """Forget the intents of former neighbours. Footprints that have not arrived may be requested again."""
         self._asked.clear()
         self._waiting = {name: intent for name, intent in self._waiting.items() if name in neighbors}
 
     def on_intent(self, name: str, intent: ReceivedIntent) -> list[int]:
-        """Returns the keys to ask its sender for."""
+        """Keep an intent, and return the keys to request from its sender."""
         self._waiting[name] = intent
         keys = intent.keys
         for key in keys & self._footprints.keys():
@@ -39,7 +39,7 @@ class FootprintFetcher:
         return sorted(wanted)
 
     def on_footprints(self, messages: Iterable[FootprintMessage]) -> None:
-        """Keep those that are wanted. Raises MalformedError."""
+        """Keep the footprints that were requested or are needed. Raises MalformedError."""
         wanted = self._asked.union(*(intent.keys for intent in self._waiting.values()))
         for message in messages:
             key = key_of_message(message)
@@ -49,7 +49,7 @@ class FootprintFetcher:
                 self.fetched += 1
 
     def take_readable(self) -> dict[str, ReceivedAction]:
-        """By sender, the intents that wait no longer."""
+        """Remove and return the intents whose footprints have all arrived, by sender."""
         names = [name for name, intent in self._waiting.items() if intent.keys <= self._footprints.keys()]
         readable = {name: self._waiting.pop(name).with_footprints(self._footprints) for name in names}
         if len(self._footprints) > _MOST_KEPT:
@@ -64,7 +64,7 @@ class FootprintFetcher:
 
 
 class FootprintServer:
-    """The speaker's side. It has the footprints of its latest two intents, since a question can cross the next."""
+    """A sender's store of footprints. It keeps those of two intents, since a request can cross the next intent."""
 
     def __init__(self) -> None:
         self._latest: dict[int, Footprint] = {}
@@ -72,14 +72,14 @@ class FootprintServer:
         self._copies: Counter[tuple[str, int]] = Counter()  # in this round, by receiver and key
 
     def on_intent(self, extra: Extra | None) -> None:
-        """The camera has sent this."""
+        """Store the footprints of the intent that the camera has just sent."""
         inclinations = extra.inclinations if extra else ()
         self._previous = self._latest
         self._latest = {key_of(footprint): footprint for item in inclinations for footprint in item.footprints}
         self._copies.clear()
 
     def on_wanted(self, name: str, keys: Iterable[int]) -> list[Footprint]:
-        """Returns what to send that camera."""
+        """Return the footprints to send to the camera that has requested these keys."""
         footprints = []
         for key in set(keys):
             footprint = self._latest.get(key) or self._previous.get(key)

@@ -1,17 +1,16 @@
-"""Messages between two cameras: the inbox of one, and its answers to what is asked there."""
+"""`<id>/inbox`, where a camera receives requests from other cameras, and their replies to its own."""
 
 import math
 import time
-from collections.abc import Callable, Iterator
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Collection, Iterator
 
 from rclpy.serialization import serialize_message
 
 from anaconda_ros.msg import CameraAction, Intent, LinkMessage
+from anaconda_ros.nodes.camera.context import CameraContext
 from anaconda_ros.nodes.camera.links.fetching import FootprintServer
 from anaconda_ros.nodes.camera.links.outboxes import Outboxes
 from anaconda_ros.nodes.camera.links.protocol import STANDING, Request, Responder
-from anaconda_ros.nodes.guarded_subscription import GuardedSubscription
 from anaconda_ros.nodes.health import WARN, Health
 from anaconda_ros.nodes.messages.checks import MalformedError, flood_limit
 from anaconda_ros.nodes.messages.footprints import to_message
@@ -20,73 +19,66 @@ from anaconda_ros.policies.sizes import footprint_bytes
 from anaconda_ros.site import Footprint
 from anaconda_ros.site.ids import is_id
 
-if TYPE_CHECKING:
-    from anaconda_ros.nodes.camera.node import CameraNode
-
-_FLOOD = 20  # times the limit of one camera's topic, since all write to the one inbox
+_FLOOD = 20  # times the limit for one sender, since all cameras write to the same inbox
 _WARNS_FOR = 10.0  # [s]
 _PACKET = 1200  # [bytes] of footprints that fit one Ethernet frame
 
 
 class CameraInbox:
-    """It answers requests and hands out footprints by itself. `on_reply` gets all else, with its sender's id."""
+    """A camera's inbox. It answers requests for actions and footprints, and passes replies to `on_reply`."""
 
-    def __init__(self, node: "CameraNode", on_reply: Callable[[str, LinkMessage], None]) -> None:
-        self._node, self._on_reply = node, on_reply
-        self._lockstep = not node.options.rate
-        # On own clocks a repaired message would come too late, and the protocol mends a loss for less.
-        self.outboxes = Outboxes(node, LOSSLESS_OUTBOX if self._lockstep else BEST_EFFORT)
-        self.supplier = FootprintServer()
-        self._subscription = GuardedSubscription(
-            node,
-            kind=LinkMessage,
-            topic=f"{node.fleet}/{node.id}/inbox",
-            callback=self._receive,
-            qos=LOSSLESS_INBOX if self._lockstep else FROM_MANY,
-            limit=_FLOOD * flood_limit(node.options.rate),
-            refusals=node.refusals,
-        )
-        self._answerer = Responder()
-        self._answer = b""  # the latest, serialised once for all askers
-        self._requests = self._refused = 0
-        self._latest_refusal = ""
-        self._refusing_since = self._last_refused = -math.inf  # [s]
+    def __init__(
+        self, context: CameraContext, listeners: list[str], on_reply: Callable[[str, LinkMessage], None]
+    ) -> None:
+        self._context, self._on_reply = context, on_reply
+        self._lockstep = not context.options.rate
+        # For free-running cameras, a retransmission by DDS would come too late. The protocol repairs a loss for less.
+        self.outboxes = Outboxes(context, listeners, LOSSLESS_OUTBOX if self._lockstep else BEST_EFFORT)
+        self.footprint_server = FootprintServer()
+        qos = LOSSLESS_INBOX if self._lockstep else FROM_MANY
+        limit = _FLOOD * flood_limit(context.options.rate)
+        self._subscription = context.subscription(LinkMessage, context.topic("inbox"), self._receive, qos, limit)
+        self._responder = Responder()
+        self._answer = b""  # the latest, serialised once for all requesters
+        self._requests = self._rejected = 0
+        self._latest_rejection = ""
+        self._rejecting_since = self._last_rejected = -math.inf  # [s]
 
-    def keep_up(self) -> None:
-        """At the start, and then about once a second."""
-        self._subscription.open()  # also if a flood has shut it
-        self.outboxes.set_candidates(self._node.agent.candidate_ids)
-        for name in self.outboxes.tidy():
-            self._answerer.forget(name)
+    def maintain(self, candidates: Collection[str]) -> None:
+        """Make and remove endpoints as needed. Call it at the start, and then about once a second."""
+        self._subscription.open()  # also if a flood has closed it
+        self.outboxes.set_candidates(candidates)
+        for name in self.outboxes.remove_unused():
+            self._responder.forget(name)
 
     def answer_with(self, message: CameraAction | Intent) -> None:
-        """The camera's message of a new round. Send it to those who have asked, and to those who will."""
+        """Send the camera's message of a new round to those who have requested it, and keep it for later requests."""
         if isinstance(message, Intent):
-            answer, round = LinkMessage(camera_id=self._node.id, intent=[message]), message.action.round
+            answer, round = LinkMessage(camera_id=self._context.id, intent=[message]), message.action.round
         else:
-            answer, round = LinkMessage(camera_id=self._node.id, answer=[message]), message.round
+            answer, round = LinkMessage(camera_id=self._context.id, answer=[message]), message.round
         self._answer = serialize_message(answer)
-        for name in self._answerer.on_action(round):
+        for name in self._responder.on_action(round):
             self.outboxes.send(name, self._answer)
 
     def report(self, health: Health) -> None:
         """Add to the camera's diagnostics."""
-        answering = ",".join(sorted(self._answerer.owed))
-        health.values |= {"requests": self._requests, "refused_requests": self._refused, "answering": answering}
-        # A few refusals are no fault: a newcomer may ask before DDS has told us all about it.
-        keeps_refusing = self._last_refused >= self._refusing_since + self._node.options.timeout
-        if self._has_refused_lately() and keeps_refusing:
-            health.problem(WARN, self._latest_refusal)
+        answering = ",".join(sorted(self._responder.owed))
+        health.values |= {"requests": self._requests, "refused_requests": self._rejected, "answering": answering}
+        # A few rejections are normal: a new camera may ask before DDS has found all its endpoints.
+        keeps_rejecting = self._last_rejected >= self._rejecting_since + self._context.options.timeout
+        if self._has_rejected_lately() and keeps_rejecting:
+            health.problem(WARN, self._latest_rejection)
 
     def _receive(self, message: LinkMessage) -> None:
         name = message.camera_id
-        if name not in self.outboxes and (name == self._node.id or not is_id(name)):
+        if name not in self.outboxes and (name == self._context.id or not is_id(name)):
             raise MalformedError("an id that is no ROS name, or is our own")
         for request in message.request:
             self._on_request(name, Request(request.answers, request.from_round))
         if message.wanted and self._admit(name):
-            for footprints in self._in_packets(self.supplier.on_wanted(name, message.wanted)):
-                reply = LinkMessage(camera_id=self._node.id, footprints=list(map(to_message, footprints)))
+            for footprints in self._in_packets(self.footprint_server.on_wanted(name, message.wanted)):
+                reply = LinkMessage(camera_id=self._context.id, footprints=list(map(to_message, footprints)))
                 self.outboxes.send(name, reply)
         if message.answer or message.intent or message.footprints:
             self._on_reply(name, message)
@@ -96,27 +88,27 @@ class CameraInbox:
             raise MalformedError(f"a request for more than {STANDING} answers")
         if not request.answers:  # a withdrawal needs no outbox
             self._requests += 1
-            self._answerer.forget(name)
-        elif self._admit(name) and self._answerer.on_request(name, request):
+            self._responder.forget(name)
+        elif self._admit(name) and self._responder.on_request(name, request):
             self.outboxes.send(name, self._answer)
 
     def _admit(self, name: str) -> bool:
-        """Count a request. Returns whether it can be answered."""
+        """Count a request, and return whether it can be answered."""
         self._requests += 1
         why_not = self.outboxes.admit(name)
         if why_not:
-            self._refused += 1
-            if not self._has_refused_lately():
-                self._refusing_since = time.monotonic()
-            self._latest_refusal = f"requests in the name of {name} are refused: {why_not}"
-            self._last_refused = time.monotonic()
+            self._rejected += 1
+            if not self._has_rejected_lately():
+                self._rejecting_since = time.monotonic()
+            self._latest_rejection = f"requests in the name of {name} are refused: {why_not}"
+            self._last_rejected = time.monotonic()
         return not why_not
 
-    def _has_refused_lately(self) -> bool:
-        return time.monotonic() - self._last_refused < _WARNS_FOR
+    def _has_rejected_lately(self) -> bool:
+        return time.monotonic() - self._last_rejected < _WARNS_FOR
 
     def _in_packets(self, footprints: list[Footprint]) -> Iterator[list[Footprint]]:
-        """Without repairs, a long message is lost whole with any one of its packets, and might never get through."""
+        """Split a reply into packets. With no retransmission, one lost packet would lose all of a long message."""
         packet: list[Footprint] = []
         size = 0
         for footprint in footprints:

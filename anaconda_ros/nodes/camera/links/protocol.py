@@ -1,18 +1,18 @@
 """When to ask a neighbour, and when to answer. No ROS and no clock in here.
 
-A request buys a count of the neighbour's actions, one a round. A neighbour that is picked once is asked for that round
+A request asks for a number of the neighbour's actions, one a round. A newly picked neighbour is asked for that round
 alone. One that is kept gets a standing request, which is renewed long before it runs out, and withdrawn when the
 neighbour is dropped.
 
-    the asker's round     it sends                  the neighbour sends
+    the requester         it sends                  the neighbour sends
     picks it              a request for 1           its action
     keeps it              a request for 30          its action
     keeps it, 9 times                               its action, each round
     keeps it              a request for 30          its action
     drops it              a request for 0
 
-Each request replaces the one before, and none is acknowledged. On own clocks the asker mends a loss at its next round:
-it asks again if nothing came, and withdraws again if something came unasked. In lockstep, DDS loses nothing.
+Each request replaces the one before, and none is acknowledged. A free-running requester repairs a loss in its next
+round: it asks again if nothing came, and withdraws again if something came unasked. In lockstep, DDS loses nothing.
 """
 
 from collections import Counter
@@ -20,14 +20,14 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from typing import NamedTuple
 
-STANDING = 30  # answers; Request.MAX_ANSWERS. It is the most that is sent in vain to an asker that has died
+STANDING = 30  # answers, as in Request.MAX_ANSWERS. At most this many are sent to a requester that has died
 _RENEW_AFTER = 10  # answers, so that a lost renewal costs nothing
-_LAST_ROUND = 2**32 - 1  # that a message can hold
-MAX_COPIES = 3  # of one action to one camera, whatever is asked in its name
+_LAST_ROUND = 2**32 - 1  # the highest that a message can hold
+MAX_COPIES = 3  # of one action to one camera, however many requests come in its name
 
 
 class Request(NamedTuple):
-    """Request.msg explains the fields."""
+    """A request for a neighbour's actions. Request.msg explains the fields."""
 
     answers: int
     from_round: int = 0
@@ -37,44 +37,44 @@ WITHDRAWAL = Request(answers=0)
 
 
 @dataclass
-class _Asked:
-    """What an asker knows of its request to one neighbour."""
+class _RequestState:
+    """The state of a camera's request to one neighbour."""
 
     is_standing: bool = False
     answers: int = 0  # since the request was sent
-    answered_lately: bool = False  # in the asker's present round
+    answered_lately: bool = False  # in the requester's present round
     next_round: int = 0  # the one after the latest that was heard
 
 
 class Requester:
-    """A camera's requests to its neighbours."""
+    """The side of the protocol that sends requests to a camera's neighbours."""
 
     def __init__(self, lockstep: bool) -> None:
         self._lockstep = lockstep
-        self._asked: dict[str, _Asked] = {}
+        self._asked: dict[str, _RequestState] = {}
         self._unasked: set[str] = set()  # who has answered in this round with no request
 
     def begin_round(self, round: int, neighbors: Collection[str]) -> dict[str, Request]:
-        """The requests to send, by receiver."""
+        """Return the requests to send in a new round, by receiver."""
         requests = dict.fromkeys(self._unasked, WITHDRAWAL)
         self._unasked.clear()
-        requests |= self.keep_to(neighbors)
+        requests |= self.keep_only(neighbors)
         for name in neighbors:
             request = self._request_to(name, round)
             if request:
                 requests[name] = request
         return requests
 
-    def keep_to(self, neighbors: Collection[str]) -> dict[str, Request]:
-        """Stop asking any others. Returns the withdrawals to send."""
+    def keep_only(self, neighbors: Collection[str]) -> dict[str, Request]:
+        """Stop asking any other cameras, and return the withdrawals to send."""
         dropped = {name: self._asked.pop(name) for name in list(self._asked) if name not in neighbors}
         return {name: WITHDRAWAL for name, asked in dropped.items() if asked.is_standing}
 
     def on_answer(self, name: str, round: int) -> bool:
-        """A candidate has sent its action of that round. Returns whether it was asked for."""
+        """Record a candidate's action of that round, and return whether it was requested."""
         asked = self._asked.get(name)
         if asked is None:
-            if not self._lockstep:  # there, it has only crossed the withdrawal
+            if not self._lockstep:  # in lockstep, the answer has only crossed our withdrawal
                 self._unasked.add(name)
             return False
         asked.answers += 1
@@ -85,8 +85,8 @@ class Requester:
     def _request_to(self, name: str, round: int) -> Request | None:
         asked = self._asked.get(name)
         if asked is None:
-            self._asked[name] = _Asked()
-            # On own clocks, a neighbour's round begins somewhere within ours. So ask for its latest action and its
+            self._asked[name] = _RequestState()
+            # A free-running neighbour's round begins somewhere within ours. So ask for its latest action and its
             # next, which is what a subscription would bring.
             return Request(answers=1, from_round=round) if self._lockstep else Request(answers=2)
 
@@ -99,24 +99,24 @@ class Requester:
 
 
 class Responder:
-    """The requests that a camera has been sent."""
+    """The side of the protocol that keeps count of the requests that a camera has received."""
 
     def __init__(self) -> None:
-        self.owed: dict[str, int] = {}  # how many more actions each asker is to get; never 0
+        self.owed: dict[str, int] = {}  # how many more actions each requester is to get; never 0
         self._round = -1  # of the latest action
         self._copies: Counter[str] = Counter()  # of that action, by receiver
 
     def on_action(self, round: int) -> list[str]:
-        """The camera has a new action. Returns whom to send it to."""
+        """Record that the camera has a new action, and return whom to send it to."""
         self._round = round
         self._copies.clear()
-        askers = list(self.owed)
-        for name in askers:
+        requesters = list(self.owed)
+        for name in requesters:
             self._count_answer(name)
-        return askers
+        return requesters
 
     def on_request(self, name: str, request: Request) -> bool:
-        """Returns whether to send the asker the latest action now."""
+        """Record a request, and return whether to send the latest action at once."""
         if not request.answers:
             self.forget(name)
             return False
@@ -127,7 +127,7 @@ class Responder:
         return answer_now
 
     def forget(self, name: str) -> None:
-        """Owe it nothing more."""
+        """Cancel that camera's request."""
         self.owed.pop(name, None)
 
     def _count_answer(self, name: str) -> None:

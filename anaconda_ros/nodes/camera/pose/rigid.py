@@ -11,12 +11,12 @@ NO_STAMP = 0
 
 
 def nanoseconds(stamp: Any) -> int:
-    """Of a message's stamp. Unlike rclpy's Time, this takes a negative one too."""
+    """Return a message's stamp in nanoseconds. Unlike rclpy's Time, this accepts a negative one."""
     return int(stamp.sec * 10**9 + stamp.nanosec)
 
 
 class PoseError(Exception):
-    """There is no pose that can be used. The text says why."""
+    """An error that says why there is no usable pose."""
 
 
 class FramedPose(NamedTuple):
@@ -28,18 +28,18 @@ class FramedPose(NamedTuple):
     stamp: int = NO_STAMP  # [ns]
 
     @property
-    def is_sound(self) -> bool:
+    def is_valid(self) -> bool:
         """Whether it has no NaN, no huge position, and a unit quaternion."""
         return all(abs(value) < MAX_COORDINATE for value in self.position) and 0.9 < math.hypot(*self.orientation) < 1.1
 
     @property
     def yaw(self) -> float:
-        """In degrees from +x towards +y."""
+        """The heading, in degrees from +x towards +y."""
         x, y, z, w = self.orientation
         return math.degrees(math.atan2(2 * (w * z + x * y), w**2 + x**2 - y**2 - z**2))
 
-    def through(self, transform: "FramedPose") -> "FramedPose":
-        """The same pose in the transform's frame, given that as the pose of this one's frame."""
+    def transformed_by(self, transform: "FramedPose") -> "FramedPose":
+        """Return this pose in the transform's frame. `transform` is the pose of this pose's frame."""
         rotation = Rotation.from_quat(transform.orientation)
         position = rotation.apply(self.position) + transform.position
         orientation = (rotation * Rotation.from_quat(self.orientation)).as_quat()

@@ -19,12 +19,12 @@ _TYPES = {
     "geometry_msgs/msg/PoseStamped": PoseStamped,
     "geometry_msgs/msg/PoseWithCovarianceStamped": PoseWithCovarianceStamped,
 }
-_RIVALS_FOR = 2.0  # [s]
+_ACTIVE_FOR = 2.0  # [s] after a pose, for which its publisher counts as active
 _HISTORY = QoSProfile(depth=10, durability=DurabilityPolicy.TRANSIENT_LOCAL)  # deep enough for several publishers
 
 
 class PoseTopic:
-    """No one subscription suits all publishers, so there are up to two.
+    """The subscriptions to a robot's pose topic. There are up to two, since no one QoS suits all publishers.
 
     A best-effort, volatile one gets what anyone publishes from now on. A latched one gets what a parked localiser
     published before we started. That is made only once such a publisher exists, as others would warn of its QoS.
@@ -41,13 +41,13 @@ class PoseTopic:
         self._last_message = 0.0  # in real time, since simulated time may stand still
 
     def latest(self) -> FramedPose:
-        """Raises PoseError."""
+        """Return the latest pose. Raises PoseError."""
         if self._fault or self._pose is None:
             raise PoseError(self._fault or f"no pose on {self.name}")
         return self._pose
 
-    def follow_publishers(self) -> None:
-        """Subscribe as the topic's publishers require. Call it now and then, since they come and go."""
+    def update_subscriptions(self) -> None:
+        """Subscribe as the topic's publishers require. Call it regularly, since they come and go."""
         publishers = self._node.get_publishers_info_by_topic(self.name)
         kinds = [_TYPES[publisher.topic_type] for publisher in publishers if publisher.topic_type in _TYPES]
         if not kinds:
@@ -56,7 +56,7 @@ class PoseTopic:
             return
         if self._kind is None or self._kind not in kinds:
             self._change_kind(kinds[0])
-            return  # rclpy lets go of the old subscriptions on its next turn, and refuses two types on one topic
+            return  # rclpy releases the old subscriptions on its next turn, and rejects two types on one topic
         if "live" not in self._subscriptions:
             self._subscriptions["live"] = subscribe(self._node, self._kind, self.name, self._on_live, BEST_EFFORT)
         if "latched" not in self._subscriptions and any(_is_latched(p.qos_profile) for p in publishers):
@@ -68,21 +68,21 @@ class PoseTopic:
         self._kind, self._subscriptions, self._fault = kind, {}, ""
 
     def _on_live(self, message: Any) -> None:
-        """An earlier stamp is taken too, since the clock may have jumped back."""
+        """Accept a pose even if its stamp is earlier, since the clock may have jumped back."""
         pose = _read(message)
         repeated = self._pose is not None and pose.stamp == self._pose.stamp != NO_STAMP
         if not repeated or self._fault or pose != self._pose:
             self._take(pose, is_new=not repeated)
 
     def _on_latched(self, message: Any) -> None:
-        """An earlier stamp is some publisher's history if other poses are coming, and else its clock has restarted."""
+        """Ignore an earlier stamp as history while other poses arrive. Otherwise it means that a clock restarted."""
         pose = _read(message)
-        others_are_coming = time.monotonic() - self._last_message < _RIVALS_FOR
+        others_are_coming = time.monotonic() - self._last_message < _ACTIVE_FOR
         if self._pose is None or pose.stamp > self._pose.stamp or (pose != self._pose and not others_are_coming):
             self._take(pose, is_new=True)
 
     def _take(self, pose: FramedPose, is_new: bool) -> None:
-        if not pose.is_sound:
+        if not pose.is_valid:
             self._fault = f"bad pose on {self.name}: NaN, a huge position or no unit quaternion"
             return
         self._pose, self._fault, self._last_message = pose, "", time.monotonic()

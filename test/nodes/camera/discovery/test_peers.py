@@ -63,5 +63,5 @@ def test_one_that_is_dropped_again_and_again_while_it_speaks_is_named():
         peers.announced("b", NEAR, session=1, epoch=0, now=start)
         peers.heard_from("b", epoch=0, now=start + 8)
         assert peers.drop_lost(since=start + 1) == ["b"]
-        named.append(peers.last_lapse[0])
+        named.append(peers.last_dropout[0])
     assert named == ["", "", "b"]

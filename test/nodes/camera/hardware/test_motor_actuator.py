@@ -65,7 +65,7 @@ def test_it_claims_where_the_device_is_and_promises_only_what_will_come(action, 
 def test_it_claims_nothing_while_the_view_is_unknown(action, status, bound):
     _, (view, bound_for, disturbance) = pointing(action, **status)
     assert (view.action, view.aim, view.footprint.shape.is_empty) == (-1, None, True)
-    assert (bound_for is not None, disturbance) == (bound, "blind")
+    assert (bound_for is not None, disturbance) == (bound, "no view")
 
 
 def test_the_motor_gets_no_goal_until_the_camera_has_listened_for_three_rounds():

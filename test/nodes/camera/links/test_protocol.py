@@ -9,7 +9,7 @@ from anaconda_ros.msg import Request as RequestMessage
 from anaconda_ros.nodes.camera.links.protocol import MAX_COPIES, STANDING, Request, Requester, Responder
 
 
-def on_own_clocks(picks, lose=()):
+def free_running(picks, lose=()):
     """In each round a asks, and then b begins its own. The messages with these numbers are lost.
 
     Returns, for each round, the counts that a asked for, and the rounds of the answers that reached it.
@@ -33,11 +33,11 @@ def test_the_message_states_the_limit():
 
 
 def test_a_neighbour_picked_once_sends_its_latest_and_its_next_and_no_more():
-    assert on_own_clocks([0, 1, 0, 0]) == ([[], [2], [], []], [[], [1, 2], [], []])
+    assert free_running([0, 1, 0, 0]) == ([[], [2], [], []], [[], [1, 2], [], []])
 
 
 def test_a_neighbour_that_is_kept_is_asked_once_in_ten_rounds_and_is_heard_in_each():
-    asked, came = on_own_clocks([1] * 100 + [0] * 3)
+    asked, came = free_running([1] * 100 + [0] * 3)
     assert [round for round, counts in enumerate(asked) if counts] == [0, *range(1, 100, 10), 100]
     assert came == [[0, 1], *([round + 1] for round in range(1, 100)), [], [], []]
 
@@ -46,10 +46,10 @@ def test_a_neighbour_that_is_kept_is_asked_once_in_ten_rounds_and_is_heard_in_ea
 def test_any_one_loss_costs_one_round_at_most(seed):
     chance = random.Random(seed)
     picks = [picked for picked in [1, 0] * 4 for _ in range(chance.choice([1, 2, 3, 45]))] + [0, 0]
-    asked, came = on_own_clocks(picks)
+    asked, came = free_running(picks)
     costs = set()
     for lost in range(sum(map(len, asked + came))):
-        _, came = on_own_clocks(picks, {lost})
+        _, came = free_running(picks, {lost})
         missed = sum(picked and not answers for picked, answers in zip(picks, came, strict=True))
         in_vain = sum(len(answers) for picked, answers in zip(picks, came, strict=True) if not picked)
         costs.add(missed + in_vain)

@@ -81,10 +81,10 @@ def test_poses_come_from_publishers_of_any_qos(ros, tmp_path):
 def test_an_old_latched_pose_does_not_replace_a_newer_one(ros):
     live = ros.node.create_publisher(PoseStamped, "/pose", 1)
     topic = PoseTopic(ros.node, "/pose", now=time.monotonic)
-    ros.until(lambda: topic.follow_publishers() or live.publish(pose(5, stamp=15)) or topic.arrival)
+    ros.until(lambda: topic.update_subscriptions() or live.publish(pose(5, stamp=15)) or topic.arrival)
 
     ros.node.create_publisher(PoseStamped, "/pose", LATCHED)  # so that the latched subscription is made
-    ros.until(lambda: topic.follow_publishers() or ros.node.count_subscribers("/pose") == 2)
+    ros.until(lambda: topic.update_subscriptions() or ros.node.count_subscribers("/pose") == 2)
     (latched,) = [s for s in ros.node.subscriptions if s.qos_profile.durability == LATCHED.durability]
     ros.until(lambda: live.publish(pose(5, stamp=16)) or topic.latest().stamp == 16 * 10**9)
     for stamp, x in ((10, 5), (20, 3)):  # as DDS delivers a publisher's history, to that subscription alone
@@ -128,7 +128,9 @@ def test_a_robot_that_jumps_out_of_range_is_dropped_and_taken_back(ros, tmp_path
 
 def test_a_pose_through_a_transform_by_hand():
     quarter = (0.0, 0.0, 0.5**0.5, 0.5**0.5)
-    moved = FramedPose("odom", (2.0, 0.0, 0.0), quarter, stamp=7).through(FramedPose("map", (10.0, 1.0, 0.0), quarter))
+    moved = FramedPose("odom", (2.0, 0.0, 0.0), quarter, stamp=7).transformed_by(
+        FramedPose("map", (10.0, 1.0, 0.0), quarter)
+    )
     assert (moved.frame, moved.stamp) == ("map", 7)
     assert (*moved.position, abs(moved.yaw)) == pytest.approx((10, 3, 0, 180))
 
