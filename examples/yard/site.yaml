@@ -1,4 +1,4 @@
-# A made-up yard. docs/walkthrough.md makes this file from cameras.csv and buildings.geojson.
+# A made-up yard. docs/tutorials/your-own-site.md makes this file from cameras.csv and buildings.geojson.
 version: 1
 origin: {latitude: 47.0, longitude: 8.0}
 area: [[-60.845, -41.133], [-60.844, 41.134], [60.844, 41.134], [60.845, -41.133]]
