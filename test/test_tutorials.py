@@ -26,6 +26,7 @@ import pytest
 
 from anaconda_ros.site import load_site
 
+from support.ros import alive
 from support.scenes import ROOT
 
 TUTORIALS = sorted((ROOT / "docs/tutorials").glob("*.md"))
@@ -33,6 +34,7 @@ DEADLINE = 120  # seconds for one step
 MARKS = {"not run", "keeps running", "repeat until it matches", "fails", "Ctrl-C", "varies"}
 BLOCK = re.compile(r"(?:<!-- test: ([^\n]*) -->\n)?```(\w+)\n(.*?)```\n", re.DOTALL)
 NUMBER = r"-?\d+(?:[.,]\d+)*"
+PROGRESS = re.compile(r"(rounds|scenes): \d+/\d+")  # printed only when a command takes long
 
 
 @dataclass
@@ -56,7 +58,8 @@ def blocks_of(page):
 def matches(shown, output):
     """Whether a command's output is what the block `shown` shows. Runs of spaces count as one."""
     varies = "varies" in shown.marks
-    output = "".join(" ".join(line.split()) + "\n" for line in output.splitlines())
+    lines = [" ".join(line.split()) + "\n" for line in output.splitlines() if not PROGRESS.fullmatch(line)]
+    output = "".join(lines)
     patterns = [line_pattern(line, varies) for line in shown.text.splitlines()]
     if varies:
         return all(re.search(f"^{pattern}", output, re.MULTILINE) for pattern in patterns)
@@ -75,6 +78,12 @@ def line_pattern(line, numbers_vary):
         else:
             pattern += NUMBER if numbers_vary and not is_plain_text else re.escape(part)
     return pattern + r"\n"
+
+
+def has_ended(command):
+    """Whether a command and all that it started have ended. joblib's helpers outlive `compare` by a moment."""
+    command.children()
+    return not any(alive(process) for process in command.family)
 
 
 class Reader:
@@ -105,7 +114,8 @@ class Reader:
 
         def runs_as_shown():
             command = start()
-            return command.wait(DEADLINE) == exit_code and matches(shown, command.log)
+            self.ros.until(lambda: has_ended(command), DEADLINE)
+            return command.wait() == exit_code and matches(shown, command.log)
 
         exit_code = 1 if "fails" in block.marks else 0
         if "keeps running" in block.marks:

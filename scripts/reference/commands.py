@@ -8,13 +8,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from anaconda_ros.cli.main import main
-from scripts.reference.markdown import code_list, prose, table
+from scripts.reference.markdown import code_list, prose
 
 INTRODUCTION = """\
 # Commands
 
-`anaconda-ros COMMAND --help` prints the same text. Defaults are in parentheses.
-An option that several commands share is described only once.
+`anaconda-ros COMMAND --help` prints the same text. An option that commands share is described only once.
 
 The exit code is 0 for success, 1 for a failure and 2 for bad input.
 It is 130 after Ctrl-C, and 141 if the output's pipe was closed."""
@@ -52,18 +51,19 @@ def _command(name: str, described_at: dict[Argument, str]) -> Iterator[str]:
         return
 
     yield f"```text\n{found.usage}\n```"
-    tables: dict[str, list[Argument]] = {}
+    lists: dict[str, list[str]] = {}
     shared: dict[str, list[str]] = {}
     for argument in found.arguments:
         spelling, meaning = argument
         first_command = described_at.setdefault(argument, name)
         if first_command == name:
-            tables.setdefault(found.groups.get(argument, ""), []).append((f"`{spelling}`", prose(meaning)))
+            entry = f"- `{spelling}`: {prose(meaning)}" if meaning else f"- `{spelling}`"
+            lists.setdefault(found.groups[argument], []).append(entry)
         else:
             shared.setdefault(first_command, []).append(spelling.split()[0].rstrip(","))
-    for heading, rows in tables.items():
+    for heading, entries in lists.items():
         yield prose(heading[:1].upper() + heading[1:])
-        yield table(["argument", "meaning"], rows)
+        yield "\n".join(entries)
     for command, flags in shared.items():
         yield f"As for [`{command}`](#{command.replace(' ', '-')}): {code_list(flags)}."
     yield from epilog

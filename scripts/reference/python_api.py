@@ -32,6 +32,16 @@ write_report("out/first", site, result)
 MODULES = ("site", "study", "report", "policies", "coverage", "ptz", "errors")
 SECTIONS = ("Args", "Attributes", "Returns", "Yields", "Raises")
 LINE_LENGTH = 88
+# The attributes of these classes are the keys of a section of the site file, and are described there.
+SITE_KEYS = {
+    "Camera": "cameras",
+    "Device": "device",
+    "Disc": "fov",
+    "Origin": "origin",
+    "Ptz": "fov",
+    "Target": "targets",
+    "Zone": "zones",
+}
 
 
 def blocks() -> Iterator[str]:
@@ -60,7 +70,11 @@ def _class(cls: Any, everything: list[Any]) -> Iterator[str]:
     is_error = issubclass(cls, Exception)
     if not is_error:
         yield _code_block(f"class {cls.__name__}", _parameters(cls), "")
-    yield from _docstring(cls.__doc__)
+    if section := SITE_KEYS.get(cls.__name__):
+        yield from _docstring(cls.__doc__.partition("Attributes:")[0])
+        yield f"Its attributes are described under [`{section}`](site-keys.md#{section}) in the site file's keys."
+    else:
+        yield from _docstring(cls.__doc__)
     bases = [base for base in cls.__bases__ if base in everything or is_error]
     if bases:
         yield f"A subclass of {code_list(base.__name__ for base in bases)}."
@@ -110,7 +124,7 @@ def _code_block(name: str, parameters: list[str], ending: str) -> str:
 
 def _docstring(docstring: str | None) -> Iterator[str]:
     """Turn a Google-style docstring into paragraphs and lists."""
-    for paragraph in re.split(r"\n\n+", inspect.cleandoc(docstring or "")):
+    for paragraph in re.split(r"\n\n+", inspect.cleandoc(docstring or "").strip()):
         first_line, _, rest = paragraph.partition("\n")
         section = first_line.removesuffix(":")
         if paragraph.startswith("    "):

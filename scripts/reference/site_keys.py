@@ -12,7 +12,7 @@ INTRODUCTION = """\
 # Site file keys
 
 [The site file](site-file.md) explains these keys with examples. Lengths are in metres, and angles in degrees.
-x points east, and y north."""
+x points east, and y north. A mapping is a set of further keys, and a pair is a list of two numbers."""
 
 Schema = dict[str, Any]
 SCHEMA: Schema = json.loads(Path("anaconda_ros/site/site.schema.json").read_text(encoding="utf-8"))
@@ -82,15 +82,15 @@ def _value(form: Schema) -> str:
             return "list of mappings"
         return "pair" if form.get("maxItems") == 2 else "list"
     if form["type"] in ("number", "integer"):
-        return _range(form) + (", whole" if form["type"] == "integer" else "")
+        return _range(form) if form["type"] == "number" else f"integer, {_range(form)}"
     return {"string": "text", "boolean": "`true`, `false`"}[form["type"]]
 
 
 def _range(number: Schema) -> str:
     if "exclusiveMinimum" in number:
-        return f"above {number['exclusiveMinimum']}"
+        return f"> {number['exclusiveMinimum']}"
     if number["maximum"] >= LARGE:
-        return f"from {number['minimum']}"
+        return f"≥ {number['minimum']}"
     return f"{number['minimum']} to {number['maximum']}"
 
 
