@@ -26,7 +26,7 @@ def test_every_link_leads_somewhere(page):
 
 
 def test_the_architecture_page_names_real_files():
-    page = next(page for page in PAGES if page.name == "architecture.md")
+    page = ROOT / "docs/concepts/architecture.md"
     paths = re.findall(r"`([a-z]+/[\w/]+(?:\.py|/))`", page.read_text())
     assert len(paths) > 10
     assert [path for path in paths if not (ROOT / "anaconda_ros" / path).exists()] == []
