@@ -41,7 +41,7 @@ def check(venv=False):
     """Exit with a list of what is missing, if anything is."""
     problems = list(without_wheels())
     if problems:
-        problems.append("With an ordinary ROS 2 Jazzy or Kilted install, use colcon: see docs/install.md.")
+        problems.append("With an ordinary ROS 2 Jazzy or Kilted install, use colcon: see docs/how-to/install.md.")
     else:
         problems = list(missing_tools(venv))
     if problems:
