@@ -12,7 +12,7 @@ from joblib import Parallel, delayed
 from anaconda_ros.coverage import Coverage
 from anaconda_ros.nodes.camera.agent import Agent
 from anaconda_ros.nodes.options import Options
-from anaconda_ros.policies.interface import Observation
+from anaconda_ros.policies import Observation
 from anaconda_ros.site import Site, load_site, paper_scene
 from anaconda_ros.study import simulate
 

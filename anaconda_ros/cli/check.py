@@ -6,7 +6,7 @@ from dataclasses import asdict
 from typing import Any
 
 from anaconda_ros.cli.common import add_rate, add_site_arguments, bounded, site_of
-from anaconda_ros.policies.tour.pace import DWELL, LONGEST_DWELL
+from anaconda_ros.policies.dwell import DEFAULT_DWELL, MAX_DWELL
 from anaconda_ros.site import Site
 from anaconda_ros.site.footprint import EXCLUDED
 from anaconda_ros.study.wait_bounds import wait_warnings
@@ -14,9 +14,9 @@ from anaconda_ros.study.wait_bounds import wait_warnings
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_site_arguments(parser)
-    dwell_help = f"rounds that a tour spends on each view, used to check the zones' max_wait (default: {DWELL})"
+    dwell_help = f"rounds that a tour spends on each view, used to check the zones' max_wait (default: {DEFAULT_DWELL})"
     parser.add_argument(
-        "--dwell", type=bounded(int, 1, LONGEST_DWELL), default=DWELL, metavar="ROUNDS", help=dwell_help
+        "--dwell", type=bounded(int, 1, MAX_DWELL), default=DEFAULT_DWELL, metavar="ROUNDS", help=dwell_help
     )
     add_rate(parser)
 

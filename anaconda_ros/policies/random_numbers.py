@@ -32,14 +32,14 @@ class _Block(NamedTuple):
 
 
 class RandomNumbers:
-    """The numbers of a batch of cameras."""
+    """The random numbers of a team's cameras."""
 
     def __init__(self, ids: Sequence[str], seed: int) -> None:
         self._keys = np.array([[_key(name, seed)] for name in ids], dtype=np.uint64)  # (cameras, 1)
         self._blocks: dict[int, _Block] = {}  # the latest of each stream
 
     def uniform(self, round: int, count: int, stream: int) -> Floats:
-        """(cameras, count) numbers in [0, 1)."""
+        """Return (cameras, count) numbers in [0, 1)."""
         first_round = round - round % _BLOCK
         block = self._blocks.get(stream)
         if block is None or block.first_round != first_round or block.width != count:

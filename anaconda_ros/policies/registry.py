@@ -1,26 +1,25 @@
-"""From the text of `--policy` to a policy."""
+"""Finding the policy that `--policy` names."""
 
 import importlib
 import inspect
 import os
 import runpy
-from collections.abc import Callable
 from functools import cache, partial
 
 from anaconda_ros.coverage import Coverage
 from anaconda_ros.errors import InputError
 from anaconda_ros.policies.follow.policy import Follow
-from anaconda_ros.policies.interface import Policy, PolicyMaker, TouringPolicy
+from anaconda_ros.policies.interface import Policy, PolicyMaker
 from anaconda_ros.policies.meanfield.policy import MeanField
 from anaconda_ros.policies.paper.anaconda import Anaconda
+from anaconda_ros.policies.paper.variants import AnacondaNearest, AnacondaRandom
+from anaconda_ros.policies.runner import Runner
 from anaconda_ros.policies.settings import name_in, settings_in
 from anaconda_ros.policies.steady.policy import Steady
-from anaconda_ros.policies.team import Team
+from anaconda_ros.policies.steady.variants import SteadyNearest, SteadyRandom
+from anaconda_ros.policies.team import USUAL_RATE, Team
 from anaconda_ros.policies.tour.fixed import FixedTour
-from anaconda_ros.policies.tour.pace import Stay
 from anaconda_ros.policies.tour.policy import Tour
-from anaconda_ros.policies.variants import AnacondaNearest, AnacondaRandom, SteadyNearest, SteadyRandom
-from anaconda_ros.ptz.limits import Limits
 from anaconda_ros.site import Site
 from anaconda_ros.site.allowed_actions import allowed_when_stationary
 
@@ -41,7 +40,10 @@ BASELINES = ("greedy", "dfs-sg", "rag", "cdcg")
 
 
 def find_policy(spec: str) -> PolicyMaker:
-    """`NAME` or `NAME,setting=value,…`, where NAME is one of ours, `package.module:Class` or `file.py:Class`."""
+    """Return the policy of `NAME` or `NAME,setting=value,…`, with its settings filled in.
+
+    NAME is one of ours, `package.module:Class` or `file.py:Class`. Raises InputError.
+    """
     name = name_in(spec)
     if name in BASELINES:
         raise InputError(f"policy {name} decides once, and runs only in simulate and compare")
@@ -52,21 +54,12 @@ def find_policy(spec: str) -> PolicyMaker:
     return partial(policy, **settings_in(spec, policy))
 
 
-def stay_rule_of(spec: str, rate: float) -> Callable[[Limits | None], Stay] | None:
-    """From a device to its stay, under one of our touring policies; None for any other. It loads no user's code."""
-    policy = BUILT_IN.get(name_in(spec))
-    if policy is None or not issubclass(policy, TouringPolicy):
-        return None
-    dwell = settings_in(spec, policy).get("dwell", inspect.signature(policy).parameters["dwell"].default)
-    return partial(policy.stay_of, dwell=dwell, rate=rate)
-
-
-def try_policy(spec: str, site: Site) -> None:
-    """Build the policy for one camera, so that a bad name or setting is refused before a run starts."""
+def try_policy(spec: str, site: Site, rate: float = USUAL_RATE) -> Runner:
+    """Build the policy for the site's first camera, to check its name and settings or to learn what it needs."""
     make = find_policy(spec)
     camera = site.cameras[0]
     gains = Coverage(site).gains([allowed_when_stationary(site.footprints(camera)).footprints])
-    make(Team([camera], candidates=[{}], gains=gains, seed=0), None)
+    return Runner(make, Team([camera], candidates=[{}], gains=gains, seed=0, rate=rate), None)
 
 
 @cache

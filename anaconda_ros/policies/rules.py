@@ -1,14 +1,15 @@
-"""The paper's rules, which every policy's choice must keep: its own actions, and at most α neighbours in range."""
+"""The rules that every policy's choice must keep: its own actions, at most α neighbours, and small messages."""
 
 import numpy as np
 
 from anaconda_ros.arrays import Ints
 from anaconda_ros.policies.interface import Choice
+from anaconda_ros.policies.messages import MAX_DATA_BYTES, ExtraActions
 from anaconda_ros.policies.team import NOBODY, Team
 
 
 def broken_rule(team: Team, choice: Choice) -> str | None:
-    """What is wrong with a choice, if anything."""
+    """Return what is wrong with a choice's actions or neighbours, if anything."""
     actions, listen = choice.actions, choice.listen
     if not all(isinstance(array, np.ndarray) and array.dtype.kind == "i" for array in (actions, listen)):
         return "gave something other than arrays of integers"
@@ -27,8 +28,28 @@ def broken_rule(team: Team, choice: Choice) -> str | None:
     return None
 
 
+def broken_extras_rule(team: Team, choice: Choice, extras_type: type | None) -> str | None:
+    """Return what is wrong with a choice's extras, if anything."""
+    if choice.extras is None:
+        return None
+    if not isinstance(choice.extras, list | tuple | np.ndarray) or len(choice.extras) != len(team):
+        return "gave extras that are not a list with one entry for each camera"
+    if isinstance(choice.extras, np.ndarray) and choice.extras.dtype != object:
+        return "gave extras in a numpy array, which drops trailing zero bytes; give a list of bytes"
+    for extra in choice.extras:
+        if extra is None or isinstance(extra, ExtraActions):  # every action message has room for these
+            continue
+        if extras_type is None:
+            return "sent a message of its own; to allow that, set `extras_type = bytes` in its class"
+        if not isinstance(extra, extras_type):
+            return f"sent a message of the type {type(extra).__name__}, but its extras_type is {extras_type.__name__}"
+        if isinstance(extra, bytes) and len(extra) > MAX_DATA_BYTES:
+            return f"sent a message of {len(extra):,} bytes, which is over the limit of {MAX_DATA_BYTES:,}"
+    return None
+
+
 def without_repeats(listen: Ints) -> Ints:
-    """`Choice.listen`, sorted, with each neighbour once: two slots that draw one camera cost one message."""
+    """Sort `Choice.listen` and keep each neighbour once, because two slots that draw one camera cost one message."""
     listen = np.sort(listen, axis=1)
     repeated = listen[:, 1:] == listen[:, :-1]
     listen[:, 1:][repeated] = NOBODY

@@ -21,10 +21,25 @@ _MORE_COLUMNS = 2  # added at once when a camera's are full
 
 
 class Team:
-    """One row for each camera of a batch, and one column for each of its candidates.
+    """The cameras that one policy object decides for: up to 256 in the simulator, and one in a ROS node.
 
-    The simulator's batches hold hundreds of cameras, and a node's holds one. A row never reads another row.
-    A candidate keeps its column while it stays; a free column is reused.
+    Each camera has a row. Each of its candidates, the cameras in its radio range, has a column. A candidate keeps
+    its column until it leaves. A policy must not use one row to decide for another, because a node has only its own.
+
+    Attributes:
+        ids: Each camera's id.
+        gains: Each camera's actions, and what they gain: see `Gains`.
+        rate: Rounds a second.
+        devices: Each camera's `Device`, or None.
+        bandwidth: (cameras,) how many neighbours each may hear in a round, the paper's α.
+        position: (cameras, 2) x and y, in metres.
+        reach: (cameras,) how far each sees, in metres.
+        present: (cameras, columns) whether the column holds a candidate.
+        names: (cameras, columns) the candidate's id.
+        distance: (cameras, columns) metres to the candidate.
+        places: (cameras, 2, columns) the candidate's x and y, in metres.
+        motor_pans: For each camera whose motor has end stops, the (actions,) pan angles along its travel, in
+            degrees. Otherwise None.
     """
 
     def __init__(
@@ -38,19 +53,20 @@ class Team:
         """`candidates` maps, for each camera, the ids of those in range to their positions."""
         self.ids = [camera.id for camera in cameras]
         self.gains = gains
-        self.rate = rate  # rounds a second
-        self.devices = [camera.device for camera in cameras]  # for their limits
+        self.rate = rate
+        self.devices = [camera.device for camera in cameras]
+        self.motor_pans: list[Floats | None] = [None] * len(cameras)  # whoever knows the motors fills it in
         self._random = RandomNumbers(self.ids, seed)
 
-        self.bandwidth: Ints = np.array([camera.neighbors for camera in cameras])  # (cameras,): α_i
-        self.position: Floats = np.array([camera.position for camera in cameras], dtype=float)  # (cameras, 2) [m]
-        self.reach: Floats = np.array([camera.fov.reach for camera in cameras])  # (cameras,) [m]: how far each sees
+        self.bandwidth: Ints = np.array([camera.neighbors for camera in cameras])
+        self.position: Floats = np.array([camera.position for camera in cameras], dtype=float)
+        self.reach: Floats = np.array([camera.fov.reach for camera in cameras])
 
         rows, width = len(cameras), max(1, *map(len, candidates))
-        self.present: Bools = np.zeros((rows, width), dtype=bool)  # whether a column holds a candidate
-        self.distance: Floats = np.zeros((rows, width))  # [m] to that candidate
-        self.places: Floats = np.zeros((rows, 2, width))  # [m] its x and y
-        self.names: Names = np.full((rows, width), None, dtype=object)  # its id
+        self.present: Bools = np.zeros((rows, width), dtype=bool)
+        self.distance: Floats = np.zeros((rows, width))
+        self.places: Floats = np.zeros((rows, 2, width))
+        self.names: Names = np.full((rows, width), None, dtype=object)
         self.columns: list[dict[str, int]] = [{} for _ in cameras]  # from id to column
         for row, others in enumerate(candidates):
             for name in sorted(others):
@@ -61,19 +77,20 @@ class Team:
 
     @property
     def slots(self) -> Ints:
-        """(cameras,): how many neighbours each camera can hear, min(α_i, |M_i|)."""
+        """(cameras,) how many neighbours each camera can hear: its bandwidth, or its candidates if they are fewer."""
         slots: Ints = np.minimum(self.bandwidth, self.present.sum(axis=1))
         return slots
 
     def random(self, round: int, count: int, stream: int = 0) -> Floats:
-        """(cameras, count) numbers in [0, 1), fixed by the arguments, the seed and the camera's id.
+        """Return (cameras, count) random numbers in [0, 1), which depend only on the arguments, the seed and the id.
 
-        Policies may use the streams 0 to 127.
+        Use no other random numbers, and the nodes will repeat the simulator exactly. For several independent draws
+        in one round, use different streams from 0 to 127.
         """
         return self._random.uniform(round, count, stream)
 
     def top(self, priority: Floats) -> Ints:
-        """For `Choice.listen`: each camera's α candidates with the highest (cameras, columns) priority."""
+        """Return a `Choice.listen` that holds each camera's candidates of highest (cameras, columns) `priority`."""
         slots = self.slots
         most_slots = slots.max()
         rank = np.where(self.present, -priority, np.inf)  # empty columns sort last
@@ -82,14 +99,14 @@ class Team:
         return np.where(in_use, best_columns, NOBODY)
 
     def widen(self, array: NDArray[Element], fill: object) -> NDArray[Element]:
-        """`array`, with its last axis filled up to the present number of columns."""
+        """Return `array` with its last axis padded with `fill` to the team's present number of columns."""
         missing = self.present.shape[1] - array.shape[-1]
         return _append_columns(array, missing, fill) if missing else array
 
     # Only `Policy` calls what follows, so that a policy learns of every change.
 
     def _place(self, row: int, name: str, position: Position) -> int:
-        """Add a candidate, or move it. Returns its column."""
+        """Add a candidate, or move it. Return its column."""
         if name not in self.columns[row]:
             self.columns[row][name] = self._free_column(row)
         column = self.columns[row][name]
@@ -100,7 +117,7 @@ class Team:
         return column
 
     def _remove(self, row: int, name: str) -> int:
-        """Drop a candidate. Returns the column that it had."""
+        """Drop a candidate. Return the column that it had."""
         column = self.columns[row].pop(name)
         self.present[row, column] = False
         self.names[row, column] = None

@@ -71,6 +71,7 @@ _ACCOUNTS: Fields = {
     "paths": (_list_of(_list_of(_pair)), "a list of [evaluations, transmissions] for each round"),
 }
 _HISTORY: Fields = {"history": (_by_id(_list_of(_whole(-1))), "a list of actions for each camera")}
+_FOLLOWED: Fields = {"targets_followed": (_is(bool), "true or false")}
 _AMOUNT = _is_amount, "a number, 0 or more"
 _STALENESS: Fields = {
     **dict.fromkeys(("first_round", "longest_wait"), _COUNT),
@@ -82,7 +83,11 @@ _ZONE_WAIT: Fields = {"name": (_is(str), "text"), "max_wait": _AMOUNT, "longest_
 
 
 def load_results(path: str | Path) -> Result | Plan:
-    """What a results.json, or the one in an `--out` folder, holds. The replay is not stored there."""
+    """Read a results.json, given its path or its folder, as a `Result` or a `Plan`. The file holds no replay.
+
+    Raises:
+        InputError: The file is missing, is damaged, or is from a newer version.
+    """
     path = Path(path) / "results.json" if Path(path).is_dir() else path
     content = _read_json(path)
     # A user's own policy may be called "plan" too, but a run has a coverage for each round.
@@ -96,12 +101,15 @@ def load_results(path: str | Path) -> Result | Plan:
     if "following" in content:
         counts = dict.fromkeys(Following._fields, _COUNT)
         fields["following"] = Following(**_take_object(content["following"], counts, f"{path}: following"))
+        # Files without this key are from a release in which only one policy took detections.
+        was_follow = fields["policy"].partition(",")[0].strip().lower() == "follow"
+        fields |= _take({"targets_followed": was_follow} | content, _FOLLOWED, f"{path}: ")
     staleness = _staleness(content.get("staleness"), path)
     return Result(**fields, accounts=_accounts(content.get("accounts"), path), staleness=staleness)
 
 
 def _read_json(path: str | Path) -> dict[str, Any]:
-    """The file's content, if it is of a version that we can read."""
+    """Return the file's content, if it is of a version that we can read."""
     text = read_text(path, _MAX_BYTES)
     try:
         content = json.loads(text)

@@ -6,43 +6,61 @@ from typing import Any
 from anaconda_ros.report.accounts import TAU_C, TAU_F, Accounts
 from anaconda_ros.report.following import Following, TargetPositions
 from anaconda_ros.report.replay import Frame, Trail
-from anaconda_ros.report.staleness import Staleness, ages_matter
+from anaconda_ros.report.staleness import Staleness
 
 VERSION = 1
 
 
 def percent(share: float) -> str:
-    """A coverage for people to read; that of a whole district can be very small."""
+    """Format a share for people to read. That of a whole district can be very small."""
     return f"{100 * share:.1f} %" if share >= 0.01 or not share else f"{100 * share:.2g} %"
 
 
 @dataclass(frozen=True, kw_only=True)
 class Result:
-    """The outcome of `run` or `simulate`."""
+    """The outcome of `run` or `simulate`.
+
+    Attributes:
+        policy: The policy's name, with its settings.
+        seed: The run's seed.
+        coverage: The covered share of the ground in each round, from 0 to 1.
+        aims: Each camera's action in the last round, by id, or -1 for none.
+        neighbors: Whom each camera heard in the last round.
+        moves: How often each camera changed its action.
+        notes: What was assumed, dropped or missed.
+        trust: Whether each real device's last view was "confirmed", "assumed" or "contradicted".
+        accounts: The evaluations and messages that the run used. Only `simulate` counts them.
+        replay: The rounds that were kept for the report, ending with the last.
+        staleness: For cameras that keep moving: `mean_age` and `longest_wait` in rounds, and the share `in_view`.
+        following: With tracks: the share of the targets `in_view`.
+        history: Each camera's action in each round, if that was asked for.
+        targets_followed: Whether the policy was given detections of the tracks.
+    """
 
     policy: str
     seed: int
-    coverage: list[float]  # the share of the coverable ground, 0 to 1, for each round
-    aims: dict[str, int]  # each camera's action in the last round
-    neighbors: dict[str, list[str]]  # whom it heard in the last round
-    moves: dict[str, int]  # how often its action changed
+    coverage: list[float]
+    aims: dict[str, int]
+    neighbors: dict[str, list[str]]
+    moves: dict[str, int]
     notes: list[str] = field(default_factory=list)
-    trust: dict[str, str] = field(default_factory=dict)  # of each device's last view: confirmed, assumed, contradicted
-    accounts: Accounts | None = None  # only `simulate` keeps them
-    replay: list[Frame] = field(default_factory=list, compare=False, repr=False)  # ends with the last round
-    staleness: Staleness | None = None  # only of a tour
-    trail: Trail | None = field(default=None, compare=False, repr=False)  # of a tour with a replay
-    following: Following | None = None  # only with tracks
-    crowds: list[TargetPositions] = field(default_factory=list, compare=False, repr=False)  # the targets in each frame
-    history: dict[str, list[int]] | None = field(default=None, repr=False)  # each camera's action in each round
+    trust: dict[str, str] = field(default_factory=dict)
+    accounts: Accounts | None = None
+    replay: list[Frame] = field(default_factory=list, compare=False, repr=False)
+    staleness: Staleness | None = None
+    trail: Trail | None = field(default=None, compare=False, repr=False)  # every view of a tour, for the replay
+    following: Following | None = None
+    crowds: list[TargetPositions] = field(default_factory=list, compare=False, repr=False)  # for each replay frame
+    history: dict[str, list[int]] | None = field(default=None, repr=False)
+    targets_followed: bool = False
 
     @property
     def is_about_ages(self) -> bool:
-        """Whether `staleness` is one of the run's scores."""
-        return self.staleness is not None and ages_matter(self.staleness, self.policy, bool(self.following))
+        """Whether `staleness` is a score of this run. Cameras that follow targets ignore empty ground on purpose."""
+        return self.staleness is not None and (bool(self.staleness.zones) or not self.targets_followed)
 
     def to_json(self) -> dict[str, Any]:
-        """The content of results.json."""
+        """Return the content of results.json."""
         names = ("policy", "seed", "coverage", "aims", "neighbors", "moves", "notes")
         content = {"version": VERSION, **{name: getattr(self, name) for name in names}}
         if self.trust:
@@ -52,6 +70,7 @@ class Result:
             content["staleness"] = vars(self.staleness) | {"zones": zones}
         if self.following:
             content["following"] = {"in_view": self.following.in_view, **self.following._asdict()}
+            content["targets_followed"] = self.targets_followed
         if self.history is not None:
             content["history"] = self.history
         if self.accounts:
@@ -72,13 +91,22 @@ class Result:
 
 @dataclass(frozen=True, kw_only=True)
 class Plan:
-    """The outcome of `plan`."""
+    """The outcome of `plan`.
+
+    Attributes:
+        seed: The search's seed.
+        coverage: The share of the ground that `aims` cover, from 0 to 1.
+        upper_bound: A coverage that no aims can exceed.
+        aims: Each camera's action, by id.
+        parts: The number of groups of cameras that cannot overlap each other.
+        notes: Whether the search was cut short.
+    """
 
     seed: int
-    coverage: float  # of `aims`, 0 to 1
-    upper_bound: float  # no aims cover more
+    coverage: float
+    upper_bound: float
     aims: dict[str, int]
-    parts: int  # groups of cameras that cannot overlap each other
+    parts: int
     notes: list[str] = field(default_factory=list)
 
     @property
@@ -87,6 +115,6 @@ class Plan:
         return max(0.0, 1 - self.coverage / self.upper_bound) if self.upper_bound else 0.0
 
     def to_json(self) -> dict[str, Any]:
-        """The content of results.json."""
+        """Return the content of results.json."""
         names = ("seed", "coverage", "upper_bound", "gap", "aims", "parts", "notes")
         return {"version": VERSION, "policy": "plan", **{name: getattr(self, name) for name in names}}

@@ -9,27 +9,28 @@ from anaconda_ros.report.accounts import Accounts
 from anaconda_ros.report.following import FollowingMeter
 from anaconda_ros.report.replay import Frame, Recorder, Trail
 from anaconda_ros.report.result import Result
-from anaconda_ros.report.staleness import StalenessMeter, ages_matter
+from anaconda_ros.report.staleness import StalenessMeter
 from anaconda_ros.site.view import View
 
-_MOST_KEPT = 100_000  # coverages of a run with no end
-_MOST_NAMED = 30  # cameras in one note
-_DOUBTS = {
+_MAX_KEPT = 100_000  # coverages of a run with no end
+_MAX_NAMED = 30  # cameras in one note
+_UNCONFIRMED = {
     "assumed": "assumed: nothing that the device reports confirms it",
     "contradicted": "contradicted by the device's position, and the view that was asked for is not scored",
 }
 
 
 class Scoreboard:
-    """Turns each round's f into a coverage, and all rounds into a `Result`."""
+    """The scores of a run. It turns each round's f into a coverage, and all rounds into a `Result`."""
 
     def __init__(self, objective: Objective, *, keep_coverage: bool, keep_replay: bool, endless: bool = False) -> None:
-        """Of an `endless` run it keeps evenly fewer rounds as time goes on, so that its memory is bounded."""
+        """In an `endless` run, it keeps fewer and fewer of the rounds, so that its memory is bounded."""
         self.rounds = 0
         self.covered = 0.0  # f in the latest round
         self.coverable = objective.total
         self.staleness: StalenessMeter | None = None  # for a tour; set it before the first round
         self.following: FollowingMeter | None = None  # with tracks; likewise
+        self.policy_follows = False  # whether the policy takes detections
         self._objective = objective
         self._coverage = array("d") if keep_coverage else None
         self._endless = endless
@@ -39,11 +40,11 @@ class Scoreboard:
 
     @property
     def coverage(self) -> float:
-        """That of the latest round, from 0 to 1. Rounding can take f just past the whole."""
+        """The coverage of the latest round, from 0 to 1. Rounding can take f just past the whole."""
         return min(1.0, self.covered / self.coverable)
 
     def exact_value(self, views: Iterable[View]) -> float:
-        """f of what these cameras see, whatever their own grids make of it."""
+        """Return the exact f of these views."""
         return self._objective.value([view.footprint for view in views])
 
     def add_round(self, covered: float, views: Callable[[], dict[str, View]] | None) -> None:
@@ -51,7 +52,7 @@ class Scoreboard:
         self.covered = covered
         if self._coverage is not None and self.rounds % self._stride == 0:
             self._coverage.append(self.coverage)
-            if self._endless and len(self._coverage) > _MOST_KEPT:
+            if self._endless and len(self._coverage) > _MAX_KEPT:
                 self._coverage = self._coverage[::2]
                 self._stride *= 2
         if views and (self.staleness or self.following):
@@ -71,7 +72,7 @@ class Scoreboard:
                 self._recorder.follow(self.rounds, cameras)
 
     def rescore_from(self, first_round: int, covered: float) -> None:
-        """Give all rounds from this one on that f. Not for an endless run."""
+        """Set f to `covered` in all rounds from `first_round` on. It does not work in an endless run."""
         self.covered = covered
         if self._coverage is not None:
             self._coverage[first_round:] = array("d", [self.coverage]) * (self.rounds - first_round)
@@ -87,7 +88,7 @@ class Scoreboard:
         notes: Sequence[str] = (),
         trust: dict[str, str] | None = None,
     ) -> Result:
-        """The rounds so far. `views` are those of the latest."""
+        """Return the result of the rounds so far. `views` are those of the latest round."""
         coverage = list(self._coverage or ())
         replay = self._recorder.ending_with(Frame(self.rounds - 1, views))
         following = self.following
@@ -101,16 +102,14 @@ class Scoreboard:
             replay = [Frame(math.ceil(frame.round / stride), frame.cameras) for frame in replay]
             notes = [*notes, f"the run had {self.rounds:,} rounds; only one in {stride:,}, and the last, are kept"]
         staleness = self.staleness.second_half() if self.staleness else None
-        if staleness and staleness.longest_wait >= self.rounds and ages_matter(staleness, policy, bool(following)):
-            notes = [*notes, "some ground that can be seen never was: the longest wait is only the run's length"]
-        return Result(
+        result = Result(
             policy=policy,
             seed=seed,
             coverage=coverage,
             aims={name: view.action for name, view in views.items()},
             neighbors={name: list(view.heard) for name, view in views.items()},
             moves=moves,
-            notes=[*notes, *(staleness.notes() if staleness else ()), *_trust_notes(trust or {})],
+            notes=list(notes),
             trust=trust or {},
             accounts=accounts,
             replay=replay,
@@ -118,14 +117,21 @@ class Scoreboard:
             following=following.so_far if following else None,
             crowds=crowds,
             trail=Trail(self._recorder.visits(), stride) if staleness and self._keep_replay else None,
+            targets_followed=bool(following) and self.policy_follows,
         )
+        if staleness:
+            if staleness.longest_wait >= self.rounds and result.is_about_ages:
+                result.notes.append("some ground that can be seen never was: the longest wait is only the run's length")
+            result.notes.extend(staleness.notes())
+        result.notes.extend(_view_status_notes(trust or {}))
+        return result
 
 
-def _trust_notes(trust: dict[str, str]) -> list[str]:
+def _view_status_notes(trust: dict[str, str]) -> list[str]:
     notes = []
-    for doubt, meaning in _DOUBTS.items():
-        names = sorted(name for name in trust if trust[name] == doubt)
+    for status, meaning in _UNCONFIRMED.items():
+        names = sorted(name for name in trust if trust[name] == status)
         if names:
-            more = f" and {len(names) - _MOST_NAMED} more" if len(names) > _MOST_NAMED else ""
-            notes.append(f"the last view of {', '.join(names[:_MOST_NAMED])}{more} is {meaning}")
+            more = f" and {len(names) - _MAX_NAMED} more" if len(names) > _MAX_NAMED else ""
+            notes.append(f"the last view of {', '.join(names[:_MAX_NAMED])}{more} is {meaning}")
     return notes

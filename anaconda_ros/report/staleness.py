@@ -18,13 +18,13 @@ from anaconda_ros.coverage.ground import ActionSets, Ground
 from anaconda_ros.site import Footprint, Site
 
 _POINTS_A_FOOTPRINT = 600
-_MOST_POINTS = 1_000_000
-_SPECK = 1e-6  # of a zone: less is a rounding error
-_MOST_BLOCKS = 4096  # of rounds; beyond that, neighbouring blocks are merged, so that memory is bounded
+_MAX_POINTS = 1_000_000
+_ROUNDING = 1e-6  # of a zone: less is a rounding error
+_MAX_BLOCKS = 4096  # of rounds; beyond that, neighbouring blocks are merged, so that memory is bounded
 
 
 class ZoneWait(NamedTuple):
-    """A zone with a `max_wait`, over the whole run. A part of it that no action sees waits all that time."""
+    """How long a zone with a `max_wait` went unseen. A part of it that no action sees waits for the whole run."""
 
     name: str
     max_wait: float  # [s]
@@ -33,7 +33,7 @@ class ZoneWait(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Staleness:
-    """Over the rounds from `first_round` on. The means are weighted as coverage is."""
+    """How long ground went unseen in the rounds from `first_round` on. The means are weighted as coverage is."""
 
     first_round: int
     mean_age: float  # [rounds]
@@ -49,7 +49,7 @@ class Staleness:
         )
 
     def notes(self) -> list[str]:
-        """One for each zone that waited too long."""
+        """Return a note for each zone that waited too long."""
         return [
             f"the zone {zone.name} waited {zone.longest_wait:g} s, and accepts {zone.max_wait:g}"
             for zone in self.zones
@@ -57,27 +57,20 @@ class Staleness:
         ]
 
 
-def ages_matter(staleness: Staleness, policy: str, has_tracks: bool) -> bool:
-    """Whether to tell the user of them. Cameras that follow tracks leave empty ground unseen on purpose."""
-    name = policy.partition(",")[0].strip().lower()  # a policy that was given as a class has the class's name
-    follows_tracks = has_tracks and name == "follow"
-    return bool(staleness.zones) or not follows_tracks
-
-
 def notes_without_a_tour(site: Site) -> list[str]:
-    """For a run of any other policy."""
+    """Return the notes for a policy whose cameras settle."""
     has_limits = any(zone.max_wait for zone in site.zones)
     return ["the zones' max_wait was ignored, since this policy does not tour"] if has_limits else []
 
 
 class StalenessMeter:
-    """Give it every round's footprints."""
+    """A meter of how long ground goes unseen. Call `add_round` in every round."""
 
     def __init__(self, site: Site, rate: float, actions: ActionSets | None = None) -> None:
-        """`actions` say what can be seen, where those of the site's cameras are not all."""
+        """`actions` replace the site's own, if further cameras will join."""
         ground = Ground(site)
         footprints = [footprint for own in actions or site.actions for footprint in own]
-        self.points = Lattice(ground, footprints, points_a_footprint=_POINTS_A_FOOTPRINT, most_points=_MOST_POINTS)
+        self.points = Lattice(ground, footprints, points_a_footprint=_POINTS_A_FOOTPRINT, most_points=_MAX_POINTS)
         self.rounds = 0
         self._rate = rate
         self._shares = self.points.weights / (self.points.weights.sum() or 1.0)
@@ -85,7 +78,9 @@ class StalenessMeter:
         self._zones = ground.wait_limits
         self._zone_points = [self.points.within(zone.shape) for zone in self._zones]
         reach = shapely.union_all(self.points.layers)
-        self._is_out_of_reach = [zone.shape.difference(reach).area > _SPECK * zone.shape.area for zone in self._zones]
+        self._is_out_of_reach = [
+            zone.shape.difference(reach).area > _ROUNDING * zone.shape.area for zone in self._zones
+        ]
 
         # Blocks of rounds. Each has the sums of the mean age and the share in view, and the greatest ages.
         self._block_length = 1
@@ -94,11 +89,11 @@ class StalenessMeter:
 
     @property
     def ages(self) -> Ints:
-        """(points,), in the latest round."""
+        """The (points,) ages in the latest round."""
         return self.rounds - 1 - self._last_seen
 
     def add_round(self, footprints: Iterable[Footprint]) -> None:
-        """The next round, in which these are in view."""
+        """Measure the next round, in which these footprints are in view."""
         for footprint in footprints:
             self._last_seen[self.points.inside(footprint)] = self.rounds
         self.rounds += 1
@@ -107,7 +102,7 @@ class StalenessMeter:
             self._sums[-1] += sums
             self._greatest[-1] = np.maximum(self._greatest[-1], greatest)
             return
-        if len(self._sums) == _MOST_BLOCKS:
+        if len(self._sums) == _MAX_BLOCKS:
             self._block_length *= 2
             self._sums = list(map(np.add, self._sums[::2], self._sums[1::2]))
             self._greatest = list(map(np.maximum, self._greatest[::2], self._greatest[1::2]))
@@ -115,11 +110,11 @@ class StalenessMeter:
         self._greatest.append(greatest)
 
     def now(self) -> Staleness:
-        """Of the latest round."""
+        """Return the figures of the latest round."""
         return self._staleness(self.rounds - 1, *self._measure())
 
     def second_half(self) -> Staleness | None:
-        """Of the later half of the rounds, since ground is young at first. None with no round or no ground."""
+        """Return the figures of the later half of the rounds, since all ages start at 0. None if there are none."""
         if not (self.rounds and len(self.points)):
             return None
         first_block = len(self._sums) // 2

@@ -1,4 +1,4 @@
-"""Some of a simulation's cameras: their policy, and the messages that reach it.
+"""A batch of simulated cameras that share one policy object.
 
 The cameras are split into batches, each with one policy object. A round's actions and messages are gathered in arrays
 over the whole fleet, which have two spare entries at the end so that no step needs a special case:
@@ -15,29 +15,34 @@ import numpy as np
 
 from anaconda_ros.arrays import Bools, Extras, Footprints, Ints
 from anaconda_ros.policies import Choice
-from anaconda_ros.policies.interface import IntentPolicy, Observation, TouringPolicy
+from anaconda_ros.policies.interface import Observation
+from anaconda_ros.policies.messages import Reports
 from anaconda_ros.policies.random_numbers import LOSS_STREAM, QUESTION_LOSS_STREAM, REPLY_LOSS_STREAM
 from anaconda_ros.policies.rules import without_repeats
 from anaconda_ros.policies.runner import Messages, Runner
 from anaconda_ros.policies.sizes import MESSAGE, footprints_bytes
-from anaconda_ros.study.fetching import Fetch, Fetched
+from anaconda_ros.study.fetching import Fetch, FootprintCache
 
 DISCARD, SILENT = -2, -1
 
 
 class Batch:
-    """One policy object, and where its cameras and their candidates are in the fleet's arrays."""
+    """One policy's runner, with the indices of its cameras and their candidates in the fleet's arrays."""
 
     def __init__(self, runner: Runner, members: Sequence[int], delay: int) -> None:
         self.runner = runner
         self.members: Ints = np.array(members)  # (cameras,): DISCARD for one that has left
         self.rows = np.arange(len(members))
-        reads_intents = isinstance(runner.policy, IntentPolicy)
-        self._fetched = [Fetched(name, delay) for name in runner.team.ids] if reads_intents else []
-        self.fetches: list[Fetch] = []  # those of the last round that took any messages
+        reads_reports = runner.needs.extras_type is Reports
+        self._caches = [FootprintCache(name, delay) for name in runner.team.ids] if reads_reports else []
+        self.fetches: list[Fetch] = []  # of the last round, if they needed messages
+
+    def present(self) -> list[tuple[int, int]]:
+        """Return the row and the fleet's index of each camera that has not left."""
+        return [(row, i) for row, i in enumerate(self.members.tolist()) if i != DISCARD]
 
     def refresh(self, index: dict[str, int]) -> None:
-        """After any change of members, candidates or footprints."""
+        """Rebuild the tables, after any change of members, candidates or footprints."""
         team = self.runner.team
         self.gone = np.flatnonzero(self.members == DISCARD)
         # (cameras, columns + 1), as `Runner.learn` takes it
@@ -55,28 +60,25 @@ class Batch:
         return choice
 
     def observe(self, footprints: Footprints, travelling: Bools) -> None:
-        """Both arrays are over the fleet."""
-        policy = self.runner.policy
-        assert isinstance(policy, TouringPolicy)
-        for row, i in enumerate(self.members.tolist()):
-            if i != DISCARD:
-                policy.observe(row, Observation(footprints[i], bool(travelling[i])))
+        """Tell each camera what it saw. Both arrays are over the whole fleet."""
+        for row, i in self.present():
+            self.runner.observe(row, Observation(footprints[i], bool(travelling[i])))
 
     def learn(self, round: int, messages: Messages, loss: float) -> None:
         self.delivered_from = self.sender_in_column  # the same, but SILENT where this round's message is lost
         if loss:
             self.delivered_from = np.where(self._lost(round, loss, LOSS_STREAM), SILENT, self.sender_in_column)
         self.fetches = []
-        if self._fetched and messages.extras is not None:
+        if self._caches and messages.extras is not None:
             self._fetch_footprints(round, messages.extras, loss)
         self.runner.learn(messages, self.delivered_from)
 
     def _lost(self, round: int, loss: float, stream: int) -> Bools:
-        """(cameras, columns + 1)."""
+        """Draw which of the (cameras, columns + 1) messages are lost."""
         return self.runner.team.random(round, self.sender_in_column.shape[1], stream) < loss
 
     def _fetch_footprints(self, round: int, extras: Extras, loss: float) -> None:
-        """A message whose footprints have not come counts as lost."""
+        """Fetch the footprints that reports name. A message whose footprints have not come counts as lost."""
         self.delivered_from = self.delivered_from.copy()
         questions_lost = self._lost(round, loss, QUESTION_LOSS_STREAM).tolist()
         replies_lost = self._lost(round, loss, REPLY_LOSS_STREAM).tolist()
@@ -84,17 +86,17 @@ class Batch:
         for row, columns in enumerate(self.neighbors.tolist()):
             for column in columns:
                 sender = senders[row][column]
-                if extras[sender] is None:
+                if not isinstance(extras[sender], Reports):
                     continue
                 is_lost = questions_lost[row][column], replies_lost[row][column]
-                fetch = self._fetched[row].read(sender, extras[sender], round, *is_lost)
+                fetch = self._caches[row].read(sender, extras[sender], round, *is_lost)
                 if fetch.messages:
                     self.fetches.append(fetch)
                 if not fetch.is_readable:
                     self.delivered_from[row, column] = SILENT
 
     def take_evaluations(self) -> list[int]:
-        """How often each camera has evaluated f since the last call."""
+        """Return how often each camera has evaluated f since the last call."""
         evaluations = self.runner.team.gains.evaluations
         evaluations[self.gone] = 0
         counts: list[int] = evaluations.tolist()

@@ -9,7 +9,7 @@ from anaconda_ros.policies.registry import try_policy
 from anaconda_ros.report import Result
 from anaconda_ros.report.comparison import PAPER_TIMINGS, Comparison, Series
 from anaconda_ros.site import Site, paper_scene
-from anaconda_ros.study.baselines.registry import find_baseline, has_bandwidth
+from anaconda_ros.study.baselines.registry import baseline_uses_bandwidth, find_baseline
 from anaconda_ros.study.simulator import simulate
 
 
@@ -29,10 +29,20 @@ def compare(
     workers: int = -1,
     on_trial: Callable[[int], None] | None = None,
 ) -> Comparison:
-    """Run every policy, with every α in `neighbors`, on every site with every seed.
+    """Simulate every policy with every bandwidth, site and seed, and return the `Comparison`.
 
-    `sites` maps a name to a site, or to the size of a random scene that each seed draws anew. Trials go through joblib,
-    so a `joblib.parallel_config` around the call decides where they run. `on_trial` gets the number done.
+    Args:
+        policies: Names with settings, as for `--policy`.
+        neighbors: The bandwidths α to try.
+        sites: Sites by name. A number in place of a site is the size of a random scene, which each seed draws anew.
+        seeds: One trial is run for each.
+        rounds: The length of a trial.
+        timings: Pairs of the seconds that one evaluation of the objective takes, and that sending one action takes.
+        workers: How many processes to use, or -1 for all cores. A surrounding `joblib.parallel_config` also applies.
+        on_trial: Called with the number of trials done.
+
+    Raises:
+        InputError: A policy's name or setting is not valid, or there is nothing to compare.
     """
     from joblib import Parallel, delayed  # slow to import
     from joblib.parallel import get_active_backend
@@ -63,12 +73,14 @@ def compare(
 
 
 def _variants(policies: Sequence[str], neighbors: Sequence[int]) -> list[_Variant]:
-    """Each policy with each α, once. A bad name or setting is refused here, before any trial starts."""
+    """Pair each policy with each α, once. A bad name or setting is rejected here, before any trial starts."""
     variants = []
     for policy in policies:
-        if not find_baseline(policy):
-            try_policy(policy, paper_scene(0, 1))
-        alphas = neighbors if has_bandwidth(policy) else [None]
+        if find_baseline(policy):
+            uses_bandwidth = baseline_uses_bandwidth(policy)
+        else:
+            uses_bandwidth = try_policy(policy, paper_scene(0, 1)).needs.uses_neighbors
+        alphas = neighbors if uses_bandwidth else [None]
         variants += [_Variant(policy, alpha) for alpha in alphas]
     return list(dict.fromkeys(variants))
 

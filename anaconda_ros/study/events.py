@@ -17,14 +17,23 @@ _KINDS: tuple[Kind, ...] = ("join", "leave", "move")
 
 @dataclass(frozen=True)
 class Event:
-    """Something that happens to one camera just before a round."""
+    """A change to one camera, just before a round of a simulation.
+
+    Attributes:
+        round: The round, from 0.
+        kind: "join", "leave" or "move".
+        id: The camera's id. A camera whose first event is a join is absent until then.
+        position: The new x and y in metres, for a move or for a join at a new place.
+        like: For a camera that is not in the site, the id of the camera to copy. The default is the first.
+        noticed_after: For a leave, the rounds until the other cameras notice.
+    """
 
     round: int
     kind: Kind
     id: str
-    position: tuple[float, float] | None = None  # for a move, or a join at a new place
-    like: str | None = None  # a camera that is not in the site copies this one, by default the first
-    noticed_after: int = 0  # rounds for which a camera that left is silent but still a candidate
+    position: tuple[float, float] | None = None
+    like: str | None = None
+    noticed_after: int = 0
 
 
 class EventError(InputError):
@@ -36,7 +45,7 @@ class EventError(InputError):
 
 
 def load_events(path: str | Path, site: Site) -> list[Event]:
-    """Read an events file, and check it against the site."""
+    """Read a YAML file of events for `simulate`. Raises `InputError` if the file is not valid for this site."""
     document = Document(path, text_keys=(*_KINDS, "like"))
     document.validate(SCHEMA)
     events = [_read_event(document, n) for n in range(len(document.data["events"]))]
@@ -67,7 +76,7 @@ def _read_event(document: Document, n: int) -> Event:
 
 
 def all_cameras(site: Site, events: Sequence[Event]) -> tuple[list[Camera], set[str]]:
-    """Every camera that ever takes part, and the ids of those that are absent until they join. Raises EventError."""
+    """Return every camera that ever takes part, and the ids of those that join late. Raises EventError."""
     cameras = {camera.id: camera for camera in site.cameras}
     present: dict[str, bool] = {}  # of those that have had an event
     late = set()

@@ -21,7 +21,7 @@ class Changes:
 
 
 class Fleet:
-    """Every camera that ever takes part has one index for the whole run."""
+    """The cameras of a simulation. Each one that ever takes part keeps one index for the whole run."""
 
     def __init__(self, site: Site, events: Sequence[Event]) -> None:
         self.cameras, late = all_cameras(site, events)
@@ -29,12 +29,12 @@ class Fleet:
         self.index = {name: i for i, name in enumerate(self.ids)}
         self._site = site
         carried = {event.id for event in events if event.position is not None}
-        self.offers = [
-            self._offer_on_the_move(camera) if camera.id in carried else site.offers[i]
+        self.allowed = [
+            self._allowed_when_mobile(camera) if camera.id in carried else site.offers[i]
             for i, camera in enumerate(self.cameras)
         ]
-        # When a camera moves, this becomes another list, so that whoever built on the old one can tell.
-        self.actions = [offer.footprints for offer in self.offers]
+        # When a camera moves, this list is replaced, so that callers can tell by identity that their caches are old.
+        self.actions = [allowed.footprints for allowed in self.allowed]
         self.present = {name for name in self.ids if name not in late}
 
         self._in_range = in_range(self.cameras) if events else site.candidates
@@ -44,7 +44,7 @@ class Fleet:
             self._events[event.round].append(event)
 
     def candidates(self, i: int) -> dict[str, Position]:
-        """Whom camera i takes to be in its range, and where."""
+        """Return the ids and positions of the cameras that camera i takes to be in its range."""
         others = (self.cameras[j] for j in self._in_range[i])
         return {other.id: other.position for other in others if other.id in self.present or other.id in self._unnoticed}
 
@@ -59,7 +59,7 @@ class Fleet:
         self._in_range = in_range(self.cameras)
         return changes
 
-    def _offer_on_the_move(self, camera: Camera) -> AllowedActions:
+    def _allowed_when_mobile(self, camera: Camera) -> AllowedActions:
         return allowed_when_mobile(camera.aims, self._site.footprints(camera))
 
     def _apply(self, event: Event, changes: Changes) -> None:
@@ -74,8 +74,8 @@ class Fleet:
         if event.position is not None:
             self.cameras[i] = replace(self.cameras[i], position=event.position)
             self.actions = self.actions.copy()
-            self.offers[i] = self._offer_on_the_move(self.cameras[i])
-            self.actions[i] = self.offers[i].footprints
+            self.allowed[i] = self._allowed_when_mobile(self.cameras[i])
+            self.actions[i] = self.allowed[i].footprints
         if event.kind == "join":
             self.present.add(event.id)
             self._unnoticed.pop(event.id, None)

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from anaconda_ros.arrays import Bools, Ints
+from anaconda_ros.arrays import Bools, Floats, Ints
 from anaconda_ros.site import Aim, Camera, Disc
 from anaconda_ros.site.fov import wrap
 from anaconda_ros.site.view import NO_ACTION
@@ -14,9 +14,9 @@ _ROUNDING = 1e-9
 
 
 class Motors:
-    """Pan and tilt each turn `step` degrees in a round, and a move begins as the round before ends.
+    """The motors of a fleet. Pan and tilt each turn `step` degrees in a round.
 
-    So a move of at most one step loses no round. Zooming takes no time.
+    A move begins as the round before ends, so a move of at most one step loses no round. Zooming takes no time.
     """
 
     def __init__(self, fleet: Fleet, step: float) -> None:
@@ -24,11 +24,17 @@ class Motors:
         self._aims = [camera.aims for camera in fleet.cameras]
         self._pointing: list[Aim | None] = [None] * len(fleet.ids)  # None before a camera's first aim
 
-    def turn(self, entries: Ints) -> Bools:
-        """One round, towards each camera's entry of its offer. Returns which are still on their way."""
-        travelling = np.zeros(len(entries), dtype=bool)
-        for i, entry in enumerate(entries.tolist()):
-            action = NO_ACTION if entry == NO_ACTION else self._fleet.offers[i].actions[entry]
+    def pans(self, i: int) -> Floats | None:
+        """Return camera i's pan angle for each allowed action, or None if its motor has no end stops."""
+        if _goes_all_round(self._fleet.cameras[i]):
+            return None
+        return np.array([self._aims[i][action].pan for action in self._fleet.allowed[i].actions])
+
+    def turn(self, aims: Ints) -> Bools:
+        """Turn for one round, towards these indices into the allowed actions. Return which are still on their way."""
+        travelling = np.zeros(len(aims), dtype=bool)
+        for i, index in enumerate(aims.tolist()):
+            action = NO_ACTION if index == NO_ACTION else self._fleet.allowed[i].actions[index]
             goal = None if action == NO_ACTION else self._aims[i][action]
             pointing = self._pointing[i]
             if pointing and goal and pointing is not goal:

@@ -1,38 +1,37 @@
-"""Rounds of a policy in one process."""
+"""`simulate`: the rounds of a policy in one process, scored."""
 
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import lru_cache
 
 import numpy as np
 
 from anaconda_ros.arrays import Ints
 from anaconda_ros.coverage import Coverage, Objective
 from anaconda_ros.errors import InputError
+from anaconda_ros.policies.dwell import dwell_notes
 from anaconda_ros.policies.interface import PolicyMaker
 from anaconda_ros.policies.registry import find_policy
 from anaconda_ros.policies.team import USUAL_RATE
-from anaconda_ros.policies.tour.pace import notes_of
 from anaconda_ros.report import Result
 from anaconda_ros.report.following import FollowingMeter
 from anaconda_ros.report.scoreboard import Scoreboard
 from anaconda_ros.report.staleness import StalenessMeter, notes_without_a_tour
-from anaconda_ros.site import Aim, Camera, Disc, Ptz, Site
-from anaconda_ros.site.allowed_actions import AllowedActions
+from anaconda_ros.site import Site
 from anaconda_ros.site.detector import Detector
 from anaconda_ros.site.footprint import NO_GROUND
 from anaconda_ros.site.playback import Playback
 from anaconda_ros.site.tracks import Tracks
 from anaconda_ros.site.view import NO_ACTION, View, is_move
-from anaconda_ros.study.baselines.decisions import Decisions
 from anaconda_ros.study.baselines.registry import find_baseline
+from anaconda_ros.study.baselines.scoring import history_of, score_decisions
 from anaconda_ros.study.events import Event
 from anaconda_ros.study.network import Network
+from anaconda_ros.study.views import action_table, views_of
 
 OnRound = Callable[[int, float], bool | None]
-_MOST_WARNINGS = 30
-_LONGEST_HISTORY = 50_000_000  # rounds × cameras
+_MAX_WARNINGS = 30
+_MAX_HISTORY = 50_000_000  # rounds × cameras
 
 
 def simulate(
@@ -55,16 +54,30 @@ def simulate(
     tracks: Tracks | None = None,
     detector: Detector | None = None,
 ) -> Result:
-    """Run `policy`, a name as for `--policy` or a Policy class, on the site.
+    """Run a policy on a site in this process, with no ROS, and return the `Result`.
 
-    `neighbors` sets every camera's α. With `horizon` false the policy is not told the number of rounds.
-    A message is lost with the chance `loss`, and otherwise arrives `delay` rounds late.
-    With `replay`, the rounds are kept for the slider of `write_report`; otherwise only the last.
-    `on_round` gets each round's number and coverage, and ends the run early by returning True.
-    `rate` is the rounds a second, for all that is given in seconds. Motors turn `slew` degrees a second; 0 is at once.
-    With `history`, the result has every round's aims.
-    `tracks` are played to the cameras through the `detector`, and scored.
-    A baseline in which each camera decides once runs to its end, and then holds still for any rounds left.
+    Args:
+        site: The site.
+        policy: A name with settings, as for `--policy`, or a `Policy` class.
+        rounds: How many rounds to run. A baseline that needs more runs to its end.
+        seed: The seed of all random choices.
+        neighbors: The bandwidth α of every camera. None keeps the site's own.
+        objective: What to maximise. The default is `Coverage(site)`.
+        horizon: Whether the policy is told the number of rounds.
+        events: Cameras that join, leave or move during the run.
+        loss: The probability that a message is lost.
+        delay: The rounds by which every message is late.
+        replay: Whether to keep all rounds for the replay in `write_report`, and not only the last.
+        on_round: Called with each round's number and coverage. It ends the run by returning True.
+        rate: Rounds a second, for everything that is given in seconds.
+        slew: The motors' speed in degrees a second. With 0 they move at once.
+        history: Whether the result lists every round's actions.
+        tracks: People or vehicles to play to the cameras. The result scores how many were in view.
+        detector: The errors with which cameras detect them. The default makes none.
+
+    Raises:
+        InputError: An argument, or the policy's name or a setting, is not valid.
+        RunError: The policy made a choice that breaks the rules, such as hearing more than α neighbours.
     """
     if rounds < 1:
         raise InputError(f"rounds: must be at least 1, not {rounds}")
@@ -72,8 +85,8 @@ def simulate(
         raise InputError(f"loss must be from 0 to 1 and delay 0 or more, not {loss} and {delay}")
     if not (0 < rate < math.inf and 0 <= slew < math.inf):
         raise InputError(f"rate must be above 0 and slew 0 or more, not {rate} and {slew}")
-    if history and rounds * len(site.cameras) > _LONGEST_HISTORY:
-        raise InputError(f"history: rounds × cameras is over the limit of {_LONGEST_HISTORY:,}")
+    if history and rounds * len(site.cameras) > _MAX_HISTORY:
+        raise InputError(f"history: rounds × cameras is over the limit of {_MAX_HISTORY:,}")
     site = site.with_neighbors(neighbors)
     objective = objective or Coverage(site)
     board = Scoreboard(objective, keep_coverage=True, keep_replay=replay)
@@ -86,45 +99,48 @@ def simulate(
         if events or loss or delay:
             raise InputError(f"policy {policy} decides once, so it takes no events, loss or delay")
         run = baseline(site, objective)
-        views = _score_decisions(run, board, rounds)
+        views = score_decisions(run, board, rounds)
         moves = dict.fromkeys(views, 0)
         notes = [*run.notes, *notes_without_a_tour(site)]
         result = board.result(policy=name, seed=seed, views=views, moves=moves, accounts=run.accounts, notes=notes)
-        return replace(result, history=_history_of_decisions(run, result)) if history else result
+        return replace(result, history=history_of(run, result.aims, len(result.coverage))) if history else result
 
     make = find_policy(policy) if isinstance(policy, str) else policy
     known_rounds = rounds if horizon else None
     network = Network(
         site, objective, make, known_rounds, seed, events=events, loss=loss, delay=delay, rate=rate, slew=slew
     )
-    if network.stays:
+    if network.needs.keeps_moving:
         board.staleness = StalenessMeter(site, rate, network.fleet.actions)
+    board.policy_follows = network.needs.detections
     actions: list[Ints] | None = [] if history else None
     views, moves = _play(network, objective, board, rounds, on_round, actions)
-    notes = _notes(network, site, events, rate)
-    if network.follows and not tracks:
-        notes.append("with no tracks there was nothing to follow, and the cameras toured")
+    notes = _notes(network, site, events, rate, has_tracks=bool(tracks))
     result = board.result(policy=name, seed=seed, views=views, moves=moves, accounts=network.accounts, notes=notes)
     if actions is None:
         return result
     return replace(result, history=dict(zip(network.fleet.ids, np.transpose(actions).tolist(), strict=True)))
 
 
-def _notes(network: Network, site: Site, events: Sequence[Event], rate: float) -> list[str]:
+def _notes(network: Network, site: Site, events: Sequence[Event], rate: float, has_tracks: bool) -> list[str]:
+    needs = network.needs
     notes = [
         f"events[{n}]: noticed_after was ignored, since only a leave is noticed late"
         for n, event in enumerate(events)
         if event.noticed_after and event.kind != "leave"
     ]
-    if network.deliberating():
-        notes.append(f"the run ended while {network.deliberating()} cameras were deliberating, and had yet to move")
-    if not network.stays:
-        return notes + notes_without_a_tour(site)
-    if any(event.kind == "move" for event in events):
+    if deliberating := network.deliberating():
+        notes.append(f"the run ended while {len(deliberating)} cameras were deliberating, and had yet to move")
+    if not needs.keeps_moving:
+        notes += notes_without_a_tour(site)
+    elif any(event.kind == "move" for event in events):
         notes.append("ages are of the ground that the cameras could see from where they first stood")
-    notes += [f"{name} {warning}" for name, warning in list(network.warnings().items())[:_MOST_WARNINGS]]
-    steerable = {camera.id for camera in network.fleet.cameras if len(camera.aims) > 1}
-    return notes + notes_of({name: stay for name, stay in network.stays.items() if name in steerable}, rate)
+    notes += [f"{name} {warning}" for name, warning in list(network.warnings().items())[:_MAX_WARNINGS]]
+    if needs.keeps_moving:
+        notes += dwell_notes(network.dwell_times(), rate)
+    if needs.detections and not has_tracks:
+        notes.append("with no tracks there was nothing to follow" + ", and the cameras toured" * needs.keeps_moving)
+    return notes
 
 
 def _play(
@@ -135,14 +151,14 @@ def _play(
     on_round: OnRound | None,
     history: list[Ints] | None,
 ) -> tuple[dict[str, View], dict[str, int]]:
-    """Run and score an online policy's rounds. Returns the last views, and each camera's moves.
+    """Run and score an online policy's rounds. Return the last views, and each camera's moves.
 
     Each round's actions are added to `history`.
     """
     fleet = network.fleet
 
     def views() -> dict[str, View]:
-        views = _views(fleet.cameras, fleet.offers, network.aims, network.heard())
+        views = views_of(fleet.cameras, fleet.allowed, network.aims, network.heard())
         for i in np.flatnonzero(network.travelling).tolist():
             views[fleet.ids[i]] = views[fleet.ids[i]]._replace(footprint=NO_GROUND)
         return views
@@ -151,7 +167,7 @@ def _play(
     everyone = np.arange(len(fleet.ids))
     actions = np.full(len(fleet.ids), NO_ACTION)
     scored_actions = None
-    settled = 0  # the first round with the present aims and footprints
+    settled = 0  # the first round with the present aims and footprints, which are scored only once
     for round in range(rounds):
         was_travelling = network.travelling.any()
         network.step(round)
@@ -160,9 +176,9 @@ def _play(
         if fleet.actions is not scored_actions:
             scored_actions = fleet.actions
             quick_value = objective.scorer(scored_actions)
-            action_of_entry = _action_table(fleet.offers)
+            action_of_index = action_table(fleet.allowed)
             settled = round
-        before, actions = actions, action_of_entry[everyone, network.aims]
+        before, actions = actions, action_of_index[everyone, network.aims]
         if history is not None:
             history.append(actions)
         if was_travelling or (actions != before).any():
@@ -176,61 +192,6 @@ def _play(
             break
 
     last_views = views()
+    # The quick score is close to exact. The final aims get the exact one.
     board.rescore_from(settled, board.exact_value(last_views.values()))
     return last_views, dict(zip(fleet.ids, moves.tolist(), strict=True))
-
-
-def _score_decisions(run: Decisions, board: Scoreboard, rounds: int) -> dict[str, View]:
-    """Score a baseline's rounds, and those in which it then holds still. Returns the last views."""
-    cameras = run.site.cameras
-    views = _views(cameras, run.site.offers, run.aims, run.heard)
-    final = board.exact_value(views.values())
-    decided: dict[str, View] = {}
-    for deciders, value in zip(run.rounds, run.values, strict=True):
-        decided |= {cameras[i].id: views[cameras[i].id] for i in deciders}
-        board.add_round(min(value, final), decided.copy)  # the sampled f may overshoot the exact one
-    while board.rounds < rounds:
-        board.add_round(final, views.copy if board.following else None)
-        run.accounts.paths.append([])
-    board.rescore_from(len(run.rounds) - 1, final)
-    return views
-
-
-def _history_of_decisions(run: Decisions, result: Result) -> dict[str, list[int]]:
-    """Each camera has no action until it decides."""
-    history = {}
-    for round, deciders in enumerate(run.rounds):
-        for name in (run.site.cameras[i].id for i in deciders):
-            history[name] = [NO_ACTION] * round + [result.aims[name]] * (len(result.coverage) - round)
-    return {name: history[name] for name in result.aims}
-
-
-def _views(
-    cameras: Sequence[Camera], offers: Sequence[AllowedActions], entries: Ints, heard: list[list[int]]
-) -> dict[str, View]:
-    """The view of each camera that is there. `entries` has its choice among its offer."""
-    views = {}
-    for camera, offer, entry, senders in zip(cameras, offers, entries.tolist(), heard, strict=True):
-        if entry != NO_ACTION:
-            action = offer.actions[entry]
-            views[camera.id] = View(
-                position=camera.position,
-                action=action,
-                aim=None if action == NO_ACTION else _aims_of(camera.fov, camera.heading)[action],
-                footprint=offer.footprints[entry],
-                heard=tuple(sorted(cameras[j].id for j in senders)),
-            )
-    return views
-
-
-def _action_table(offers: Sequence[AllowedActions]) -> Ints:
-    """(cameras, entries + 1): the action in each entry. The last column is for NO_ACTION, which indexes it."""
-    table = np.full((len(offers), max(len(offer.actions) for offer in offers) + 1), NO_ACTION)
-    for row, offer in zip(table, offers, strict=True):
-        row[: len(offer.actions)] = offer.actions
-    return table
-
-
-@lru_cache(maxsize=4096)
-def _aims_of(fov: Disc | Ptz, heading: float) -> list[Aim]:
-    return fov.aims(heading)

@@ -9,7 +9,13 @@ _NO_GAIN = 1e-9  # as a share of f(v): what is left below this is rounding
 
 
 def curvature(objective: Objective, actions: ActionSets) -> float:
-    """κ_f = 1 − min over v of f(v | V∖{v}) / f(v), where V holds every action of every camera."""
+    """Return the objective's curvature κ: 0 if no two actions overlap, and 1 if others can replace some action wholly.
+
+    Args:
+        objective: The objective f.
+        actions: Each camera's footprints, such as `site.actions`.
+    """
+    # κ = 1 − min over v of f(v | V∖{v}) / f(v), where V holds every action of every camera.
     f = objective.value
     least_share = 1.0
     for own, others in zip(actions, objective.overlapping(actions), strict=True):
@@ -27,19 +33,22 @@ def curvature(objective: Objective, actions: ActionSets) -> float:
 
 
 def centralized_guarantee(kappa: float) -> float:
-    """The share of the optimum that Anaconda reaches when everyone hears everyone: Theorem 1, first case."""
+    """Return the share of the optimum that Theorem 1 guarantees at curvature `kappa`, if all cameras hear all."""
     return 1 / (1 + kappa)
 
 
 def decentralized_guarantee(kappa: float) -> float:
-    """The share of the optimum that it reaches when nobody hears anybody: Theorem 1, second case."""
+    """Return the share of the optimum that Theorem 1 guarantees at curvature `kappa`, if no camera hears another."""
     return (1 - kappa) / (1 + kappa - kappa**2)
 
 
 def network_guarantee(kappa: float, optimum: float, information: float) -> float:
-    """The value of f that it reaches on any network: Theorem 1, third case.
+    """Return the value of the objective that Theorem 1 guarantees on any network.
 
-    `information` is I*, the sum of the cameras' mutual information with their best neighbourhoods.
+    Args:
+        kappa: The curvature.
+        optimum: The best possible value of the objective.
+        information: The paper's I*, the sum of the cameras' mutual information with their best neighbourhoods.
     """
     # The share of I* that neighbour selection is sure to reach: (1 − e^−κ) / κ, whose limit at 0 is 1.
     selection_share = -math.expm1(-kappa) / kappa if kappa else 1.0

@@ -5,7 +5,6 @@ import pytest
 
 from anaconda_ros.errors import RunError
 from anaconda_ros.policies import Choice, Policy
-from anaconda_ros.policies.interface import IntentPolicy
 from anaconda_ros.policies.registry import BUILT_IN
 from anaconda_ros.policies.rules import broken_rule
 from anaconda_ros.study import Event, simulate
@@ -19,7 +18,7 @@ def test_our_policies_keep_the_papers_rules_through_any_change(name):
         def choose(self, round):
             choice = super().choose(round)
             assert broken_rule(self.team, choice) is None
-            assert choice.extras is None or isinstance(self, IntentPolicy)
+            assert choice.extras is None or self.extras_type
             return choice
 
     events = [Event(5, "leave", "c1", noticed_after=3), Event(9, "move", "c2", (5.0, 30.0)), Event(12, "join", "c1")]

@@ -36,7 +36,7 @@ def test_it_counts_rounds_and_delivers_only_what_was_chosen():
     runner.choose()
     runner.learn(Messages(objects("c", None, "b")[0], objects("c+", None, "b+")[0]), np.array([[2, 0, 1]]))
     runner.choose()
-    assert runner.policy.told == [0, ([["c", None]], [["c+", None]]), 1]
+    assert runner._policy.told == [0, ([["c", None]], [["c+", None]]), 1]
 
 
 def test_it_tells_only_what_has_changed():
@@ -47,13 +47,13 @@ def test_it_tells_only_what_has_changed():
         ({"b": (6.0, 8.0), "c": (1.0, 0.0)}, (), [("b", False)]),
         ({"b": (6.0, 8.0), "d": (0.0, 2.0)}, (), [(None, False), ("d", True)]),
     ]:
-        runner.policy.told.clear()
+        runner._policy.told.clear()
         runner.set_candidates(0, in_range, changed)
-        assert (runner.policy.told, runner.candidates(0)) == (told, in_range)
+        assert (runner._policy.told, runner.candidates(0)) == (told, in_range)
     assert runner.team.distance.tolist() == [[10, 2]]  # d took the column that c left
 
 
 def test_distances_follow_a_camera_that_is_moved():
     runner = new_runner()
-    runner.policy.set_gains(runner.team.gains, {0: (3.0, 0.0)})
+    runner.set_gains(runner.team.gains, {0: (3.0, 0.0)})
     assert runner.team.distance.tolist() == [[4, 2]]

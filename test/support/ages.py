@@ -23,6 +23,6 @@ def ages(site, history, spacing=0.5, within=None):
     return np.array(found)
 
 
-def stays(actions):
+def dwell_times(actions):
     """The rounds spent on each view, but for the last."""
     return np.diff([0, *(np.flatnonzero(np.diff(actions)) + 1)]).tolist()

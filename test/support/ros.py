@@ -1,8 +1,4 @@
-"""Real processes, and a real rclpy node to watch them with.
-
-Discovery, diagnostics and logs each lag behind the nodes by an unknown time. So a test waits with `Ros.until` for the
-exact state that it expects, and does not assert on one source just because another has caught up.
-"""
+"""Real processes, and a real rclpy node to watch them with."""
 
 import collections
 import contextlib
@@ -20,12 +16,8 @@ import pytest
 import rclpy
 from diagnostic_msgs.msg import DiagnosticArray
 from rclpy.executors import SingleThreadedExecutor
-from rclpy.qos import QoSProfile
 
 from anaconda_ros.nodes.messages.qos import LATCHED
-
-# For tests that count messages. LATCHED keeps only the latest, and so skips some whenever the test is slow to spin.
-EVERY_MESSAGE = QoSProfile(depth=1000, reliability=LATCHED.reliability, durability=LATCHED.durability)
 
 needs_launch = pytest.mark.skipif(
     not (importlib.util.find_spec("launch_ros") and shutil.which("ros2")),
@@ -44,7 +36,7 @@ def alive(process):
 
 
 class Command:
-    """A process that a test has started. It remembers its descendants, so that none is left behind."""
+    """A process of ours, whose descendants are remembered."""
 
     def __init__(self, command, folder, number):
         self.out, self.err = folder / f"{number}.out", folder / f"{number}.err"
@@ -65,7 +57,7 @@ class Command:
         return self.out.read_text() + self.err.read_text()
 
     def wait(self, timeout=90):
-        """Return the exit code, and check that no descendant still runs."""
+        """The exit code. Nothing may be left behind."""
         deadline = time.monotonic() + timeout
         while self.process.poll() is None:
             assert time.monotonic() < deadline, f"still running:\n{self.log}"
@@ -75,7 +67,7 @@ class Command:
         return self.process.returncode
 
     def interrupt(self):
-        """Send Ctrl-C as a terminal does, and return the exit code."""
+        """Ctrl-C, as a terminal sends it."""
         self.children()
         os.killpg(self.process.pid, signal.SIGINT)
         return self.wait(60)
@@ -89,7 +81,8 @@ class Command:
             with contextlib.suppress(psutil.NoSuchProcess):
                 process.send_signal(number)
 
-    def wait_or_kill(self):
+    def end(self):
+        self.ask_to_end()
         with contextlib.suppress(subprocess.TimeoutExpired, psutil.TimeoutExpired):
             self.process.wait(20)
         for process in filter(alive, self.family):
@@ -97,24 +90,14 @@ class Command:
                 process.kill()
 
 
-def end_all(commands):
-    """Ask them all to end first, so that they shut down at the same time."""
-    for command in commands:
-        command.ask_to_end()
-    for command in commands:
-        command.wait_or_kill()
-
-
 class Ros(contextlib.AbstractContextManager):
-    """A test's own node, and the commands that it has started."""
-
     def __init__(self, domain, folder):
         self.context = rclpy.Context()
         rclpy.init(args=[], context=self.context, domain_id=domain)
         self.node = rclpy.create_node("observer", context=self.context)
         self.executor = SingleThreadedExecutor(context=self.context)
         self.executor.add_node(self.node)
-        self.folder, self.commands, self.healths = folder, [], []
+        self.folder, self.commands = folder, []
 
     def start(self, *command):
         self.commands.append(Command(command, self.folder, len(self.commands)))
@@ -124,31 +107,19 @@ class Ros(contextlib.AbstractContextManager):
         return self.start(sys.executable, "-m", "anaconda_ros", "run", *arguments)
 
     def collect(self, kind, topic, qos=LATCHED):
-        """Return a list that grows by the topic's messages while the test spins."""
         messages = []
         self.node.create_subscription(kind, topic, messages.append, qos)
         return messages
 
-    def until(self, condition, timeout=60, spin=True):
-        """Wait until `condition` returns something true, and return that."""
+    def until(self, condition, timeout=40, spin=True):
         deadline = time.monotonic() + timeout
         while not (value := condition()):
-            assert time.monotonic() < deadline, self._state()
+            assert time.monotonic() < deadline, "\n".join(["timed out", *(c.log[-3000:] for c in self.commands)])
             if spin:
                 self.executor.spin_once(timeout_sec=0.02)
             else:
                 time.sleep(0.02)
         return value
-
-    def repeat(self, action, until):
-        """Call `action` 20 times a second until the condition holds. This is for topics that may lose a message."""
-        timer = self.node.create_timer(0.05, action)
-        self.until(until)
-        self.node.destroy_timer(timer)
-
-    def _state(self):
-        reports = [f"{name}: {values}" for healths in self.healths for name, values in healths.items()]
-        return "\n".join(["timed out", *reports, *(command.log[-3000:] for command in self.commands)])
 
     def call(self, kind, name, **request):
         client = self.node.create_client(kind, name)
@@ -158,12 +129,13 @@ class Ros(contextlib.AbstractContextManager):
         return future.result()
 
     def listeners(self, topic):
-        """Return the namespaces of the camera nodes that DDS shows as subscribed."""
+        """The namespaces of the camera nodes that DDS shows as subscribed."""
         found = self.node.get_subscriptions_info_by_topic(topic)
         return [info.node_namespace for info in found if info.node_name == "camera"]
 
     def __exit__(self, *_):
-        end_all(self.commands)
+        for command in self.commands:
+            command.end()
         self.executor.shutdown()
         self.node.destroy_node()
         rclpy.shutdown(context=self.context)
@@ -173,21 +145,11 @@ class Healths(dict):
     """The latest diagnostics by camera: each has `level`, `message` and its values."""
 
     def __init__(self, ros, topic="/diagnostics"):
-        self._arrays = []
-        ros.healths.append(self)
+        self.text = ""
         ros.node.create_subscription(DiagnosticArray, topic, self.take, 20)
 
-    @property
-    def text(self):
-        """All that has ever been received."""
-        return repr(self._arrays)
-
-    def count(self, name, key):
-        """Return a counter of that camera's, which is 0 until its first diagnostics."""
-        return int(self[name][key] or 0)
-
     def take(self, array):
-        self._arrays.append(array)
+        self.text += repr(array)
         for status in array.status:
             values = {pair.key: pair.value for pair in status.values}
             self[status.hardware_id] = values | {"level": ord(status.level), "message": status.message}

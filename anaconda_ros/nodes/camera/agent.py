@@ -1,6 +1,6 @@
 """One camera's policy, addressed by camera ids and footprints instead of array indices. No ROS in here."""
 
-from collections.abc import Collection, Container, Mapping, Sequence
+from collections.abc import Collection, Container, Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -12,12 +12,11 @@ from anaconda_ros.coverage import Gains, Objective
 from anaconda_ros.nodes.camera.hardware.device import as_run
 from anaconda_ros.nodes.options import Options
 from anaconda_ros.policies import Team
-from anaconda_ros.policies.follow.policy import Follow
-from anaconda_ros.policies.interface import Extra, IntentPolicy, Observation, TouringPolicy
+from anaconda_ros.policies.interface import Observation
+from anaconda_ros.policies.messages import Extra
 from anaconda_ros.policies.registry import find_policy
 from anaconda_ros.policies.runner import Messages, Runner
 from anaconda_ros.policies.team import NOBODY, Position
-from anaconda_ros.policies.tour.pace import Stay
 from anaconda_ros.site import Camera, Footprint, Site
 from anaconda_ros.site.allowed_actions import (
     AllowedActions,
@@ -54,6 +53,8 @@ class Agent:
             [as_run(camera, options.devices)], [candidates], self._gains(), options.seed, options.rounds_a_second
         )
         self._runner = Runner(find_policy(options.policy), team, options.horizon)
+        self.needs = self._runner.needs
+        self.dwell_time = self._runner.dwell_time(team.devices[_ROW])
 
     @property
     def rounds(self) -> int:
@@ -61,26 +62,9 @@ class Agent:
         return self._runner.rounds
 
     @property
-    def has_intents(self) -> bool:
-        """Whether the policy sends and reads inclinations."""
-        return isinstance(self._runner.policy, IntentPolicy)
-
-    @property
-    def stay(self) -> Stay | None:
-        """How long it stays on a view, if it is on a tour."""
-        policy = self._runner.policy
-        return policy.stays[_ROW] if isinstance(policy, TouringPolicy) else None
-
-    @property
-    def follows(self) -> bool:
-        """Whether the policy takes detections."""
-        return isinstance(self._runner.policy, Follow)
-
-    @property
     def warning(self) -> str:
-        """What holds the policy back at present, if anything."""
-        policy = self._runner.policy
-        return policy.warning(_ROW) if isinstance(policy, TouringPolicy) else ""
+        """The policy's present warning, or ""."""
+        return self._runner.warning(_ROW)
 
     @property
     def candidates(self) -> dict[str, Position]:
@@ -101,9 +85,8 @@ class Agent:
         return Decision(self._allowed.actions[choice.actions[_ROW]], sorted(neighbors), extra)
 
     def observe(self, observation: Observation) -> None:
-        """Before `learn`: what the camera itself saw."""
-        if isinstance(self._runner.policy, TouringPolicy):
-            self._runner.policy.observe(_ROW, observation)
+        """Tell the policy what the camera really saw. Call it before `learn`."""
+        self._runner.observe(_ROW, observation)
 
     def learn(self, heard: Mapping[str, tuple[Footprint, Extra | None]]) -> None:
         """End the round with what came from the chosen neighbours."""
@@ -117,9 +100,8 @@ class Agent:
         self._runner.learn(Messages(footprints, extras if any(extras) else None), senders[None])
 
     def detect(self, positions: Floats) -> None:
-        """After `observe`: (targets, 2), all that the camera's view held."""
-        assert isinstance(self._runner.policy, Follow)
-        self._runner.policy.detect(_ROW, positions)
+        """Give the policy the (targets, 2) detections in the view of the last `observe`."""
+        self._runner.detect(_ROW, positions)
 
     def action_towards(self, place: Position) -> int | None:
         """Return the available action whose view has the place furthest from its edge, or None if none sees it."""
@@ -132,34 +114,36 @@ class Agent:
         return max(depths, key=depths.__getitem__, default=None)
 
     def set_candidates(self, in_range: Mapping[str, Position], changed: Container[str]) -> None:
-        """As `Runner.set_candidates`."""
+        """Tell the policy who is in range now: see `Runner.set_candidates`."""
         self._runner.set_candidates(_ROW, in_range, changed)
 
     def set_bandwidth(self, neighbors: int) -> None:
         """Change the bandwidth α."""
         if neighbors != self.camera.neighbors:
             self.camera = replace(self.camera, neighbors=neighbors)
-            self._runner.policy.set_bandwidth(_ROW, neighbors)
+            self._runner.set_bandwidth(_ROW, neighbors)
 
     def place(self, position: Position, heading: float) -> None:
         """Move the camera to where its robot has carried it."""
         self.camera = replace(self.camera, position=position, heading=heading)
         self.aims, self.footprints = self.camera.aims, self.site.footprints(self.camera)
         self._allowed = self._find_allowed()
-        self._runner.policy.set_gains(self._gains(), {_ROW: position})
+        self._runner.set_gains(self._gains(), {_ROW: position})
 
-    def restrict(self, reachable: Sequence[int]) -> None:
-        """Take only these actions from now on.
+    def restrict(self, motor_pans: Mapping[int, float]) -> None:
+        """Take only the actions that the motor can reach. `motor_pans` has the angle of each along its travel.
 
         The policy keeps all its actions, and all that it has learned, because what a turning robot's gimbal can reach
         changes all the time. An action out of reach is replaced by the nearest one in reach, with its footprint.
         """
-        if not reachable:
+        if not motor_pans:
             return
-        self._reachable = set(reachable)
+        self._reachable = set(motor_pans)
         before, self._allowed = self._allowed, self._find_allowed()
+        pans = [motor_pans.get(action, np.nan) for action in self._allowed.actions]
+        self._runner.team.motor_pans[_ROW] = np.array(pans)
         if self._allowed.actions != before.actions:
-            self._runner.policy.set_gains(self._gains(), {_ROW: self.camera.position})
+            self._runner.set_gains(self._gains(), {_ROW: self.camera.position})
 
     def _find_allowed(self) -> AllowedActions:
         permitted = allowed_indices(self.footprints)

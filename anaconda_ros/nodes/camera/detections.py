@@ -15,9 +15,9 @@ from anaconda_ros.nodes.health import WARN, Health
 from anaconda_ros.nodes.messages.checks import MalformedError
 from anaconda_ros.nodes.messages.footprints import MAX_OFFSET
 from anaconda_ros.nodes.messages.qos import BEST_EFFORT, LATCHED
+from anaconda_ros.policies.interface import MAX_DETECTIONS
 from anaconda_ros.site.model import private_ground
 
-MOST_DETECTIONS = 256  # in a message
 _MAX_AGE = 1.0  # [s], or two rounds if that is more
 _LONGEST_SILENCE = 10.0  # [s] without a warning. The Frigate bridge, for one, is silent while it is unsure
 _DROPS = ("stale", "invalid", "excess", "private", "moving")
@@ -87,12 +87,12 @@ class Detections:
             self._dropped["moving"] += 1
             return
 
-        positions = [pose.position for pose in message.poses[:MOST_DETECTIONS]]
+        positions = [pose.position for pose in message.poses[:MAX_DETECTIONS]]
         places = np.array([(position.x, position.y) for position in positions]).reshape(-1, 2)
         is_valid = (np.abs(places - self._agent.camera.position) <= MAX_OFFSET).all(axis=1)  # false for NaN
         places = places[is_valid]
         is_private = shapely.intersects_xy(self._private, places[:, 0], places[:, 1])
-        invalid, excess = int((~is_valid).sum()), max(0, len(message.poses) - MOST_DETECTIONS)
+        invalid, excess = int((~is_valid).sum()), max(0, len(message.poses) - MAX_DETECTIONS)
         self._dropped.update(invalid=invalid, excess=excess, private=int(is_private.sum()))
         self._latest = places[~is_private]
         if not options.rate:
@@ -100,7 +100,7 @@ class Detections:
             self._on_round_detected()
         if invalid or excess:
             raise MalformedError(
-                f"{invalid + excess} positions with NaN, far off, or beyond {MOST_DETECTIONS}; the rest are used"
+                f"{invalid + excess} positions with NaN, far off, or beyond {MAX_DETECTIONS}; the rest are used"
             )
 
     def _ros_time(self) -> float:

@@ -3,12 +3,10 @@
 import secrets
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
-from dataclasses import replace
 
 import numpy as np
 from rclpy.node import Node
 
-from anaconda_ros.coverage.probabilities import ActionProbabilities
 from anaconda_ros.msg import Neighbors
 from anaconda_ros.nodes.camera.actuator import Actuator
 from anaconda_ros.nodes.camera.agent import Agent
@@ -25,19 +23,10 @@ from anaconda_ros.nodes.endpoints import advertise
 from anaconda_ros.nodes.health import WARN, Health
 from anaconda_ros.nodes.messages.actions import ReceivedAction, write_action
 from anaconda_ros.nodes.messages.qos import LATCHED
-from anaconda_ros.policies.interface import DONE, NEVER, Extra, Observation
-from anaconda_ros.policies.tour.pace import notes_of
+from anaconda_ros.policies.dwell import dwell_notes
+from anaconda_ros.policies.interface import Observation
+from anaconda_ros.policies.messages import Extra, is_deliberating, without_plans
 from anaconda_ros.site.view import NO_ACTION
-
-
-def _without_promises(extra: Extra) -> Extra:
-    """A rehearsal or an inclination is a promise, which a disturbed camera cannot keep. Its scan still holds."""
-    inclinations = tuple(
-        item if item.hops else item._replace(chances=ActionProbabilities((), ()), due=NEVER)
-        for item in extra.inclinations
-        if item.hops or item.scan
-    )
-    return replace(extra, rehearsed=None, inclinations=inclinations, progress=DONE)
 
 
 class CameraNode(ABC):
@@ -51,7 +40,7 @@ class CameraNode(ABC):
         self.actuator = Actuator(agent)
         kind = RequestLinks if self.options.links == "requests" else SubscriptionLinks
         self.links: Links = kind(context, agent, host.listeners[self.id], self.boundary.wrap(self.on_action))
-        self.detections: Detections | None = None  # once it has started, if it follows targets
+        self.detections: Detections | None = None  # once it has started, if its policy takes detections
         self._neighbors_publisher = advertise(node, Neighbors, context.topic("neighbors"), LATCHED)
         self._standard_outputs = StandardOutputs(node, self.options.frame) if self.options.standard_outputs else None
         self._statistics = RoundStatistics()
@@ -65,12 +54,12 @@ class CameraNode(ABC):
 
     def start(self) -> None:
         """Start to take part in the fleet. The ROS node must be in an executor."""
-        if self.agent.follows and (self.options.rate or self.options.tracks):
+        if self.agent.needs.detections and (self.options.rate or self.options.tracks):
             self.detections = Detections(self.context, self.agent, self.on_detections)
             self.detections.open()
         self.links.start()
-        if self.agent.stay and self.options.rate and len(self.agent.aims) > 1:
-            for note in notes_of({self.id: self.agent.stay}, self.options.rate):
+        if self.options.rate and len(self.agent.aims) > 1:
+            for note in dwell_notes({self.id: self.agent.dwell_time}, self.options.rate):
                 self.node.get_logger().warning(note)
 
     @abstractmethod
@@ -90,14 +79,14 @@ class CameraNode(ABC):
         self.in_round = True
         action, neighbors, extra = self.agent.choose()
 
-        if extra and extra.progress != DONE and self.round + 1 == self.options.horizon:
+        if is_deliberating(extra) and self.round + 1 == self.options.horizon:
             self.host.get_logger().warning(
                 "the run ends while cameras are deliberating, and have yet to move", once=True
             )
 
         self._point(action, located, ordered)
-        if extra and self.state.disturbance:
-            extra = _without_promises(extra)
+        if self.state.disturbance:
+            extra = without_plans(extra)
         self._send_action(extra)
         self.links.listen_to(neighbors, self.round)
 
@@ -106,10 +95,10 @@ class CameraNode(ABC):
         self.in_round = False
         listening = self.links.neighbors
         self._statistics.count_round(chosen=len(listening), heard=len(heard))
-        if self.agent.stay:
-            self.agent.observe(self._observation())
+        self.agent.observe(self._observation())
+        if self.agent.needs.keeps_moving:
             self.agent.learn({name: (sent.footprint, sent.extra) for name, sent in heard.items()})
-        else:
+        else:  # a neighbour that is on its way will soon cover that ground, so we need not
             self.agent.learn({name: (sent.bound_for or sent.footprint, sent.extra) for name, sent in heard.items()})
         message = Neighbors(
             camera_id=self.id,
@@ -136,8 +125,8 @@ class CameraNode(ABC):
             "moves": self.actuator.moves,
             "links": self.options.links,
         }
-        if self.agent.stay:
-            health.values |= {"stay": self.agent.stay.rounds, "stay_limited_by": self.agent.stay.limit}
+        if dwell := self.agent.dwell_time:
+            health.values |= {"stay": dwell.rounds, "stay_limited_by": dwell.limit}
         if self.agent.warning:
             health.problem(WARN, self.agent.warning)
         if self.detections:

@@ -1,1 +1,1 @@
-"""To and from our messages. What comes from a peer is input, and is checked."""
+"""Conversions to and from our ROS messages. A message from another camera is input, and is checked."""

@@ -7,7 +7,7 @@ from anaconda_ros.msg import CameraAction, RelayedAction
 from anaconda_ros.msg import Footprint as FootprintMessage
 from anaconda_ros.nodes.messages.checks import MalformedError, check_sender
 from anaconda_ros.nodes.messages.footprints import from_message, to_message
-from anaconda_ros.policies.interface import Extra, Relayed
+from anaconda_ros.policies.messages import Extra, ExtraActions, Relayed
 from anaconda_ros.site import Aim, Footprint
 from anaconda_ros.site.view import NO_ACTION, View
 
@@ -17,7 +17,7 @@ _MAX_ID = 64  # characters
 
 
 class ReceivedAction(NamedTuple):
-    """A CameraAction, checked. The .msg file explains the fields."""
+    """A CameraAction that has been checked. The .msg file explains the fields."""
 
     round: int
     epoch: int
@@ -32,7 +32,7 @@ class ReceivedAction(NamedTuple):
 def write_action(
     *, name: str, round: int, epoch: int, view: View, bound_for: Footprint | None, extra: Extra | None
 ) -> CameraAction:
-    """A camera's message of one round."""
+    """Build a camera's message of one round."""
     message = CameraAction(
         camera_id=name, round=round, epoch=epoch, action=view.action, footprint=to_message(view.footprint)
     )
@@ -40,9 +40,9 @@ def write_action(
         message.pan, message.tilt, message.zoom = float(view.aim.pan), float(view.aim.tilt), float(view.aim.zoom)
     if bound_for:
         message.bound_for = [to_message(bound_for)]
-    if extra and extra.rehearsed:
+    if isinstance(extra, ExtraActions) and extra.rehearsed:
         message.rehearsed = [to_message(extra.rehearsed)]
-    if extra and extra.relayed:
+    if isinstance(extra, ExtraActions) and extra.relayed:
         message.relayed = [
             RelayedAction(camera_id=item.id, age=min(item.age, _MAX_AGE), footprint=to_message(item.footprint))
             for item in extra.relayed
@@ -59,7 +59,7 @@ def read_action(name: str, message: CameraAction, time: float) -> ReceivedAction
     relayed = tuple(
         Relayed(item.camera_id[:_MAX_ID], from_message(item.footprint), item.age) for item in message.relayed
     )
-    extra = Extra(_optional(message.rehearsed), relayed)
+    rehearsed = _optional(message.rehearsed)
     return ReceivedAction(
         round=message.round,
         epoch=message.epoch,
@@ -67,7 +67,7 @@ def read_action(name: str, message: CameraAction, time: float) -> ReceivedAction
         aim=Aim(*angles) if message.zoom else None,
         footprint=from_message(message.footprint),
         bound_for=_optional(message.bound_for),
-        extra=extra if len(extra) else None,
+        extra=ExtraActions(rehearsed, relayed) if rehearsed or relayed else None,
         time=time,
     )
 

@@ -12,18 +12,24 @@ class MalformedError(ValueError):
 
 
 def flood_limit(rate: float) -> float:
-    """The most messages a second from one camera. Lockstep, with no rate, goes as fast as it can."""
+    """Return the most messages a second that we accept from one camera. Lockstep, with no rate, has no limit."""
     return max(100.0, 5 * rate) if rate else math.inf
 
 
 def check_sender(topic_owner: str, claimed: str) -> None:
-    """Raises MalformedError."""
+    """Raise MalformedError if a message claims to be from another camera than its topic's."""
     if claimed != topic_owner:
         raise MalformedError("an id that does not match its topic")
 
 
+def check_frame(theirs: str, ours: str, what: str) -> None:
+    """Raise MalformedError if a message's coordinates are in another frame."""
+    if theirs != ours:
+        raise MalformedError(f"{what} in the frame {theirs[:64]!r}, where ours is {ours!r}")
+
+
 def checked_position(position: Floats) -> tuple[float, float]:
-    """Raises MalformedError."""
+    """Return x and y. Raises MalformedError if they are not sane."""
     x, y = position.tolist()
     if not (abs(x) <= MAX_COORDINATE and abs(y) <= MAX_COORDINATE):  # also true of NaN
         raise MalformedError("a position with NaN or a huge coordinate")

@@ -16,7 +16,7 @@ MAX_OFFSET = 5100.0  # [m] just over the widest footprint that a site file allow
 
 @lru_cache(maxsize=256)
 def to_message(footprint: Footprint) -> FootprintMessage:
-    """It comes back bit for bit if `Site.footprints` made it."""
+    """Encode a footprint. If `Site.footprints` made it, it decodes to the same bits."""
     rings = [shapely.get_coordinates(polygon.exterior)[:-1] for polygon in polygons_of(footprint.shape)]
     if not rings:
         return FootprintMessage()
@@ -28,7 +28,7 @@ def to_message(footprint: Footprint) -> FootprintMessage:
 
 
 def from_message(message: FootprintMessage) -> Footprint:
-    """The same object while the same footprint keeps coming, as the gains' caches need. Raises MalformedError."""
+    """Decode a footprint. Equal messages give the same object, which the gains' caches need. Raises MalformedError."""
     if len(message.offsets) > 2 * MAX_VERTICES or len(message.sizes) > MAX_VERTICES:
         raise MalformedError(f"a footprint of more than {MAX_VERTICES} vertices")
     return _decode(message.origin.tobytes(), message.offsets.tobytes(), message.sizes.tobytes())

@@ -1,4 +1,7 @@
-"""`<id>/intent`: an action with inclinations, which name their footprints by keys."""
+"""`<id>/intent`: an action with reports, which name their footprints by keys.
+
+All three kinds of report travel as Inclination.msg. This file alone knows which fields tell them apart.
+"""
 
 import hashlib
 from array import array
@@ -11,51 +14,37 @@ from std_msgs.msg import Header
 
 from anaconda_ros.arrays import Floats
 from anaconda_ros.coverage.probabilities import SHARES, ActionProbabilities
-from anaconda_ros.msg import CameraAction, Intent
+from anaconda_ros.msg import CameraAction, Inclination, Intent
 from anaconda_ros.msg import Footprint as FootprintMessage
-from anaconda_ros.msg import Inclination as InclinationMessage
 from anaconda_ros.msg import Scan as ScanMessage
 from anaconda_ros.nodes.messages.actions import ReceivedAction, read_action
-from anaconda_ros.nodes.messages.checks import MalformedError, checked_position
+from anaconda_ros.nodes.messages.checks import MalformedError, check_frame, checked_position
 from anaconda_ros.nodes.messages.footprints import MAX_OFFSET, to_message
-from anaconda_ros.policies.interface import Extra, Inclination, Scan
+from anaconda_ros.policies.messages import ActionDistribution, Extra, FollowReport, Report, Reports, Scan, TourReport
 from anaconda_ros.site import Footprint
 from anaconda_ros.site.ids import is_id
 
 _MAX_SPEED = 1000.0  # [m/s]
+_NO_MOVE = 2**16 - 1  # Inclination.msg's `due` when no move is planned
 
 
 def key_of_message(message: FootprintMessage) -> int:
-    """As LinkMessage.msg defines it. It follows from the content, so a footprint that changes has a new one."""
+    """Return a footprint's key, which is the hash that LinkMessage.msg defines."""
     content = message.origin.tobytes() + message.offsets.tobytes() + message.sizes.tobytes()
     return int.from_bytes(hashlib.blake2b(content, digest_size=8).digest(), "little")
 
 
 @lru_cache(maxsize=4096)
 def key_of(footprint: Footprint) -> int:
-    """The same, of a footprint as we would send it."""
+    """Return the key of a footprint as we would send it."""
     return key_of_message(to_message(footprint))
 
 
 def write_intent(header: Header, action: CameraAction, extra: Extra | None) -> Intent:
-    """A camera's message of one round."""
-    extra = extra or Extra()
-    inclinations = [
-        InclinationMessage(
-            camera_id=item.id,
-            position=np.array(item.position),
-            round=item.round,
-            hops=item.hops,
-            footprints=array("Q", map(key_of, item.chances.footprints)),
-            shares=array("B", item.chances.shares),
-            due=item.due,
-            age=item.age,
-            view=array("Q", [key_of(item.view)] if item.view else []),
-            scan=[_write_scan(item.scan)] if item.scan else [],
-        )
-        for item in extra.inclinations
-    ]
-    return Intent(header=header, action=action, progress=extra.progress, inclinations=inclinations)
+    """Build a camera's message of one round."""
+    sent = extra if isinstance(extra, Reports) else Reports()
+    inclinations = [_write_report(report) for report in sent.reports]
+    return Intent(header=header, action=action, progress=sent.progress, inclinations=inclinations)
 
 
 class ReceivedIntent(NamedTuple):
@@ -63,11 +52,11 @@ class ReceivedIntent(NamedTuple):
 
     action: ReceivedAction
     progress: int
-    inclinations: list[InclinationMessage]
+    inclinations: list[Inclination]
 
     @property
     def keys(self) -> set[int]:
-        """Of all the footprints that it names."""
+        """The keys of all the footprints that it names."""
         return {
             key
             for item in self.inclinations
@@ -75,29 +64,14 @@ class ReceivedIntent(NamedTuple):
         }
 
     def with_footprints(self, footprints: Mapping[int, Footprint]) -> ReceivedAction:
-        """The action, with the inclinations as its extra."""
-        inclinations = tuple(
-            Inclination(
-                id=item.camera_id,
-                position=tuple(item.position.tolist()),
-                round=item.round,
-                hops=item.hops,
-                chances=ActionProbabilities(tuple(footprints[key] for key in item.footprints), tuple(item.shares)),
-                due=item.due,
-                age=item.age,
-                view=footprints[item.view[0]] if item.view else None,
-                scan=Scan(footprints[item.scan[0].view], _targets_of(item.scan[0])) if item.scan else None,
-            )
-            for item in self.inclinations
-        )
-        extra = Extra(inclinations=inclinations, progress=self.progress)
-        return self.action._replace(extra=extra if inclinations else None)
+        """Return the action, with the reports as its extra."""
+        reports = tuple(_read_report(item, footprints) for item in self.inclinations)
+        return self.action._replace(extra=Reports(reports, self.progress) if reports else None)
 
 
 def read_intent(name: str, message: Intent, time: float, *, frame: str, reader: str) -> ReceivedIntent:
     """Check a message from the camera `name`, and leave out what it says of the `reader`. Raises MalformedError."""
-    if message.header.frame_id != frame:
-        raise MalformedError(f"an intent in the frame {message.header.frame_id[:64]!r}, where ours is {frame!r}")
+    check_frame(message.header.frame_id, frame, "an intent")
     for item in message.inclinations:
         checked_position(item.position)
         if not is_id(item.camera_id):
@@ -113,8 +87,37 @@ def read_intent(name: str, message: Intent, time: float, *, frame: str, reader: 
     return ReceivedIntent(read_action(name, message.action, time), message.progress, others)
 
 
-def _write_scan(scan: Scan) -> ScanMessage:
-    return ScanMessage(view=key_of(scan.view), targets=array("f", scan.targets.astype(np.float32).tobytes()))
+def _write_report(report: Report) -> Inclination:
+    message = Inclination(
+        camera_id=report.id,
+        position=np.array(report.position),
+        round=report.round,
+        hops=report.hops,
+        footprints=array("Q", map(key_of, report.probabilities.footprints)),
+        shares=array("B", report.probabilities.shares),
+    )
+    if isinstance(report, TourReport):
+        message.due = _NO_MOVE if report.moves_in is None else report.moves_in
+        message.age = report.age
+        message.view = array("Q", [key_of(report.view)] if report.view else [])
+    if isinstance(report, FollowReport):
+        targets = array("f", report.scan.targets.astype(np.float32).tobytes())
+        message.scan = [ScanMessage(view=key_of(report.scan.view), targets=targets)]
+    return message
+
+
+def _read_report(message: Inclination, footprints: Mapping[int, Footprint]) -> Report:
+    probabilities = ActionProbabilities(tuple(footprints[key] for key in message.footprints), tuple(message.shares))
+    x, y = message.position.tolist()
+    common = message.camera_id, (x, y), message.round, message.hops, probabilities
+    view = footprints[message.view[0]] if message.view else None
+    moves_in = None if message.due == _NO_MOVE else message.due
+    if message.scan:
+        scan = Scan(footprints[message.scan[0].view], _targets_of(message.scan[0]))
+        return FollowReport(*common, view, moves_in, message.age, scan)
+    if view or moves_in is not None:
+        return TourReport(*common, view, moves_in, message.age)
+    return ActionDistribution(*common)
 
 
 def _targets_of(scan: ScanMessage) -> Floats:

@@ -11,7 +11,7 @@ BEST_EFFORT = QoSProfile(depth=1, reliability=ReliabilityPolicy.BEST_EFFORT)
 # The same for a topic that many cameras write to, since all of a camera's 256 candidates may speak at once.
 FROM_MANY = QoSProfile(depth=256, reliability=ReliabilityPolicy.BEST_EFFORT)
 
-# For an operator's orders, none of which may be lost, and which mean nothing to one who comes later.
+# For an operator's orders, none of which may be lost, and which a late subscriber must not receive.
 COMMANDS = QoSProfile(depth=16, reliability=ReliabilityPolicy.RELIABLE)
 
 # For requests in lockstep, where nothing may be lost, not even what was sent before DDS had matched the two ends.

@@ -21,14 +21,17 @@ from anaconda_ros.nodes.runtime import declare, declare_options
 from anaconda_ros.nodes.world.coverage_grid import CoverageGrid
 from anaconda_ros.nodes.world.markers import Painter
 from anaconda_ros.nodes.world.player import Player
-from anaconda_ros.nodes.world.touring import TourWatch
+from anaconda_ros.nodes.world.touring import StalenessPublisher
 from anaconda_ros.nodes.world.trust import TrustInViews
-from anaconda_ros.policies.registry import stay_rule_of
+from anaconda_ros.policies.registry import try_policy
+from anaconda_ros.policies.runner import Runner
+from anaconda_ros.ptz.masking import mask_urls
+from anaconda_ros.ptz.text import short_line
 from anaconda_ros.report import Result
 from anaconda_ros.report.result import percent
 from anaconda_ros.report.scoreboard import Scoreboard
 from anaconda_ros.report.staleness import notes_without_a_tour
-from anaconda_ros.site import Footprint
+from anaconda_ros.site import Footprint, paper_scene
 from anaconda_ros.site.view import View
 
 _HANDOVER = Option("", "a second folder for results.json, which `anaconda-ros run` reads")
@@ -38,7 +41,7 @@ _LONGEST_LOG_PERIOD = 600.0  # [s]
 
 
 class WorldNode(Node):
-    """Calls `done` after the last round, or after a failure."""
+    """The node that scores the cameras' views. It calls `done` after the last round, or after a failure."""
 
     def __init__(self, done: Callable[[], None]) -> None:
         super().__init__("world")
@@ -51,6 +54,7 @@ class WorldNode(Node):
         self.failure = ""
         self._done = done
         self._notes = self._notes_on_policy()
+        policy = self._load_policy()
         for note in self._notes:
             self.get_logger().warning(note)
 
@@ -58,8 +62,10 @@ class WorldNode(Node):
         self._board = Scoreboard(
             Coverage(self.site), keep_coverage=will_write, keep_replay=bool(options.out), endless=not options.horizon
         )
-        stay_rule = stay_rule_of(options.policy, options.rounds_a_second)
-        self._tour = TourWatch(self, self.site, options, self.fleet, stay_rule) if stay_rule else None
+        self._board.policy_follows = bool(policy and policy.needs.detections)
+        self._tour = None
+        if policy and policy.needs.keeps_moving:
+            self._tour = StalenessPublisher(self, self.site, options, self.fleet, policy)
         self._board.staleness = self._tour.meter if self._tour else None
         self._player = Player(self, self.site, options, self.fleet) if options.tracks else None
         self._board.following = self._player.meter if self._player else None
@@ -80,11 +86,11 @@ class WorldNode(Node):
 
     @property
     def rounds(self) -> int:
-        """How many have been scored."""
+        """The number of rounds that have been scored."""
         return self._board.rounds
 
     def now(self) -> float:
-        """Seconds since the node started, on the clock of the rounds."""
+        """Return the seconds since the node started, on the clock of the rounds."""
         return self.round_clock.now()
 
     def score(self, views: dict[str, View], neighbors: Mapping[str, ReceivedNeighbors]) -> None:
@@ -116,7 +122,7 @@ class WorldNode(Node):
         self._done()
 
     def result(self) -> Result:
-        """The rounds so far."""
+        """Return the result of the rounds so far."""
         moves = {name: neighbors.moves for name, neighbors in self._neighbors.items()}
         said = self._trust.latest if self._trust else {}
         trust = {name: said[name] for name in self._views if name in said}
@@ -127,10 +133,20 @@ class WorldNode(Node):
             policy=options.policy, seed=options.seed, views=self._views, moves=moves, notes=notes, trust=trust
         )
 
+    def _load_policy(self) -> Runner | None:
+        """Build the policy for one camera, since what it needs decides how the run is scored."""
+        site = self.site if self.site.cameras else paper_scene(cameras=1)
+        try:
+            return try_policy(self.options.policy, site, self.options.rounds_a_second)
+        except (Exception, SystemExit) as error:  # a user's policy may fail in any way, or be missing on this host
+            cause = short_line(mask_urls(str(error)))
+            self._notes.append(f"the world node cannot load the policy, so it measures no ages of ground: {cause}")
+            return None
+
     def _notes_on_policy(self) -> list[str]:
-        """Cameras publish no policy, so one that nobody named is a guess."""
+        """Warn if nobody has told this node the policy's name, which cameras do not publish."""
         policy = self.options.policy
-        # A launch or `run` says whether it was named. Started by itself, this node can only doubt the default.
+        # A launch or `run` says whether it was named. Otherwise, the default counts as not named.
         option = _ASSUMES_POLICY._replace(default=policy == Options.policy)
         if not declare(self, "assumes_policy", option):
             return []

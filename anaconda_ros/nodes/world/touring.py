@@ -1,7 +1,6 @@
 """The world node's part when the cameras tour: how long ground goes unseen, in figures and as a heat map."""
 
 from array import array
-from collections.abc import Callable
 
 import numpy as np
 from nav_msgs.msg import MapMetaData, OccupancyGrid
@@ -16,25 +15,23 @@ from anaconda_ros.nodes.health import WARN, Health
 from anaconda_ros.nodes.messages.qos import LATCHED
 from anaconda_ros.nodes.options import Options
 from anaconda_ros.nodes.world.coverage_grid import NO_GROUND
-from anaconda_ros.policies.tour.pace import Stay, notes_of
-from anaconda_ros.ptz.limits import Limits
+from anaconda_ros.policies.dwell import dwell_notes
+from anaconda_ros.policies.runner import Runner
 from anaconda_ros.report.staleness import StalenessMeter
 from anaconda_ros.site import Site
 
 STALEST = 98  # rviz's costmap colours go from blue at 1 to red at 98; 0, which is in view, has none
-_MOST_CELLS = 400  # along the longer side
+_MAX_CELLS = 400  # along the longer side
 
 
-class TourWatch:
-    """The scoreboard feeds `meter`."""
+class StalenessPublisher:
+    """The publisher of `staleness` and `staleness_grid`. The scoreboard adds each round to its `meter`."""
 
-    def __init__(
-        self, node: Node, site: Site, options: Options, fleet: str, stay_of: Callable[[Limits | None], Stay]
-    ) -> None:
+    def __init__(self, node: Node, site: Site, options: Options, fleet: str, policy: Runner) -> None:
         rate = options.rounds_a_second
         self.meter = StalenessMeter(site, rate)
         steerable = [as_run(camera, options.devices) for camera in site.cameras if len(camera.aims) > 1]
-        self.notes = notes_of({camera.id: stay_of(camera.device) for camera in steerable}, rate)
+        self.notes = dwell_notes({camera.id: policy.dwell_time(camera.device) for camera in steerable}, rate)
         if options.devices != "none" and any(zone.private for zone in site.zones):
             self.notes.append("no camera rests on a private zone, but a motor may sweep across one on its way")
         self._has_ground = len(self.meter.points) > 0
@@ -52,7 +49,7 @@ class TourWatch:
         self._grid_publisher = advertise(node, OccupancyGrid, f"{fleet}/staleness_grid", LATCHED)
 
     def publish_figures(self) -> None:
-        """After each round."""
+        """Publish the figures of the latest round."""
         if not self._has_ground:
             return
         now = self.meter.now()
@@ -67,7 +64,7 @@ class TourWatch:
         self._publisher.publish(message)
 
     def publish_grid(self) -> None:
-        """Now and then."""
+        """Publish the heat map."""
         if not self._has_ground:
             return
         values = np.append(np.ceil(STALEST * self.meter.ages / self._scale), NO_GROUND).astype(np.int8)
@@ -76,7 +73,7 @@ class TourWatch:
         self._grid_publisher.publish(grid)
 
     def in_brief(self) -> str:
-        """To end a line with."""
+        """Return the figures as the end of a log line."""
         now = self.meter.now()
         return f"; mean age {now.mean_age:.1f}, at most {now.longest_wait}" if self._has_ground else ""
 
@@ -95,10 +92,10 @@ class TourWatch:
 
 
 def _cells(points: Lattice) -> tuple[MapMetaData, Ints]:
-    """A grid around the points, and (rows, columns): one of each cell's points, or -1."""
+    """Return a grid around the points, and (rows, columns) indices of one point in each cell, or -1."""
     west, south = points.x.min() - points.spacing / 2, points.y.min() - points.spacing / 2
     longer_side = max(points.x.max() - west, points.y.max() - south)
-    resolution = points.spacing * np.ceil(longer_side / (_MOST_CELLS * points.spacing))  # so that no cell is skipped
+    resolution = points.spacing * np.ceil(longer_side / (_MAX_CELLS * points.spacing))  # so that no cell is skipped
     columns = ((points.x - west) / resolution).astype(int)
     rows = ((points.y - south) / resolution).astype(int)
     point_of_cell = np.full((rows.max() + 1, columns.max() + 1), -1)

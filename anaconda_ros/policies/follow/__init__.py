@@ -1,1 +1,1 @@
-"""`follow`: the same coordination as on a tour, with weight where targets are likely to be."""
+"""`follow`: cameras track people and vehicles, and share them out among themselves."""

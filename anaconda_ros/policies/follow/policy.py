@@ -1,46 +1,33 @@
-"""Our policy for people and vehicles. Its messages are a tour's, each with its camera's latest scan."""
-
-from dataclasses import replace
+"""The policy `follow`. Its messages are those of a tour, with each camera's latest detections added."""
 
 from anaconda_ros.arrays import Floats
-from anaconda_ros.policies.follow.follower import Follower
-from anaconda_ros.policies.interface import Inclination
+from anaconda_ros.policies.dwell import DwellTime, dwell_within_limits
+from anaconda_ros.policies.follow.planner import FollowPlanner
+from anaconda_ros.policies.shared.touring.policy import PlannerPolicy
 from anaconda_ros.policies.team import Team
-from anaconda_ros.policies.tour.pace import Stay, stay_of
-from anaconda_ros.policies.tour.policy import Tour
-from anaconda_ros.ptz.limits import Limits
+from anaconda_ros.site import Device
 
 
-class Follow(Tour):
-    """`dwell` is the fewest rounds on a view. `relay` is how many other cameras' reports a message passes on."""
+class Follow(PlannerPolicy[FollowPlanner]):
+    """Our policy `follow`. The cameras share out the people or vehicles that they detect, and tour when there are none.
 
-    name = "follow"
-    _tourists: list[Follower]  # type: ignore[assignment]
+    Args:
+        dwell: The fewest rounds on a view.
+        relay: How many other cameras' reports a message passes on, at most 16.
+    """
 
     def __init__(self, team: Team, horizon: int | None = None, dwell: int = 1, relay: int = 8) -> None:
-        super().__init__(team, horizon, dwell, relay)
+        super().__init__(team, horizon, "follow", dwell, relay)
 
-    @staticmethod
-    def stay_of(device: Limits | None, dwell: int, rate: float) -> Stay:
-        """The follower spends the hour's moves as it needs them, so only the device's dwell counts here."""
-        return stay_of(device and replace(device, moves_per_hour=2**31), dwell, rate)
+    def dwell_time(self, device: Device | None) -> DwellTime:
+        # The planner spends the hour's moves as it needs them: see `MoveBudget`.
+        return dwell_within_limits(self._dwell, device, self.team.rate, spread_moves=False)
 
     def detect(self, row: int, positions: Floats) -> None:
-        """After `observe`, and before the next `choose`: (targets, 2), all that one camera's view held."""
-        self._tourists[row].detect(positions)
+        self._planners[row].detect(positions)
 
     def warning(self, row: int) -> str:
-        device, follower = self.team.devices[row], self._tourists[row]
-        if self.team.gains.counts[row] > 1 and not follower.surroundings.points.ground_weights.any():
-            return "follows nothing, since no ground in its reach has any weight"
-        if device and follower.budget.is_sparing:
-            return f"has used half of its budget of {device.moves_per_hour} moves an hour, and spreads the rest evenly"
-        return ""
+        return self._planners[row].warning()
 
-    def _new_tourist(self, row: int, taste: Floats) -> Follower:
-        return Follower(self.team, row, self.stays[row].rounds, taste)
-
-    def _take_news(self, row: int, report: Inclination) -> None:
-        super()._take_news(row, report)
-        if report.scan:
-            self._tourists[row].hear_of(report.scan, report.position, self._round - report.age - 1)
+    def _new_planner(self, row: int, tie_break: Floats) -> FollowPlanner:
+        return FollowPlanner(self.team, row, self.dwell_time(self.team.devices[row]).rounds, tie_break)

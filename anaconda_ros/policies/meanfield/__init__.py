@@ -1,1 +1,1 @@
-"""`meanfield`: cameras agree in messages on what they are inclined to do, and then move once."""
+"""`meanfield`: cameras exchange probability distributions over their actions until they agree, and then move once."""

@@ -11,7 +11,7 @@ from anaconda_ros.policies.team import Team
 
 
 class Anaconda(Policy):
-    """Alternates ActionCoordination and NeighborSelection."""
+    """The paper's algorithm. Each camera learns its action and its neighbours at the same time. It has no settings."""
 
     def __init__(self, team: Team, horizon: int | None = None) -> None:
         super().__init__(team, horizon)

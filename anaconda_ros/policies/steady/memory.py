@@ -1,7 +1,7 @@
 """What `steady` remembers: each candidate's last action, and what that candidate last relayed.
 
 Only first-hand actions are relayed, and each message replaces all that its sender relayed before. So what a camera
-knows second-hand is bounded, and word of a camera that has left cannot go round in circles.
+knows second-hand is bounded, and the action of a camera that has left cannot circulate for ever.
 """
 
 from typing import NamedTuple
@@ -9,23 +9,23 @@ from typing import NamedTuple
 import numpy as np
 
 from anaconda_ros.arrays import Bools, Footprints, Ints
-from anaconda_ros.policies.interface import Extra, Inbox, Relayed
+from anaconda_ros.policies.interface import Inbox
+from anaconda_ros.policies.messages import ExtraActions, Relayed
+from anaconda_ros.policies.shared.neighbor_scheduler import MAX_SILENT_ROUNDS
 from anaconda_ros.policies.team import NOBODY, Team
 from anaconda_ros.site import Footprint
 from anaconda_ros.site.footprint import is_same
-
-PATIENCE = 16  # a candidate that is listened to and silent this many times in a row is forgotten
 
 
 class News(NamedTuple):
     """What a round changed in the memory."""
 
     slots: Bools  # (cameras, slots): those that brought a new footprint
-    cameras: Bools  # (cameras,): those that now know otherwise, first-hand or not
+    cameras: Bools  # (cameras,): those whose knowledge changed, first-hand or by relay
 
 
-class Memory:
-    """Arrays are (cameras, candidates)."""
+class ActionMemory:
+    """The latest known action of each camera that a team has heard of. Arrays are (cameras, candidates)."""
 
     def __init__(self, team: Team) -> None:
         self.team = team
@@ -38,8 +38,8 @@ class Memory:
         self._freshest_cache: dict[int, list[Footprint]] = {}  # by row; emptied by whatever changes the above
 
     def take(self, listen: Ints, inbox: Inbox, rehearsing: bool) -> News:
-        """Remember a round."""
-        # Cameras with second-hand knowledge are compared whole, before and after. That is slow, and only `relay` pays.
+        """Store what was heard in a round, and return what that changed."""
+        # Cameras with second-hand knowledge are compared whole, before and after. That is slow, but needs `relay`.
         known_before = {row: self._freshest(row) for row in self._rows_with_relayed()}
         heard = inbox.footprints
         if known_before or inbox.extras is not None:
@@ -51,7 +51,7 @@ class Memory:
         return news
 
     def known(self, rows: Ints) -> Footprints:
-        """For `Gains`: the latest action of every camera that these know of, (rows, as many as the most)."""
+        """Return the latest action of every camera that these rows know of, padded with None: (rows, actions)."""
         if not any(self._relayed[row] for row in rows):
             return self._footprints[rows]
         lists = [self._freshest(row) for row in rows]
@@ -61,7 +61,7 @@ class Memory:
         return known
 
     def to_relay(self, row: int, count: int) -> tuple[Relayed, ...]:
-        """The actions of the farthest candidates: those that a listener is least likely to hear itself."""
+        """Return the actions of the farthest candidates, which a listener is least likely to hear itself."""
         if not count:
             return ()
         farthest_first = np.argsort(-self.team.distance[row], kind="stable")
@@ -86,12 +86,13 @@ class Memory:
         self._freshest_cache.pop(row, None)
 
     def _take_extras(self, listen: Ints, inbox: Inbox, rehearsing: bool) -> Footprints:
-        """Store what was relayed. Returns the footprints to believe, which in a rehearsal are the rehearsed ones."""
+        """Store what was relayed. Return the footprints to use, which in a rehearsal are the rehearsed ones."""
         believed = inbox.footprints.copy()
         for row, slot in np.argwhere(believed.astype(bool)).tolist():
             extra = None if inbox.extras is None else inbox.extras[row, slot]
-            if extra is None or (extra.rehearsed and not rehearsing):  # a rehearsal means nothing to an outsider
-                extra = Extra()
+            # A camera that is not rehearsing itself ignores the extras of one that is.
+            if not isinstance(extra, ExtraActions) or (extra.rehearsed and not rehearsing):
+                extra = ExtraActions()
             if extra.rehearsed:
                 believed[row, slot] = extra.rehearsed
             sender = listen[row, slot]
@@ -120,7 +121,7 @@ class Memory:
 
         silent_rounds = np.where(came, 0, self._silent_rounds[rows, columns] + 1)
         self._silent_rounds[rows, columns] = silent_rounds
-        for n in np.flatnonzero(silent_rounds == PATIENCE):
+        for n in np.flatnonzero(silent_rounds == MAX_SILENT_ROUNDS):
             self._forget(rows[n], columns[n])
             news.cameras[rows[n]] = True
         return news
@@ -136,7 +137,7 @@ class Memory:
         return Relayed(self.team.names[row, column], self._footprints[row, column], int(self._age[row, column]))
 
     def _freshest(self, row: int) -> list[Footprint]:
-        """The youngest report of each other camera, in the order of their ids."""
+        """Return the youngest report of each other camera, in the order of their ids."""
         if row not in self._freshest_cache:
             self._freshest_cache[row] = self._find_freshest(row)
         return self._freshest_cache[row]

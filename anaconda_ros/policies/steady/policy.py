@@ -12,12 +12,13 @@ it moves once. Gains are in shares of the camera's best footprint.
 import numpy as np
 
 from anaconda_ros.arrays import Bools, Extras, Floats, Ints
-from anaconda_ros.policies.interface import MAX_RELAY, Choice, Extra, Inbox, Policy
+from anaconda_ros.policies.interface import Choice, Inbox, Policy
+from anaconda_ros.policies.messages import MAX_RELAYED, ExtraActions
 from anaconda_ros.policies.random_numbers import NOISE_STREAM
 from anaconda_ros.policies.settings import check_range
-from anaconda_ros.policies.steady.attention import Attention
-from anaconda_ros.policies.steady.memory import Memory
-from anaconda_ros.policies.steady.prior import crowding_penalty
+from anaconda_ros.policies.shared.neighbor_scheduler import NeighborScheduler
+from anaconda_ros.policies.shared.prior import crowding_penalty
+from anaconda_ros.policies.steady.memory import ActionMemory
 from anaconda_ros.policies.team import Team
 
 _OPENING = 20  # rounds; a rehearsal comes after them, so that the motors wait at useful aims
@@ -26,7 +27,10 @@ _ROUNDING = 1e-9  # a gain this small is no gain
 
 _RETURN_COST = 0.01  # going back to an action that was left k times takes this much more gain, times 3^k − 1
 _MOVE_CHANCE = 0.6  # to take a worthwhile move in a round, so that two cameras do not keep giving way together
-_MOVE_CHANCE_DECAY, _LEAST_DECAY = 0.5, 0.1  # each move halves it, down to a tenth, which outwaits late messages
+_MOVE_CHANCE_DECAY, _MIN_DECAY = (
+    0.5,
+    0.1,
+)  # each move halves it, down to a tenth, so that late messages have time to come
 
 _HOT, _COLD = 0.07, 0.01  # a rehearsal's first and last temperature
 _COOLING_SHARE = 0.9  # of a rehearsal; its rest is at temperature 0
@@ -34,11 +38,14 @@ _REDRAW_CHANCE = 0.5  # to draw a new rehearsed action in a round
 
 
 class Steady(Policy):
-    """Takes the best response to all that it remembers, if that gains enough.
+    """Our policy `steady`. Each camera takes its best action given all that it remembers, and seldom moves.
 
-    `threshold` is the least gain worth a move, as a share of the camera's best footprint. `dwell` is the fewest
-    rounds between moves. `relay` is how many heard actions a message passes on. `rehearse` is the number of
-    rounds in which choices are tried in messages only. `prior` is whether the opening uses the position prior.
+    Args:
+        threshold: The least gain that is worth a move, as a share of the camera's best footprint.
+        dwell: The fewest rounds between two moves.
+        relay: How many other cameras' actions a message passes on, at most 16.
+        rehearse: The number of rounds, from round 20, in which cameras try actions in messages without moving.
+        prior: Whether cameras at first prefer ground that is far from other cameras.
     """
 
     def __init__(
@@ -54,12 +61,12 @@ class Steady(Policy):
         super().__init__(team, horizon)
         check_range("steady", "threshold", threshold, 0, 1)
         check_range("steady", "dwell", dwell, 1, 10**9)
-        check_range("steady", "relay", relay, 0, MAX_RELAY)
+        check_range("steady", "relay", relay, 0, MAX_RELAYED)
         check_range("steady", "rehearse", rehearse, 0, 10**9)
         self.threshold, self.dwell, self.relay, self.rehearse = threshold, dwell, relay, rehearse
         self._uses_prior = prior
-        self.memory = Memory(team)
-        self.attention = Attention(team)
+        self.memory = ActionMemory(team)
+        self.attention = NeighborScheduler(team)
 
         self._rows = np.arange(len(team))
         self._gains = self._normalised(team.gains.alone, self._rows)  # (cameras, actions), over what is remembered
@@ -89,14 +96,15 @@ class Steady(Policy):
         return Choice(self.actions, self._listen, extras)
 
     def neighbors(self, round: int) -> Ints:
-        """Whom each camera hears in this round."""
+        """Return the (cameras, slots) columns to hear in this round. Override it to try another rule."""
         return self.attention.choose()
 
     def learn(self, inbox: Inbox) -> None:
         news = self.memory.take(self._listen, inbox, self._rehearsing)
         self._stale |= news.cameras
         unsettled = news.cameras | self._rehearsing
-        self.attention.update(self._listen, inbox.footprints, news.slots, self._rehearsed, unsettled)
+        self.attention.measure_overlaps(self._listen, inbox.footprints, news.slots, self._rehearsed)
+        self.attention.update(self._listen, inbox.footprints, unsettled)
 
     def candidate_changed(self, row: int, column: int, new: bool) -> None:
         self.memory.candidate_changed(row, column)
@@ -108,17 +116,17 @@ class Steady(Policy):
         self._start_afresh(row)
 
     def _start_afresh(self, row: int) -> None:
-        """After an outside change, going back to an old action is no sign of chasing, and costs nothing."""
+        """Reset the cost of going back to an old action. After an outside change, that is no sign of oscillation."""
         self._stale[row] = True
         self._times_left[row] = 0
 
     def _normalised(self, gains: Floats, rows: Ints) -> Floats:
-        """These cameras' gains as shares of their best footprints, and -inf in the padding beyond their actions."""
+        """Return these cameras' gains as shares of their best footprints, with -inf beyond their actions."""
         is_action = np.arange(gains.shape[1]) < self.team.gains.counts[rows, None]
         return np.where(is_action, gains / self.team.gains.scale[rows], -np.inf)
 
     def _refresh_gains(self) -> None:
-        """Evaluate f only for cameras that know something new, because each evaluation is charged."""
+        """Evaluate f only for cameras that know something new, because the accounts count each evaluation."""
         rows = np.flatnonzero(self._stale)
         if len(rows):
             gains = self.team.gains.marginal_gain(self.memory.known(rows), rows)
@@ -139,7 +147,7 @@ class Steady(Policy):
         worthwhile = surplus.max(axis=1) > max(self.threshold, _ROUNDING)
 
         moves_so_far = self._times_left.sum(axis=1)
-        move_chance = _MOVE_CHANCE * np.maximum(_MOVE_CHANCE_DECAY**moves_so_far, _LEAST_DECAY)
+        move_chance = _MOVE_CHANCE * np.maximum(_MOVE_CHANCE_DECAY**moves_so_far, _MIN_DECAY)
         self._move(round, surplus.argmax(axis=1), willing=worthwhile & (uniform < move_chance))
 
     def _move(self, round: int, wanted: Ints, willing: Bools) -> None:
@@ -153,7 +161,7 @@ class Steady(Policy):
         self.attention.expect_moves(rows)
 
     def _rehearse(self, round: int, uniform: Floats) -> None:
-        """One step of simulated annealing, in which a camera's action is only what it says."""
+        """Take one step of simulated annealing, in which a camera announces an action without moving."""
         cooled = (round - _OPENING) / (_COOLING_SHARE * self.rehearse)
         temperature = _HOT * (_COLD / _HOT) ** cooled if cooled < 1 else 0.0
 
@@ -168,5 +176,5 @@ class Steady(Policy):
         extras = np.empty(len(self.team), dtype=object)
         for row, footprints in enumerate(self.team.gains.actions):
             rehearsed = footprints[self._rehearsed[row]] if self._rehearsing else None
-            extras[row] = Extra(rehearsed, self.memory.to_relay(row, self.relay))
+            extras[row] = ExtraActions(rehearsed, self.memory.to_relay(row, self.relay))
         return extras

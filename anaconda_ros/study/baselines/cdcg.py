@@ -10,7 +10,7 @@ where the weights w are doubly stochastic, so that the mean of all estimates gai
 camera takes the action with the largest entry in its own part of its estimate.
 """
 
-from typing import TYPE_CHECKING
+from typing import Any
 
 import numpy as np
 
@@ -19,12 +19,9 @@ from anaconda_ros.coverage import Objective
 from anaconda_ros.coverage.probabilities import SHARES, ActionProbabilities
 from anaconda_ros.errors import InputError
 from anaconda_ros.policies.settings import check_range
-from anaconda_ros.policies.sizes import MESSAGE, NUMBER, footprints_bytes, inclination_bytes
+from anaconda_ros.policies.sizes import MESSAGE, NUMBER, distribution_bytes, footprints_bytes
 from anaconda_ros.site import Site
 from anaconda_ros.study.baselines.decisions import Decisions
-
-if TYPE_CHECKING:
-    from scipy.sparse import csr_array
 
 _MAX_ENTRIES = 20_000_000  # of all estimates together
 # Before the estimates have mixed, a camera's own entries can pass 1. They count as this many shares at most, which
@@ -33,11 +30,11 @@ _MOST_SHARES = 56
 
 
 def cdcg(site: Site, objective: Objective, steps: int = 100) -> Decisions:
-    """Links are taken both ways, and a camera hears all that it has. `steps` is T."""
+    """Run CDCG for T = `steps`. Links count both ways, and a camera hears all its candidates."""
     from scipy.sparse.csgraph import connected_components  # slow to import
 
     check_range("cdcg", "steps", steps, 1, 10**6)
-    counts = [len(offer.actions) for offer in site.offers]
+    counts = [len(allowed.actions) for allowed in site.offers]
     if len(counts) * sum(counts) > _MAX_ENTRIES:
         raise InputError(f"policy cdcg: cameras × all their actions is over the limit of {_MAX_ENTRIES:,}")
     run = Decisions(site, objective)
@@ -61,8 +58,8 @@ def cdcg(site: Site, objective: Objective, steps: int = 100) -> Decisions:
     return run
 
 
-def _metropolis_weights(site: Site) -> "csr_array":
-    """(cameras, cameras): symmetric and doubly stochastic, from the degrees of each link's two ends alone."""
+def _metropolis_weights(site: Site) -> Any:
+    """Return a sparse, doubly stochastic (cameras, cameras) matrix, made from the degrees of each link's ends."""
     from scipy.sparse import csr_array
 
     count = len(site.cameras)
@@ -76,7 +73,7 @@ def _metropolis_weights(site: Site) -> "csr_array":
 
 
 class _Estimates:
-    """`y` is (cameras, entries), with the actions of camera 0 first."""
+    """Every camera's estimate of the solution. `y` is (cameras, entries), with the actions of camera 0 first."""
 
     def __init__(self, run: Decisions) -> None:
         self._run = run
@@ -92,7 +89,7 @@ class _Estimates:
         self._fetched = np.zeros_like(self._is_own)
 
     def own_part(self, i: int) -> Floats:
-        """(actions,)."""
+        """Return camera i's (actions,) entries of its own estimate."""
         return self.y[i, self._is_own[i]]
 
     def gradients(self) -> list[Floats]:
@@ -110,15 +107,15 @@ class _Estimates:
         return [gains / (1 - shares[i, self._is_own[i]] / SHARES) for i, gains in enumerate(expected)]
 
     def send(self) -> int:
-        """Charge one exchange as `meanfield` is charged. Returns its transmissions that follow one another.
+        """Count one exchange as for `meanfield`. Return how many of its transmissions must follow one another.
 
         Zeros are not sent. A camera fetches a footprint once, when it first matters, as if a neighbour had it.
         """
         accounts = self._run.accounts
         receivers = np.array([len(others) for others in self._run.heard])  # (cameras,)
-        told = np.add.reduceat(self.y > 0, self.own_first, axis=1, dtype=int)  # (cameras, cameras): entries
-        distributions = np.count_nonzero(told, axis=1)
-        sizes = MESSAGE + (inclination_bytes(told) * (told > 0)).sum(axis=1)
+        sent = np.add.reduceat(self.y > 0, self.own_first, axis=1, dtype=int)  # (cameras, cameras): entries
+        distributions = np.count_nonzero(sent, axis=1)
+        sizes = MESSAGE + (distribution_bytes(sent) * (sent > 0)).sum(axis=1)
         accounts.messages += int(receivers.sum())
         accounts.actions_sent += int(receivers @ distributions)
         accounts.bytes_sent += int(receivers @ sizes)

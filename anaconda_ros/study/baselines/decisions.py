@@ -19,8 +19,10 @@ class Decisions:
 
     def __init__(self, site: Site, objective: Objective) -> None:
         self.site = site
-        self.actions = [offer.footprints for offer in site.offers]  # V_i
-        self.aims: Ints = np.full(len(site.cameras), NO_ACTION)  # (cameras,): an entry of each offer
+        self.actions = [allowed.footprints for allowed in site.offers]  # V_i
+        self.aims: Ints = np.full(
+            len(site.cameras), NO_ACTION
+        )  # (cameras,): an index into each camera's allowed actions
         self.rounds: list[list[int]] = []  # the cameras that decide in each
         self.values: list[float] = []  # f after each
         self.heard: list[list[int]] = [[] for _ in site.cameras]
@@ -30,18 +32,18 @@ class Decisions:
         self.overlapping = objective.overlapping(self.actions)
         self._gains = [objective.gains(self.actions[i : i + BATCH_SIZE]) for i in self._everyone[::BATCH_SIZE]]
 
-    def evaluate(self, i: int, told_of: Container[int]) -> Floats:
-        """Camera i works out its actions' marginal gains, over those of these cameras that have decided."""
-        gains = self._marginal_gain(i, told_of)
+    def evaluate(self, i: int, known: Container[int]) -> Floats:
+        """Return camera i's marginal gains, given the actions of those `known` cameras that have decided."""
+        gains = self._marginal_gain(i, known)
         self.accounts.evaluations += len(gains)
         return gains
 
     def action_bytes(self, i: int) -> int:
-        """What the action that camera i has taken adds to a message."""
+        """Return the bytes that camera i's chosen action adds to a message."""
         return footprint_bytes(self.actions[i][self.aims[i]])
 
     def expected_gains(self, others: Sequence[Sequence[ActionProbabilities]]) -> list[Floats]:
-        """Every camera works out its actions' expected gains, over what it believes of the others."""
+        """Return every camera's expected gains, given its probabilities for the others' actions."""
         found = []
         for gains, first in zip(self._gains, self._everyone[::BATCH_SIZE], strict=True):
             gains.evaluations.fill(0)
@@ -51,11 +53,11 @@ class Decisions:
         return found
 
     def most_evaluations(self) -> int:
-        """Those of the slowest camera in the last `expected_gains`."""
+        """Return the evaluations of the slowest camera in the last `expected_gains`."""
         return max(int(gains.evaluations.max()) for gains in self._gains)
 
     def commit(self, actions: dict[int, int]) -> None:
-        """End a round in which these cameras take these actions. The score sees all; the cameras do not."""
+        """End a round in which these cameras take these actions."""
         value = self.values[-1] if self.values else 0.0
         for i, action in actions.items():
             value += float(self._marginal_gain(i, self._everyone)[action])
@@ -63,9 +65,8 @@ class Decisions:
         self.rounds.append(list(actions))
         self.values.append(value)
 
-    def _marginal_gain(self, i: int, told_of: Container[int]) -> Floats:
-        """(actions,)."""
-        others = [j for j in self.overlapping[i] if self.aims[j] != NO_ACTION and j in told_of]
+    def _marginal_gain(self, i: int, known: Container[int]) -> Floats:
+        others = [j for j in self.overlapping[i] if self.aims[j] != NO_ACTION and j in known]
         heard = np.array([[self.actions[j][self.aims[j]] for j in others]], dtype=object)  # (1, others)
         batch, row = divmod(i, BATCH_SIZE)
         gains = self._gains[batch].marginal_gain(heard, np.array([row]))

@@ -27,7 +27,7 @@ def rag(site: Site, objective: Objective) -> Decisions:
     with_news = list(range(len(site.cameras)))
     while bids or with_news:
         for i in with_news:
-            gains = run.evaluate(i, told_of=run.heard[i])
+            gains = run.evaluate(i, known=run.heard[i])
             bids[i] = _Bid(float(gains.max()), -i, int(gains.argmax()))
         most_evaluations = max((len(run.actions[i]) for i in with_news), default=0)
 

@@ -1,4 +1,4 @@
-"""From the text of `--policy` to a baseline."""
+"""Finding the baseline that `--policy` names."""
 
 from collections.abc import Callable
 from functools import partial
@@ -17,11 +17,11 @@ _BASELINES: dict[str, Baseline] = {"greedy": greedy, "dfs-sg": dfs_sg, "rag": ra
 
 
 def find_baseline(spec: str) -> Baseline | None:
-    """The baseline of `NAME` or `NAME,setting=value,…`; None if that names none."""
+    """Return the baseline of `NAME` or `NAME,setting=value,…`, or None if NAME is no baseline."""
     baseline = _BASELINES.get(name_in(spec))
     return partial(baseline, **settings_in(spec, baseline)) if baseline else None
 
 
-def has_bandwidth(spec: str) -> bool:
-    """Whether α makes any difference to this baseline or policy."""
-    return name_in(spec) not in ("greedy", "dfs-sg", "cdcg", "tour-fixed")
+def baseline_uses_bandwidth(spec: str) -> bool:
+    """Return whether α makes any difference to this baseline."""
+    return _BASELINES[name_in(spec)] is rag

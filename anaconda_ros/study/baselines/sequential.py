@@ -11,15 +11,15 @@ import numpy as np
 from anaconda_ros.arrays import Floats
 from anaconda_ros.coverage import Objective
 from anaconda_ros.policies import Team
+from anaconda_ros.policies.shared.prior import crowding_penalty
 from anaconda_ros.policies.sizes import MESSAGE
-from anaconda_ros.policies.steady.prior import crowding_penalty
 from anaconda_ros.site import Site
 from anaconda_ros.site.view import NO_ACTION
 from anaconda_ros.study.baselines.decisions import Decisions
 
 
 class _Visit(NamedTuple):
-    """The message reaches a camera for the first time."""
+    """The first arrival of the message at a camera."""
 
     camera: int
     sender: int | None  # who handed it over; None for the camera that starts it
@@ -49,7 +49,7 @@ def dfs_sg(
 
 
 def _depth_first_walks(site: Site, shortest_paths: bool) -> list[list[_Visit]]:
-    """One for each connected part of the network."""
+    """Return a walk for each connected part of the network."""
     import networkx as nx  # slow to import
 
     graph = nx.empty_graph(len(site.cameras))
@@ -85,7 +85,7 @@ def _decide_along(
         under_way = {part: visit for part, visit in enumerate(visits) if visit}
         actions = {}
         for part, (camera, sender, hops) in under_way.items():
-            gains = run.evaluate(camera, told_of=members[part])
+            gains = run.evaluate(camera, known=members[part])
             if prior:
                 gains = gains * np.exp(-_penalty(run, objective, camera))
             actions[camera] = int(gains.argmax())

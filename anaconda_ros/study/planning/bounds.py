@@ -1,15 +1,15 @@
 """An upper bound on f, from the linear relaxation of choosing one action a camera.
 
 Put a price between 0 and its value on each region. No choice of actions is worth more than the regions' value above
-their prices, plus each camera's dearest action. That holds for any prices, so the bound is true whenever the work
+their prices, plus each camera's costliest action. That holds for any prices, so the bound is true whenever the work
 stops. For two cameras that both see a region worth 10, and of which one could look at a region worth 4 instead:
 
-    prices    value above them    dearest actions    bound
+    prices    value above them    costliest actions  bound
      0, 0          10 + 4              0 + 0          14      all that can be seen; here that is the optimum
     10, 4           0 + 0             10 + 10         20      as if nothing overlapped
 
 The best prices solve the dual of the relaxation, in which a camera may take a mix of its actions, in shares that add up
-to 1. A primal-dual iteration closes in on them: each camera shifts its mix towards its dearer actions, and a region's
+to 1. A primal-dual iteration closes in on them: each camera shifts its mix towards its costlier actions, and a region's
 price falls if the mixes see it more than once, and rises if less. The value of any mixes is at most the relaxation's
 optimum, and any bound is at least that, so the two tell when to stop.
 """
@@ -24,7 +24,7 @@ from anaconda_ros.study.planning.regions import Regions
 _GAP = 2e-4  # stop when the bound is this close to the relaxation's optimum
 _MAX_STEPS = 6000
 _STEPS_A_CHECK = 50
-_MIX_RATE = 2  # the step of a mix's logarithm, for an action as dear as its camera's best footprint is worth
+_MIX_RATE = 2  # the step of a mix's logarithm, for an action priced like its camera's best footprint
 _PRICE_RATE = 0.5
 _LEAST_LOG_SHARE = -30  # so that an action that has dropped out of a mix can soon come back
 
@@ -84,8 +84,8 @@ class _Relaxation:
     def bound(self, price: Floats) -> float:
         """What these prices prove: the dual's objective."""
         above_prices = self._value @ (1 - price)
-        dearest_actions = np.maximum.reduceat(self.action_prices(price), self._first_action)  # (cameras,)
-        return float(above_prices + dearest_actions.sum())
+        costliest_actions = np.maximum.reduceat(self.action_prices(price), self._first_action)  # (cameras,)
+        return float(above_prices + costliest_actions.sum())
 
     def value(self, mix: Floats) -> float:
         """What these mixes see: the relaxation's objective."""

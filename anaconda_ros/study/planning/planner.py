@@ -20,7 +20,13 @@ _CUT_SHORT = "the work was cut short: the bound holds, but more time may tighten
 
 
 def plan(site: Site, *, seed: int = 0, time_limit: float = 60.0) -> Plan:
-    """Search and bound for about `time_limit` seconds at the most. The bound is true however short that is."""
+    """Search centrally for the best fixed aims, and return them as a `Plan` with an upper bound on any coverage.
+
+    Args:
+        site: The site.
+        seed: The seed of the search.
+        time_limit: Roughly the most seconds to spend. The bound is true however short this is.
+    """
     # These need scipy, which is slow to import.
     from anaconda_ros.study.planning.annealing import anneal
     from anaconda_ros.study.planning.bounds import upper_bound
@@ -29,7 +35,7 @@ def plan(site: Site, *, seed: int = 0, time_limit: float = 60.0) -> Plan:
     deadline = time.monotonic() + time_limit
     objective = Coverage(site)
     ground = Ground(site)
-    actions = [offer.footprints for offer in site.offers]
+    actions = [allowed.footprints for allowed in site.offers]
     action_counts = np.array([len(own) for own in actions])  # (cameras,)
     overlapping = objective.overlapping(actions)
     parts = _independent_parts(overlapping)
@@ -49,8 +55,8 @@ def plan(site: Site, *, seed: int = 0, time_limit: float = 60.0) -> Plan:
         coverage=min(1.0, value / objective.total),
         upper_bound=min(1.0, bound / objective.total),
         aims={
-            camera.id: offer.actions[entry]
-            for camera, offer, entry in zip(site.cameras, site.offers, aims, strict=True)
+            camera.id: allowed.actions[index]
+            for camera, allowed, index in zip(site.cameras, site.offers, aims, strict=True)
         },
         parts=int(parts.max()) + 1,
         notes=[] if complete else [_CUT_SHORT],

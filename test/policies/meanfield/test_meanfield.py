@@ -8,12 +8,14 @@ import shapely
 from anaconda_ros.coverage import Coverage
 from anaconda_ros.errors import InputError
 from anaconda_ros.policies.registry import find_policy
-from anaconda_ros.site import Camera, Disc, Site, load_site, paper_scene
+from anaconda_ros.site import Camera, Disc, Site, paper_scene
 from anaconda_ros.study import Event, simulate
 from anaconda_ros.study.network import Network
 
 from support.rounds import history
-from support.scenes import ROOT, guarded, mixed, optimum, row, tiny
+from support.scenes import guarded, mixed, optimum, row, tiny
+
+SEEDS = range(200, 206)  # the constants were tuned on 100 to 129, and one of them on 0 to 29
 
 
 def rounds_with_moves(aims):
@@ -26,7 +28,7 @@ def hearing_all(seed, cameras=24):
 
 
 def test_it_comes_close_to_the_optimum_of_small_sites():
-    sites = [tiny(seed, directions=4) for seed in range(6)]
+    sites = [tiny(seed, directions=4) for seed in SEEDS]
     covered = [simulate(site, "meanfield", rounds=30).coverage[-1] * Coverage(site).total for site in sites]
     shares = np.array(covered) / [optimum(site) for site in sites]
     assert shares.mean() > 0.99 and shares.max() < 1 + 1e-9
@@ -34,15 +36,15 @@ def test_it_comes_close_to_the_optimum_of_small_sites():
 
 @pytest.mark.parametrize(("policy", "round"), [("meanfield", 25), ("meanfield,deliberate=10", 10)])
 def test_the_motors_move_once_when_the_cameras_have_agreed(policy, round):
-    aims, _ = history(hearing_all(0), policy, 80)
+    aims, _ = history(hearing_all(SEEDS[0]), policy, 80)
     moves = aims[1:] != aims[:-1]
     assert rounds_with_moves(aims)[0] == round and moves[round - 1].sum() > 8
-    assert moves[round:].sum() <= 2 and moves.sum(axis=0).max() <= 2  # a second thought is rare
+    assert moves[round:].sum() <= 2 and moves.sum(axis=0).max() <= 2  # a retry is rare
 
 
 def test_relaying_covers_more_and_so_it_beats_steady():
     def coverage(policy):
-        return np.mean([simulate(paper_scene(seed), policy, rounds=30, seed=seed).coverage[-1] for seed in range(2)])
+        return np.mean([simulate(paper_scene(seed), policy, rounds=30, seed=seed).coverage[-1] for seed in SEEDS[:2]])
 
     assert coverage("meanfield,relay=8") > max(coverage("meanfield") + 0.015, coverage("steady,relay=8"))
 
@@ -52,20 +54,13 @@ def test_equal_cameras_on_one_pole_part():
     assert sorted(aims.values()) == [0, 1, 2, 3]
 
 
-def test_it_beats_steady_on_the_yard_where_two_share_a_mast_and_few_are_heard():
-    site = load_site(ROOT / "examples/yard/site.yaml")
-    policies = ("meanfield", "steady")
-    ours, steady = (np.mean([simulate(site, p, rounds=40, seed=s).coverage[-1] for s in range(4)]) for p in policies)
-    assert ours > steady
-
-
 def test_a_camera_learns_by_relay_of_one_that_it_cannot_hear():
     """As `guarded`, but b is out of a's range. c, between them, hears both and sees next to nothing."""
     a, b = (replace(camera, range=0.3) for camera in guarded().cameras)
     site = replace(guarded(), cameras=(a, b, Camera("c", (0.25, 0.0), Disc(0.1, 1), range=0.3)))
     assert simulate(site, "meanfield", rounds=30).aims["a"] == 0
     aims, _ = history(site, "meanfield,relay=2", 200, events=[Event(100, "leave", "b")])
-    assert (aims[99, 0], aims[-1, 0]) == (1, 0)  # and word of it does not outlive it
+    assert (aims[99, 0], aims[-1, 0]) == (1, 0)  # and its report is dropped once it has left
 
 
 @pytest.mark.parametrize("faults", [{"loss": 0.3}, {"delay": 2}, {"loss": 0.3, "delay": 1}], ids=str)
@@ -73,7 +68,7 @@ def test_loss_and_delay_slow_it_down_and_do_no_worse(faults):
     def run(seed, **faults):
         return simulate(hearing_all(seed, 16), "meanfield,deliberate=12", rounds=110, seed=seed, **faults).coverage
 
-    clean, harmed = (np.mean([run(seed, **options) for seed in range(4)], axis=0) for options in ({}, faults))
+    clean, harmed = (np.mean([run(seed, **options) for seed in SEEDS[:4]], axis=0) for options in ({}, faults))
     assert harmed[-1] > clean[-1] - 0.005
     assert harmed[15] == pytest.approx(harmed[0], abs=1e-3) and clean[15] > clean[0] + 0.03
 
@@ -97,12 +92,12 @@ def test_only_the_surroundings_of_a_change_think_again(event):
     for round in range(190):
         network.step(round)
         aims.append(network.aims)
-        extras = network._arriving.extras[:20]
-        deliberating |= {n for n, extra in enumerate(extras) if round >= 99 and extra and extra.progress < 255}
+        if round >= 99:
+            deliberating.update(network.deliberating())
     assert {1, 2} <= deliberating <= set(range(8))
     assert (np.array(aims)[99:, 8:] == aims[99][8:]).all()
     assert (np.diff(np.array(aims)[101:], axis=0) != 0).sum(axis=0).max() <= 2
-    assert all(extra is None or extra.progress == 255 for extra in extras)
+    assert network.deliberating() == []
 
 
 def test_cameras_that_start_apart_do_as_well():
@@ -113,7 +108,7 @@ def test_cameras_that_start_apart_do_as_well():
         assert np.mean(list(result.moves.values())) <= 2
         return result.coverage[-1]
 
-    assert np.mean([final(seed, 40) - final(seed, 1) for seed in range(3)]) > -0.007
+    assert np.mean([final(seed, 40) - final(seed, 1) for seed in SEEDS[:3]]) > -0.007
 
 
 def test_a_camera_beside_one_that_never_stands_still_does_move():
@@ -130,8 +125,8 @@ def test_a_message_does_not_grow_with_the_actions():
         for round in range(3):
             network.step(round)
         extras = network._arriving.extras[:3]
-        assert {sum(item.chances.shares) for extra in extras for item in extra.inclinations} == {64}
-        return max(len(item.chances.footprints) for extra in extras for item in extra.inclinations)
+        assert {sum(item.probabilities.shares) for extra in extras for item in extra.reports} == {64}
+        return max(len(item.probabilities.footprints) for extra in extras for item in extra.reports)
 
     assert (most_actions_told(4), most_actions_told(100)) == (4, 8)
 
@@ -150,13 +145,13 @@ def test_a_setting_out_of_range_is_refused(setting):
 
 
 def test_with_one_neighbour_a_round_the_subscriptions_settle_too():
-    _, links = history(paper_scene(1, 24).with_neighbors(1), "meanfield,relay=8", 250, seed=1)
+    _, links = history(paper_scene(SEEDS[1], 24).with_neighbors(1), "meanfield,relay=8", 250, seed=SEEDS[1])
     assert sum(len(after - before) for before, after in pairwise(links[200:])) < 50
 
 
 def test_no_loss_makes_a_camera_move_more_than_three_times():
-    site = paper_scene(3, 24).with_neighbors(1)
-    assert max(simulate(site, "meanfield,relay=8", loss=0.7, rounds=1000, seed=3).moves.values()) <= 3
+    site = paper_scene(SEEDS[3], 24).with_neighbors(1)
+    assert max(simulate(site, "meanfield,relay=8", loss=0.7, rounds=1000, seed=SEEDS[3]).moves.values()) <= 3
 
 
 def test_a_run_that_ends_too_soon_says_so():

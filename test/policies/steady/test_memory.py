@@ -3,8 +3,8 @@
 import numpy as np
 
 from anaconda_ros.policies import Inbox
-from anaconda_ros.policies.interface import Extra, Relayed
-from anaconda_ros.policies.steady.memory import Memory
+from anaconda_ros.policies.messages import ExtraActions, Relayed
+from anaconda_ros.policies.steady.memory import ActionMemory
 from anaconda_ros.site import Footprint
 
 from support.rounds import objects, team_of
@@ -15,7 +15,7 @@ B, C = SITE.actions[1], SITE.actions[2]
 
 
 def new_memory():
-    return Memory(team_of(SITE, b=(5.0, 0.0), c=(10.0, 0.0)))
+    return ActionMemory(team_of(SITE, b=(5.0, 0.0), c=(10.0, 0.0)))
 
 
 def hear(memory, name, footprint, extra=None, rehearsing=False):
@@ -25,7 +25,7 @@ def hear(memory, name, footprint, extra=None, rehearsing=False):
 
 
 def relaying(name, footprint, age=0):
-    return Extra(relayed=(Relayed(name, footprint, age),))
+    return ExtraActions(relayed=(Relayed(name, footprint, age),))
 
 
 def known(memory):
@@ -80,7 +80,7 @@ def test_word_of_a_candidate_that_has_left_is_dropped():
 def test_a_rehearsed_action_is_believed_only_in_a_rehearsal():
     for rehearsing, believed in ((True, B[1]), (False, B[0])):
         memory = new_memory()
-        hear(memory, "b", B[0], Extra(rehearsed=B[1]), rehearsing)
+        hear(memory, "b", B[0], ExtraActions(rehearsed=B[1]), rehearsing)
         assert known(memory) == {believed}
 
 

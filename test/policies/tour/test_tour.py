@@ -10,9 +10,10 @@ from anaconda_ros.errors import InputError
 from anaconda_ros.site import Camera, Device, Disc, Site, Target, Zone, load_site, paper_scene
 from anaconda_ros.study import Event, simulate
 
-from support.ages import ages, stays
+from support.ages import ages, dwell_times
 from support.scenes import ROOT, guarded, mixed, row
 
+SEED = 200  # the constants were tuned on 100 and 101, and on examples/yard
 BOTH = pytest.mark.parametrize("policy", ["tour", "tour-fixed"])
 # Of a camera at the origin, one action sees each of these.
 EAST, WEST = shapely.box(12, -0.5, 13.5, 0.5), shapely.box(-13.5, -0.5, -12, 0.5)
@@ -35,9 +36,11 @@ def test_a_fixed_tour_steps_through_the_actions_from_a_random_start():
 
 @pytest.mark.slow
 def test_it_beats_fixed_tours_and_itself_without_messages():
-    site = paper_scene(0, 24)
+    site = paper_scene(SEED, 24)
     cases = [("tour", 3), ("tour", 0), ("tour-fixed", 3)]
-    ours, alone, fixed = (ages(site, history(site, policy, neighbors=alpha))[100:] for policy, alpha in cases)
+    ours, alone, fixed = (
+        ages(site, history(site, policy, neighbors=alpha, seed=SEED))[100:] for policy, alpha in cases
+    )
     assert ours.mean() < 0.35 * fixed.mean() and ours.mean() < 0.55 * alone.mean()
     assert (ours == 0).mean() > (fixed == 0).mean() + 0.1
     assert ours.max() <= fixed.max() == 70
@@ -48,11 +51,11 @@ def test_it_stays_on_each_view_and_no_ground_waits_longer_than_on_a_fixed_tour(s
     site = mixed(seed, cameras=6)
     dwell = seed + 1
     found = history(site, f"tour,dwell={dwell}", rounds=40 * dwell, seed=seed, loss=0.2 * seed)
-    assert min(length for actions in found.values() for length in stays(actions)) == dwell
+    assert min(length for actions in found.values() for length in dwell_times(actions)) == dwell
     assert ages(site, found, spacing=0.2)[14 * dwell :].max() <= (max(map(len, site.actions)) - 1) * dwell
 
 
-def test_a_sliver_that_holds_no_sample_point_does_not_starve():
+def test_a_small_patch_that_holds_no_sample_point_does_not_starve():
     """Its west is all that counts, but for 2 cm of the disc in the north-east, which the others' discs miss."""
     site = row(0)
     sliver = shapely.LineString([(-1, 0), (9.8, 9.8)]).buffer(0.01)
@@ -118,7 +121,7 @@ def test_zones_that_need_several_views_are_kept_too_with_slow_motors():
 
 
 def test_a_zone_is_not_charged_the_slowest_move_for_the_short_ones():
-    """Stays on the views 45° and 90° away take 29 of its 40 rounds with their travel. Half a turn loses 11."""
+    """Visits to the views 45° and 90° away take 29 of its 40 rounds with their travel. Half a turn loses 11."""
     site = replace(row(0), zones=(Zone(EAST, 1, max_wait=20),))
     result = simulate(site, "tour", rounds=600, slew=30, history=True)
     views = [action for action, _ in groupby(result.history["a"][200:])]
@@ -127,12 +130,12 @@ def test_a_zone_is_not_charged_the_slowest_move_for_the_short_ones():
 
 
 @pytest.mark.parametrize(("slew", "pan_limits"), [(30, (-180, 180)), (45, (-135, 180))], ids=["slow", "end stop"])
-def test_the_example_reaches_all_ground_in_fifteen_stays_and_their_travel(slew, pan_limits):
+def test_the_example_reaches_all_ground_in_fifteen_visits_and_their_travel(slew, pan_limits):
     """A move loses about six rounds on average. The zone's limit leaves these motors little time to spare."""
     site = load_site(ROOT / "examples/tour/site.yaml")
     cameras = tuple(replace(camera, fov=replace(camera.fov, pan_limits=pan_limits)) for camera in site.cameras)
     site = replace(site, cameras=cameras, zones=(replace(site.zones[0], max_wait=20), site.zones[1]))
-    staleness = simulate(site, "tour", rounds=420, slew=slew).staleness
+    staleness = simulate(site, "tour", rounds=420, slew=slew, seed=SEED).staleness
     assert staleness.longest_wait <= 15 * (10 + 6)
     assert staleness.zones[0].longest_wait <= 20
 
@@ -152,7 +155,7 @@ def test_a_light_target_on_ground_that_does_not_count_does_not_starve():
     assert simulate(site, "tour,dwell=2", rounds=200).staleness.longest_wait <= 14
 
 
-def test_zones_that_take_all_its_time_wait_for_one_sliver_at_a_time():
+def test_zones_that_take_all_its_time_wait_for_one_overdue_view_at_a_time():
     site = replace(row(0), zones=(Zone(EAST, 1, max_wait=1), Zone(WEST, 1, max_wait=1)))
     assert [zone.longest_wait for zone in simulate(site, "tour,dwell=2", rounds=200).staleness.zones] == [3, 3]
 
@@ -182,7 +185,7 @@ def test_private_zones_hold(policy):
 )
 def test_it_keeps_within_a_device_and_says_when_that_limits_it(policy, limits, rounds, cause):
     result = simulate(row(0, device=Device("sim://", **limits)), policy, rounds=200, history=True)
-    assert set(stays(result.history["a"])) == {rounds}
+    assert set(dwell_times(result.history["a"])) == {rounds}
     note = f"{cause} is what limits a: each view lasts {rounds} rounds, which is {rounds / 2:g} s at 2 Hz"
     assert result.notes == [note] * bool(cause)
 
@@ -192,13 +195,6 @@ def test_a_camera_sees_nothing_on_its_way_and_then_stays_in_full(policy):
     result = simulate(row(0, fov=Disc(7, 2)), f"{policy},dwell=4", rounds=24, slew=100)  # 180° take 3.6 rounds
     assert [share > 0 for share in result.coverage] == ([True] * 4 + [False] * 3) * 3 + [True] * 3
     assert result.staleness.longest_wait == 10
-
-
-@pytest.mark.slow
-def test_on_the_yard_ground_is_five_times_as_fresh_as_with_fixed_tours():
-    site = load_site(ROOT / "examples/yard/site.yaml")
-    ours, fixed = (ages(site, history(site, policy, 400), 1.0)[200:].mean() for policy in ("tour", "tour-fixed"))
-    assert ours < fixed / 5
 
 
 @BOTH

@@ -8,6 +8,7 @@ wanted action, and tell the neighbours two things:
   that instead, so that they do not rush to cover ground that is about to be covered.
 """
 
+import math
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -88,7 +89,7 @@ class MotorActuator(Actuator):
             return self.no_view(bound_for=wanted if obeys else None)
 
         view = self._view_at(status.position, status.capabilities, action)
-        if self.agent.stay and status.state == "moving":  # a tour must not count the ground that it sweeps past
+        if self.agent.needs.keeps_moving and status.state == "moving":  # the ground swept past does not count
             view = view._replace(action=NO_ACTION, footprint=NO_GROUND)
         if not obeys:  # the position is part of the disturbance, so that each manual move raises the epoch
             return ActuatorState(view, disturbance=(status.state, status.position))
@@ -186,10 +187,14 @@ class MotorActuator(Actuator):
         # With no presets to fall back on, angles that fail are still tried: the motor may only be jammed.
         if not status.goes_to_angles or (status.angles_fail and presets):
             self._goals = presets
-        self.agent.restrict(list(self._goals))
+        self.agent.restrict({action: self._pan_of(goal, capabilities) for action, goal in self._goals.items()})
 
         if abilities_changed and self._left_out():
             self._log(self._left_out())
+
+    def _pan_of(self, goal: Goal, capabilities: Capabilities) -> float:
+        """Return a goal's pan in real degrees along the motor's travel, so -179 and 179 are far apart."""
+        return self._calibration.pan.to_real(goal.position.pan, capabilities.pan_limits) if goal.position else math.nan
 
     def _goal_for(self, aim: Aim, capabilities: Capabilities) -> Goal | None:
         has_preset = "presets" in capabilities.modes and aim.name in capabilities.presets

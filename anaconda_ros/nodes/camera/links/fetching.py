@@ -8,7 +8,7 @@ from anaconda_ros.nodes.camera.links.protocol import MAX_COPIES
 from anaconda_ros.nodes.messages.actions import ReceivedAction
 from anaconda_ros.nodes.messages.footprints import from_message
 from anaconda_ros.nodes.messages.intents import ReceivedIntent, key_of, key_of_message
-from anaconda_ros.policies.interface import Extra
+from anaconda_ros.policies.messages import Extra, Reports
 from anaconda_ros.site import Footprint
 
 _MOST_KEPT = 2048  # footprints; beyond that, the least recently named is dropped, and fetched again if needed
@@ -73,9 +73,9 @@ class FootprintServer:
 
     def on_intent(self, extra: Extra | None) -> None:
         """Store the footprints of the intent that the camera has just sent."""
-        inclinations = extra.inclinations if extra else ()
+        reports = extra.reports if isinstance(extra, Reports) else ()
         self._previous = self._latest
-        self._latest = {key_of(footprint): footprint for item in inclinations for footprint in item.footprints}
+        self._latest = {key_of(footprint): footprint for report in reports for footprint in report.footprints}
         self._copies.clear()
 
     def on_wanted(self, name: str, keys: Iterable[int]) -> list[Footprint]:

@@ -3,16 +3,18 @@
 import math
 import time
 from collections.abc import Callable, Collection, Iterator
+from typing import Any
 
 from rclpy.serialization import serialize_message
 
-from anaconda_ros.msg import CameraAction, Intent, LinkMessage
+from anaconda_ros.msg import ActionWithData, Intent, LinkMessage
 from anaconda_ros.nodes.camera.context import CameraContext
 from anaconda_ros.nodes.camera.links.fetching import FootprintServer
 from anaconda_ros.nodes.camera.links.outboxes import Outboxes
 from anaconda_ros.nodes.camera.links.protocol import STANDING, Request, Responder
 from anaconda_ros.nodes.health import WARN, Health
 from anaconda_ros.nodes.messages.checks import MalformedError, flood_limit
+from anaconda_ros.nodes.messages.extended import AnyAction, action_in
 from anaconda_ros.nodes.messages.footprints import to_message
 from anaconda_ros.nodes.messages.qos import BEST_EFFORT, FROM_MANY, LOSSLESS_INBOX, LOSSLESS_OUTBOX
 from anaconda_ros.policies.sizes import footprint_bytes
@@ -25,41 +27,51 @@ _PACKET = 1200  # [bytes] of footprints that fit one Ethernet frame
 
 
 class CameraInbox:
-    """A camera's inbox. It answers requests for actions and footprints, and passes replies to `on_reply`."""
+    """A camera's inbox. It answers requests for actions and footprints, and passes replies to `on_reply`.
+
+    LinkMessage has no room for the bytes of a user's policy. So `with_data`, there is a second topic for the answers
+    that carry them, `<id>/data_inbox`.
+    """
 
     def __init__(
-        self, context: CameraContext, listeners: list[str], on_reply: Callable[[str, LinkMessage], None]
+        self, context: CameraContext, listeners: list[str], on_reply: Callable[[str, Any], None], with_data: bool
     ) -> None:
         self._context, self._on_reply = context, on_reply
         self._lockstep = not context.options.rate
         # For free-running cameras, a retransmission by DDS would come too late. The protocol repairs a loss for less.
-        self.outboxes = Outboxes(context, listeners, LOSSLESS_OUTBOX if self._lockstep else BEST_EFFORT)
+        self.outboxes = Outboxes(context, listeners, LOSSLESS_OUTBOX if self._lockstep else BEST_EFFORT, with_data)
         self.footprint_server = FootprintServer()
         qos = LOSSLESS_INBOX if self._lockstep else FROM_MANY
         limit = _FLOOD * flood_limit(context.options.rate)
-        self._subscription = context.subscription(LinkMessage, context.topic("inbox"), self._receive, qos, limit)
+        self._subscriptions = [context.subscription(LinkMessage, context.topic("inbox"), self._receive, qos, limit)]
+        if with_data:
+            topic = context.topic("data_inbox")
+            self._subscriptions.append(context.subscription(ActionWithData, topic, self._receive_data, qos, limit))
         self._responder = Responder()
         self._answer = b""  # the latest, serialised once for all requesters
+        self._answer_with_data: ActionWithData | None = None  # for those that take data
         self._requests = self._rejected = 0
         self._latest_rejection = ""
         self._rejecting_since = self._last_rejected = -math.inf  # [s]
 
     def maintain(self, candidates: Collection[str]) -> None:
         """Make and remove endpoints as needed. Call it at the start, and then about once a second."""
-        self._subscription.open()  # also if a flood has closed it
+        for subscription in self._subscriptions:
+            subscription.open()  # also if a flood has closed it
         self.outboxes.set_candidates(candidates)
         for name in self.outboxes.remove_unused():
             self._responder.forget(name)
 
-    def answer_with(self, message: CameraAction | Intent) -> None:
+    def answer_with(self, message: AnyAction) -> None:
         """Send the camera's message of a new round to those who have requested it, and keep it for later requests."""
         if isinstance(message, Intent):
-            answer, round = LinkMessage(camera_id=self._context.id, intent=[message]), message.action.round
+            answer = LinkMessage(camera_id=self._context.id, intent=[message])
         else:
-            answer, round = LinkMessage(camera_id=self._context.id, answer=[message]), message.round
+            answer = LinkMessage(camera_id=self._context.id, answer=[action_in(message)])
         self._answer = serialize_message(answer)
-        for name in self._responder.on_action(round):
-            self.outboxes.send(name, self._answer)
+        self._answer_with_data = message if isinstance(message, ActionWithData) else None
+        for name in self._responder.on_action(action_in(message).round):
+            self._send_answer(name)
 
     def report(self, health: Health) -> None:
         """Add to the camera's diagnostics."""
@@ -83,6 +95,9 @@ class CameraInbox:
         if message.answer or message.intent or message.footprints:
             self._on_reply(name, message)
 
+    def _receive_data(self, message: ActionWithData) -> None:
+        self._on_reply(message.action.camera_id, message)
+
     def _on_request(self, name: str, request: Request) -> None:
         if request.answers > STANDING:
             raise MalformedError(f"a request for more than {STANDING} answers")
@@ -90,6 +105,12 @@ class CameraInbox:
             self._requests += 1
             self._responder.forget(name)
         elif self._admit(name) and self._responder.on_request(name, request):
+            self._send_answer(name)
+
+    def _send_answer(self, name: str) -> None:
+        if self._answer_with_data and self.outboxes.takes_data(name):
+            self.outboxes.send_data(name, self._answer_with_data)
+        else:
             self.outboxes.send(name, self._answer)
 
     def _admit(self, name: str) -> bool:

@@ -7,9 +7,10 @@ from collections.abc import Collection
 from rclpy.publisher import Publisher
 from rclpy.qos import QoSProfile
 
-from anaconda_ros.msg import LinkMessage
+from anaconda_ros.msg import ActionWithData, LinkMessage
 from anaconda_ros.nodes.camera.context import CameraContext
 from anaconda_ros.nodes.endpoints import advertise
+from anaconda_ros.nodes.messages.extended import DATA
 
 MAX_NON_CANDIDATES = 256
 _LOOK_UPS = 32  # between two calls of `remove_unused`; a query of the ROS graph takes time in proportion to the fleet
@@ -22,9 +23,11 @@ class Outboxes:
     Ranges differ, so a camera that is not a candidate may ask too. It gets a publisher with its first request.
     """
 
-    def __init__(self, context: CameraContext, listeners: list[str], qos: QoSProfile) -> None:
+    def __init__(self, context: CameraContext, listeners: list[str], qos: QoSProfile, with_data: bool) -> None:
         self._context, self._listeners, self._qos = context, listeners, qos
         self._publishers: dict[str, Publisher] = {}
+        self._with_data = with_data
+        self._data_publishers: dict[str, Publisher] = {}  # to the same cameras, if `with_data`
         self._known: set[str] = set()  # the candidates and the listeners
         self._last_used: dict[str, float] = {}
         self._look_ups_left = _LOOK_UPS
@@ -60,6 +63,20 @@ class Outboxes:
         if name in self._publishers:
             self._publishers[name].publish(message)
 
+    def send_data(self, name: str, message: ActionWithData) -> None:
+        """Send a message to the data inbox of a camera that `takes_data`."""
+        self._data_publishers[name].publish(message)
+
+    def takes_data(self, name: str) -> bool:
+        """Return whether that camera has a data inbox."""
+        if name not in self._data_publishers:
+            return False
+        if self._data_publishers[name].get_subscription_count():
+            return True
+        # DDS may not have found that inbox yet. But it finds a camera's publishers in order, so once a request has
+        # come from that camera, DDS knows whether it publishes data.
+        return bool(self._context.node.count_publishers(self._context.topic(DATA.name, name)))
+
     def reaches(self, name: str) -> bool:
         """Return whether DDS has found that camera's inbox."""
         return name in self._publishers and self._publishers[name].get_subscription_count() > 0
@@ -70,6 +87,8 @@ class Outboxes:
         gone = [name for name in self._publishers.keys() - self._known if self._is_unused(name)]
         for name in gone:
             self._context.node.destroy_publisher(self._publishers.pop(name))
+            if self._with_data:
+                self._context.node.destroy_publisher(self._data_publishers.pop(name))
             self._last_used.pop(name, None)
         return gone
 
@@ -88,3 +107,6 @@ class Outboxes:
     def _add(self, name: str) -> None:
         topic = self._context.topic("inbox", name)
         self._publishers[name] = advertise(self._context.node, LinkMessage, topic, self._qos)
+        if self._with_data:
+            topic = self._context.topic("data_inbox", name)
+            self._data_publishers[name] = advertise(self._context.node, ActionWithData, topic, self._qos)

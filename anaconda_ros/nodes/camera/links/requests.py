@@ -1,12 +1,13 @@
 """Links by request: a camera asks the neighbours that it picked, and they answer to it alone."""
 
-from anaconda_ros.msg import CameraAction, Intent, LinkMessage, Request
+from anaconda_ros.msg import ActionWithData, CameraAction, LinkMessage, Request
 from anaconda_ros.nodes.camera.agent import Agent
 from anaconda_ros.nodes.camera.context import CameraContext
 from anaconda_ros.nodes.camera.links.interface import Links, OnAction
 from anaconda_ros.nodes.camera.links.missing_endpoints import MissingEndpoints
 from anaconda_ros.nodes.camera.links.protocol import Requester
 from anaconda_ros.nodes.health import WARN, Health
+from anaconda_ros.nodes.messages.extended import action_in
 
 
 class RequestLinks(Links):
@@ -43,11 +44,11 @@ class RequestLinks(Links):
             self._inbox.outboxes.send(name, LinkMessage(camera_id=self._context.id, request=[request]))
         self._subscribe_where_needed()
 
-    def _on_reply(self, name: str, message: LinkMessage) -> None:
+    def _on_reply(self, name: str, message: LinkMessage | ActionWithData) -> None:
         super()._on_reply(name, message)
-        for answer in (*message.answer, *message.intent):
-            round = answer.action.round if isinstance(answer, Intent) else answer.round
-            if name in self._inbox.outboxes and self._requester.on_answer(name, round):
+        answers = [message] if isinstance(message, ActionWithData) else [*message.answer, *message.intent]
+        for answer in answers:
+            if name in self._inbox.outboxes and self._requester.on_answer(name, action_in(answer).round):
                 self._take(name, answer)
             else:
                 self._unasked_answers += 1

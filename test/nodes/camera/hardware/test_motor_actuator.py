@@ -32,6 +32,11 @@ def pointing(action, rounds=4, fov=None, **status):
     return actuator, actuator.point(action)
 
 
+def test_the_policy_is_told_where_each_action_lies_along_the_motors_travel():
+    actuator, _ = pointing(0, fov=Disc(7, 4), capabilities=replace(DEVICE, pan_limits=(0, 350)))
+    assert actuator.agent._runner.team.motor_pans[0].tolist() == [0, 270, 180, 90]  # so east to north is the long way
+
+
 @pytest.mark.parametrize(
     ("action", "status", "at", "bound", "disturbed"),
     [

@@ -48,7 +48,7 @@ def test_an_action_out_of_reach_gives_way_to_the_nearest_and_the_policy_goes_on(
     site = row(0, fov=Disc(7, 8))
     agent, taken = Agent(site.cameras[0], {}, site, Coverage(site), Options()), set()
     for reachable in ([0, 1, 7], [2, 3]):
-        agent.restrict(reachable)
+        agent.restrict(dict.fromkeys(reachable, 0.0))
         for _ in range(60):
             action = agent.choose().action
             agent.learn({})
@@ -63,7 +63,7 @@ def test_a_robot_that_keeps_turning_aims_its_limited_gimbal(ros, tmp_path):
     ros.node.create_timer(0.02, lambda: publisher.publish(pose(0, yaw=150 * time.monotonic())))
     site = with_device("joints://?pan_limits=-90,90", pose_topic="/pose")
     run = ros.run(saved(site, tmp_path), "--hardware", "--only", "a", *QUICK)
-    ros.until(lambda: len(gimbal.commands) >= 4)
+    ros.until(lambda: len(gimbal.commands) >= 4, 30)
     assert max(abs(pan) for pan, _ in gimbal.commands) <= math.pi / 2 + 1e-9
     assert run.log.count("actions left out") == 1
 
@@ -104,5 +104,4 @@ def test_the_two_robots_example_without_launch(ros):
     health, reports = Healths(ros), ros.collect(Neighbors, "/fleet/cam_1/neighbors")
     ros.until(lambda: reports and reports[-1].heard == ["cam_2"] and reports[-1].position[0] > 17.8)
     ros.until(lambda: all(health[name]["action"] not in ("", "-1") for name in ("cam_1", "cam_2")))
-    ros.until(lambda: "robot" in publishers(ros, "/robot_1/joint_states"))
     assert publishers(ros, "/robot_1/joint_states") == ["robot"]

@@ -5,6 +5,7 @@ import math
 import signal
 from array import array
 
+import numpy as np
 import pytest
 from std_msgs.msg import Header
 
@@ -15,12 +16,12 @@ from anaconda_ros.nodes.messages.checks import MalformedError
 from anaconda_ros.nodes.messages.footprints import from_message, to_message
 from anaconda_ros.nodes.messages.intents import key_of, read_intent, write_intent
 from anaconda_ros.nodes.messages.qos import FROM_MANY
-from anaconda_ros.policies import interface
-from anaconda_ros.site import Device, Disc
+from anaconda_ros.policies.messages import NO_PLAN, ActionDistribution, FollowReport, Reports, Scan, TourReport
+from anaconda_ros.site import Disc
 from anaconda_ros.site.footprint import is_same
 from anaconda_ros.study import simulate
 
-from support.fleet import after_rounds, alone, hold, riding, same_as_simulated
+from support.fleet import after_rounds, alone, command, same_as_simulated
 from support.ros import Healths
 from support.scenes import guarded, mixed, row, saved
 
@@ -31,7 +32,7 @@ MEANFIELD = ["--policy", "meanfield,relay=4,deliberate=10"]
 
 def extra(name, *actions):
     chances = ActionProbabilities(tuple(FOOTPRINTS[a] for a in actions), (64 // len(actions),) * len(actions))
-    return interface.Extra(inclinations=(interface.Inclination(name, (1.0, 2.0), 7, 0, chances),), progress=9)
+    return Reports((ActionDistribution(name, (1.0, 2.0), 7, 0, chances),), progress=9)
 
 
 def received(name, *actions):
@@ -49,12 +50,30 @@ def test_a_footprint_is_asked_for_once_however_many_name_it_and_again_if_it_is_l
     assert fetcher.on_intent("c", received("c", 1, 2)) == keys(2)
     fetcher.on_footprints([to_message(FOOTPRINTS[a]) for a in (0, 1, 5)])  # 2 is lost, and 5 was not asked for
     ((name, action),) = fetcher.take_readable().items()
-    (inclination,) = action.extra.inclinations
-    assert (name, action.extra.progress, inclination[:4], fetcher.fetched) == ("b", 9, ("b", (1, 2), 7, 0), 2)
-    assert all(map(is_same, inclination.chances.footprints, FOOTPRINTS[:2]))
+    (report,) = action.extra.reports
+    assert (name, action.extra.progress, fetcher.fetched) == ("b", 9, 2)
+    assert (report.id, report.position, report.round, report.hops) == ("b", (1, 2), 7, 0)
+    assert all(map(is_same, report.probabilities.footprints, FOOTPRINTS[:2]))
 
     fetcher.begin_round(["c"])
     assert fetcher.on_intent("c", received("c", 0, 1, 2, 5)) == keys(2, 5)
+
+
+@pytest.mark.parametrize(
+    "report",
+    [
+        ActionDistribution("c", (1.0, 2.0), 7, 1, ActionProbabilities.certain(FOOTPRINTS[0])),
+        TourReport("b", (1.0, 2.0), 7, 0, ActionProbabilities.certain(FOOTPRINTS[0]), view=None, moves_in=0, age=0),
+        TourReport("c", (1.0, 2.0), 7, 2, NO_PLAN, view=FOOTPRINTS[1], moves_in=None, age=3),
+        FollowReport("b", (1.0, 2.0), 7, 0, NO_PLAN, None, None, 0, Scan(FOOTPRINTS[2], np.array([[1.0, 2, 3, 4]]))),
+    ],
+    ids=lambda report: type(report).__name__,
+)
+def test_each_kind_of_report_arrives_as_that_kind(report):
+    message = write_intent(Header(frame_id="map"), CameraAction(camera_id="b"), Reports((report,)))
+    intent = read_intent("b", message, 0.0, frame="map", reader="a")
+    (arrived,) = intent.with_footprints({key_of(footprint): footprint for footprint in FOOTPRINTS}).extra.reports
+    assert repr(arrived) == repr(report)  # since arrays do not compare with ==
 
 
 def test_the_footprints_kept_are_bounded(monkeypatch):
@@ -120,8 +139,7 @@ def test_it_runs_beside_other_policies_and_links(ros, tmp_path, links):
 @pytest.mark.slow
 @BOTH_KINDS
 def test_cameras_that_start_apart_agree_and_think_again_when_one_dies(ros, tmp_path, links):
-    site = riding(guarded(), device=Device("sim://", dwell=0.3, moves_per_hour=10_000))
-    ros.run(*alone(site, 0, tmp_path), *MEANFIELD, "--links", links, "--simulated-devices")
+    ros.run(*alone(guarded(), 0, tmp_path), *MEANFIELD, "--links", links, "--simulated-devices")
     health, intents = Healths(ros), ros.collect(Intent, "/a/intent")
     ros.until(lambda: health["a"]["action"] == "0" and intents and intents[-1].progress == 255)
     assert intents[-1].header.frame_id == "map" and intents[-1].header.stamp.sec
@@ -130,9 +148,9 @@ def test_cameras_that_start_apart_agree_and_think_again_when_one_dies(ros, tmp_p
     after_rounds(ros, health, "a", 15)
     assert health["a"]["footprints_fetched"] == "1"
 
-    hold(ros, "a")
+    assert command(ros, "hold", "a").wait() == 0
     ros.until(lambda: [item.camera_id for item in intents[-1].inclinations] == ["b"])  # it promises no move
-    hold(ros, "a", "--release")
+    assert command(ros, "hold", "a", "--release").wait() == 0
     b.ask_to_end(signal.SIGKILL)
     ros.until(lambda: health["a"]["action"] == "0")
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from anaconda_ros.policies import Steady
-from anaconda_ros.policies.steady.prior import crowding_penalty
+from anaconda_ros.policies.shared.prior import crowding_penalty
 from anaconda_ros.site import Disc
 
 from support.rounds import team_of

@@ -5,30 +5,33 @@ from itertools import pairwise
 import numpy as np
 import pytest
 
-from anaconda_ros.policies.tour.travel import TravelTimes
+from anaconda_ros.policies.shared.touring.travel_times import TravelTimes
 
-PANS = np.arange(0, 360, 45)
-CENTRES = np.column_stack([np.cos(np.radians(PANS)), np.sin(np.radians(PANS))])
-ROUTE = [3, 4, 2, 5, 4, 0, 7, 1, 6, 3]
+from support.rounds import team_of
+from support.scenes import row
+
+ROUTE = [3, 4, 2, 5, 4, 0, 7, 1, 6, 3]  # of eight actions, 45° apart
 
 
-def after_the_route(rounds_of):
-    times = TravelTimes(CENTRES)
+def after_the_route(rounds_of, motor_pans=None):
+    team = team_of(row(0))
+    team.motor_pans = [motor_pans]
+    times = TravelTimes(team, 0)
     for start, end in pairwise(ROUTE):
         times.learn(start, end, rounds_of(start, end))
     return times
 
 
 @pytest.mark.parametrize("first", [0, 3, 5])
-def test_it_finds_the_end_stop_that_makes_a_motor_go_the_long_way_round(first):
+def test_an_end_stop_makes_a_motor_go_the_long_way_round(first):
     """The travel begins at the `first` action, and each step along it takes three rounds."""
     steps = (np.arange(8) - first) % 8
-    times = after_the_route(lambda start, end: 3 * abs(steps[end] - steps[start]))
+    times = after_the_route(lambda start, end: 3 * abs(steps[end] - steps[start]), motor_pans=45.0 * steps - 135)
     for start in range(8):
         assert times.rounds_from(start) == pytest.approx(3 * abs(steps - steps[start]), abs=1)
 
 
-def test_it_takes_no_end_stop_for_the_cause_of_a_move_that_is_a_round_late():
+def test_with_no_end_stop_every_short_turn_is_quick():
     def rounds_of(start, end):
         return 3 * min((end - start) % 8, (start - end) % 8) + start % 2
 

@@ -1,31 +1,34 @@
-"""Whose inclinations a camera passes on: those that its candidates can overlap, but cannot hear."""
+"""Which reports a camera passes on: those of cameras that its candidates can overlap, but cannot hear."""
 
 from collections.abc import Iterable
+from typing import TypeVar
 
 import numpy as np
 
-from anaconda_ros.policies.interface import Inclination
+from anaconda_ros.policies.messages import Report
 from anaconda_ros.policies.team import Position, Team
 
-MAX_HOPS = 3  # times that an inclination is passed on
+AnyReport = TypeVar("AnyReport", bound=Report)
+
+MAX_HOPS = 3  # times that a report is passed on
 _IN_RANGE_WORTH = 0.2  # of a report to a candidate that is likely to hear that camera itself
 _WORTH_A_HOP = 0.7  # what is left of that after each hop, which makes it a round older
-_MOST_KEPT = 512  # robots come with new positions for ever
+_MAX_KEPT = 512  # cached values; robots keep sending new positions
 
 
 class Relay:
-    """For the camera in one row. It passes on at most `count` in a message."""
+    """One camera's choice of at most `count` reports to pass on in each message."""
 
     def __init__(self, team: Team, row: int, count: int) -> None:
         self._team, self._row, self._count = team, row, count
         self._worth: dict[tuple[str, Position], float] = {}
 
     def reset(self) -> None:
-        """The camera or its candidates have changed."""
+        """Clear the cache, after the camera or its candidates have changed."""
         self._worth.clear()
 
-    def choose(self, known: Iterable[Inclination]) -> list[Inclination]:
-        """Of those that the camera knows, in the order given."""
+    def choose(self, known: Iterable[AnyReport]) -> list[AnyReport]:
+        """Return the most useful of these reports, in the order given."""
         reports = [report for report in known if report.hops < MAX_HOPS]
         if len(reports) <= self._count:
             return reports
@@ -37,13 +40,13 @@ class Relay:
 
     def _worth_of(self, name: str, position: Position) -> float:
         if (name, position) not in self._worth:
-            if len(self._worth) > _MOST_KEPT:
+            if len(self._worth) > _MAX_KEPT:
                 self.reset()
             self._worth[name, position] = self._worth_to_candidates(name, position)
         return self._worth[name, position]
 
     def _worth_to_candidates(self, name: str, position: Position) -> float:
-        """Our candidates stand for our listeners, and are taken to see and hear as far as we do."""
+        """Estimate a report's use to our listeners. We assume that they are our candidates, with our reach."""
         team, row = self._team, self._row
         present = team.present[row]
         x, y = team.places[row][:, present]  # (candidates,) each

@@ -6,17 +6,18 @@ import pytest
 import shapely
 
 from anaconda_ros.coverage import Coverage
-from anaconda_ros.coverage.probabilities import SHARES, ActionProbabilities
+from anaconda_ros.coverage.probabilities import ActionProbabilities
 from anaconda_ros.errors import InputError
-from anaconda_ros.policies.follow.claims import Rank, unclaimed
+from anaconda_ros.policies import Observation
+from anaconda_ros.policies.follow.claims import Priority, unclaimed
 from anaconda_ros.policies.follow.policy import Follow
 from anaconda_ros.policies.follow.tracker import Tracker
-from anaconda_ros.policies.interface import NEVER, Inclination, Observation, Scan
+from anaconda_ros.policies.messages import FollowReport, Scan
 from anaconda_ros.report import load_results, write_results
 from anaconda_ros.site import Device, Disc, Target, Zone
 from anaconda_ros.study import Detector, simulate
 
-from support.ages import stays
+from support.ages import dwell_times
 from support.rounds import team_of
 from support.scenes import row
 from support.walks import circling, standing, tracks_of
@@ -36,29 +37,29 @@ def follow(site, tracks, rounds=200, policy="follow", **options):
 def test_two_that_pass_each_other_keep_their_velocities_without_names(speed):
     tracker = Tracker(shapely.Polygon())
     for time in np.arange(0, 4, 0.4):
-        tracker.take(time, EVERYWHERE, scan(*sorted([(speed * (time - 2), 0), (1.0 - time / 2, 4)])))
-        tracker.forget(time)
+        tracker.update(time, EVERYWHERE, scan(*sorted([(speed * (time - 2), 0), (1.0 - time / 2, 4)])))
+        tracker.drop_unlikely(time)
     positions, _ = tracker.tracks.predict(5.0)
     assert np.array(sorted(positions.tolist())) == pytest.approx(np.array([(-1.5, 4), (3 * speed, 0)]), abs=0.3)
 
 
-def test_a_track_is_let_go_where_it_should_be_seen_and_is_not_but_kept_out_of_sight():
+def test_a_track_is_dropped_where_it_should_be_seen_and_is_not_but_kept_out_of_sight():
     tracker = Tracker(shapely.Polygon())
     for time in np.arange(0, 2, 0.4):
-        tracker.take(time, EVERYWHERE, scan((0, 0), (50, 0)))
+        tracker.update(time, EVERYWHERE, scan((0, 0), (50, 0)))
     for time in np.arange(2, 4, 0.4):
-        tracker.take(time, shapely.box(-9, -9, 9, 9), scan())
-        tracker.forget(time)
+        tracker.update(time, shapely.box(-9, -9, 9, 9), scan())
+        tracker.drop_unlikely(time)
     assert tracker.tracks.position.tolist() == [[50, 0]]
 
 
-def test_a_target_that_enters_a_private_zone_is_let_go():
+def test_a_target_that_enters_a_private_zone_is_dropped():
     tracker = Tracker(shapely.box(3, -9, 9, 9))
     for time in np.arange(0, 2.5, 0.4):
-        tracker.take(time, EVERYWHERE, scan((time, 0)))
-    tracker.forget(2.6)
-    assert len(tracker.tracks) == 1 and len(tracker.allowed(scan((4, 0), (10, 0)))) == 1
-    tracker.forget(3.4)
+        tracker.update(time, EVERYWHERE, scan((time, 0)))
+    tracker.drop_unlikely(2.6)
+    assert len(tracker.tracks) == 1 and len(tracker.outside_private_zones(scan((4, 0), (10, 0)))) == 1
+    tracker.drop_unlikely(3.4)
     assert len(tracker.tracks) == 0
 
 
@@ -103,7 +104,7 @@ def test_it_learns_where_people_appear_and_waits_there():
 
 def test_it_tours_when_nothing_is_about():
     result = follow(row(0), standing((11, 0), seconds=40), rounds=220)
-    assert set(result.history["a"][120:]) == set(range(8)) and min(stays(result.history["a"][120:])[1:]) == 10
+    assert set(result.history["a"][120:]) == set(range(8)) and min(dwell_times(result.history["a"][120:])[1:]) == 10
     assert (
         simulate(row(0), "follow", rounds=1).notes[0]
         == "with no tracks there was nothing to follow, and the cameras toured"
@@ -113,7 +114,7 @@ def test_it_tours_when_nothing_is_about():
 def test_it_keeps_within_a_device_and_says_when_its_budget_runs_low():
     site = row(0, device=Device("sim://", dwell=2, moves_per_hour=40))
     result = follow(site, circling(radius=7, speed=2, seconds=300), rounds=600)
-    lengths = stays(result.history["a"])
+    lengths = dwell_times(result.history["a"])
     assert min(lengths) >= 4 and 20 <= len(lengths) <= 21
     assert "a has used half of its budget of 40 moves an hour, and spreads the rest evenly" in result.notes
 
@@ -151,15 +152,15 @@ def test_the_detector_misses_errs_and_invents_as_it_is_told():
 def test_the_tracker_learns_how_noisy_the_detector_is(noise):
     tracker, random = Tracker(shapely.Polygon()), np.random.default_rng(1)
     for time in np.arange(0, 60, 0.4):
-        tracker.take(time, EVERYWHERE, scan(*(random.normal((time, y), noise) for y in (0, 20, 40))))
-        tracker.forget(time)
+        tracker.update(time, EVERYWHERE, scan(*(random.normal((time, y), noise) for y in (0, 20, 40))))
+        tracker.drop_unlikely(time)
     assert tracker.noise == pytest.approx(noise, rel=0.35)
 
 
 def test_one_who_stands_is_remembered_near_that_place():
     tracker = Tracker(shapely.Polygon())
     for time in np.arange(0, 4, 0.4):
-        tracker.take(time, EVERYWHERE, scan((5, 5)))
+        tracker.update(time, EVERYWHERE, scan((5, 5)))
     assert np.hypot(*(tracker.tracks.likely_places(24.0)[0] - 5).T).max() < 1.5
 
 
@@ -176,9 +177,9 @@ def test_it_announces_a_move_a_round_before_it_makes_it():
     policy, taken, announced = Follow(team_of(site)), [], []
     for round in range(200):
         choice = policy.choose(round)
-        view, told = site.actions[0][choice.actions[0]], choice.extras[0].inclinations[0]
+        view, report = site.actions[0][choice.actions[0]], choice.extras[0].reports[0]
         taken.append(view)
-        announced.append(told.chances.footprints[0] if told.due == 1 else None)
+        announced.append(report.probabilities.footprints[0] if report.moves_in == 1 else None)
         policy.observe(0, Observation(view))
         policy.detect(0, Detector().detect(walker.at(round / 2), view, camera="a", round=round, seed=0))
     moves = [t for t in range(50, 200) if taken[t] is not taken[t - 1]]
@@ -187,22 +188,22 @@ def test_it_announces_a_move_a_round_before_it_makes_it():
 
 
 @pytest.mark.parametrize(
-    ("due", "targets", "expected"),
+    ("moves_in", "targets", "expected"),
     [
-        (0, 2, [(0, 0, 0), (0, 0, 0)]),  # a senior on its way to the west
+        (0, 2, [(0, 0, 0), (0, 0, 0)]),  # one of higher priority on its way to the west
         (1, 2, [(0, 0, 0), (0.4, 0.4, 0.4)]),  # that has only announced it
-        (1, 0, [(0, 0, 0.9), (0.4, 0.4, 0.94)]),  # a junior
+        (1, 0, [(0, 0, 0.9), (0.4, 0.4, 0.94)]),  # one of lower priority
         (5, 2, [(0, 0, 0), (1, 1, 1)]),  # on a tour, whose next view is far off
-        (NEVER, 0, [(0, 1 / 3, 1 / 3), (1, 1, 1)]),  # fixed
+        (None, 0, [(0, 1 / 3, 1 / 3), (1, 1, 1)]),  # fixed
     ],
 )
-def test_what_a_camera_that_looks_east_leaves_of_the_east_and_the_west(due, targets, expected):
+def test_what_a_camera_that_looks_east_leaves_of_the_east_and_the_west(moves_in, targets, expected):
     site = row(0, fov=Disc(7, 2))
     east, west = site.actions[0]
     points = Coverage(site).gains(site.actions).surroundings(0).points
     seen = Scan(east, scan(*[(7, 0)] * targets))
-    report = Inclination("b", (0, 0), 0, 0, ActionProbabilities((west,), (SHARES,)), due=due, view=east, scan=seen)
-    left = np.array(unclaimed(points, [report], Rank(1, "a")))
+    report = FollowReport("b", (0, 0), 0, 0, ActionProbabilities.certain(west), east, moves_in, age=0, scan=seen)
+    left = np.array(unclaimed(points, [report], Priority(1, "a")))
     assert pytest.approx(np.array(expected)) == left[:, points.nearest(np.array([(7, 0), (-7, 0)]))].T
 
 
@@ -216,7 +217,7 @@ def test_of_two_on_one_person_only_one_leaves():
         assert history["a"][-1] != history["b"][-1]
 
 
-def test_it_holds_a_new_view_until_a_slow_detector_has_told_of_it():
+def test_it_holds_a_new_view_until_a_slow_detector_has_reported_on_it():
     lag = 5  # rounds
     site, walker = row(0), circling(radius=11, speed=3, seconds=100)
     policy, views, at_rest = Follow(team_of(site)), [], 0
@@ -227,7 +228,7 @@ def test_it_holds_a_new_view_until_a_slow_detector_has_told_of_it():
         policy.observe(0, Observation(view))
         if at_rest >= lag:
             policy.detect(0, Detector().detect(walker.at(round / 2), view, camera="a", round=round, seed=0))
-    assert len(stays(views)) > 15 and min(stays(views)[1:-1]) > lag
+    assert len(dwell_times(views)) > 15 and min(dwell_times(views)[1:-1]) > lag
 
 
 def test_a_held_camera_is_not_charged_for_the_moves_that_it_only_wished():
@@ -237,7 +238,7 @@ def test_a_held_camera_is_not_charged_for_the_moves_that_it_only_wished():
         wishes.append(int(policy.choose(round).actions[0]))
         policy.observe(0, Observation(held))
         policy.detect(0, Detector().detect(walker.at(round / 2), held, camera="a", round=round, seed=0))
-    assert len(stays(wishes)) > 6 and policy.warning(0) == ""
+    assert len(dwell_times(wishes)) > 6 and policy.warning(0) == ""
 
 
 def test_a_small_zone_of_little_weight_leaves_the_worth_of_other_ground_as_it_is():

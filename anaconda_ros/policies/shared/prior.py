@@ -1,6 +1,6 @@
 """The position prior: ground near a candidate is likely to be covered by that candidate, and so is worth less.
 
-It needs no message, only where the candidates stand. `steady` uses it in its opening, and `dfs-sg` can be given it too.
+It needs no message, only where the candidates stand. `steady`, `meanfield` and `dfs-sg,prior=true` use it.
 """
 
 import numpy as np
@@ -13,7 +13,7 @@ _RADIUS = 1.5  # in the camera's own reaches: a candidate this far from the cent
 
 
 def crowding_penalty(team: Team, counted: Bools) -> Floats:
-    """(cameras, actions), from 0 to 1. An action's gain is to be multiplied by exp(−penalty).
+    """Return the (cameras, actions) penalty, from 0 to 1. Multiply an action's gain by exp(−penalty).
 
     `counted` is (cameras, candidates), and marks the candidates that count.
     """
@@ -26,7 +26,7 @@ def crowding_penalty(team: Team, counted: Bools) -> Floats:
     # Unlike `sum`, `cumsum` adds in order, so the last bit does not depend on how wide the batch is.
     crowding = nearness.cumsum(axis=2)[..., -1]  # (cameras, actions)
 
-    # Only differences matter: the least crowded action that sees any ground goes free.
+    # Only differences matter: the least crowded action that sees any ground gets no penalty.
     useful = team.gains.alone > 0
     least = np.where(useful, crowding, crowding.max(axis=1, keepdims=True)).min(axis=1, keepdims=True)
     penalty: Floats = np.clip(_PENALTY * (crowding - least), 0, 1)

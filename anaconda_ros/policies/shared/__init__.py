@@ -1,0 +1,1 @@
+"""Code that several policies use. No policy imports another, so what they share lives here."""
