@@ -88,7 +88,7 @@ def test_what_is_ambiguous_names_the_option_that_settles_it(imported, content, c
     ],
     ids=lambda value: "",
 )
-def test_bad_files_are_refused(imported, content, cause):
+def test_bad_files_are_rejected(imported, content, cause):
     site, said = imported(content)
     assert site is None and cause in said
 
@@ -103,13 +103,13 @@ def test_bad_files_are_refused(imported, content, cause):
         ("x,y\n1,2\n", square(0, 0, 5), r"features\[0\]: not a GeoJSON polygon"),
     ],
 )
-def test_files_that_do_not_fit_are_refused(files, cameras, rings, cause):
+def test_files_that_do_not_fit_are_rejected(files, cameras, rings, cause):
     cameras, obstacles = files(cameras, feature("hall", "Polygon", rings))
     with pytest.raises(InputError, match=cause):
         import_site(cameras, ImportOptions(obstacles=obstacles))
 
 
-def test_an_area_away_from_all_cameras_is_refused(imported):
+def test_an_area_away_from_all_cameras_is_rejected(imported):
     assert imported("x,y\n0,0\n", "--area", "14,-5,30,5")[0]  # just within the reach of a disc
     assert "every camera is 15 m or more from the area" in imported("x,y\n0,0\n", "--area", "15,-5,30,5")[1]
 

@@ -27,7 +27,7 @@ def test_the_names_of_a_system(name, crs):
 
 
 @pytest.mark.parametrize("name", ["furlongs", "EPSG:999999", "EPSG:5703"], ids=["no code", "unknown", "of heights"])
-def test_what_is_no_system_for_a_map_is_refused(name):
+def test_what_is_no_system_for_a_map_is_rejected(name):
     with pytest.raises(InputError, match=r"--crs: .* is not metres, another unit, degrees or a known system"):
         parse_crs(name, "--crs")
 

@@ -24,7 +24,7 @@ def test_other_code_pages_do_not_pass_as_western(imported, name, encoding):
     assert imported(content, "--encoding", encoding)[0].cameras[0].label == name
 
 
-def test_a_binary_file_is_refused(imported):
+def test_a_binary_file_is_rejected(imported):
     assert "is not a text file" in imported(b"x,y\n1,\x002\n")[1]
 
 

@@ -35,7 +35,7 @@ def test_the_rest_of_the_file_settles_the_decimal_mark(cell, others, delimiter):
 
 
 @pytest.mark.parametrize(("others", "delimiter"), [([], ","), ([], "\t"), (["2.5"], ";"), (["2,5", "2.5"], ";")])
-def test_a_mark_that_stays_in_doubt_is_refused(others, delimiter):
+def test_a_mark_that_stays_in_doubt_is_rejected(others, delimiter):
     with pytest.raises(AmbiguousNumber):
         LengthReader(others, delimiter, None).read("1,234")
 
@@ -52,7 +52,7 @@ def test_an_angle(cell, degrees):
     ("cell", "cause"),
     [("47 60", "not a number"), ("47 5 60", "not a number"), ("-47 S", "both a sign"), ("47 W", "not a number")],
 )
-def test_a_bad_latitude_is_refused(cell, cause):
+def test_a_bad_latitude_is_rejected(cell, cause):
     with pytest.raises(ValueError, match=cause):
         read_angle(cell, "ns")
 

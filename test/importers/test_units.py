@@ -45,7 +45,7 @@ def test_a_number_format_states_a_unit(tmp_path):
     assert_in_feet(load(tmp_path / "a.xlsx")[0])
 
 
-def test_units_that_change_half_way_are_refused(imported):
+def test_units_that_change_half_way_are_rejected(imported):
     assert "right below the header" in imported("x,y\n0,0\nft,ft\n100,0\n")[1]
 
 

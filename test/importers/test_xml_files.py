@@ -21,7 +21,7 @@ def test_the_encoding_is_what_the_file_marks_or_declares(tmp_path, name, declare
 
 @pytest.mark.parametrize("doctype", ['[<!ENTITY e SYSTEM "other.txt">]', '[<!ENTITY e "gate">]', 'SYSTEM "other.txt"'])
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
-def test_a_doctype_is_refused(tmp_path, doctype, encoding):
+def test_a_doctype_is_rejected(tmp_path, doctype, encoding):
     text = f"<!DOCTYPE kml {doctype}>{kml(placemark('&e;', CAMERAS['gate']))}"
     assert "a.kml:1: has a DOCTYPE" in refusal(saved(tmp_path / "a.kml", text.encode(encoding)))
 
@@ -31,5 +31,5 @@ def test_a_doctype_is_refused(tmp_path, doctype, encoding):
     [("<a>" * 100, "a.kml:2: nested deeper"), ("<a/>" * 1_000_001, "XML elements"), ("<a>", "a.kml:2: not valid XML")],
     ids=["deep", "many", "broken"],
 )
-def test_bad_xml_is_refused(tmp_path, content, cause):
+def test_bad_xml_is_rejected(tmp_path, content, cause):
     assert cause in refusal(saved(tmp_path / "a.kml", kml(content)))

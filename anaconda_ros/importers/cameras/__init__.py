@@ -1,6 +1,7 @@
-"""Turning a camera list into cameras. `read_cameras` takes the steps in order, and each step has a module.
+"""Turning a camera list into cameras. What a row does not give comes from the options.
 
-What a row does not give comes from the options.
+`read_cameras` takes the steps in order: `columns`, `selection` of rows, `positions`, the other `values`
+(with `angles`), `views` (with `camera_types`), and `names`.
 """
 
 import math
@@ -57,7 +58,7 @@ def read_cameras(source: InputFile, options: ImportOptions, prefer_xy: bool) -> 
 
     default_range = options.range
     if default_range is None:
-        default_range = math.ceil(2000 * longest_reach(view.fov for view in views)) / 1000  # up to a millimetre
+        default_range = math.ceil(2000 * longest_reach(view.fov for view in views)) / 1000  # rounded up to mm
         if any(own.range is None for own in values):
             source.notes.append(
                 f"the range is {default_range:g} m, twice the reach of the field of view, "

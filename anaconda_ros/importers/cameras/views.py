@@ -27,7 +27,8 @@ class ImportedView(NamedTuple):
 def read_views(table: CameraList, rows: list[Row], values: list[RowValues]) -> list[ImportedView]:
     """Return the views in the rows' order, and note what was assumed or could not be used."""
     source, options = table.source, table.options
-    model = "disc" if isinstance(options.fov, Disc) else "fixed" if _is_fixed(options.fov) else "ptz"
+    pinhole_model = "fixed" if _is_fixed(options.fov) else "ptz"
+    model = "disc" if isinstance(options.fov, Disc) else pinhole_model
     types = read_types(table, rows, model)
     if model == "disc" and CameraType.FIXED in types:
         source.note("a disc is steerable, so fixed cameras have the model fixed; --model ptz gives all a lens")

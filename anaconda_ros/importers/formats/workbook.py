@@ -110,10 +110,9 @@ def read_sheets(source: InputFile, members: Members) -> list[Sheet]:
             warnings.simplefilter("ignore")  # about styles and extensions, which are not used
             reader = openpyxl.reader.excel.ExcelReader(archive, read_only=True, data_only=True, keep_links=False)
             reader.read()
-            path_of = {entry.name: link.target for entry, link in reader.parser.find_sheets()}
-            for sheet in reader.wb.worksheets:
+            in_order = [surveys[link.target] for _, link in reader.parser.find_sheets() if link.target in surveys]
+            for sheet, survey in zip(reader.wb.worksheets, in_order, strict=True):
                 where = quoted(sheet.title)
-                survey = surveys[path_of[sheet.title]]
                 cells_left -= survey.rows * survey.columns
                 if survey.columns > MAX_COLUMNS or cells_left < 0:
                     raise source.error(where, f"more than the limit of {MAX_COLUMNS} columns or {MAX_CELLS:,} cells")

@@ -1,7 +1,6 @@
 """Reading the properties of a building or a wall: how high it is, and whether it is an obstacle at all."""
 
 import re
-from collections import Counter
 from functools import lru_cache
 from typing import Any
 
@@ -28,7 +27,9 @@ _PLACE = ("location", "parking", "underground", "tunnel", "layer", "level")
 _ALL_READ = (*_HEIGHT, *_LEVELS, *_RAISED, *_PLACE, "building", "id", "rooflevels", "buildinglevelsunderground")
 _UNIT_WORDS = {"m", "metres", "meters", "cm", "mm", "ft", "feet", "in"}
 
-_BAD_HEIGHT = "heights that cannot be right were not used"
+# Where a height came from, as a note words it.
+_FROM_HEIGHT = "with a height"
+_FROM_LEVELS = f"with levels, taken as {LEVEL_HEIGHT:g} m a level"
 
 
 class Building:
@@ -74,8 +75,9 @@ def read_heights(
     """Return each obstacle's height in metres, or None. All the file's features show its decimal mark."""
     buildings = [Building(feature) for feature in all_features]
     lengths = LengthReader(building.first(*_HEIGHT)[1] for building in buildings)
+    default_unit = METRES_IN[height_unit] if height_unit else None
     heights = []
-    origins: Counter[str] = Counter()
+    counts = {_FROM_HEIGHT: 0, _FROM_LEVELS: 0}
     used_names = []
     has_bare_heights = False
     for feature in obstacles:
@@ -83,29 +85,25 @@ def read_heights(
         if any(building.number(key) for key in _RAISED):
             source.note_item("begin above the ground, but are taken to stand on it", feature.name)
         height = None
-        name, cell = building.first(*_HEIGHT)
-        if name:
-            unit = length_unit(name) or METRES_IN.get(height_unit or "")
-            has_bare_heights |= unit is None and is_bare(cell)
-            height = _stated_height(lengths, cell, unit or 1.0)
-            origins["stated"] += height is not None
+        for origin, keys in ((_FROM_HEIGHT, _HEIGHT), (_FROM_LEVELS, _LEVELS)):
+            name, cell = building.first(*keys)
+            if not name:
+                continue
             used_names.append(name)
-            if height is None:
-                source.note_item(_BAD_HEIGHT, f"{feature.name} ({name:.40} {quoted(cell)})")
-        name, cell = building.first(*_LEVELS)
-        if name and height is None:
-            height = _height_of_levels(cell, building.number("rooflevels"))
-            origins["levels"] += height is not None
-            used_names.append(name)
-            if height is None:
-                source.note_item(_BAD_HEIGHT, f"{feature.name} ({name:.40} {quoted(cell)})")
+            if origin == _FROM_HEIGHT:
+                unit = length_unit(name) or default_unit
+                has_bare_heights |= unit is None and is_bare(cell)
+                height = _stated_height(lengths, cell, unit or 1.0)
+            else:
+                height = _height_of_levels(cell, building.number("rooflevels"))
+            if height is not None:
+                counts[origin] += 1
+                break
+            which = f"{feature.name} ({name:.40} {quoted(cell)})"
+            source.note_item("heights that cannot be right were not used", which)
         heights.append(height)
 
-    counts = {
-        "with a height": origins["stated"],
-        f"with levels, taken as {LEVEL_HEIGHT:g} m a level": origins["levels"],
-        "with no height, which block all sight": heights.count(None),
-    }
+    counts["with no height, which block all sight"] = heights.count(None)
     if heights:
         source.note("obstacles " + "; ".join(f"{what}: {count:,}" for what, count in counts.items() if count))
     if used_names:

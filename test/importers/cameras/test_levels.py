@@ -19,6 +19,6 @@ def test_one_floor_can_be_kept(imported, level, ids):
     assert [camera.id for camera in site.cameras] == ids and f"left out, as not on --level {level}: " in said
 
 
-def test_a_floor_that_is_not_there_is_refused(imported):
+def test_a_floor_that_is_not_there_is_rejected(imported):
     assert "no camera is on --level 7; the floors are '0'" in imported(HOUSE, "--level", 7)[1]
     assert "name it with --level-column" in imported("x,y\n1,2\n", "--level", 7)[1]

@@ -72,7 +72,7 @@ def test_positions_in_feet(imported):
     ],
     ids=["origin", "no degrees", "a doubtful number is not skipped"],
 )
-def test_positions_that_cannot_be_right_are_refused(imported, content, options, cause):
+def test_positions_that_cannot_be_right_are_rejected(imported, content, options, cause):
     site, said = imported(content, *options)
     assert site is None and cause in said
 

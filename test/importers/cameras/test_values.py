@@ -20,7 +20,7 @@ def test_a_heading_in_radians(imported):
     ("column", "cell", "cause"),
     [("height", "0", "must be from 0.01 to 2000"), ("neighbors", "2.5", "must be a whole number")],
 )
-def test_a_value_that_a_site_cannot_hold_is_refused_at_its_line(imported, column, cell, cause):
+def test_a_value_that_a_site_cannot_hold_is_rejected_at_its_line(imported, column, cell, cause):
     assert f":2: {column}: '{cell}' {cause}" in imported(f"x,y,{column}\n1,2,{cell}\n")[1]
 
 

@@ -43,5 +43,5 @@ def test_no_member_leads_out(tmp_path, name):
     ],
     ids=["bzip2", "cut short", "changed", "nested"],
 )
-def test_other_archives_are_refused(tmp_path, content, cause):
+def test_other_archives_are_rejected(tmp_path, content, cause):
     assert cause in refusal(saved(tmp_path / "a.kmz", content))

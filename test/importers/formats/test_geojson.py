@@ -18,7 +18,7 @@ def test_a_geometry_collection_gives_all_its_shapes_without_their_altitudes(obst
     assert [shape.bounds for shape in obstacles] == [(0, 4, 2, 6), (4.9, -0.1, 9.1, 0.1), (4.9, 2.9, 9.1, 3.1)]
 
 
-def test_a_corner_that_is_not_finite_is_refused(obstacles_of):
+def test_a_corner_that_is_not_finite_is_rejected(obstacles_of):
     with pytest.raises(InputError, match=r"features\[0\]: not a GeoJSON polygon, with finite numbers"):
         obstacles_of(feature("hall", "Polygon", [[[0, 0], [5, 0], [5, math.nan]]]))
 

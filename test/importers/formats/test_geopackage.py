@@ -77,6 +77,6 @@ def test_a_bad_geometry_is_named_with_its_row(gpkg, wkb, cause):
     assert "'poles' row 2: " in message and cause in message
 
 
-def test_a_file_that_is_cut_short_is_refused(gpkg):
+def test_a_file_that_is_cut_short_is_rejected(gpkg):
     gpkg.write_bytes(gpkg.read_bytes()[:5000])
     assert "a damaged GeoPackage" in refusal(gpkg)

@@ -3,7 +3,7 @@
 from support.site_inputs import positions_of
 
 
-def test_a_repeated_key_is_refused(imported):
+def test_a_repeated_key_is_rejected(imported):
     assert "the key 'x' is given twice" in imported('[{"x": 1, "y": 2, "x": 3}]')[1]
 
 

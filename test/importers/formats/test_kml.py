@@ -80,6 +80,6 @@ def test_the_buildings_of_a_whole_site_are_not_its_area(tmp_path):
     assert "needs a polygon" in refusal(path, area=path)
 
 
-def test_too_many_coordinates_are_refused_before_they_are_read(tmp_path, monkeypatch):
+def test_too_many_coordinates_are_rejected_before_they_are_read(tmp_path, monkeypatch):
     monkeypatch.setattr("anaconda_ros.importers.formats.kml.MAX_COMMAS", 5)
     assert "limit of 5 commas" in refusal(saved(tmp_path / "a.kml", kml(*PINS)))

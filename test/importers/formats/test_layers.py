@@ -22,7 +22,7 @@ TREES = folder("Trees", placemark("oak", CAMERAS["gate"]))
 
 
 @pytest.mark.parametrize("names", [("North", "South"), ("Building A", "Car park"), ("Old cameras", "New cameras")])
-def test_folders_that_could_each_be_the_cameras_are_refused_until_named(tmp_path, names):
+def test_folders_that_could_each_be_the_cameras_are_rejected_until_named(tmp_path, names):
     first, second = names
     path = saved(tmp_path / "a.kml", kml(folder(first, PINS[0]), folder(second, *PINS[1:])))
     assert f"each of '{first}', '{second}' could hold the cameras; say which with --records" in refusal(path)
@@ -38,7 +38,7 @@ def test_the_folders_within_the_cameras_folder_add_up(tmp_path):
     assert "and not from 'Trees'" in notes
 
 
-def test_buildings_and_walls_add_up_and_unknown_layers_are_refused(tmp_path):
+def test_buildings_and_walls_add_up_and_unknown_layers_are_rejected(tmp_path):
     def with_folders(*names):
         return saved(tmp_path / "a.kml", kml(*PINS, *(folder(name, placemark(name[0], HALL)) for name in names)))
 

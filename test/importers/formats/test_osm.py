@@ -60,7 +60,7 @@ def test_what_an_extract_has_cut_is_named(tmp_path):
     assert not site.obstacles and "not in the file: relation/9" in notes
 
 
-def test_two_grounds_around_the_cameras_are_refused(tmp_path):
+def test_two_grounds_around_the_cameras_are_rejected(tmp_path):
     path = osm(tmp_path, *(way(n, GROUNDS.exterior.coords, landuse="industrial") for n in (1, 2)))
     with pytest.raises(ValueError, match="each of way/1, way/2 could be the area"):
         features(path, "area")

@@ -71,7 +71,7 @@ def test_a_deleted_record_takes_its_own_shape_with_it(tmp_path):
 
 
 @pytest.mark.parametrize(("suffix", "keep"), [(".shp", 50), (".shp", 128), (".dbf", 20), (".dbf", 100), (".prj", 60)])
-def test_a_part_that_is_cut_short_is_refused(shp, suffix, keep):
+def test_a_part_that_is_cut_short_is_rejected(shp, suffix, keep):
     part = shp.with_suffix(suffix)
     part.write_bytes(part.read_bytes()[:keep])
     assert ("not a valid definition" if suffix == ".prj" else "the shapefile cannot be read") in refusal(shp)

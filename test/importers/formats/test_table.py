@@ -24,7 +24,7 @@ def test_a_title_that_names_a_position_is_not_the_header(imported):
     assert [(camera.id, camera.position) for camera in site.cameras] == [("gate", (1, 2))]
 
 
-def test_one_cell_too_many_is_refused(imported):
+def test_one_cell_too_many_is_rejected(imported):
     assert ":2: 3 cells under 2 column names" in imported("x,y\n1,5,2\n")[1]
 
 

@@ -16,7 +16,7 @@ def test_the_other_cells_are_properties(tmp_path):
     assert (wall.name, wall.properties) == ("line 2", {"height": "2"})
 
 
-def test_two_systems_are_refused(tmp_path):
+def test_two_systems_are_rejected(tmp_path):
     path = saved(tmp_path / "a.csv", "id,wkt\na,SRID=2056;POINT (1 2)\nb,SRID=3857;POINT (1 2)\n")
     assert "a.csv:3: is in EPSG:3857, and the rows above in EPSG:2056" in refusal(path)
 

@@ -47,7 +47,7 @@ def test_its_sheets_serve_each_purpose(tmp_path):
     assert "took the cameras from 'List'" in notes and "header: 'List' row 1" in notes
 
 
-def test_two_lists_are_refused_until_one_is_named(tmp_path):
+def test_two_lists_are_rejected_until_one_is_named(tmp_path):
     path = workbook(tmp_path, Old=ROWS[:2], New=ROWS)
     assert "each of 'Old', 'New' could hold the cameras" in refusal(path)
     assert_cameras(load(path, records="new")[0])
@@ -86,7 +86,7 @@ def test_hidden_rows_merged_cells_and_links_are_noted(tmp_path):
         ("<v>8.5412</v>", "", "'A' row 3: no position"),
     ],
 )
-def test_a_bad_sheet_is_refused(tmp_path, old, new, cause):
+def test_a_bad_sheet_is_rejected(tmp_path, old, new, cause):
     assert cause in refusal(patched(workbook(tmp_path, A=ROWS), old, new))
 
 

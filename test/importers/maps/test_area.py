@@ -50,7 +50,7 @@ def test_bounds_in_another_system_than_the_cameras(imported):
     assert site.area.bounds == (-50, -60, 70, 80)
 
 
-def test_bounds_in_the_wrong_order_are_refused(imported):
+def test_bounds_in_the_wrong_order_are_rejected(imported):
     assert "with the lower values first" in imported("x,y\n1,2\n", "--area", "5,-5,-5,5")[1]
 
 

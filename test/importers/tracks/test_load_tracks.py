@@ -141,7 +141,7 @@ def test_doubts(load, rows, note):
         (at_times("23:59:59", "00:00:01"), ":2: .*midnight"),
     ],
 )
-def test_refused(load, content, message):
+def test_rejected(load, content, message):
     with pytest.raises(InputError, match=rf"walk\.csv{message}"):
         load(content)
 
