@@ -1,4 +1,4 @@
-"""A policy of your own that follows people. Each camera tells its neighbours whom it has detected.
+r"""A policy of your own that follows people. Each camera tells its neighbours whom it has detected.
 
 anaconda-ros simulate examples/follow/site.yaml --tracks examples/follow/walks.csv \
     --policy examples/follow_people.py:FollowPeople
@@ -31,7 +31,7 @@ def is_inside(people: np.ndarray, footprint: Footprint, margin: float = 0.0) -> 
 
 
 class FollowPeople(Policy):
-    """Looks where the most people are whom no neighbour sees, and searches at random while it knows of nobody.
+    """A policy that looks at the people whom no neighbour sees, and searches at random while it knows of nobody.
 
     `margin` is how far inside the view, in metres, a camera tries to keep a person.
     """
@@ -68,15 +68,19 @@ class FollowPeople(Policy):
         self.detected[row] = positions
 
     def best_action(self, row: int, coin: float, draw: float) -> int:
-        people = np.vstack([self.detected[row], self.reported[row]])
-        if coin < 0.5:  # only half the time, or two cameras on one person would both turn away
+        """Return the action that sees the most people. `coin` and `draw` are random numbers from 0 to 1."""
+        people = self.detected[row]
+        # Heed the neighbours only half the time, or two cameras on one person would both turn away.
+        if coin < 0.5:
+            people = np.vstack([people, self.reported[row]])
             for view in self.neighbor_views[row]:
                 people = people[~is_inside(people, view)]
-        else:
-            people = self.detected[row]
 
-        footprints = self.team.gains.actions[row]
-        scores = np.array([is_inside(people, f).sum() + is_inside(people, f, self.margin).sum() for f in footprints])
-        if not scores.any():
-            return int(draw * len(footprints))
-        return self.actions[row] if scores[self.actions[row]] == scores.max() else int(scores.argmax())
+        views = self.team.gains.actions[row]
+        in_view = np.array([is_inside(people, view).sum() for view in views])
+        if not in_view.any():
+            return int(draw * len(views))  # search
+        well_in_view = np.array([is_inside(people, view, self.margin).sum() for view in views])
+        scores = in_view + well_in_view
+        present = self.actions[row]
+        return present if scores[present] == scores.max() else int(scores.argmax())

@@ -6,8 +6,8 @@ from anaconda_ros.policies.dwell import HOUR, rounds_between_moves
 from anaconda_ros.site import Device
 
 
-class MoveBudget:
-    """The moves of the last hour. A camera with no device has no limit.
+class MovePacer:
+    """A pace for one camera's moves that fits its device's hourly budget. With no device, there is no limit.
 
     Half of the budget may be spent at once. The rest is spread evenly, so that the camera never stops for long.
     """

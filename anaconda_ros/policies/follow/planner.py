@@ -15,7 +15,7 @@ from anaconda_ros.arrays import Floats
 from anaconda_ros.coverage.probabilities import ActionProbabilities
 from anaconda_ros.policies.dwell import DEFAULT_DWELL
 from anaconda_ros.policies.follow.appearances import Appearances
-from anaconda_ros.policies.follow.budget import MoveBudget
+from anaconda_ros.policies.follow.budget import MovePacer
 from anaconda_ros.policies.follow.claims import Priority, unclaimed
 from anaconda_ros.policies.follow.forecast import Forecast
 from anaconda_ros.policies.follow.tracker import Tracker
@@ -46,7 +46,7 @@ class FollowPlanner:
     def __init__(self, team: Team, row: int, dwell: int, tie_break: Floats) -> None:
         self._team, self._row, self._dwell, self._tie_break = team, row, dwell, tie_break
         self._rate = team.rate
-        self._budget = MoveBudget(team.devices[row], team.rate)
+        self._budget = MovePacer(team.devices[row], team.rate)
         # Touring uses at most a quarter of the device's budget, and leaves the rest for targets.
         self._tour = TourPlanner(team, row, max(dwell, DEFAULT_DWELL, 4 * self._budget.even_interval), tie_break)
         self.reports = self._tour.reports

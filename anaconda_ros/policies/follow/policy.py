@@ -20,7 +20,7 @@ class Follow(PlannerPolicy[FollowPlanner]):
         super().__init__(team, horizon, "follow", dwell, relay)
 
     def dwell_time(self, device: Device | None) -> DwellTime:
-        # The planner spends the hour's moves as it needs them: see `MoveBudget`.
+        # The planner spends the hour's moves as it needs them: see `MovePacer`.
         return dwell_within_limits(self._dwell, device, self.team.rate, spread_moves=False)
 
     def detect(self, row: int, positions: Floats) -> None:
