@@ -20,6 +20,7 @@ extensions = ["myst_parser"]
 myst_enable_extensions = ["attrs_inline"]  # for {.external}, below
 myst_heading_anchors = 4
 highlight_language = "text"
+smartquotes = False  # it would turn a flag's two hyphens into a dash
 
 html_theme = "furo"
 html_copy_source = html_show_copyright = html_use_index = False
