@@ -10,7 +10,7 @@ import shapely
 from anaconda_ros.errors import InputError, RunError
 from anaconda_ros.policies import Choice, Follow, Policy
 from anaconda_ros.report import load_results, write_results
-from anaconda_ros.site import Disc, Zone, load_site
+from anaconda_ros.site import Disc, Zone
 from anaconda_ros.study import Detector, compare, load_tracks, simulate
 
 from support.fleet import same_as_simulated
@@ -147,12 +147,19 @@ def test_a_message_arrives_whole_and_late_and_an_empty_one_is_none():
     assert heard == [[[None], [None]], [[None], [None]], [[None], [bytes(512)]]]
 
 
-def test_the_example_follows_people_better_than_fixed_aims_and_better_with_its_messages():
-    site, tracks = load_site(ROOT / "examples/follow/site.yaml"), load_tracks(ROOT / "examples/follow/walks.csv")
-    cases = [(FOLLOW_PEOPLE, 3), (FOLLOW_PEOPLE, 0), ("steady", 3)]
-    results = [simulate(site, policy, neighbors=alpha, tracks=tracks, rounds=200, seed=7) for policy, alpha in cases]
-    with_messages, alone, fixed = (result.following.in_view for result in results)
-    assert with_messages > alone > fixed
+@pytest.mark.parametrize("seed", range(3))
+def test_in_the_example_a_camera_turns_to_a_person_whom_a_neighbour_reports(seed):
+    """The person is at the edge of b's only view. Of a's four views, only the one to the north has the person."""
+    a, b = row(0, 0, fov=Disc(7, 4)).cameras
+    site = replace(row(0), cameras=(a, replace(b, position=(-0.2, 11.0), fov=Disc(2, 1))))
+    result = simulate(site, FOLLOW_PEOPLE, tracks=standing((0, 11)), rounds=10, seed=seed, history=True)
+    assert result.history["a"][2:] == [1] * 8  # b detects in round 0, and reports in round 1
+
+
+def test_in_the_example_two_cameras_take_one_person_each():
+    site, tracks = row(0, 0, fov=Disc(7, 2)), standing((7, 0), (-7, 0))
+    for seed in range(6):
+        assert set(simulate(site, FOLLOW_PEOPLE, tracks=tracks, rounds=30, seed=seed).aims.values()) == {0, 1}
 
 
 @BOTH_LINKS
