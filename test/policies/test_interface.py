@@ -147,13 +147,13 @@ def test_a_message_arrives_whole_and_late_and_an_empty_one_is_none():
     assert heard == [[[None], [None]], [[None], [None]], [[None], [bytes(512)]]]
 
 
-@pytest.mark.parametrize("seed", range(3))
-def test_in_the_example_a_camera_turns_to_a_person_whom_a_neighbour_reports(seed):
+def test_in_the_example_a_camera_turns_to_a_person_whom_a_neighbour_reports():
     """The person is at the edge of b's only view. Of a's four views, only the one to the north has the person."""
     a, b = row(0, 0, fov=Disc(7, 4)).cameras
     site = replace(row(0), cameras=(a, replace(b, position=(-0.2, 11.0), fov=Disc(2, 1))))
-    result = simulate(site, FOLLOW_PEOPLE, tracks=standing((0, 11)), rounds=10, seed=seed, history=True)
-    assert result.history["a"][2:] == [1] * 8  # b detects in round 0, and reports in round 1
+    for seed in range(12):  # a random search would find the person in time with only some
+        result = simulate(site, FOLLOW_PEOPLE, tracks=standing((0, 11)), rounds=6, seed=seed, history=True)
+        assert result.history["a"][2:] == [1] * 4  # b detects in round 0, and reports in round 1
 
 
 def test_in_the_example_two_cameras_take_one_person_each():
