@@ -1,6 +1,9 @@
 # Each target sets up its virtual environment by itself. See docs/how-to/install.md.
 DISTRO ?= kilted
 PYTHON ?= python3
+# Tests spend much of their time waiting for nodes and motors, so three workers pay even on two cores.
+# Tests that ARGS picks by path or by -k run without workers, which take seconds to start.
+WORKERS ?= $(if $(filter test/% -k,$(ARGS)),0,3)
 
 REQUIREMENTS := $(patsubst %,requirements/%.txt,run test $(DISTRO) $(DISTRO)-build)
 ifeq ($(DISTRO),kilted)
@@ -39,7 +42,7 @@ demo: setup
 	$(IN_VENV) anaconda-ros run --out out/demo
 
 test: setup
-	$(IN_VENV) pytest $(ARGS)
+	$(IN_VENV) OPENBLAS_NUM_THREADS=1 pytest -n $(WORKERS) --dist worksteal $(ARGS)
 
 lint: $(VENV)/.tools
 	"$(BIN)/ruff" check .

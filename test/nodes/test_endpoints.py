@@ -96,5 +96,6 @@ def test_strangers_of_any_qos_come_and_go_and_end_no_camera(ros, tmp_path):
     ros.node.create_timer(0.1, come_and_go)
     ros.until(lambda: run.process.poll() is not None or (reports and reports[-1].round > 250), 90)
     assert run.process.poll() is None, run.log
+    ros.until(lambda: "a" in health)
     assert any(report.heard for report in reports[-50:]) and health["a"]["level"] < 2
     assert run.interrupt() == 0

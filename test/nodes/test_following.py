@@ -19,7 +19,7 @@ from anaconda_ros.site import Device, Disc, Target, Zone
 from anaconda_ros.srv import LookAt
 from anaconda_ros.study import Detector, load_tracks, simulate
 
-from support.fleet import QUICK, command, riding, same_as_simulated
+from support.fleet import QUICK, flood_until_counted, hold, riding, same_as_simulated
 from support.ros import Healths
 from support.scenes import row, saved
 from support.walks import circling, saved_tracks, standing
@@ -53,9 +53,12 @@ def test_a_simulated_motor_stays_on_a_played_target_and_rviz_shows_it(ros, tmp_p
     tracks = saved_tracks(standing((-7, 0), (25, 0)), tmp_path)
     ros.run(saved(site, tmp_path), "--policy", "follow", "--rate", 10, "--simulated-devices", "--tracks", tracks)
     actions, markers = ros.collect(CameraAction, "/a/action"), ros.collect(MarkerArray, "/markers")
-    ros.until(lambda: markers and [message.action for message in actions[-30:]] == [1] * 30)  # a tour's stay is 10
-    shown = {marker.ns: [point.x for point in marker.points] for marker in markers[-1].markers}
-    assert (shown["tracks_seen"], shown["tracks_unseen"]) == ([-7], [25])
+    ros.until(lambda: markers and [message.action for message in actions[-30:]] == [1] * 30)  # a tour dwells for 10
+
+    def shown(name):
+        return [point.x for marker in markers[-1].markers if marker.ns == name for point in marker.points]
+
+    ros.until(lambda: (shown("tracks_seen"), shown("tracks_unseen")) == ([-7], [25]))
 
 
 @pytest.mark.slow
@@ -71,12 +74,10 @@ def test_detections_are_input(ros, tmp_path):
         publisher.publish(message)
 
     def keep_sending(until, *places, **keys):
-        timer = ros.node.create_timer(0.05, lambda: send(*places, **keys))
-        ros.until(until)
-        ros.node.destroy_timer(timer)
+        ros.repeat(lambda: send(*places, **keys), until)
 
     def counted(key):
-        return lambda: int(health["a"][key] or 0)
+        return lambda: health.count("a", key)
 
     def told():
         return [list(scan.targets[:2]) for intent in intents for scan in intent.inclinations[0].scan]
@@ -87,9 +88,14 @@ def test_detections_are_input(ros, tmp_path):
     keep_sending(lambda: counted("detections_invalid")() and told(), (0, -13), (math.nan, 0), (-13, 0))
     assert counted("detections_private")() and {tuple(place) for place in told()} == {(-13, 0)}
     keep_sending(lambda: health["a"]["action"] == "4", (-13, 0))
-    keep_sending(counted("detections_excess"), *[(n / 100, 0) for n in range(300)])
-    assert max(len(scan.targets) for intent in intents for scan in intent.inclinations[0].scan) == 4 * 32
-    ros.until(lambda: [send() for _ in range(50)] and counted("floods")())
+
+    def longest_scan():
+        return max(len(scan.targets) for intent in intents for scan in intent.inclinations[0].scan)
+
+    too_many = [(n / 100, 0) for n in range(300)]
+    keep_sending(lambda: counted("detections_excess")() and longest_scan() >= 4 * 32, *too_many)
+    assert longest_scan() == 4 * 32
+    flood_until_counted(ros, health, publisher, PoseArray())
 
 
 @pytest.mark.slow
@@ -97,7 +103,7 @@ def test_an_operator_sends_the_nearest_free_camera_and_the_other_covers_for_it(r
     targets = Target((13, 0), 10), Target((-13, 0), 3)
     site = replace(row(0, 0.5, fov=Disc(7, 4)), ground_weight=0, targets=targets, zones=(GARDEN,))
     run = ros.run(saved(site, tmp_path), *QUICK)
-    health, client = Healths(ros), ros.node.create_client(LookAt, "/look_at")
+    health, client = all_listening(ros, 2), ros.node.create_client(LookAt, "/look_at")
 
     def aims():
         return [health[name]["action"] for name in "ab"]
@@ -107,24 +113,23 @@ def test_an_operator_sends_the_nearest_free_camera_and_the_other_covers_for_it(r
         ros.until(call.done)
         return call.result()
 
-    ros.until(
-        lambda: client.service_is_ready() and sorted(map(str, aims())) == ["0", "2"] and health[WORLD]["cameras"] == "2"
-    )
+    ros.until(lambda: client.service_is_ready() and sorted(aims()) == ["0", "2"])
     east = "ab"[aims().index("0")]
     other = "b" if east == "a" else "a"
     assert [look(0.0, -13.0).message, look(99.0, 0.0).success] == ["(0.0, -13.0) is in a private zone", False]
 
     north = {"a": -1.0, "b": 1.0}[east], 10.0  # nearer to the one that looks east
-    assert look(*north, seconds=7.0).camera_id == east
+    assert look(*north, seconds=600.0).camera_id == east
     ros.until(lambda: (health[east]["action"], health[other]["action"]) == ("1", "0"))
+    assert look(*north, seconds=0.5).camera_id == east  # this order replaces the first, and soon runs out
     ros.until(lambda: health[east]["action"] != "1")
 
-    assert command(ros, "hold", east).wait() == 0
+    hold(ros, east)
     clicks = ros.node.create_publisher(PointStamped, "/clicked_point", 1)
     ros.until(clicks.get_subscription_count)
     clicks.publish(PointStamped(point=Point(x=north[0], y=north[1])))
     ros.until(lambda: health[other]["action"] == "1")
-    assert f"{east} has not turned to ({north[0]}, 10.0); {other} is asked instead" in run.log
+    ros.until(lambda: f"{east} has not turned to ({north[0]}, 10.0); {other} is asked instead" in run.log)
 
 
 def ask(ros, x, y, seconds=600.0):
@@ -165,6 +170,7 @@ def test_a_look_outlives_a_camera_that_stops_or_is_turned_away(ros, tmp_path):
     world = ros.run(site, *QUICK, "--world-only")
     orders = ros.node.create_publisher(Look, "/looking", COMMANDS)
     health = all_listening(ros, 4)
+    ros.until(lambda: orders.get_subscription_count() == 4)
 
     def is_looking(name):
         return health[name].get("looking_at") == "-1,12" and health[name]["action"] == "1"
@@ -181,7 +187,7 @@ def test_a_look_outlives_a_camera_that_stops_or_is_turned_away(ros, tmp_path):
 
 
 @pytest.mark.slow
-def test_a_new_look_replaces_the_errand_for_its_place_and_passes_on_another(ros, tmp_path):
+def test_a_new_look_replaces_the_order_for_its_place_and_passes_on_another(ros, tmp_path):
     site = replace(row(0, 4, fov=Disc(7, 4)), ground_weight=0, targets=(Target((13, 0)), Target((-13, 0))))
     run = ros.run(saved(site, tmp_path), *QUICK)
     health = all_listening(ros, 2)

@@ -14,7 +14,7 @@ from anaconda_ros.site import Device, Disc, Zone
 from anaconda_ros.study import simulate
 
 from support.fleet import QUICK, alone, same_as_simulated
-from support.ros import Healths
+from support.ros import EVERY_MESSAGE, Healths
 from support.scenes import mixed, row, saved
 
 
@@ -32,7 +32,8 @@ def test_lockstep_gives_the_aims_and_the_ages_of_simulate(ros, tmp_path, links):
 def test_a_motor_sees_nothing_on_its_way_and_keeps_to_its_budget(ros, tmp_path):
     site = row(0, fov=Disc(7, 4), device=Device("sim://", dwell=0.2, moves_per_hour=3600))
     run = ros.run(saved(site, tmp_path), "--policy", "tour,dwell=2", "--rate", 10, "--simulated-devices")
-    actions, figures = ros.collect(CameraAction, "/a/action"), ros.collect(Staleness, "/staleness")
+    actions = ros.collect(CameraAction, "/a/action", EVERY_MESSAGE)
+    figures = ros.collect(Staleness, "/staleness", EVERY_MESSAGE)
     grids, health = ros.collect(OccupancyGrid, "/staleness_grid"), Healths(ros)
 
     def spells():
@@ -45,18 +46,23 @@ def test_a_motor_sees_nothing_on_its_way_and_keeps_to_its_budget(ros, tmp_path):
     ros.until(lambda: sum(action >= 0 for action, _, _ in spells()) >= 3)
     for action, rounds, sees in spells()[1:-1]:  # it starts off its actions
         assert (sees and rounds >= 10) if action >= 0 else not sees
-    assert any(message.in_view == 0 for message in figures) and any(message.in_view > 0.3 for message in figures)
+    ros.until(lambda: any(one.in_view == 0 for one in figures) and any(one.in_view > 0.3 for one in figures))
+    ros.until(lambda: "a" in health and grids)
     assert (health["a"]["stay"], health["a"]["stay_limited_by"]) == ("10", "the device's budget of 3600 moves an hour")
     assert "budget of 3600 moves an hour is what limits a" in run.log
 
-    ros.until(lambda: actions[-1].action >= 0 and 0 in grids[-1].data)
-    grid, action = grids[-1], actions[-1].action
-    cells = np.array(grid.data).reshape(grid.info.height, grid.info.width)
-    rows, columns = np.nonzero(cells == 0)
-    origin = grid.info.origin.position
-    centre = np.array([origin.x, origin.y]) + grid.info.resolution * (np.array([columns.mean(), rows.mean()]) + 0.5)
-    assert centre == pytest.approx(site.actions[0][action].shape.centroid.coords[0], abs=0.2)
-    assert (cells.min(), grid.header.frame_id) == (-1, "map") and 0 < cells.max() <= 98
+    def shows_the_present_view():
+        grid, action = grids[-1], actions[-1].action
+        if action < 0 or 0 not in grid.data:
+            return False
+        rows, columns = np.nonzero(np.reshape(grid.data, (grid.info.height, grid.info.width)) == 0)
+        origin = grid.info.origin.position
+        centre = np.array([origin.x, origin.y]) + grid.info.resolution * (np.array([columns.mean(), rows.mean()]) + 0.5)
+        return centre == pytest.approx(site.actions[0][action].shape.centroid.coords[0], abs=0.2)
+
+    ros.until(shows_the_present_view)  # the grid lags behind the actions
+    grid = grids[-1]
+    assert (min(grid.data), grid.header.frame_id) == (-1, "map") and 0 < max(grid.data) <= 98
 
 
 @pytest.mark.slow

@@ -115,6 +115,6 @@ def test_nodes_keep_their_topics_services_and_parameters(ros, tmp_path, graph):
         return [line for released in recordings for line in surface.broken_promises(released["graph"], now)]
 
     try:
-        ros.until(lambda: not missing(), 20)
+        ros.until(lambda: not missing())
     finally:  # says what is missing, where a timeout would not
         assert missing() == []

@@ -21,7 +21,7 @@ from pathlib import Path
 
 
 def unavailable():
-    """Why there can be no Lan here, or None."""
+    """Return why there can be no Lan here, or None."""
     try:
         trial = "mount -t tmpfs none /dev/shm && ip tuntap add t mode tap"
         subprocess.run(["unshare", "-nm", "sh", "-c", trial], check=True, capture_output=True)
@@ -42,7 +42,7 @@ class Host:
         arguments = [self.address, self.mac.hex(":"), folder / f"machine-id-{number}"]
         self.keeper = subprocess.Popen(["unshare", "-nm", sys.executable, "-S", __file__, *arguments], stdin=theirs)
         theirs.close()
-        self.leash, self.tap = ours, socket.recv_fds(ours, 1, 1)[1][0]
+        self.socket, self.tap = ours, socket.recv_fds(ours, 1, 1)[1][0]
         self.enter = ["nsenter", "-t", str(self.keeper.pid), "-n", "-m", f"--wd={folder}"]
 
 
@@ -61,7 +61,7 @@ def _keep(address, mac, machine_id):
     """
     subprocess.run(["sh", "-ec", script, machine_id], check=True)
     socket.send_fds(socket.socket(fileno=os.dup(0)), [b"."], [tap])
-    os.execvp("cat", ["cat"])  # until the leash is dropped
+    os.execvp("cat", ["cat"])  # until the test closes its end of the socket
 
 
 class Lan(contextlib.AbstractContextManager):
@@ -131,15 +131,14 @@ class Lan(contextlib.AbstractContextManager):
                     host.received += os.write(host.tap, frame)
 
     def __exit__(self, *_):
-        for command in self.commands:
-            command.ask_to_end()
-        for command in self.commands:
-            command.end()
+        from support.ros import end_all
+
+        end_all(self.commands)
         self.running = False
         self.switch.join()
         for host in self.hosts:
             os.close(host.tap)
-            host.leash.close()
+            host.socket.close()
             host.keeper.wait()
 
 

@@ -1,6 +1,7 @@
 """The launch files under the real `ros2 launch`, and the list of processes that they start."""
 
 import json
+import os
 import signal
 
 import pytest
@@ -42,7 +43,10 @@ def test_a_bad_plan_is_refused(options, others, cause):
 
 
 def test_a_simulation_stays_on_localhost_unless_asked(domain):
-    local, open_ = isolate("/a", network=False).environment, isolate("/b", network=True).environment
+    isolations = isolate("/a", network=False), isolate("/b", network=True)
+    for isolation in isolations:
+        os.close(isolation.lock)  # or a later test would find this domain taken
+    local, open_ = (isolation.environment for isolation in isolations)
     assert (local["ROS_AUTOMATIC_DISCOVERY_RANGE"], local["ROS_STATIC_PEERS"]) == ("LOCALHOST", None)
     assert "ROS_AUTOMATIC_DISCOVERY_RANGE" not in open_
     assert local["ROS_DOMAIN_ID"] == open_["ROS_DOMAIN_ID"] == str(domain)

@@ -39,7 +39,7 @@ def test_the_others_in_the_process_go_on(ros, tmp_path, at):
     health, actions = Healths(ros), ros.collect(CameraAction, "/a/action")
     ros.until(lambda: health["a"]["level"] == 2 and health["b"]["candidates"] == "c")
     after_rounds(ros, health, "b", 5)
-    assert at < 0 or (actions[-1].action, len(actions[-1].footprint.sizes)) == (-1, 0)
+    ros.until(lambda: at < 0 or (actions and (actions[-1].action, len(actions[-1].footprint.sizes)) == (-1, 0)))
     code, found = status(ros)
     assert code == 1 and "a: has failed, and stopped: ValueError: no luck" in found["problems"]
     assert [camera["state"] == "error" for camera in found["cameras"]] == [True, False, False]

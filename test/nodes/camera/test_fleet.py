@@ -13,7 +13,7 @@ from anaconda_ros.nodes.camera.discovery.cells import cell_topic
 from anaconda_ros.nodes.messages.qos import LATCHED
 from anaconda_ros.report import load_results
 
-from support.fleet import QUICK, alone, command
+from support.fleet import QUICK, alone, command, flood_until_counted, hold, send_until_counted
 from support.messages import BAD_FOOTPRINTS
 from support.ros import Healths
 from support.scenes import guarded, row, saved
@@ -30,7 +30,7 @@ def test_strangers_meet_and_one_is_dropped_and_taken_back(ros, tmp_path):
     for _ in range(2):
         b = ros.run(*alone(site, 1, tmp_path))
         ros.until(lambda: health["a"]["action"] == "1" and scores and scores[-1].cameras == 2)
-        assert (health["a"]["candidates"], health["a"]["neighbors"]) == ("b", "b")
+        ros.until(lambda: (health["a"]["candidates"], health["a"]["neighbors"]) == ("b", "b"))
         ros.until(lambda: health["b"]["level"] == 0)
         b.ask_to_end(signal.SIGKILL)
         ros.until(lambda: not ros.listeners("/b/action") and health["a"]["action"] == "0", 15)
@@ -54,8 +54,7 @@ def test_status_names_twins_and_the_missing_and_alpha_can_change(ros, tmp_path):
 
     assert not set_alpha(-1) and set_alpha(1)
     ros.until(lambda: len(reports[-1].listening) == 1)
-    held = command(ros, "hold", "b")
-    assert (held.wait(), held.log.splitlines()[-1]) == (0, "b is held")
+    assert hold(ros, "b").splitlines()[-1] == "b is held"
     table, as_json = command(ros, "status", "site.yaml"), command(ros, "status", "site.yaml", "--json")
     assert (table.wait(), as_json.wait()) == (1, 1)
     for problem in ("b: held by an operator", "c: duplicate id", "d: silent"):
@@ -70,25 +69,17 @@ def test_bad_messages_and_floods_are_counted_and_survived(ros, tmp_path):
     health = Healths(ros)
     actions = ros.node.create_publisher(CameraAction, "/b/action", LATCHED)
     cell = ros.node.create_publisher(Announcement, cell_topic(32, (5, 0)), 10)
-    ros.until(lambda: actions.get_subscription_count() and cell.get_subscription_count() > 0)
+    ros.until(actions.get_subscription_count)
 
-    def counted(key, publisher, message, copies=1):
-        before = int(health["a"][key] or 0)
-
-        def done():
-            for _ in range(copies):
-                publisher.publish(message)
-            return int(health["a"][key] or 0) > before
-
-        ros.until(done)
-
-    counted("malformed", actions, CameraAction(camera_id="b", footprint=BAD_FOOTPRINTS[2]))
-    counted("floods", actions, CameraAction(camera_id="b"), 50)
+    send_until_counted(ros, health, "malformed", actions, CameraAction(camera_id="b", footprint=BAD_FOOTPRINTS[2]))
+    flood_until_counted(ros, health, actions, CameraAction(camera_id="b"))
+    ros.until(cell.get_subscription_count)
     cell.publish(Announcement(camera_id="../x"))
     cell.publish(Announcement(camera_id="x", position=[math.nan, 0.0]))
     names = iter(range(10**9))
-    ros.until(
-        lambda: cell.publish(Announcement(camera_id=f"n{next(names)}")) or "more than 256" in health["a"]["message"]
+    ros.repeat(
+        lambda: [cell.publish(Announcement(camera_id=f"n{next(names)}")) for _ in range(10)],
+        until=lambda: "more than 256" in health["a"]["message"],
     )
     candidates, round = health["a"]["candidates"].split(","), int(health["a"]["round"])
     assert len(candidates) <= 256 and not {"x", "../x"} & set(candidates)

@@ -10,7 +10,7 @@ from support.scenes import row, saved
 
 def test_a_silent_or_malformed_neighbour_costs_only_the_deadline(ros, tmp_path):
     site = row(0, 10, 200)
-    run = ros.run(saved(site, tmp_path), "--rate", 20, "--only", "a")
+    run = ros.run(saved(site, tmp_path), "--rate", 20, "--only", "a", "--timeout", 600)  # so that b is never dropped
     reports = ros.collect(Neighbors, "/a/neighbors")
     ros.until(lambda: len(reports) > 5)
     assert (reports[-1].listening, reports[-1].heard) == (["b"], [])

@@ -78,7 +78,7 @@ def test_six_mixed_cameras_converge_cover_for_one_and_take_it_back(ros, tmp_path
         lost = 0 if looks_east(0) else 1
         devices[lost].unplug()
         ros.until(lambda: looks_east(1 - lost) and settled(set(range(6)) - {lost}), 60)
-        assert (health[f"c{lost}"]["level"], health[f"c{lost}"]["device"]) == (2, "offline")
+        ros.until(lambda: (health[f"c{lost}"]["level"], health[f"c{lost}"]["device"]) == (2, "offline"))
 
         devices[lost].plug()
         ros.until(lambda: health[f"c{lost}"]["level"] == 0 and settled(range(6)), 60)
@@ -125,9 +125,10 @@ def test_hands_holds_limits_and_shutdown(ros, tmp_path):
 def test_only_hardware_moves_a_device(ros, tmp_path, flags, logged):
     with FakeVisca(link="tcp", speed=60) as device, socket.create_server(("127.0.0.1", 0)) as untouched:
         url = device.url if "--dry-run" in flags else f"visca+tcp://127.0.0.1:{untouched.getsockname()[1]}"
-        run = ros.run(saved(wired(row(0, fov=FOV), url), tmp_path), "--rate", 10, "--rounds", 20, *flags)
-        assert run.wait() == 0, run.log
-        assert logged in run.log
+        run = ros.run(saved(wired(row(0, fov=FOV), url), tmp_path), "--rate", 10, *flags)
+        scores = ros.collect(Coverage, "/coverage")
+        ros.until(lambda: scores and scores[-1].round >= 20 and logged in run.log)
+        assert run.interrupt() == 0, run.log
         assert (device.moves, device.stops) == ([], 0)
         untouched.setblocking(False)
         with pytest.raises(BlockingIOError):
@@ -140,7 +141,7 @@ def test_a_silent_device_costs_no_round(ros, tmp_path):
         site = wired(guarded(), f"vapix://127.0.0.1:{silent.getsockname()[1]}?timeout=60", None)
         ros.run(saved(site, tmp_path), "--hardware", "--rate", 20)
         actions = ros.collect(CameraAction, "/a/action")
-        ros.until(lambda: actions and actions[-1].round > 40, 30)
+        ros.until(lambda: actions and actions[-1].round > 40, 45)  # sooner than the device's timeout
         assert not any(action.footprint.sizes or action.bound_for for action in actions)
 
 

@@ -46,7 +46,8 @@ def test_each_is_scored_for_what_it_can_show_and_says_what_is_wrong(ros, tmp_pat
             device.presets = dict(PRESETS)
             device.mechanism.place(PARKED)
             aims = (Aim(150, -40, 1, "gate"), Aim(0, -25, 2 if name == "zoomed" else 1, "yard"))
-            wiring = Device(f"{device.url}?timeout=1{options}", dwell=0.3, stall_time=2.0)
+            timeout = 1 if "hangs" in switches else 10  # [s] a busy machine must not make the others seem to hang
+            wiring = Device(f"{device.url}?timeout={timeout}{options}", dwell=0.3, stall_time=2.0)
             cameras.append(Camera(name, (-2.0, 100.0 * n), Ptz(presets=aims), range=0, device=wiring))
         site = Site(shapely.box(0, -50, 50, 100 * len(CASES)), tuple(cameras))
         run = ros.run(saved(site, tmp_path), "--hardware", "--rate", 4, "--out", "o")

@@ -63,7 +63,7 @@ def test_a_robot_that_keeps_turning_aims_its_limited_gimbal(ros, tmp_path):
     ros.node.create_timer(0.02, lambda: publisher.publish(pose(0, yaw=150 * time.monotonic())))
     site = with_device("joints://?pan_limits=-90,90", pose_topic="/pose")
     run = ros.run(saved(site, tmp_path), "--hardware", "--only", "a", *QUICK)
-    ros.until(lambda: len(gimbal.commands) >= 4, 30)
+    ros.until(lambda: len(gimbal.commands) >= 4)
     assert max(abs(pan) for pan, _ in gimbal.commands) <= math.pi / 2 + 1e-9
     assert run.log.count("actions left out") == 1
 
@@ -104,4 +104,5 @@ def test_the_two_robots_example_without_launch(ros):
     health, reports = Healths(ros), ros.collect(Neighbors, "/fleet/cam_1/neighbors")
     ros.until(lambda: reports and reports[-1].heard == ["cam_2"] and reports[-1].position[0] > 17.8)
     ros.until(lambda: all(health[name]["action"] not in ("", "-1") for name in ("cam_1", "cam_2")))
+    ros.until(lambda: "robot" in publishers(ros, "/robot_1/joint_states"))
     assert publishers(ros, "/robot_1/joint_states") == ["robot"]

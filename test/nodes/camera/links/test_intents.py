@@ -17,11 +17,11 @@ from anaconda_ros.nodes.messages.footprints import from_message, to_message
 from anaconda_ros.nodes.messages.intents import key_of, read_intent, write_intent
 from anaconda_ros.nodes.messages.qos import FROM_MANY
 from anaconda_ros.policies.messages import NO_PLAN, ActionDistribution, FollowReport, Reports, Scan, TourReport
-from anaconda_ros.site import Disc
+from anaconda_ros.site import Device, Disc
 from anaconda_ros.site.footprint import is_same
 from anaconda_ros.study import simulate
 
-from support.fleet import after_rounds, alone, command, same_as_simulated
+from support.fleet import after_rounds, alone, hold, riding, same_as_simulated
 from support.ros import Healths
 from support.scenes import guarded, mixed, row, saved
 
@@ -139,7 +139,8 @@ def test_it_runs_beside_other_policies_and_links(ros, tmp_path, links):
 @pytest.mark.slow
 @BOTH_KINDS
 def test_cameras_that_start_apart_agree_and_think_again_when_one_dies(ros, tmp_path, links):
-    ros.run(*alone(guarded(), 0, tmp_path), *MEANFIELD, "--links", links, "--simulated-devices")
+    site = riding(guarded(), device=Device("sim://", dwell=0.3, moves_per_hour=10_000))
+    ros.run(*alone(site, 0, tmp_path), *MEANFIELD, "--links", links, "--simulated-devices")
     health, intents = Healths(ros), ros.collect(Intent, "/a/intent")
     ros.until(lambda: health["a"]["action"] == "0" and intents and intents[-1].progress == 255)
     assert intents[-1].header.frame_id == "map" and intents[-1].header.stamp.sec
@@ -148,9 +149,9 @@ def test_cameras_that_start_apart_agree_and_think_again_when_one_dies(ros, tmp_p
     after_rounds(ros, health, "a", 15)
     assert health["a"]["footprints_fetched"] == "1"
 
-    assert command(ros, "hold", "a").wait() == 0
+    hold(ros, "a")
     ros.until(lambda: [item.camera_id for item in intents[-1].inclinations] == ["b"])  # it promises no move
-    assert command(ros, "hold", "a", "--release").wait() == 0
+    hold(ros, "a", "--release")
     b.ask_to_end(signal.SIGKILL)
     ros.until(lambda: health["a"]["action"] == "0")
 

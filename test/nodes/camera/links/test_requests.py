@@ -3,21 +3,23 @@
 import json
 import os
 import signal
+from collections import Counter
 from dataclasses import replace
 from pathlib import Path
 
 import pytest
 from rclpy.qos import QoSProfile, ReliabilityPolicy
 
-from anaconda_ros.msg import CameraAction, Coverage, LinkMessage, Neighbors, Request
+from anaconda_ros.msg import CameraAction, LinkMessage, Neighbors, Request
 from anaconda_ros.nodes.bringup.isolation import isolation_for
 from anaconda_ros.nodes.bringup.package_files import PROFILE_VARIABLES
 from anaconda_ros.nodes.bringup.processes import plan_processes
+from anaconda_ros.nodes.camera.discovery.cells import cell_topic, topics_around
 from anaconda_ros.nodes.options import Bringup, Options
 from anaconda_ros.site import paper_scene
 from anaconda_ros.study import simulate
 
-from support.fleet import after_rounds, alone, same_as_simulated, status
+from support.fleet import after_rounds, alone, flood_until_counted, same_as_simulated, send_until_counted, status
 from support.messages import BAD_FOOTPRINTS
 from support.ros import Healths
 from support.scenes import guarded, mixed, row, saved
@@ -27,7 +29,7 @@ LOSSY = QoSProfile(depth=500, reliability=ReliabilityPolicy.BEST_EFFORT)
 
 
 def endpoints(ros):
-    """Of all camera nodes, each with what tells it from one made later in its place."""
+    """Return all camera nodes' endpoints, except ROS's own. The id tells each from one made later in its place."""
     node = ros.node
     return {
         (topic, role, info.node_namespace, bytes(info.endpoint_gid))
@@ -37,7 +39,7 @@ def endpoints(ros):
             ("reads", node.get_subscriptions_info_by_topic),
         )
         for info in ask(topic)
-        if info.node_name == "camera"
+        if info.node_name == "camera" and topic not in ("/rosout", "/parameter_events")
     }
 
 
@@ -71,24 +73,35 @@ def test_a_large_lockstep_run_says_that_its_cameras_serve_no_parameters(ros):
     same_as_simulated(run.json(), simulate(paper_scene(0, 101), rounds=3))
 
 
+def expected_endpoints(site, free_running):
+    """Return the topic, role and namespace of every endpoint that cameras with links by request end up with."""
+    expected = set()
+    for i, camera in enumerate(site.cameras):
+        linked = [other for j, other in enumerate(site.cameras) if j in site.candidates[i] or i in site.candidates[j]]
+        writes = [f"{camera.id}/action", f"{camera.id}/neighbors", *(f"{other.id}/inbox" for other in linked)]
+        reads = [f"{camera.id}/inbox"]
+        if free_running:
+            writes += [cell_topic(32, camera.position)]
+            reads += ["holding", "looking", *topics_around(camera.position, camera.range)]
+        expected |= {(f"/{topic}", "writes", f"/{camera.id}") for topic in writes}
+        expected |= {(f"/{topic}", "reads", f"/{camera.id}") for topic in reads}
+    return expected
+
+
 @pytest.mark.parametrize("pacing", [[], pytest.param(["--rate", 10], marks=pytest.mark.slow)])
 def test_endpoints_stay_while_neighbours_change(ros, pacing):
-    site = paper_scene(3, 6)
     ros.run("--cameras", 6, "--seed", 3, "--neighbors", 1, "--rounds", 10**6, *REQUESTS, *pacing)
-    scores, reports = ros.collect(Coverage, "/coverage"), ros.collect(Neighbors, "/cam_00/neighbors")
-    ros.until(lambda: scores and scores[-1].round > 20 and len({end[2] for end in endpoints(ros)}) == 6)
-    links = {(f"/cam_0{i}", f"/cam_0{j}") for i, candidates in enumerate(site.candidates) for j in candidates}
+    reports = ros.collect(Neighbors, "/cam_00/neighbors")
+    expected = expected_endpoints(paper_scene(3, 6), free_running=bool(pacing))
 
-    def writers_of_inboxes():
-        ends = [end for end in endpoints(ros) if end[0].endswith("/inbox") and end[1] == "writes"]
-        return {(writer, topic.removesuffix("/inbox")) for topic, _, writer, _ in ends}
+    def once_all_are_discovered():
+        found = endpoints(ros)
+        return found if {end[:3] for end in found} == expected else None
 
-    ros.until(lambda: writers_of_inboxes() == links | {link[::-1] for link in links})
-    before = endpoints(ros)
+    before = ros.until(once_all_are_discovered)
     reports.clear()
     ros.until(lambda: len(reports) > 30 and len({tuple(report.heard) for report in reports if report.heard}) > 1)
     assert endpoints(ros) == before
-    assert not [end for end in before if end[0].endswith("/action") and end[1] == "reads"]
 
 
 def test_only_the_picked_answer_and_a_settled_camera_seldom_asks(ros, tmp_path):
@@ -100,8 +113,8 @@ def test_only_the_picked_answer_and_a_settled_camera_seldom_asks(ros, tmp_path):
     assert {message.camera_id for message in to_a + to_c if message.answer} == {"b"}  # the nearest of both
     assert not any(message.request for message in to_c)
     assert 0 < sum(bool(message.request) for message in to_a) < 25
-    assert [health[name]["answering"] for name in "abc"] == ["b", "a,c", ""]
-    assert (health["a"]["links"], health["a"]["message"]) == ("requests", "ok")
+    ros.until(lambda: [health[name]["answering"] for name in "abc"] == ["b", "a,c", ""])
+    ros.until(lambda: (health["a"]["links"], health["a"]["message"]) == ("requests", "ok"))
 
 
 @pytest.mark.slow
@@ -147,16 +160,9 @@ def test_requests_are_input(ros, tmp_path):
     to_b, to_c = (ros.collect(LinkMessage, f"/{name}/inbox", LOSSY) for name in "bc")
     inbox = ros.node.create_publisher(LinkMessage, "/a/inbox", LOSSY)
 
-    def counted(key, message, copies=1):
-        before = int(health["a"][key] or 0)
-
-        def done():
-            for _ in range(copies):
-                inbox.publish(message)
-            return int(health["a"][key] or 0) > before
-
-        ros.until(done)
-        after_rounds(ros, health, "a", 1)
+    def counted(key, message):
+        send_until_counted(ros, health, key, inbox, message)
+        after_rounds(ros, health, "a", 1)  # so that this message's last copies do not count for the next
 
     counted("refused_requests", request("c"))  # it has an inbox, but is far away and has not asked
     counted("unasked_answers", LinkMessage(camera_id="c", answer=[CameraAction(camera_id="c")]))
@@ -166,9 +172,12 @@ def test_requests_are_input(ros, tmp_path):
     counted("malformed", LinkMessage(camera_id="b", answer=[CameraAction(camera_id="b", footprint=BAD_FOOTPRINTS[0])]))
     assert not [message for message in to_b if message.answer]
 
-    counted("floods", request("b"), copies=200)
-    rounds = [message.answer[0].round for message in to_b if message.answer]
-    assert rounds and max(map(rounds.count, rounds)) <= 3
+    def answered_rounds():
+        return [message.answer[0].round for message in to_b if message.answer]
+
+    ros.repeat(lambda: [inbox.publish(request("b")) for _ in range(10)], lambda: len(set(answered_rounds())) > 2)
+    flood_until_counted(ros, health, inbox, LinkMessage(camera_id="b"), burst=15)  # empty ones are quick to read
+    assert max(Counter(answered_rounds()).values()) <= 3
     counted("requests", request("b"))  # the inbox opens again
     assert not to_c and not ros.node.count_publishers("/c/inbox")
     assert run.interrupt() == 0 and "Traceback" not in run.log
@@ -181,7 +190,7 @@ def test_a_camera_that_keeps_refusing_requests_says_so(ros, tmp_path):
     inbox = ros.node.create_publisher(LinkMessage, "/a/inbox", LOSSY)
     ros.node.create_timer(0.1, lambda: inbox.publish(request("ghost")))
     ros.until(lambda: "requests in the name of ghost are refused: DDS shows no such" in health["a"]["message"])
-    ros.node.create_timer(0.005, lambda: inbox.publish(request("ghost")))
+    ros.node.create_timer(0.05, lambda: [inbox.publish(request("ghost")) for _ in range(10)])
     ros.until(lambda: "too many unknown cameras ask at once" in health["a"]["message"])
     assert not ros.node.count_publishers("/ghost/inbox")
 

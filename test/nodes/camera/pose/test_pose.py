@@ -104,7 +104,8 @@ def test_a_localiser_that_restarts_with_an_earlier_clock_is_believed(ros, tmp_pa
     # From a new process, which publishes before it is found, so that only the latched subscription gets the pose.
     code = (
         "import rclpy, time; from support.fleet import pose; from anaconda_ros.nodes.messages.qos import LATCHED;"
-        "rclpy.init(); node = rclpy.create_node('localiser'); message = pose(9, stamp=5);"
+        "rclpy.init(signal_handler_options=rclpy.SignalHandlerOptions.NO);"  # or SIGTERM would not end the sleep
+        "node = rclpy.create_node('localiser'); message = pose(9, stamp=5);"
         "node.create_publisher(type(message), '/pose', LATCHED).publish(message); time.sleep(60)"
     )
     ros.start(sys.executable, "-c", f"import sys; sys.path.append('{ROOT}/test'); {code}")
@@ -143,7 +144,7 @@ def test_without_tf2_a_foreign_frame_is_refused_by_name(ros, tmp_path):
     ros.run(saved(site, tmp_path), "--only", "a,b", *QUICK)
     health = Healths(ros)
     ros.until(lambda: "are in 'robot_1/odom', not 'map', and tf2 is not installed" in health["a"]["message"])
-    assert "no pose of 'base_link' in 'map', and tf2 is not installed" in health["b"]["message"]
+    ros.until(lambda: "no pose of 'base_link' in 'map', and tf2 is not installed" in health["b"]["message"])
 
 
 @pytest.mark.skipif(not HAS_TF2, reason="needs tf2_ros from a ROS 2 install; it is not on PyPI")
