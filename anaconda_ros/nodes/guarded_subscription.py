@@ -17,7 +17,7 @@ _WARNS_FOR = 10.0  # [s] for which diagnostics warn after a rejection
 
 
 @dataclass
-class Refusals:
+class Rejections:
     """The counts of messages that a node's guarded subscriptions have rejected."""
 
     malformed: int = 0
@@ -51,10 +51,10 @@ class GuardedSubscription:
         callback: Callback,
         qos: QoSProfile,
         limit: float,
-        refusals: Refusals,
+        rejections: Rejections,
     ) -> None:
         self._node, self._kind, self._topic, self._qos = node, kind, topic, qos
-        self._callback, self._limit, self._refusals = callback, limit, refusals
+        self._callback, self._limit, self._rejections = callback, limit, rejections
         self._subscription: Subscription | None = None
         self._second = 0
         self._count = 0  # of messages in that second
@@ -84,18 +84,18 @@ class GuardedSubscription:
         if self._count > self._limit:
             self.close()
             self._paused_until = now + _FLOOD_PAUSE
-            self._refusals.floods += 1
+            self._rejections.floods += 1
             self._reject(f"more than {self._limit:g} messages a second")
             return
         try:
             self._callback(message)
         except MalformedError as error:
-            self._refusals.malformed += 1
+            self._rejections.malformed += 1
             self._reject(str(error))
 
     def _reject(self, what: str) -> None:
         text = f"ignoring {self._topic}: it sent {what}"
-        if not self._refusals.recent:  # log only the first of a series
+        if not self._rejections.recent:  # log only the first of a series
             self._node.get_logger().warning(text)
-        self._refusals.latest = text
-        self._refusals.when = time.monotonic()
+        self._rejections.latest = text
+        self._rejections.when = time.monotonic()

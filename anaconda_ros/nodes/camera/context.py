@@ -7,7 +7,7 @@ from rclpy.node import Node
 from rclpy.qos import QoSProfile
 
 from anaconda_ros.nodes.endpoints import Callback
-from anaconda_ros.nodes.guarded_subscription import GuardedSubscription, Refusals
+from anaconda_ros.nodes.guarded_subscription import GuardedSubscription, Rejections
 from anaconda_ros.nodes.messages.checks import flood_limit
 from anaconda_ros.nodes.options import Options
 
@@ -21,7 +21,7 @@ class CameraContext:
     fleet: str  # the namespace of the shared topics, with no slash at its end
     options: Options
     now: Callable[[], float]  # [s] on a clock that no other host needs to agree with
-    refusals: Refusals = field(default_factory=Refusals)  # counts the rejected messages of all subscriptions
+    rejections: Rejections = field(default_factory=Rejections)  # counts the rejected messages of all subscriptions
 
     def topic(self, name: str, camera: str | None = None) -> str:
         """Return the full name of one of this camera's topics, or of another camera's."""
@@ -33,5 +33,5 @@ class CameraContext:
         """Return a subscription that is not yet open. `limit` is in messages a second, by default for one sender."""
         limit = limit or flood_limit(self.options.rate)
         return GuardedSubscription(
-            self.node, kind=kind, topic=topic, callback=callback, qos=qos, limit=limit, refusals=self.refusals
+            self.node, kind=kind, topic=topic, callback=callback, qos=qos, limit=limit, rejections=self.rejections
         )

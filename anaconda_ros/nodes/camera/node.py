@@ -133,7 +133,7 @@ class CameraNode(ABC):
             self.detections.report(health)
         self.links.report(health)
         self.actuator.report(health)
-        self.context.refusals.report(health)
+        self.context.rejections.report(health)
         return health
 
     def _point(self, chosen: int, located: bool, ordered: int | None) -> None:

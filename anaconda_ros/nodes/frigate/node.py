@@ -20,7 +20,7 @@ from anaconda_ros.nodes.frigate.broker import Broker
 from anaconda_ros.nodes.frigate.connection import Connection
 from anaconda_ros.nodes.frigate.sources import BridgedCamera
 from anaconda_ros.nodes.frigate.tracker import ObjectTracker
-from anaconda_ros.nodes.guarded_subscription import GuardedSubscription, Refusals
+from anaconda_ros.nodes.guarded_subscription import GuardedSubscription, Rejections
 from anaconda_ros.nodes.health import ERROR, Health
 from anaconda_ros.nodes.messages.actions import read_action
 from anaconda_ros.nodes.messages.checks import MalformedError
@@ -65,7 +65,7 @@ class FrigateNode(Node):
         self._detections = {name: advertise(self, PoseArray, f"{name}/detections", _DETECTIONS) for name in ids}
         topics = {self.resolve_topic_name(name) for name in ("/diagnostics", "diagnostics")}
         self._diagnostics = [advertise(self, DiagnosticArray, topic, 5) for topic in topics]
-        self._refusals = Refusals()
+        self._rejections = Rejections()
         self._actions = dict(
             self._to_actions(tracker) for tracker in self._bridge.trackers.values() if not tracker.fixed_aim
         )
@@ -84,7 +84,7 @@ class FrigateNode(Node):
             callback=partial(self._on_action, tracker),
             qos=LATCHED,
             limit=_MOST_ACTIONS,
-            refusals=self._refusals,
+            rejections=self._rejections,
         )
 
     def _follow_cameras(self) -> None:
@@ -137,7 +137,7 @@ class FrigateNode(Node):
 
         # Rejected actions have been logged already. Their counts get a prefix, since events use the same keys.
         of_actions = Health(_DIAGNOSTICS_NAME)
-        self._refusals.report(of_actions)
+        self._rejections.report(of_actions)
         health.values |= {f"action_{key}": value for key, value in of_actions.values.items()}
         for text in of_actions.problems:
             health.problem(of_actions.level, text)

@@ -12,7 +12,7 @@ from anaconda_ros.msg import Coverage as CoverageMessage
 from anaconda_ros.nodes.clock import RoundClock, steady_clock
 from anaconda_ros.nodes.diagnostics import Diagnostics
 from anaconda_ros.nodes.endpoints import advertise
-from anaconda_ros.nodes.guarded_subscription import Refusals
+from anaconda_ros.nodes.guarded_subscription import Rejections
 from anaconda_ros.nodes.health import ERROR, WORLD, Health
 from anaconda_ros.nodes.messages.neighbors import ReceivedNeighbors
 from anaconda_ros.nodes.messages.qos import LATCHED
@@ -22,7 +22,7 @@ from anaconda_ros.nodes.world.coverage_grid import CoverageGrid
 from anaconda_ros.nodes.world.markers import Painter
 from anaconda_ros.nodes.world.player import Player
 from anaconda_ros.nodes.world.touring import StalenessPublisher
-from anaconda_ros.nodes.world.trust import TrustInViews
+from anaconda_ros.nodes.world.view_statuses import ViewStatuses
 from anaconda_ros.policies.registry import try_policy
 from anaconda_ros.policies.runner import Runner
 from anaconda_ros.ptz.masking import mask_urls
@@ -50,7 +50,7 @@ class WorldNode(Node):
         self.site = options.load(needs_cameras=not options.rate)
         self.fleet = options.fleet_of(self.get_namespace()).rstrip("/")
         self.round_clock = RoundClock(self)
-        self.refusals = Refusals()
+        self.rejections = Rejections()
         self.failure = ""
         self._done = done
         self._notes = self._notes_on_policy()
@@ -72,7 +72,7 @@ class WorldNode(Node):
         self._views: dict[str, View] = {}  # of the latest score
         self._neighbors: dict[str, ReceivedNeighbors] = {}  # of the same cameras
         # Only for the results, since cameras send no diagnostics while nobody listens.
-        self._trust = TrustInViews(self, self.fleet) if will_write and options.rate else None
+        self._view_statuses = ViewStatuses(self, self.fleet) if will_write and options.rate else None
         self._painter = Painter(self.site, options.frame)
         self._started = self._last_logged = time.monotonic()
 
@@ -124,7 +124,7 @@ class WorldNode(Node):
     def result(self) -> Result:
         """Return the result of the rounds so far."""
         moves = {name: neighbors.moves for name, neighbors in self._neighbors.items()}
-        said = self._trust.latest if self._trust else {}
+        said = self._view_statuses.latest if self._view_statuses else {}
         trust = {name: said[name] for name in self._views if name in said}
         options = self.options
         tour_notes = self._tour.notes if self._tour else notes_without_a_tour(self.site)
@@ -194,7 +194,7 @@ class WorldNode(Node):
         if self._player and self._player.meter.so_far.in_view is not None:
             health.values["targets_in_view"] = round(self._player.meter.so_far.in_view, 4)
         self.round_clock.report(health)
-        self.refusals.report(health)
+        self.rejections.report(health)
         return health
 
 

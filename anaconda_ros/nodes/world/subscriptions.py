@@ -91,7 +91,7 @@ class CameraSubscriptions:
             callback=callback,
             qos=LATCHED,
             limit=limit,
-            refusals=world.refusals,
+            rejections=world.rejections,
         )
 
     def _on_action(self, name: str, message: CameraAction) -> None:

@@ -11,7 +11,7 @@ from anaconda_ros.ptz.motion.view_status import VIEW_STATUSES
 _MOST_CAMERAS = 5000  # bounds the memory, since anyone may publish diagnostics
 
 
-class TrustInViews:
+class ViewStatuses:
     """A listener that keeps each camera's latest view status in `latest`."""
 
     def __init__(self, world: Node, fleet: str) -> None:
