@@ -11,7 +11,7 @@ import numpy as np
 from anaconda_ros.arrays import Floats
 from anaconda_ros.files import make_folder, write_atomic
 from anaconda_ros.report.accounts import Accounts
-from anaconda_ros.report.comparison_figure import Curve, draw
+from anaconda_ros.report.comparison_figure import Curve, write_figure
 from anaconda_ros.report.result import Result
 from anaconda_ros.report.tables import to_csv
 
@@ -147,8 +147,7 @@ class Comparison:
         write_atomic(folder / "table.csv", to_csv(content["table"]))
         write_atomic(folder / "trials.csv", to_csv(_trial_rows(self.series)))
         write_atomic(folder / "curves.csv", to_csv(_curve_rows(curves)))
-        for kind, image in draw([curve for _, curve in curves], formats=("png", "pdf")).items():
-            write_atomic(folder / f"figure.{kind}", image)
+        write_figure([curve for _, curve in curves], folder)
 
 
 def _summary(series: Series) -> dict[str, Any]:

@@ -3,9 +3,11 @@
 import io
 import math
 from collections.abc import Sequence
+from pathlib import Path
 from typing import NamedTuple
 
 from anaconda_ros.arrays import Floats
+from anaconda_ros.files import write_atomic
 
 _LINE_STYLES = ("-", "--", "-.")  # the next, each time the colours run out
 _COLOURS = 10
@@ -23,8 +25,8 @@ class Curve(NamedTuple):
     deviation: Floats
 
 
-def draw(curves: Sequence[Curve], formats: Sequence[str]) -> dict[str, bytes]:
-    """Draw the figure, and return its file content in each format."""
+def write_figure(curves: Sequence[Curve], folder: Path) -> None:
+    """Draw the figure, and write it into the folder as figure.png and figure.pdf."""
     from matplotlib.figure import Figure  # slow to import
 
     sites = list(dict.fromkeys(curve.site for curve in curves))
@@ -58,9 +60,7 @@ def draw(curves: Sequence[Curve], formats: Sequence[str]) -> dict[str, bytes]:
     legend.set_bbox_to_anchor((0.5, margin))
     figure.set_layout_engine("constrained", rect=(0, margin, 1, 1 - margin))
 
-    files = {}
-    for kind in formats:
+    for kind in ("png", "pdf"):
         image = io.BytesIO()
         figure.savefig(image, format=kind, dpi=130)
-        files[kind] = image.getvalue()
-    return files
+        write_atomic(folder / f"figure.{kind}", image.getvalue())

@@ -62,15 +62,13 @@ _RESULT: Fields = {
     "coverage": (_list_of(_is_fraction), "a list of numbers from 0 to 1"),
     "neighbors": (_by_id(_list_of(_is(str))), "a list of ids for each camera"),
     "moves": (_by_id(_whole(0)), "a count for each camera"),
-}
-_TRUST: Fields = {
-    "trust": (_by_id(lambda value: value in VIEW_STATUSES), f"one of {', '.join(VIEW_STATUSES)} for each camera")
+    "trust": (_by_id(lambda value: value in VIEW_STATUSES), f"one of {', '.join(VIEW_STATUSES)} for each camera"),
+    "history": (_by_id(_list_of(_whole(-1))), "a list of actions for each camera"),
 }
 _ACCOUNTS: Fields = {
-    **dict.fromkeys(("evaluations", "messages", "actions_sent"), _COUNT),
+    **dict.fromkeys(("evaluations", "messages", "actions_sent", "bytes_sent"), _COUNT),
     "paths": (_list_of(_list_of(_pair)), "a list of [evaluations, transmissions] for each round"),
 }
-_HISTORY: Fields = {"history": (_by_id(_list_of(_whole(-1))), "a list of actions for each camera")}
 _FOLLOWED: Fields = {"targets_followed": (_is(bool), "true or false")}
 _AMOUNT = _is_amount, "a number, 0 or more"
 _STALENESS: Fields = {
@@ -80,6 +78,7 @@ _STALENESS: Fields = {
     "zones": (_list_of(_is(dict)), "a list of objects"),
 }
 _ZONE_WAIT: Fields = {"name": (_is(str), "text"), "max_wait": _AMOUNT, "longest_wait": _AMOUNT}
+_OPTIONAL = {"trust", "history", "bytes_sent"}
 
 
 def load_results(path: str | Path) -> Result | Plan:
@@ -94,18 +93,17 @@ def load_results(path: str | Path) -> Result | Plan:
     if content.get("policy") == "plan" and not isinstance(content.get("coverage"), list):
         return Plan(**_take(content, _PLAN, f"{path}: "))
     fields = _take(content, _RESULT, f"{path}: ")
-    if "trust" in content:
-        fields |= _take(content, _TRUST, f"{path}: ")
-    if "history" in content:
-        fields |= _take(content, _HISTORY, f"{path}: ")
     if "following" in content:
         counts = dict.fromkeys(Following._fields, _COUNT)
         fields["following"] = Following(**_take_object(content["following"], counts, f"{path}: following"))
         # Files without this key are from a release in which only one policy took detections.
         was_follow = fields["policy"].partition(",")[0].strip().lower() == "follow"
         fields |= _take({"targets_followed": was_follow} | content, _FOLLOWED, f"{path}: ")
-    staleness = _staleness(content.get("staleness"), path)
-    return Result(**fields, accounts=_accounts(content.get("accounts"), path), staleness=staleness)
+    if content.get("staleness") is not None:
+        fields["staleness"] = _staleness(content["staleness"], f"{path}: staleness")
+    if content.get("accounts") is not None:
+        fields["accounts"] = _accounts(content["accounts"], f"{path}: accounts")
+    return Result(**fields)
 
 
 def _read_json(path: str | Path) -> dict[str, Any]:
@@ -127,22 +125,16 @@ def _read_json(path: str | Path) -> dict[str, Any]:
     return content
 
 
-def _accounts(content: Any, path: str | Path) -> Accounts | None:
-    if content is None:
-        return None
-    fields = _take_object(content, _ACCOUNTS, f"{path}: accounts")
-    if "bytes_sent" in content:
-        fields |= _take(content, {"bytes_sent": _COUNT}, f"{path}: accounts.")
+def _accounts(content: Any, place: str) -> Accounts:
+    fields = _take_object(content, _ACCOUNTS, place)
     fields["paths"] = [[tuple(part) for part in parts] for parts in fields["paths"]]
     return Accounts(**fields)
 
 
-def _staleness(content: Any, path: str | Path) -> Staleness | None:
-    if content is None:
-        return None
-    fields = _take_object(content, _STALENESS, f"{path}: staleness")
+def _staleness(content: Any, place: str) -> Staleness:
+    fields = _take_object(content, _STALENESS, place)
     zones = enumerate(fields.pop("zones"))
-    waits = [ZoneWait(**_take(zone, _ZONE_WAIT, f"{path}: staleness.zones[{n}].")) for n, zone in zones]
+    waits = [ZoneWait(**_take(zone, _ZONE_WAIT, f"{place}.zones[{n}].")) for n, zone in zones]
     return Staleness(**fields, zones=waits)
 
 
@@ -153,9 +145,10 @@ def _take_object(content: Any, fields: Fields, place: str) -> dict[str, Any]:
 
 
 def _take(content: dict[str, Any], fields: Fields, where: str) -> dict[str, Any]:
+    """Return the values of these fields, after checking them. `where` starts each error message."""
     for name, (check, expected) in fields.items():
-        if name not in content:
+        if name not in content and name not in _OPTIONAL:
             raise InputError(f"{where}{name} is missing")
-        if not check(content[name]):
+        if name in content and not check(content[name]):
             raise InputError(f"{where}{name} must be {expected}")
-    return {name: content[name] for name in fields}
+    return {name: content[name] for name in fields if name in content}

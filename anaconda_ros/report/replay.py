@@ -62,7 +62,7 @@ class Recorder:
             self._stride *= 2
             self._visits = {self._key(visit): visit for visit in self.visits()}
 
-    def follow(self, round: int, cameras: dict[str, View]) -> None:
+    def add_visits(self, round: int, cameras: dict[str, View]) -> None:
         """Record the views that cameras have just left. Call it for every round of a tour."""
         for name, view in self._latest.items():
             has_left = name not in cameras or cameras[name].footprint is not view.footprint

@@ -24,17 +24,17 @@ class Scoreboard:
     """The scores of a run. It turns each round's f into a coverage, and all rounds into a `Result`."""
 
     def __init__(self, objective: Objective, *, keep_coverage: bool, keep_replay: bool, endless: bool = False) -> None:
-        """In an `endless` run, it keeps fewer and fewer of the rounds, so that its memory is bounded."""
+        """Start with no rounds. An `endless` run keeps an ever sparser sample of them, to bound its memory."""
         self.rounds = 0
         self.covered = 0.0  # f in the latest round
         self.coverable = objective.total
         self.staleness: StalenessMeter | None = None  # for a tour; set it before the first round
-        self.following: FollowingMeter | None = None  # with tracks; likewise
+        self.following: FollowingMeter | None = None  # for a run with tracks; set it before the first round
         self.policy_follows = False  # whether the policy takes detections
         self._objective = objective
         self._coverage = array("d") if keep_coverage else None
         self._endless = endless
-        self._stride = 1  # the coverage of every so many rounds is kept
+        self._stride = 1  # the coverage of one round in this many is kept
         self._recorder = Recorder()
         self._keep_replay = keep_replay
 
@@ -69,7 +69,7 @@ class Scoreboard:
         if self.staleness:
             self.staleness.add_round(view.footprint for view in cameras.values())
             if self._keep_replay:
-                self._recorder.follow(self.rounds, cameras)
+                self._recorder.add_visits(self.rounds, cameras)
 
     def rescore_from(self, first_round: int, covered: float) -> None:
         """Set f to `covered` in all rounds from `first_round` on. It does not work in an endless run."""

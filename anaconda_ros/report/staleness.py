@@ -17,7 +17,7 @@ from anaconda_ros.coverage.dynamic.local_ground import BEFORE_THE_START
 from anaconda_ros.coverage.ground import ActionSets, Ground
 from anaconda_ros.site import Footprint, Site
 
-_POINTS_A_FOOTPRINT = 600
+_POINTS_PER_FOOTPRINT = 600
 _MAX_POINTS = 1_000_000
 _ROUNDING = 1e-6  # of a zone: less is a rounding error
 _MAX_BLOCKS = 4096  # of rounds; beyond that, neighbouring blocks are merged, so that memory is bounded
@@ -70,7 +70,7 @@ class StalenessMeter:
         """`actions` replace the site's own, if further cameras will join."""
         ground = Ground(site)
         footprints = [footprint for own in actions or site.actions for footprint in own]
-        self.points = Lattice(ground, footprints, points_a_footprint=_POINTS_A_FOOTPRINT, most_points=_MAX_POINTS)
+        self.points = Lattice(ground, footprints, points_per_footprint=_POINTS_PER_FOOTPRINT, most_points=_MAX_POINTS)
         self.rounds = 0
         self._rate = rate
         self._shares = self.points.weights / (self.points.weights.sum() or 1.0)

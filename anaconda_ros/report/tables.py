@@ -24,10 +24,6 @@ def to_csv(rows: Iterable[Mapping[str, Any]]) -> str:
 def _cell(value: Any) -> Any:
     if isinstance(value, float):
         return round(value, _DIGITS)
-    if isinstance(value, str) and _would_run(value):
+    if isinstance(value, str) and (value.lstrip().startswith(_FORMULA_STARTS) or value.startswith(_CONTROL_STARTS)):
         return "'" + value
     return value
-
-
-def _would_run(text: str) -> bool:
-    return text.lstrip().startswith(_FORMULA_STARTS) or text.startswith(_CONTROL_STARTS)

@@ -31,7 +31,7 @@ class Lattice:
         ground: Ground,
         footprints: Sequence[Footprint],
         *,
-        points_a_footprint: int,
+        points_per_footprint: int,
         most_points: int,
         probes: Floats | None = None,
     ) -> None:
@@ -40,7 +40,7 @@ class Lattice:
         reach = shapely.union_all(shapes)
         self.layers: list[Shape] = [_within(layer, reach) for layer in ground.layers]  # their visible parts
         self._layer_weights = ground.weights
-        self.spacing = _spacing(self.layers, shapes, points_a_footprint, most_points)  # [m]
+        self.spacing = _spacing(self.layers, shapes, points_per_footprint, most_points)  # [m]
 
         _, targets = ground.targets_in(np.array([reach]))
         self.targets: Floats = ground.targets[targets]  # (targets, 2): those of the site that can be seen
@@ -115,14 +115,14 @@ def _within(layer: Shape, reach: Shape) -> Shape:
     return join(polygons_of(near.intersection(reach)))
 
 
-def _spacing(layers: list[Shape], footprints: Shapes, points_a_footprint: int, most_points: int) -> float:
+def _spacing(layers: list[Shape], footprints: Shapes, points_per_footprint: int, most_points: int) -> float:
     area = float(shapely.area(layers).sum())
     if not area:
         return 1.0
     areas = np.minimum(shapely.area(footprints), area)  # a footprint may be far larger than the site
     typical = float(np.median(areas[areas > 0]))
     boxes = sum(part.envelope.area for layer in layers for part in polygons_of(layer))
-    return math.sqrt(max(typical / points_a_footprint, area / most_points, boxes / (_TRIES_PER_POINT * most_points)))
+    return math.sqrt(max(typical / points_per_footprint, area / most_points, boxes / (_TRIES_PER_POINT * most_points)))
 
 
 def _points_in(layer: Shape, spacing: float) -> Floats:

@@ -32,7 +32,7 @@ class LocalGround:
         limited = [zone for zone in ground.wait_limits if _meets_any(zone.shape, actions)]
         probes = probes_in([zone.shape for zone in limited], actions)
         self.points = Lattice(
-            ground, actions, points_a_footprint=_POINTS_PER_FOOTPRINT, most_points=_MOST_POINTS, probes=probes
+            ground, actions, points_per_footprint=_POINTS_PER_FOOTPRINT, most_points=_MOST_POINTS, probes=probes
         )
         self.max_wait: Floats = np.full(len(self.points), np.inf)  # [s]
         for zone in limited:

@@ -26,6 +26,7 @@ class SiteGround:
     def __init__(self, site: Site) -> None:
         self.site = site
         self.min_width = min(_MIN_WIDTH, math.sqrt(site.area.area) / _WIDTHS_ACROSS)  # [m]
+        self.target_index = shapely.STRtree([shapely.Point(target.position) for target in site.targets])
 
     @cached_property
     def private(self) -> Shape:
@@ -59,6 +60,10 @@ class SiteGround:
     def unreachable(self) -> Shape:
         """The ground that counts, but is out of reach."""
         return without(self.counted, self.reach)
+
+    def targets_in(self, shape: Shape) -> list[int]:
+        """Return the indices of the site's targets within the shape."""
+        return sorted(self.target_index.query(shape, "intersects").tolist()) if self.site.targets else []
 
     def counted_areas(self, footprints: Sequence[Shape]) -> Floats:
         """Return the area of ground that counts within each footprint, as (footprints,)."""

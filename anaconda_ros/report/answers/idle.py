@@ -77,11 +77,8 @@ class _Overlaps:
     def __init__(self, ground: SiteGround, shapes: Shapes) -> None:
         self._shapes = shapes
         self._index = shapely.STRtree(shapes)
-        self._min_width = ground.min_width
-        self._counted = ground.counted
-        shapely.prepare(self._counted)
-        targets = [shapely.Point(target.position) for target in ground.site.targets if target.weight > 0]
-        self._targets = shapely.STRtree(targets)
+        self._ground = ground
+        shapely.prepare(ground.counted)
 
     def matters(self, shape: Shape) -> bool:
         """Return whether the shape holds a target, or ground that counts and is wider than the minimum."""
@@ -111,8 +108,8 @@ class _Overlaps:
         return sorted(other for other in touching if other != camera and other not in gone)
 
     def _has_ground(self, shape: Shape) -> bool:
-        core = shape.buffer(-self._min_width / 2, join_style="mitre")
-        return bool(self._counted.intersects(core))
+        core = shape.buffer(-self._ground.min_width / 2, join_style="mitre")
+        return bool(self._ground.counted.intersects(core))
 
     def _targets_in(self, shape: Shape) -> set[int]:
-        return set(self._targets.query(shape, "intersects").tolist())
+        return {index for index in self._ground.targets_in(shape) if self._ground.site.targets[index].weight > 0}

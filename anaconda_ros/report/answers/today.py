@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
 import numpy as np
-import shapely
 
 from anaconda_ros.report.answers.ground import SiteGround
 from anaconda_ros.site import Camera, Disc, Footprint, Site
@@ -31,10 +30,10 @@ def todays_views(ground: SiteGround) -> dict[str, Today]:
 
     # Where the aim is unknown, assume the tilt and zoom that see most. A poor one would exaggerate the result's gain.
     in_doubt = [option.footprint for own in options if len(own) > 1 for option in own]
-    areas = ground.counted_areas([footprint.shape for footprint in in_doubt])
-    if site.targets:  # each counts as so many square metres
-        places = shapely.STRtree([shapely.Point(target.position) for target in site.targets])
-        view, target = places.query(np.array([each.shape for each in in_doubt], dtype=object), "intersects")
+    shapes = [footprint.shape for footprint in in_doubt]
+    areas = ground.counted_areas(shapes)
+    if site.targets:  # a target counts as many square metres as its weight
+        view, target = ground.target_index.query(np.array(shapes, dtype=object), "intersects")
         np.add.at(areas, view, [site.targets[k].weight for k in target])
     area_of = dict(zip(in_doubt, areas.tolist(), strict=True))
     return {

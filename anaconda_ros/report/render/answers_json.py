@@ -4,7 +4,6 @@ import math
 from collections import Counter
 from typing import Any
 
-import numpy as np
 import shapely
 
 from anaconda_ros.report.answers.blind_spots import BlindSpot
@@ -12,7 +11,7 @@ from anaconda_ros.report.answers.compass import bearing_between, compass_point
 from anaconda_ros.report.answers.idle import idle_cameras
 from anaconda_ros.report.answers.shares import Amounts
 from anaconda_ros.report.render.scene import Scene
-from anaconda_ros.report.render.values import encodable
+from anaconda_ros.report.render.values import encodable, place_on_earth
 from anaconda_ros.site.footprint import EXCLUDED
 
 VERSION = 1
@@ -24,22 +23,24 @@ _DEGREE_DIGITS = 7  # about a centimetre
 
 def answers_content(scene: Scene) -> dict[str, Any]:
     """Return the content of answers.json."""
-    weighted = scene.shares.weighted()
-    return {
+    content = {
         "version": VERSION,
         "subject_height": scene.site.subject_height,
         "ground": _amounts(scene.amounts),
-        "weighted": _amounts(weighted) if weighted else None,
+        "weighted": _amounts(scene.shares.weighted()),
         "zones": _zones(scene),
         "targets": _targets(scene),
         "today": _today(scene),
         "blind_spots": [_blind_spot(scene, spot, number) for number, spot in enumerate(scene.blind_spots, start=1)],
-        "idle_cameras": _idle_cameras(scene),
+        "idle_cameras": [camera._asdict() for camera in idle_cameras(scene.ground, scene.last_views)],
         "density": _density(scene),
     }
+    return encodable(content)
 
 
-def _amounts(amounts: Amounts) -> dict[str, float | None]:
+def _amounts(amounts: Amounts | None) -> dict[str, float | None] | None:
+    if amounts is None:
+        return None
     return {
         **{name: _rounded(amount) for name, amount in amounts._asdict().items()},
         "share_of_reachable": _share(amounts.seen, amounts.reachable),
@@ -50,12 +51,7 @@ def _amounts(amounts: Amounts) -> dict[str, float | None]:
 
 def _zones(scene: Scene) -> list[dict[str, Any]]:
     return [
-        {
-            "name": encodable(zone.name),
-            "weight": zone.weight,
-            "private": zone.private,
-            "ground": _amounts(amounts) if amounts else None,
-        }
+        {"name": zone.name, "weight": zone.weight, "private": zone.private, "ground": _amounts(amounts)}
         for zone, amounts in zip(scene.site.zones, scene.shares.of_zones(), strict=True)
     ]
 
@@ -64,7 +60,7 @@ def _targets(scene: Scene) -> list[dict[str, Any]]:
     found = scene.shares.of_targets()
     return [
         {
-            "name": encodable(target.name),
+            "name": target.name,
             "weight": target.weight,
             "reachable": bool(found.reachable[index]),
             "seen": bool(found.seen[index]),
@@ -81,17 +77,14 @@ def _today(scene: Scene) -> dict[str, Any]:
         "given": sources["given"],
         "fixed": sources["fixed"],
         "assumed": sources["assumed"],
-        "private": [encodable(name) for name, view in today.items() if view.footprint is EXCLUDED],
-        "absent": [encodable(name) for name in today if name not in scene.last_views],
-        "joined": [encodable(name) for name in scene.last_views if name not in today],
+        "private": [name for name, view in today.items() if view.footprint is EXCLUDED],
+        "absent": [name for name in today if name not in scene.last_views],
+        "joined": [name for name in scene.last_views if name not in today],
     }
 
 
 def _blind_spot(scene: Scene, spot: BlindSpot, number: int) -> dict[str, Any]:
     site = scene.site
-    longitude = latitude = None
-    if site.origin:
-        ((longitude, latitude),) = site.origin.to_earth(np.array([spot.position])).round(_DEGREE_DIGITS).tolist()
     zones = [zone.name for zone in site.zones if shapely.intersects_xy(zone.polygon, *spot.position)]
     x, y = spot.position
     return {
@@ -99,12 +92,11 @@ def _blind_spot(scene: Scene, spot: BlindSpot, number: int) -> dict[str, Any]:
         "area": _rounded(spot.shape.area),
         "x": round(x, _METRE_DIGITS),
         "y": round(y, _METRE_DIGITS),
-        "longitude": longitude,
-        "latitude": latitude,
-        "zone": encodable(zones[-1]) if zones else None,  # where zones overlap, the later one applies
+        **place_on_earth(spot.position, site.origin, _DEGREE_DIGITS),
+        "zone": zones[-1] if zones else None,  # where zones overlap, the later one applies
         "nearest_camera": _nearest_camera(scene, spot.position),
         "reachable": spot.reachable,
-        "cameras": [encodable(name) for name in spot.cameras],
+        "cameras": spot.cameras,
     }
 
 
@@ -115,22 +107,10 @@ def _nearest_camera(scene: Scene, position: tuple[float, float]) -> dict[str, An
     name = min(views, key=lambda name: math.dist(views[name].position, position))
     camera_position = views[name].position
     return {
-        "id": encodable(name),
+        "id": name,
         "distance": round(math.dist(camera_position, position), _METRE_DIGITS),
         "direction": compass_point(bearing_between(camera_position, position)),
     }
-
-
-def _idle_cameras(scene: Scene) -> list[dict[str, Any]]:
-    return [
-        {
-            "id": encodable(camera.id),
-            "reason": camera.reason,
-            "can_go": camera.can_go,
-            "covered_by": [encodable(name) for name in camera.covered_by],
-        }
-        for camera in idle_cameras(scene.ground, scene.last_views)
-    ]
 
 
 def _density(scene: Scene) -> dict[str, Any] | None:

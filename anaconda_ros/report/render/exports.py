@@ -1,7 +1,7 @@
 """The last round for other programs: aims as CSV, and footprints as GeoJSON."""
 
 import json
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import shapely
@@ -12,78 +12,48 @@ from shapely.geometry.polygon import orient
 from anaconda_ros.arrays import Floats
 from anaconda_ros.report.answers.compass import bearing_of
 from anaconda_ros.report.render.scene import Scene
-from anaconda_ros.report.render.values import encodable, rounded_aim
+from anaconda_ros.report.render.values import encodable, place_on_earth, rounded_aim
 from anaconda_ros.report.tables import to_csv
 from anaconda_ros.site import Origin
 from anaconda_ros.site.footprint import Shape, join, polygons_of
+from anaconda_ros.site.view import View
 
 _DEGREE_DIGITS = 8  # about a millimetre
 _METRE_DIGITS = 4
 _AIM_DIGITS = 6
-
-
-class _Row(NamedTuple):
-    """The columns of aims.csv, and the properties of a feature."""
-
-    id: str
-    label: str
-    x: float
-    y: float
-    longitude: float | None
-    latitude: float | None
-    action: int
-    preset: str = ""
-    pan: float | None = None
-    tilt: float | None = None
-    zoom: float | None = None
-    bearing: float | None = None
+# The columns of aims.csv, which are also the properties of a feature.
+_COLUMNS = ("id", "label", "x", "y", "longitude", "latitude", "action", "preset", "pan", "tilt", "zoom", "bearing")
 
 
 def aims_csv(scene: Scene) -> str:
     """Return aims.csv, with one row for each camera."""
-    rows = _rows(scene)
-    if not rows:
-        return ",".join(_Row._fields) + "\r\n"
-    return to_csv(row._asdict() for row in rows)
+    rows = [_row(scene, name, view) for name, view in scene.last_views.items()]
+    return to_csv(rows) if rows else ",".join(_COLUMNS) + "\r\n"
 
 
 def footprints_geojson(scene: Scene) -> str:
     """Return GeoJSON with one feature for each camera. Without an origin, its coordinates are the site's metres."""
     origin = scene.site.origin
     features = []
-    for row, view in zip(_rows(scene), scene.last_views.values(), strict=True):
+    for name, view in scene.last_views.items():
+        row = _row(scene, name, view)
         geometry = _geometry(view.footprint.shape, origin)
-        features.append({"type": "Feature", "id": row.id, "properties": row._asdict(), "geometry": geometry})
+        features.append({"type": "Feature", "id": row["id"], "properties": row, "geometry": geometry})
     content = {"type": "FeatureCollection", "units": "degrees" if origin else "metres", "features": features}
     return json.dumps(content, separators=(",", ":")) + "\n"
 
 
-def _rows(scene: Scene) -> list[_Row]:
-    views = scene.last_views
-    positions = np.array([view.position for view in views.values()], dtype=float).reshape(-1, 2)  # (cameras, 2)
-    if scene.site.origin:
-        on_earth = scene.site.origin.to_earth(positions).round(_DEGREE_DIGITS).tolist()
-    else:
-        on_earth = [(None, None)] * len(views)
-
-    rows = []
-    for name, (x, y), (longitude, latitude) in zip(views, positions.tolist(), on_earth, strict=True):
-        row = _Row(
-            id=encodable(name),
-            label=scene.labels.get(name, ""),  # a camera that joined has none
-            x=x,
-            y=y,
-            longitude=longitude,
-            latitude=latitude,
-            action=int(views[name].action),
-        )
-        aim = rounded_aim(views[name].aim, _AIM_DIGITS)
-        if aim is not None:
-            # Adding 0.0 turns -0.0 into 0.0.
-            row = row._replace(preset=aim.name, pan=aim.pan + 0.0, tilt=aim.tilt + 0.0, zoom=aim.zoom + 0.0)
-            row = row._replace(bearing=bearing_of(scene.cameras.get(name), aim, _AIM_DIGITS))
-        rows.append(row)
-    return rows
+def _row(scene: Scene, name: str, view: View) -> dict[str, Any]:
+    camera = scene.cameras.get(name)  # None for a camera that joined during the run
+    x, y = view.position
+    row: dict[str, Any] = dict.fromkeys(_COLUMNS)
+    row.update(id=name, label=camera.label if camera else "", action=int(view.action), preset="")
+    row.update(x=float(x), y=float(y), **place_on_earth(view.position, scene.site.origin, _DEGREE_DIGITS))
+    aim = rounded_aim(view.aim, _AIM_DIGITS)
+    if aim is not None:
+        row.update(pan=aim.pan + 0.0, tilt=aim.tilt + 0.0, zoom=aim.zoom + 0.0)  # adding 0.0 turns -0.0 into 0.0
+        row.update(preset=aim.name, bearing=bearing_of(camera, aim, _AIM_DIGITS))
+    return encodable(row)
 
 
 def _geometry(shape: Shape, origin: Origin | None) -> dict[str, Any] | None:

@@ -11,6 +11,7 @@ from typing import Any
 from anaconda_ros.report.render.colours import COLOURS
 from anaconda_ros.report.render.page_data import page_data
 from anaconda_ros.report.render.scene import Scene
+from anaconda_ros.report.render.values import encodable
 
 _ASSETS = Path(__file__).with_name("assets")
 _SHARED_SCRIPTS = ("common", "viewport", "map_input", "map", "places", "heat", "curve", "table", "aims", "panel")
@@ -23,7 +24,7 @@ def report_html(scene: Scene, answers: dict[str, Any]) -> str:
     swatches = "".join(f"i.{name},.number.{name}{{background:{colour}}}" for name, colour in COLOURS.items())
     style = f":root{{{colours}}}\n{swatches}\n{_asset('report.css')}\n{_asset('print.css')}"
     script = _script()
-    content = {**page_data(scene), "answers": answers}
+    content = {**encodable(page_data(scene)), "answers": answers}
     data = json.dumps(content, separators=(",", ":"), allow_nan=False)
     parts = {
         "policy": _content_security_policy(style, script),

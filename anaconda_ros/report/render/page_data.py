@@ -21,7 +21,7 @@ that starts 5 m east of there is [5, 0, 2, 0, 0, 2, -2, 0].
 
 import math
 from collections.abc import Iterable
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 import shapely
@@ -30,7 +30,7 @@ from anaconda_ros.report.answers.compass import bearing_of, compass_point
 from anaconda_ros.report.answers.density import band_ranges
 from anaconda_ros.report.render.scene import Scene
 from anaconda_ros.report.render.slits import without_slits
-from anaconda_ros.report.render.values import encodable, rounded_aim
+from anaconda_ros.report.render.values import rounded_aim
 from anaconda_ros.report.replay import Frame
 from anaconda_ros.report.result import Plan, Result
 from anaconda_ros.site import Footprint
@@ -54,17 +54,17 @@ def page_data(scene: Scene) -> dict[str, Any]:
     site, result = scene.site, scene.result
     packer = _Packer(scene)
     frames = [packer.frame(frame) for frame in scene.frames]  # this fills the packer's lists
-    tour = _tour(result, packer) if isinstance(result, Result) else None
+    tour = _tour(result, packer)  # and so does this
 
     if isinstance(result, Plan):
         coverage, bound, moves, trust = [result.coverage], result.upper_bound, {}, {}
     else:
         coverage, bound, moves, trust = result.coverage, None, result.moves, result.trust
-    notes = dict.fromkeys(scene.notes + site.warnings())  # each once
+    labels = {camera.id: camera.label for camera in site.cameras}
     fixed = {camera.id for camera, own in zip(site.cameras, site.actions, strict=True) if len(own) == 1}
     return {
         "facts": list(_facts(scene).items()),
-        "notes": [encodable(note) for note in notes],
+        "notes": list(dict.fromkeys(scene.notes + site.warnings())),  # each once
         "coverage": [round(float(share), _COVERAGE_DIGITS) for share in coverage],
         "bound": bound,
         "unit": packer.unit,
@@ -81,24 +81,22 @@ def page_data(scene: Scene) -> dict[str, Any]:
         "ignored": packer.polygons([scene.ground.ignored]),
         "unreachable": packer.polygons([scene.ground.unreachable]),
         "zones": [
-            [encodable(zone.name), zone.weight, packer.rings(zone.polygon, packer.corner), zone.private]
-            for zone in site.zones
+            [zone.name, zone.weight, packer.rings(zone.polygon, packer.corner), zone.private] for zone in site.zones
         ],
-        "targets": [[encodable(target.name), target.weight, *target.position] for target in site.targets],
+        "targets": [[target.name, target.weight, *target.position] for target in site.targets],
         "cameras": [
-            [encodable(name), scene.labels.get(name, ""), moves.get(name), trust.get(name), name in fixed]
-            for name in packer.cameras
+            [name, labels.get(name, ""), moves.get(name), trust.get(name), name in fixed] for name in packer.cameras
         ],
         "outlines": list(packer.outlines),
         "views": list(packer.views),
         "frames": frames,
         "tour": tour,
-        "following": _following(result, packer) if isinstance(result, Result) else None,
+        "following": _following(result, packer),
     }
 
 
-def _following(result: Result, packer: "_Packer") -> dict[str, Any] | None:
-    if result.following is None:
+def _following(result: Result | Plan, packer: "_Packer") -> dict[str, Any] | None:
+    if isinstance(result, Plan) or result.following is None:
         return None
     frames = []
     for positions, seen in result.crowds:
@@ -107,11 +105,11 @@ def _following(result: Result, packer: "_Packer") -> dict[str, Any] | None:
     return {**result.following._asdict(), "targets": frames}
 
 
-def _tour(result: Result, packer: "_Packer") -> dict[str, Any] | None:
+def _tour(result: Result | Plan, packer: "_Packer") -> dict[str, Any] | None:
     """Return the `tour` entry. A result that was read from a file has the figures, but no visits."""
-    staleness, trail = result.staleness, result.trail
-    if staleness is None:
+    if isinstance(result, Plan) or result.staleness is None:
         return None
+    staleness, trail = result.staleness, result.trail
     return {
         "isScore": result.is_about_ages,
         "firstRound": staleness.first_round,
@@ -119,7 +117,7 @@ def _tour(result: Result, packer: "_Packer") -> dict[str, Any] | None:
         "longest": staleness.longest_wait,
         "inView": staleness.in_view,
         "rate": staleness.rate,
-        "zones": [[encodable(name), max_wait, longest_wait] for name, max_wait, longest_wait in staleness.zones],
+        "zones": staleness.zones,
         "visits": trail and [[packer.view_index(name, view), last_round] for name, view, last_round in trail.visits],
         "stride": trail and trail.stride,
     }
@@ -151,11 +149,6 @@ def _facts(scene: Scene) -> dict[str, str]:
     return facts
 
 
-class _PackedFootprint(NamedTuple):
-    outline: int
-    targets: tuple[int, ...]
-
-
 class _Packer:
     """A builder of the lists of distinct cameras, outlines and views. Each is a dict from an entry to its index."""
 
@@ -172,7 +165,7 @@ class _Packer:
 
         # Packing is slow, so these remember what has been packed.
         self._view_indices: dict[tuple[Any, ...], int] = {}
-        self._footprints: dict[tuple[Footprint, _Position], _PackedFootprint] = {}
+        self._footprints: dict[tuple[Footprint, _Position], tuple[int, tuple[int, ...]]] = {}
 
     def frame(self, frame: Frame) -> list[Any]:
         """Return an entry of `frames`."""
@@ -221,12 +214,13 @@ class _Packer:
         packed_ranges = None if ranges is None else tuple(round(distance / self.unit) for distance in ranges)
         return *packed, aim.pan, aim.tilt, aim.zoom, aim.name, bearing, point, packed_ranges
 
-    def _pack_footprint(self, footprint: Footprint, position: _Position) -> _PackedFootprint:
+    def _pack_footprint(self, footprint: Footprint, position: _Position) -> tuple[int, tuple[int, ...]]:
+        """Return the index of the footprint's outline, and the indices of the targets within it."""
         key = footprint, position
         if key not in self._footprints:
             shape = without_slits(footprint.shape, self._scene.ground.min_width)
             outline = _index_in(self.outlines, self.rings(shape, position))
-            self._footprints[key] = _PackedFootprint(outline, tuple(self._scene.targets_in(footprint)))
+            self._footprints[key] = outline, tuple(self._scene.ground.targets_in(footprint.shape))
         return self._footprints[key]
 
 

@@ -4,7 +4,6 @@ import io
 import math
 import textwrap
 import warnings
-from typing import NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -26,24 +25,22 @@ _LEGEND_COLUMNS = 4
 _LEGEND_ROW = 0.2  # [in]
 _TITLE_LENGTH = 120  # characters in all
 _TITLE_WIDTH = 48  # and in a line
-_GROUND_CURVE = "ground covered, in each round"
-
-
-class _FigureAxes(NamedTuple):
-    figure: Figure
-    map: Axes
-    chart: Axes
-    close_up: Axes | None = None
 
 
 def coverage_png(scene: Scene) -> bytes:
     """Return the content of coverage.png."""
     large_fleet = len(scene.last_views) > _LARGE_FLEET
-    figure, map_axes, chart, close_up = _layout(scene, large_fleet)
-    legend = draw_map(map_axes, scene)
-    if close_up:
-        _draw_close_up(close_up, scene)
+    south_west, north_east = _map_limits(scene)
+    width, height = north_east - south_west
+    figure = Figure()
+    axes = _lay_out(figure, scene, width, height, large_fleet)
 
+    _frame(axes["map"], south_west, north_east)
+    legend = draw_map(axes["map"], scene)
+    if "close-up" in axes:
+        _draw_close_up(axes["close-up"], scene)
+
+    chart = axes["chart"]
     if isinstance(scene.result, Plan):
         _draw_bound(chart, scene.result)
     else:
@@ -68,25 +65,38 @@ def coverage_png(scene: Scene) -> bytes:
     return image.getvalue()
 
 
-def _layout(scene: Scene, large_fleet: bool) -> _FigureAxes:
-    """Return empty axes, with the map's limits set around the area and all cameras."""
+def _map_limits(scene: Scene) -> tuple[Floats, Floats]:
+    """Return the south-west and north-east corners of a map that shows the area and all cameras."""
     west, south, east, north = scene.site.area.bounds
     positions = [view.position for view in scene.last_views.values()]
     shown = np.array([(west, south), (east, north), *positions])  # (points, 2)
     low, high = shown.min(axis=0), shown.max(axis=0)
     padding = 0.02 * (high - low).max()
-    width, height = high - low + 2 * padding  # [m]
+    return low - padding, high + padding
 
-    is_scattered = len(polygons_of(scene.site.area)) > 1 and scene.site.area.area < _SCATTERED * width * height
-    if is_scattered:
-        layout = _map_with_close_up()
-    elif width > 1.8 * height:
-        layout = _map_above_chart(width, height)
-    else:
-        layout = _map_beside_chart(width, height, large=large_fleet or height > 2 * width)
 
-    _frame(layout.map, low - padding, high + padding)
-    return layout
+def _lay_out(figure: Figure, scene: Scene, width: float, height: float, large_fleet: bool) -> dict[str, Axes]:
+    """Size the figure to suit a map of this width and height, and return its empty axes by name."""
+    area = scene.site.area
+    if len(polygons_of(area)) > 1 and area.area < _SCATTERED * width * height:
+        figure.set_size_inches(16, 10)
+        return figure.subplot_mosaic([["map", "chart"], ["map", "close-up"]], width_ratios=(2, 1), height_ratios=(2, 3))
+
+    if width > 1.8 * height:
+        map_height = max(1.6, 11 * height / width)  # [in]
+        figure.set_size_inches(12, map_height + 4.3)
+        return figure.subplot_mosaic([["map"], ["chart"]], height_ratios=(map_height, 2.4))
+
+    is_large = large_fleet or height > 2 * width
+    map_height = 9.0 if is_large else 5.6  # [in]
+    map_width = max(1.8, map_height * width / height)
+    figure.set_size_inches(max(9.5, map_width + 6), map_height + 1.0)
+    # The chart takes the middle of three rows, so that it does not grow with a large map.
+    rows = (1, 2, 1) if is_large else (1, 8, 1)
+    columns = map_width, 4.5
+    return figure.subplot_mosaic(
+        [["map", "."], ["map", "chart"], ["map", "."]], width_ratios=columns, height_ratios=rows
+    )
 
 
 def _frame(axes: Axes, south_west: Floats, north_east: Floats) -> None:
@@ -95,13 +105,6 @@ def _frame(axes: Axes, south_west: Floats, north_east: Floats) -> None:
     axes.ticklabel_format(useOffset=False, style="plain")
     axes.locator_params(nbins="auto")
     axes.spines[:].set_visible(False)
-
-
-def _map_with_close_up() -> _FigureAxes:
-    figure = Figure(figsize=(16, 10))
-    grid = figure.add_gridspec(2, 2, width_ratios=(2, 1), height_ratios=(2, 3))
-    map_axes, chart, close_up = (figure.add_subplot(cell) for cell in (grid[:, 0], grid[0, 1], grid[1, 1]))
-    return _FigureAxes(figure=figure, map=map_axes, chart=chart, close_up=close_up)
 
 
 def _draw_close_up(axes: Axes, scene: Scene) -> None:
@@ -114,26 +117,11 @@ def _draw_close_up(axes: Axes, scene: Scene) -> None:
     axes.set_title(f"the largest of the area's {len(parts):,} parts")
 
 
-def _map_above_chart(width: float, height: float) -> _FigureAxes:
-    map_height = max(1.6, 11 * height / width)  # [in]
-    figure = Figure(figsize=(12, map_height + 4.3))
-    map_axes, chart = figure.subplots(2, 1, height_ratios=(map_height, 2.4))
-    return _FigureAxes(figure, map_axes, chart)
-
-
-def _map_beside_chart(width: float, height: float, large: bool) -> _FigureAxes:
-    map_height = 9.0 if large else 5.6  # [in]
-    map_width = max(1.8, map_height * width / height)
-    figure = Figure(figsize=(max(9.5, map_width + 6), map_height + 1.0))
-    # The chart takes the middle of three rows, so that it does not grow with a large map.
-    rows = (1, 2, 1) if large else (1, 8, 1)
-    grid = figure.add_gridspec(3, 2, width_ratios=(map_width, 4.5), height_ratios=rows)
-    return _FigureAxes(figure, map=figure.add_subplot(grid[:, 0]), chart=figure.add_subplot(grid[1, 1]))
-
-
 def _draw_curve(axes: Axes, coverage: list[float]) -> None:
     marker = "o" if len(coverage) == 1 else None  # one point makes no line
-    axes.plot(100 * np.array(coverage), color=COLOURS["footprint"], marker=marker, label=_GROUND_CURVE)
+    axes.plot(
+        100 * np.array(coverage), color=COLOURS["footprint"], marker=marker, label="ground covered, in each round"
+    )
     axes.set(xlabel="round", ylabel="covered (%)")
     axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
     axes.ticklabel_format(useOffset=False)

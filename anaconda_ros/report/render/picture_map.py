@@ -160,7 +160,7 @@ def _draw_targets(axes: Axes, scene: Scene) -> list[Artist]:
     targets = scene.site.targets
     if not targets:
         return []
-    found = {index for view in scene.last_views.values() for index in scene.targets_in(view.footprint)}
+    found = {index for view in scene.last_views.values() for index in scene.ground.targets_in(view.footprint.shape)}
     seen = [target.position for index, target in enumerate(targets) if index in found]
     unseen = [target.position for index, target in enumerate(targets) if index not in found]
 

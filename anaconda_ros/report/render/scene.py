@@ -3,8 +3,6 @@
 from functools import cached_property
 from typing import NamedTuple
 
-import shapely
-
 from anaconda_ros.report.answers.blind_spots import BlindSpot, largest_blind_spots
 from anaconda_ros.report.answers.density import Band, density_bands
 from anaconda_ros.report.answers.ground import SiteGround, united
@@ -13,7 +11,7 @@ from anaconda_ros.report.answers.today import Today, todays_views
 from anaconda_ros.report.render.values import encodable
 from anaconda_ros.report.replay import Frame
 from anaconda_ros.report.result import Plan, Result, percent
-from anaconda_ros.site import Footprint, Site
+from anaconda_ros.site import Site
 from anaconda_ros.site.footprint import EXCLUDED, Shape
 from anaconda_ros.site.view import NO_ACTION, View
 
@@ -34,7 +32,6 @@ class Scene:
         self.result = result
         self.ground = SiteGround(site)
         self.cameras = {camera.id: camera for camera in site.cameras}
-        self.labels = {camera.id: encodable(camera.label) for camera in site.cameras}
         self.notes = list(result.notes)
         if isinstance(result, Result) and result.replay:
             self.frames = result.replay
@@ -113,16 +110,6 @@ class Scene:
     def bands(self) -> list[Band]:
         """The pixel densities of the last round; none without a lens."""
         return density_bands(self.ground, self.last_views)
-
-    def targets_in(self, footprint: Footprint) -> list[int]:
-        """Return the indices of the site's targets within the footprint."""
-        if not self.site.targets:
-            return []
-        return sorted(self._target_index.query(footprint.shape, "intersects").tolist())
-
-    @cached_property
-    def _target_index(self) -> shapely.STRtree:
-        return shapely.STRtree([shapely.Point(target.position) for target in self.site.targets])
 
 
 def _frame_of_aims(site: Site, result: Result | Plan) -> Frame:
