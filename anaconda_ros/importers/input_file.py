@@ -12,7 +12,7 @@ from functools import cached_property
 from pathlib import Path
 from types import ModuleType
 
-from anaconda_ros.errors import InputError
+from anaconda_ros.errors import InputError, listed
 from anaconda_ros.files import line_at, marked_encoding, read_bytes
 from anaconda_ros.xml_tree import XmlElement, XmlError, parse_tree
 
@@ -163,9 +163,3 @@ def quoted(text: str) -> str:
 def place_name(where: Where) -> str:
     """Name a place within a sentence."""
     return f"line {where}" if isinstance(where, int) else where
-
-
-def listed(items: Sequence[str], most: int = 12) -> str:
-    """Join the first few items, and say how many more there are."""
-    shown = ", ".join(items[:most])
-    return shown if len(items) <= most else f"{shown} and {len(items) - most:,} more"

@@ -5,13 +5,13 @@ from collections import defaultdict
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from anaconda_ros.errors import listed
 from anaconda_ros.site import Device
 
 DEFAULT_DWELL = 10  # [rounds]
 MAX_DWELL = 10**6
 HOUR = 3600.0  # [s]
 _ROUNDING = 1e-9
-_MAX_NAMED = 12  # cameras in one note
 
 
 class DwellTime(NamedTuple):
@@ -54,9 +54,8 @@ def dwell_notes(dwell_times: Mapping[str, DwellTime | None], rate: float) -> lis
             names_by_dwell[dwell].append(name)
     notes = []
     for dwell, names in names_by_dwell.items():
-        more = f" and {len(names) - _MAX_NAMED} more" if len(names) > _MAX_NAMED else ""
         notes.append(
-            f"{dwell.limit} is what limits {', '.join(names[:_MAX_NAMED])}{more}: "
+            f"{dwell.limit} is what limits {listed(names)}: "
             f"each view lasts {dwell.rounds:,} rounds, which is {dwell.rounds / rate:g} s at {rate:g} Hz"
         )
     return notes

@@ -5,6 +5,7 @@ from array import array
 from collections.abc import Callable, Iterable, Sequence
 
 from anaconda_ros.coverage import Objective
+from anaconda_ros.errors import listed
 from anaconda_ros.report.accounts import Accounts
 from anaconda_ros.report.following import FollowingMeter
 from anaconda_ros.report.replay import Frame, Recorder, Trail
@@ -132,6 +133,5 @@ def _view_status_notes(trust: dict[str, str]) -> list[str]:
     for status, meaning in _UNCONFIRMED.items():
         names = sorted(name for name in trust if trust[name] == status)
         if names:
-            more = f" and {len(names) - _MAX_NAMED} more" if len(names) > _MAX_NAMED else ""
-            notes.append(f"the last view of {', '.join(names[:_MAX_NAMED])}{more} is {meaning}")
+            notes.append(f"the last view of {listed(names, _MAX_NAMED)} is {meaning}")
     return notes

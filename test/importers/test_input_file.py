@@ -2,7 +2,7 @@
 
 import pytest
 
-from anaconda_ros.importers.input_file import listed
+from anaconda_ros.errors import listed
 
 
 def test_western_text_is_read_with_a_note(imported):

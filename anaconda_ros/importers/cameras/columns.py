@@ -9,8 +9,9 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+from anaconda_ros.errors import listed
 from anaconda_ros.importers.formats.table import GEOMETRY_X, GEOMETRY_Y, Records, Row
-from anaconda_ros.importers.input_file import InputFile, listed, place_name, printable, quoted
+from anaconda_ros.importers.input_file import InputFile, place_name, printable, quoted
 from anaconda_ros.importers.numbers import LengthReader, is_blank
 from anaconda_ros.importers.options import ImportOptions
 from anaconda_ros.importers.roles import ALL_ROLES, FOLDER, likely_columns, usual_columns

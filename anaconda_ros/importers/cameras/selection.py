@@ -6,9 +6,10 @@ from datetime import date, timedelta
 from enum import Enum
 from functools import lru_cache
 
+from anaconda_ros.errors import listed
 from anaconda_ros.importers.cameras.columns import CameraList, count_cameras
 from anaconda_ros.importers.formats.table import Row
-from anaconda_ros.importers.input_file import listed, quoted
+from anaconda_ros.importers.input_file import quoted
 from anaconda_ros.importers.numbers import is_blank, tidy
 from anaconda_ros.importers.roles import FOLDER
 from anaconda_ros.importers.words import phrases, plain_name, vocabulary, words, yes_or_no

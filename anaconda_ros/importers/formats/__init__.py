@@ -9,6 +9,7 @@ import re
 from enum import Enum, auto
 from pathlib import Path, PurePosixPath
 
+from anaconda_ros.errors import listed
 from anaconda_ros.files import marked_encoding
 from anaconda_ros.importers.formats.archive import Members, unpack
 from anaconda_ros.importers.formats.features import Layer, Purpose
@@ -22,7 +23,7 @@ from anaconda_ros.importers.formats.shapefile import SIDECARS, read_shapefile, r
 from anaconda_ros.importers.formats.table import HeaderTest, Records, read_table
 from anaconda_ros.importers.formats.wkt import MENTION_OF_SHAPE, names_geometry, point_rows, wkt_layer
 from anaconda_ros.importers.formats.workbook import workbook_layer, workbook_records
-from anaconda_ros.importers.input_file import InputFile, is_undecoded, listed, quoted
+from anaconda_ros.importers.input_file import InputFile, is_undecoded, quoted
 
 
 class FileFormat(Enum):

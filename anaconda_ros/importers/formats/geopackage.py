@@ -15,8 +15,9 @@ from typing import Any
 
 import shapely
 
+from anaconda_ros.errors import listed
 from anaconda_ros.importers.formats.features import MAX_FEATURES, MAX_NESTING, Feature, Geometry, Layer, from_shapely
-from anaconda_ros.importers.input_file import MAX_BYTES, InputFile, listed, quoted
+from anaconda_ros.importers.input_file import MAX_BYTES, InputFile, quoted
 
 _PLAIN_TABLE = re.compile(r"create\s+table\b", re.IGNORECASE)
 _ALLOWED = (sqlite3.SQLITE_SELECT, sqlite3.SQLITE_READ, sqlite3.SQLITE_PRAGMA)  # and so no function

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
+from anaconda_ros.errors import listed
 from anaconda_ros.importers.formats.features import (
     POINT_TYPES,
     SHAPE_TYPES,
@@ -15,7 +16,7 @@ from anaconda_ros.importers.formats.features import (
     type_of,
 )
 from anaconda_ros.importers.formats.layers import merge_layers_for, split_off_area
-from anaconda_ros.importers.input_file import InputFile, listed
+from anaconda_ros.importers.input_file import InputFile
 
 
 def json_layer(source: InputFile, data: Any, purpose: Purpose) -> Layer | None:

@@ -9,14 +9,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from anaconda_ros.errors import InputError
+from anaconda_ros.errors import InputError, listed
 from anaconda_ros.files import without_paste_marks
 from anaconda_ros.importers.crs import local_grid
 from anaconda_ros.importers.formats.features import Feature, Layer, member, points_of, type_of
 from anaconda_ros.importers.formats.json_layers import arcgis_crs, arcgis_layers, geojson_crs, geojson_layer
 from anaconda_ros.importers.formats.layers import merge_layers_for
 from anaconda_ros.importers.formats.table import GEOMETRY_X, GEOMETRY_Y, MAX_COLUMNS, MAX_ROWS, Records, Row
-from anaconda_ros.importers.input_file import InputFile, listed
+from anaconda_ros.importers.input_file import InputFile
 from anaconda_ros.importers.numbers import TypedCell
 
 MAX_DEPTH = 32

@@ -5,9 +5,10 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any
 
+from anaconda_ros.errors import listed
 from anaconda_ros.importers.crs import DEGREES
 from anaconda_ros.importers.formats.features import Feature, Geometry, Layer, Ring, member
-from anaconda_ros.importers.input_file import InputFile, listed, quoted
+from anaconda_ros.importers.input_file import InputFile, quoted
 from anaconda_ros.xml_tree import XmlElement
 
 KML_ROOTS = ("kml", "Document", "Folder", "Placemark")

@@ -3,8 +3,9 @@
 import re
 from collections.abc import Iterable
 
+from anaconda_ros.errors import listed
 from anaconda_ros.importers.formats.features import Feature, Layer, Purpose, member, type_of
-from anaconda_ros.importers.input_file import InputFile, listed, printable, quoted
+from anaconda_ros.importers.input_file import InputFile, printable, quoted
 
 _AREA_WORDS = "area|areas|site|boundary|boundaries|perimeter|extent|aoi|premises|grounds|grenze|gelände|gebiet|emprise"
 # The words by which a name shows a purpose. "Site buildings" are obstacles, so a word for the area must be the last.

@@ -5,9 +5,10 @@ from dataclasses import replace
 
 import shapely
 
+from anaconda_ros.errors import listed
 from anaconda_ros.importers.crs import DEGREES
 from anaconda_ros.importers.formats.features import Feature, Geometry, Layer, Purpose, Ring, multipolygon
-from anaconda_ros.importers.input_file import InputFile, listed, quoted
+from anaconda_ros.importers.input_file import InputFile, quoted
 from anaconda_ros.xml_tree import XmlElement
 
 MAX_CORNERS = 2_000_000  # of all that is read; relations can use one long way over and over

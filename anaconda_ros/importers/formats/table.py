@@ -12,7 +12,8 @@ from dataclasses import dataclass, replace
 from itertools import islice
 from typing import NamedTuple
 
-from anaconda_ros.importers.input_file import InputFile, Where, listed, quoted
+from anaconda_ros.errors import listed
+from anaconda_ros.importers.input_file import InputFile, Where, quoted
 from anaconda_ros.importers.numbers import TypedCell
 
 MAX_ROWS = 100_000

@@ -8,10 +8,11 @@ from itertools import accumulate
 import numpy as np
 import shapely
 
+from anaconda_ros.errors import listed
 from anaconda_ros.importers.crs import local_grid
 from anaconda_ros.importers.formats.features import MAX_NESTING, Feature, Geometry, Layer, from_shapely
 from anaconda_ros.importers.formats.table import HeaderTest, Records
-from anaconda_ros.importers.input_file import InputFile, listed, place_name, printable, quoted
+from anaconda_ros.importers.input_file import InputFile, place_name, printable, quoted
 
 MENTION_OF_SHAPE = re.compile(r"((multi)?(polygon|linestring)|geometrycollection) ?z?m? ?\(", re.IGNORECASE)
 

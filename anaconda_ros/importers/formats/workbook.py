@@ -8,7 +8,7 @@ import zipfile
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
-from anaconda_ros.errors import InputError
+from anaconda_ros.errors import InputError, listed
 from anaconda_ros.files import marked_encoding
 from anaconda_ros.importers.formats.archive import Members
 from anaconda_ros.importers.formats.features import Layer, Purpose
@@ -23,7 +23,7 @@ from anaconda_ros.importers.formats.table import (
     trimmed,
 )
 from anaconda_ros.importers.formats.wkt import MENTION_OF_SHAPE, has_only_shapes, names_geometry, wkt_layer
-from anaconda_ros.importers.input_file import MAX_BYTES, InputFile, listed, quoted
+from anaconda_ros.importers.input_file import MAX_BYTES, InputFile, quoted
 from anaconda_ros.importers.numbers import TypedCell
 from anaconda_ros.xml_tree import XmlElement
 

@@ -4,9 +4,10 @@ import re
 from functools import lru_cache
 from typing import Any
 
+from anaconda_ros.errors import listed
 from anaconda_ros.importers.crs import metres_per_unit
 from anaconda_ros.importers.formats.features import Feature
-from anaconda_ros.importers.input_file import InputFile, listed, quoted
+from anaconda_ros.importers.input_file import InputFile, quoted
 from anaconda_ros.importers.numbers import LengthReader, TypedCell, is_bare, is_blank
 from anaconda_ros.importers.units import METRES_IN, is_foot, length_unit
 from anaconda_ros.importers.words import words

@@ -5,11 +5,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import islice
 
+from anaconda_ros.errors import listed
 from anaconda_ros.importers.formats import FileFormat, detect_format, table
 from anaconda_ros.importers.formats.archive import Members
 from anaconda_ros.importers.formats.table import Line, Records, Row, RowLimit
 from anaconda_ros.importers.formats.workbook import read_sheets
-from anaconda_ros.importers.input_file import InputFile, Where, listed, place_name, quoted
+from anaconda_ros.importers.input_file import InputFile, Where, place_name, quoted
 from anaconda_ros.importers.numbers import is_blank
 from anaconda_ros.importers.roles import likely_columns, usual_columns
 from anaconda_ros.importers.tracks.cells import TrackColumn, note_rows

@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 import yaml
 
+from anaconda_ros.errors import listed
 from anaconda_ros.nodes.bringup.processes import Process
 
 SUPERVISOR = "ANACONDA_ROS_SUPERVISOR"  # the parent's process id; a node exits when that process has gone
@@ -109,8 +110,7 @@ def _how_it_ended(child: _Child) -> str:
     if child.process.executable == "world":
         return f"the world node {how}"
     cameras = child.process.parameters["only"].split(",")
-    others = " and others" if len(cameras) > 3 else ""
-    return f"the worker with {', '.join(cameras[:3])}{others} {how}"
+    return f"the worker with {listed(cameras, most=3)} {how}"
 
 
 def _end(children: list[_Child]) -> str:

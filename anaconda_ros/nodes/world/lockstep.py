@@ -4,6 +4,7 @@ import time
 
 from geometry_msgs.msg import PointStamped
 
+from anaconda_ros.errors import listed
 from anaconda_ros.msg import Round
 from anaconda_ros.nodes.endpoints import advertise, subscribe
 from anaconda_ros.nodes.messages.qos import BEST_EFFORT, LATCHED
@@ -52,4 +53,4 @@ class Lockstep:
         # Prefer to name cameras that have not begun the round, since the others may be waiting for them.
         begun = {name for name, action in self._cameras.actions.items() if action.round == world.rounds}
         names = sorted(self._waiting_for - begun or self._waiting_for)
-        world.fail(f"round {world.rounds} is stuck waiting for {len(names)} cameras: {', '.join(names[:8])}")
+        world.fail(f"round {world.rounds} is stuck waiting for {len(names)} cameras: {listed(names, most=8)}")

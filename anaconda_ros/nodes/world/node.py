@@ -8,6 +8,7 @@ from rclpy.node import Node
 from visualization_msgs.msg import MarkerArray
 
 from anaconda_ros.coverage import Coverage
+from anaconda_ros.errors import listed
 from anaconda_ros.msg import Coverage as CoverageMessage
 from anaconda_ros.nodes.clock import RoundClock, steady_clock
 from anaconda_ros.nodes.diagnostics import Diagnostics
@@ -188,7 +189,7 @@ class WorldNode(Node):
         silent = [camera.id for camera in self.site.cameras if camera.id not in self._views]
         had_time_to_start = self.rounds and self.now() > 2 * self.options.timeout
         if silent and had_time_to_start:
-            health.problem(ERROR, f"nothing heard from {len(silent)} cameras: {', '.join(silent[:30])}")
+            health.problem(ERROR, f"nothing heard from {len(silent)} cameras: {listed(silent, most=30)}")
         if self._tour:
             self._tour.report(health)
         if self._player and self._player.meter.so_far.in_view is not None:

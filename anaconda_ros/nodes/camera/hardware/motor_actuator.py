@@ -12,6 +12,7 @@ import math
 from collections.abc import Callable
 from dataclasses import replace
 
+from anaconda_ros.errors import listed
 from anaconda_ros.nodes.camera.actuator import Actuator, ActuatorState
 from anaconda_ros.nodes.camera.agent import Agent
 from anaconda_ros.nodes.camera.hardware.device import SIMULATED, calibration_for
@@ -27,7 +28,6 @@ from anaconda_ros.site.footprint import EXCLUDED, NO_GROUND
 from anaconda_ros.site.view import NO_ACTION, View
 
 _WARM_UP = 3  # rounds of listening before a motor's first move
-_MOST_LISTED = 12  # actions or presets in one message
 
 
 class MotorActuator(Actuator):
@@ -214,9 +214,9 @@ class MotorActuator(Actuator):
         presets = status.capabilities.presets
         names_a_preset = [self._aims[action].name in presets for action in missing]
         if (not status.goes_to_angles or status.angles_fail) and not all(names_a_preset):
-            listed = ", ".join(presets[:_MOST_LISTED]) or "none; `anaconda-ros ptz setup` stores some"
-            why = f"the device cannot be sent to an angle, and its presets are {listed}"
-        numbers = ", ".join(map(str, missing[:_MOST_LISTED]))
+            names = listed(presets) or "none; `anaconda-ros ptz setup` stores some"
+            why = f"the device cannot be sent to an angle, and its presets are {names}"
+        numbers = listed([str(action) for action in missing])
         return f"{len(missing)} of {len(self._aims)} actions left out ({numbers}): {why}"
 
 
