@@ -9,7 +9,7 @@ from support.scenes import row
 
 
 def test_an_endless_run_keeps_evenly_fewer_rounds_and_says_so(monkeypatch, tmp_path):
-    monkeypatch.setattr(scoreboard, "_MOST_KEPT", 1000)
+    monkeypatch.setattr(scoreboard, "_MAX_KEPT", 1000)
     site = row(0)
     results = []
     for endless in (True, False):

@@ -43,7 +43,7 @@ def test_the_figures_are_those_of_shapely(seed):
 
 
 def test_a_run_with_no_end_keeps_a_bounded_number_of_figures(monkeypatch):
-    monkeypatch.setattr(staleness, "_MOST_BLOCKS", 8)
+    monkeypatch.setattr(staleness, "_MAX_BLOCKS", 8)
     meter = StalenessMeter(TWO_WAYS, rate=2)
     for round in range(100):
         meter.add_round([TWO_WAYS.actions[0][round % 2 if round > 30 else 0]])
