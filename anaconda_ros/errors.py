@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+__all__ = ["InputError", "RunError"]
+
 
 class InputError(ValueError):
     """An error in the user's input. The message names the file or option, the place and the cause."""
