@@ -42,6 +42,19 @@ SITE_KEYS = {
     "Target": "targets",
     "Zone": "zones",
 }
+# These members mostly serve the package itself, so the page only names them.
+GEOMETRY = {"aims", "eye_height", "reach_for", "steepest_rise", "view", "whole_view"}
+NAMED_ONLY = {
+    "Accounts": {"add_round"},
+    "Detector": {"detect"},
+    "Disc": GEOMETRY,
+    "Gains": {"centres", "expected_gain", "surroundings"},
+    "Objective": {"overlapping", "scorer"},
+    "Policy": {"remove_candidate", "set_bandwidth", "set_candidate", "set_gains"},
+    "Ptz": GEOMETRY | {"range_at"},
+    "Result": {"is_about_ages"},
+    "Site": {"layers", "offers", "walled_in"},
+}
 
 
 def blocks() -> Iterator[str]:
@@ -75,14 +88,17 @@ def _class(cls: Any, everything: list[Any]) -> Iterator[str]:
         yield f"Its attributes are described under [`{section}`](site-keys.md#{section}) in the site file's keys."
     else:
         yield from _docstring(cls.__doc__)
-    bases = [base for base in cls.__bases__ if base in everything or is_error]
-    if bases:
-        yield f"A subclass of {code_list(base.__name__ for base in bases)}."
-    if inspect.isfunction(vars(cls).get("__init__")) and not dataclasses.is_dataclass(cls):
-        yield from _docstring(cls.__init__.__doc__)
+    base = next((base for base in cls.__mro__[1:] if base in everything or is_error), None)
+    if base:
+        yield f"A subclass of `{base.__name__}`."
+    named_only = NAMED_ONLY.get(cls.__name__, set())
+    assert named_only <= set(dir(cls)), f"NAMED_ONLY lists a member that {cls.__name__} lacks"
     for name, member in vars(cls).items():
-        if not name.startswith("_") and not any(hasattr(base, name) for base in bases):
+        is_inherited = base and hasattr(base, name)
+        if not (name.startswith("_") or is_inherited or name in named_only):
             yield from _member(name, member)
+    if named_only:
+        yield f"`help({cls.__name__})` also describes {code_list(sorted(named_only))}."
 
 
 def _member(name: str, member: Any) -> Iterator[str]:
@@ -138,6 +154,8 @@ def _docstring(docstring: str | None) -> Iterator[str]:
             entries = [" ".join(entry.split()) for entry in re.split(r"\n(?=\S)", textwrap.dedent(rest))]
             named = [prose(re.sub(r"^`?([^:`]+)`?:", r"`\1`:", entry)) for entry in entries]
             if section == "Raises":
-                yield "*Raises* " + " ".join(named)
-            else:
-                yield "\n".join(f"- {entry}" for entry in named)
+                yield from (f"*Raises* {entry}" for entry in named)
+                continue
+            if section == "Attributes" and "Args:" in (docstring or ""):
+                yield "*Attributes:*"
+            yield "\n".join(f"- {entry}" for entry in named)

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from scripts.reference.markdown import code_list, prose, table
+from scripts.reference.markdown import code_list, prose
 
 INTRODUCTION = """\
 # Site file keys
@@ -29,7 +29,7 @@ def blocks() -> Iterator[str]:
         if title == "defaults":
             yield f"Any of these keys of [cameras](#cameras): {code_list(keys)}."
             continue
-        rows = []
+        entries = []
         for name, key in keys.items():
             values = _values(key)
             if inner := _mapping_in(key):
@@ -37,9 +37,9 @@ def blocks() -> Iterator[str]:
                     sections.append((name, inner))
                 section = next(heading for heading, known in sections if inner["properties"] == known["properties"])
                 values = re.sub("mappings?", rf"[\g<0>](#{section})", values)
-            default = "required" if name in mapping.get("required", ()) else _default(key)
-            rows.append((f"`{name}`", values, default, prose(key.get("description", ""))))
-        yield table(["key", "values", "default", "meaning"], rows)
+            default = "; required" if name in mapping.get("required", ()) else _default(key)
+            entries.append(f"- `{name}` ({values}{default}): {prose(key['description'])}")
+        yield "\n".join(entries)
 
 
 def _resolved(schema: Schema) -> Schema:
@@ -97,4 +97,4 @@ def _range(number: Schema) -> str:
 def _default(schema: Schema) -> str:
     if schema.get("default", "") == "":
         return ""
-    return "`" + json.dumps(schema["default"]).strip('"') + "`"
+    return "; default `" + json.dumps(schema["default"]).strip('"') + "`"
