@@ -1,7 +1,6 @@
 """The page of the Python API, made from the signatures and Google-style docstrings of the public names."""
 
 import ast
-import dataclasses
 import functools
 import importlib
 import inspect
