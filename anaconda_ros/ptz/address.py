@@ -43,7 +43,6 @@ class Address:
                 raise self.error(f"unknown option {key!r}; it takes {', '.join(known)}")
 
     def number(self, key: str, default: float, low: float, high: float) -> float:
-        """Read a numeric option."""
         value = number_or_nan(self.query.get(key, str(default)))
         if not low <= value <= high:
             raise self.error(f"{key} must be a number from {low:g} to {high:g}")
@@ -69,7 +68,6 @@ class Address:
         return low, high
 
     def flag(self, key: str, default: bool) -> bool:
-        """Read an option that is true or false."""
         text = self.query.get(key, str(default)).lower()
         if text not in ("true", "false"):
             raise self.error(f"{key} must be true or false")

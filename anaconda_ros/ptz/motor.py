@@ -238,7 +238,7 @@ class Motor:
         goal = self._pending_goal()
         now = self._clock()
         # Someone else's move may outlast a short `manual_hold`.
-        moved_by_others = self._reading is not None and self._manual.detector.is_in_motion
+        moved_by_others = self._reading is not None and self._manual.is_in_motion
         in_motion = self._moving_to or self._settling or self._context.may_be_running or moved_by_others
         if goal is None or in_motion or not self._budget.allows_move(now):
             return
@@ -274,7 +274,7 @@ class Motor:
         self._rest_position = self._reading
         self._settling = True
         self._budget.start_rest(now, at_least=wait)
-        self._manual.detector.note_our_move(now)
+        self._manual.note_our_move(now)
 
     # The status
 
@@ -318,7 +318,7 @@ class Motor:
         position = self._credible_reading() or (reached.position if reached else None)
         takes_angles = self.status.goes_to_angles  # unchanged while offline
         if self._connected:
-            takes_angles = goes_to_angles(self._context.travel.device, tells_position=self._reading is not None)
+            takes_angles = goes_to_angles(self._context.travel.device, reports_position=self._reading is not None)
         return Status(
             state=state,
             capabilities=self._capabilities,

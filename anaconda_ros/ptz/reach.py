@@ -1,4 +1,4 @@
-"""Checking a position against a device's limits before it is sent."""
+"""Ranges of values, and checking a position against a device's limits before it is sent."""
 
 from anaconda_ros.ptz.driver import ZOOM_RANGE, Capabilities, Position, Range, Refused
 
@@ -15,6 +15,15 @@ def clamp(value: float, limits: Range) -> float:
     """Return the nearest value within the limits."""
     low, high = limits
     return min(max(value, low), high)
+
+
+def rescale(value: float, source: Range, target: Range) -> float:
+    """Map a value linearly from one range to another."""
+    if source == target:
+        return value  # with no rounding
+    source_low, source_high = source
+    target_low, target_high = target
+    return target_low + (value - source_low) * (target_high - target_low) / (source_high - source_low)
 
 
 def within_reach(position: Position, device: Capabilities) -> Position:

@@ -9,7 +9,7 @@ from anaconda_ros.ptz.address import Address
 from anaconda_ros.ptz.driver import ANGLE_MODES, FULL_PAN, FULL_TILT, Capabilities, Driver, Position
 from anaconda_ros.ptz.motion.steering import goes_to_angles
 
-_ZOOM_SPEED = 0.4  # of the whole travel, a second
+_ZOOM_SPEED = 0.4  # of the whole travel, per second
 _HOME = Position(0.0, 0.0)
 
 
@@ -27,11 +27,9 @@ class Mechanism:
         self._move = (position, position, self._clock())
 
     def move(self, position: Position) -> None:
-        """Start towards a position."""
         self._move = (self.position(), position, self._clock())
 
     def position(self) -> Position:
-        """Return where it is now."""
         start, end, started_at = self._move
         seconds = self._clock() - started_at
         return Position(
@@ -41,7 +39,6 @@ class Mechanism:
         )
 
     def stop(self) -> None:
-        """Stop where it is."""
         self.place(self.position())
 
 
@@ -86,7 +83,7 @@ class DryRun(Driver):
         self._real = real
         self._mechanism = Mechanism()
         self._has_position = False
-        self._tells_position = False
+        self._is_at_a_preset = False  # where a preset lies is not known
 
     def connect(self) -> Capabilities:
         try:
@@ -96,20 +93,21 @@ class DryRun(Driver):
             self._real.close()
         self._mechanism.place(position or _HOME)
         # Relative and continuous moves are simulated as absolute ones.
-        absolute = goes_to_angles(capabilities, tells_position=position is not None)
-        self._has_position = self._tells_position = position is not None and absolute
+        absolute = goes_to_angles(capabilities, reports_position=position is not None)
+        self._has_position = position is not None and absolute
+        self._is_at_a_preset = False
         mode = "absolute" if capabilities.mode in ANGLE_MODES and absolute else capabilities.mode
         return replace(capabilities, absolute=absolute, relative=False, continuous=False, mode=mode)
 
     def position(self) -> Position | None:
-        return self._mechanism.position() if self._tells_position else None
+        return self._mechanism.position() if self._has_position and not self._is_at_a_preset else None
 
     def move(self, position: Position) -> None:
-        self._tells_position = self._has_position
+        self._is_at_a_preset = False
         self._mechanism.move(position)
 
     def go_to_preset(self, name: str) -> None:
-        self._tells_position = False  # where a preset lies is not known
+        self._is_at_a_preset = True
 
     def stop(self) -> None:
         self._mechanism.stop()

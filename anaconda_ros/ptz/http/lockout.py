@@ -11,7 +11,7 @@ from anaconda_ros.ptz.address import Address
 from anaconda_ros.ptz.backoff import AFTER_REFUSED_LOGIN
 from anaconda_ros.ptz.driver import LoginError
 
-_Answer = TypeVar("_Answer")
+Answer = TypeVar("Answer")
 
 
 class Lockout:
@@ -23,7 +23,7 @@ class Lockout:
         self._refusal = ""
         self._next_try = 0.0
 
-    def call(self, attempt: Callable[[], _Answer], prepare_retry: Callable[[], bool], login_accepted: bool) -> _Answer:
+    def call(self, attempt: Callable[[], Answer], prepare_retry: Callable[[], bool], login_accepted: bool) -> Answer:
         """Return the result of `attempt`, which sends the password once, or raise LoginError.
 
         After a rejection, `prepare_retry` returns whether a second try could succeed. Until `login_accepted`, callers
@@ -42,7 +42,7 @@ class Lockout:
         """Reset the count of failures, because the device has accepted the password."""
         self._failures = 0
 
-    def _retry(self, attempt: Callable[[], _Answer], prepare_retry: Callable[[], bool], refusal: LoginError) -> _Answer:
+    def _retry(self, attempt: Callable[[], Answer], prepare_retry: Callable[[], bool], refusal: LoginError) -> Answer:
         is_first_failure = not self._failures
         with contextlib.suppress(LoginError):
             if prepare_retry() and is_first_failure:

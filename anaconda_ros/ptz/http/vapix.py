@@ -22,19 +22,12 @@ from anaconda_ros.ptz.driver import (
     Range,
     Refused,
 )
+from anaconda_ros.ptz.http import vapix_text
 from anaconda_ros.ptz.http.driver import HttpDriver
 from anaconda_ros.ptz.http.request import HttpReply
-from anaconda_ros.ptz.http.vapix_text import (
-    built_in_behavior_notes,
-    parse_channel_names,
-    parse_fields,
-    parse_number,
-    parse_presets,
-    parse_range,
-)
-from anaconda_ros.ptz.http.web import TLS_OPTIONS, Web
-from anaconda_ros.ptz.position_query import PositionQuery
-from anaconda_ros.ptz.reach import clamp, within_reach
+from anaconda_ros.ptz.http.vapix_text import parse_fields, parse_number, parse_range
+from anaconda_ros.ptz.http.web import TLS_OPTIONS
+from anaconda_ros.ptz.reach import clamp, rescale
 
 _PARAMETERS = ("Brand.ProdShortName", "ImageSource.*.Name", "PTZ.Various", "GuardTour")
 _MOVE_COMMANDS = {"move", "pan", "rpan", "gotoserverpresetno", "continuouspantiltmove"}
@@ -53,33 +46,27 @@ class VapixDriver(HttpDriver):
     """The driver for `vapix://root@192.0.2.1?camera=1`, or `vapixs://` with TLS."""
 
     def __init__(self, address: Address) -> None:
-        super().__init__()
         address.allow(["camera", *MOTION_OPTIONS, *TLS_OPTIONS])
+        super().__init__(address, basic_without_tls=True)
         self._camera = address.query.get("camera", "1")
         if not re.fullmatch(r"[1-9][0-9]{0,2}", self._camera):
             raise address.error("camera must be a whole number from 1 to 999")
-        self._web = Web(address, secure=address.scheme != "vapix", allow_basic=True)
         self._camera_is_chosen = "camera" in address.query
-        self._mode = address.mode
-        self._may_zoom = address.flag("zoom", True)
-        self._position = PositionQuery(self._ask_position, self._ask_commands, wanted=address.flag("position", True))
         self._is_running = False  # whether a continuous move may be under way
         self._root = quote(address.path.rstrip("/"))
         self._commands: dict[str, str] = {}  # each with the values that it takes, such as "move": "{ home | stop }"
         self._has_zoom = False
         self._zoom_steps: Range = (_FIRST_ZOOM_STEP, _LAST_OPTICAL_STEP)  # at zoom 0 and 1
 
-    def connect(self) -> Capabilities:
-        self.close()
+    def _ask_capabilities(self) -> Capabilities:
         notes: list[str] = []
-        with self._web.one_call():
-            self._commands = self._ask_ptz_commands()
-            limits = self._optional_query("limits", notes) if self._lists_query("limits") else None
-            presets = self._optional_query("presetposcam", notes)
-            parameters = self._ask_parameters()
-            pan_limits, tilt_limits = self._read_limits(limits or {}, notes)
-            self._position.first()
-        self._preset_ids = parse_presets(presets or {})
+        self._commands = self._ask_commands()
+        limits = self._optional_query("limits", notes) if self._lists_query("limits") else None
+        presets = self._optional_query("presetposcam", notes)
+        parameters = self._ask_parameters()
+        pan_limits, tilt_limits = self._read_limits(limits or {}, notes)
+        self._position.first()
+        self._preset_ids = vapix_text.parse_presets(presets or {})
 
         channels = self._channels(parameters)
         if len(channels) > 1 and not self._camera_is_chosen:
@@ -87,34 +74,26 @@ class VapixDriver(HttpDriver):
         if self._mode == "continuous":
             notes.append(UNTIMED_RUNS)
         is_advertised = "pan" in self._commands and "tilt" in self._commands
-        self._capabilities = Capabilities(
+        return Capabilities(
             model=self._web.quote(parameters.get("root.Brand.ProdShortName", "")) or "Axis camera",
             pan_limits=pan_limits,
             tilt_limits=tilt_limits,
             zoom=self._has_zoom,
             absolute=self._mode == "absolute" if self._mode else is_advertised,
             presets=tuple(self._preset_ids),
-            notes=(*notes, *self._position.notes, *built_in_behavior_notes(parameters, self._camera)),
+            notes=(*notes, *self._position.notes, *vapix_text.built_in_behavior_notes(parameters, self._camera)),
             relative="rpan" in self._commands and "rtilt" in self._commands,
             continuous=self._mode == "continuous",  # only on request, since it has no timeout
             mode=self._mode,
             lists_presets=presets is not None,
             channels=channels,
         )
-        return self._capabilities
 
-    def position(self) -> Position | None:
-        self._require_connection()
-        return self._position.read()
-
-    def move(self, position: Position) -> None:
-        device = self._require_connection()
-        pan, tilt, zoom = within_reach(position, device)
+    def _send_move(self, pan: float, tilt: float, zoom: float | None) -> None:
         arguments = {"pan": f"{pan:.4f}", "tilt": f"{tilt:.4f}"}
-        if device.zoom:
-            arguments["zoom"] = str(self._step_at(zoom))
+        if zoom is not None:
+            arguments["zoom"] = str(round(rescale(zoom, ZOOM_RANGE, self._zoom_steps)))
         self._command(**arguments)
-        self._commanded_zoom = zoom if device.zoom else 0.0
 
     def move_by(self, step: Position) -> None:
         self._require_connection()
@@ -157,12 +136,12 @@ class VapixDriver(HttpDriver):
                 self._command(continuouszoommove="0")
         self._is_running = False
 
-    def _ask_commands(self) -> dict[str, str]:
-        return parse_fields(self._ptz(info="1"))
+    def _ping(self) -> None:
+        self._ptz(info="1")
 
-    def _ask_ptz_commands(self) -> dict[str, str]:
+    def _ask_commands(self) -> dict[str, str]:
         try:
-            commands = self._ask_commands()
+            commands = parse_fields(self._ptz(info="1"))
             if not commands.keys() & _MOVE_COMMANDS:
                 raise Refused(f"it lists no PTZ commands for camera {self._camera}; is PTZ enabled?")
         except Refused as refusal:
@@ -176,7 +155,7 @@ class VapixDriver(HttpDriver):
         except Refused:
             return None
         except NoAnswer as silence:
-            notes.append(f"does without query={query}: {silence}")
+            notes.append(f"query={query} was skipped: {silence}")
             return None
 
     def _ask_parameters(self) -> dict[str, str]:
@@ -193,7 +172,7 @@ class VapixDriver(HttpDriver):
     def _channels(self, parameters: dict[str, str]) -> tuple[Channel, ...]:
         return tuple(
             Channel(name=name, option=f"camera={number}", head=number, chosen=str(number) == self._camera)
-            for number, name in parse_channel_names(parameters).items()
+            for number, name in vapix_text.parse_channel_names(parameters).items()
         )
 
     def _read_limits(self, limits: dict[str, str], notes: list[str]) -> tuple[Range, Range]:
@@ -217,28 +196,21 @@ class VapixDriver(HttpDriver):
         except Refused:
             if self._lists_query("position"):
                 raise
-            self._ask_commands()  # it has no such query; this raises if the camera has also stopped working
+            self._ping()  # it has no such query; this raises if the camera has also stopped working
             return None
         if "pan" not in fields and "tilt" not in fields:
             # A head without sensors still reports its lens. A reply with neither answers some other question.
             if self._lists_query("position") and not fields.keys() & _LENS_FIELDS:
-                raise Refused("the reply is no answer to query=position")
+                raise Refused("the reply is not an answer to query=position")
             return None
 
         zoom = self._commanded_zoom
         if self._has_zoom and "zoom" in fields:
-            zoom = self._zoom_at(parse_number(fields, "zoom", _LARGEST_STEP))
+            step = parse_number(fields, "zoom", _LARGEST_STEP)
+            zoom = clamp(rescale(step, self._zoom_steps, ZOOM_RANGE), ZOOM_RANGE)  # digital zoom lies beyond the range
         pan = parse_number(fields, "pan", _LARGEST_ANGLE)
         tilt = parse_number(fields, "tilt", _LARGEST_ANGLE)
         return Position(pan, tilt, zoom)
-
-    def _zoom_at(self, step: float) -> float:
-        widest, narrowest = self._zoom_steps
-        return clamp((step - widest) / (narrowest - widest), ZOOM_RANGE)  # digital zoom lies beyond the range
-
-    def _step_at(self, zoom: float) -> int:
-        widest, narrowest = self._zoom_steps
-        return round(widest + zoom * (narrowest - widest))
 
     def _lists_query(self, query: str) -> bool:
         return query in self._commands.get("query", "")
@@ -246,7 +218,7 @@ class VapixDriver(HttpDriver):
     def _command(self, **arguments: str) -> None:
         answer = self._ptz(**arguments).strip().upper()
         if answer not in ("", "OK"):
-            raise DeviceError("the reply is no answer to the command")
+            raise DeviceError("the reply is not an answer to the command")
 
     def _ptz(self, **arguments: str) -> str:
         return self._checked_body(self._web.request(self._target("com/ptz.cgi", camera=self._camera, **arguments)))
@@ -256,7 +228,7 @@ class VapixDriver(HttpDriver):
 
     def _checked_body(self, reply: HttpReply) -> str:
         if reply.status not in (200, 204):
-            raise Refused(self._web.complaint(reply.status))
+            raise Refused(self._web.explain(reply.status))
         body = _decoded(reply)
         error = re.match(r"[\s#]*Error\b:?(?P<reason>.*)", body, re.IGNORECASE | re.DOTALL)
         if error:  # which comes with status 200

@@ -5,19 +5,19 @@ import math
 import os
 import ssl
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from urllib.parse import quote
 
 from anaconda_ros.ptz.address import Address
 from anaconda_ros.ptz.driver import DeviceError, LoginError
-from anaconda_ros.ptz.http.lockout import lockout_of
+from anaconda_ros.ptz.http.lockout import Answer, lockout_of
 from anaconda_ros.ptz.http.login import Login
 from anaconda_ros.ptz.http.request import HttpReply, HttpRequest, exchange
 from anaconda_ros.ptz.masking import mask_echoes
 from anaconda_ros.ptz.text import short_line
 
 TLS_OPTIONS = ("ca", "verify")
-_TIMEOUTS_A_CALL = 8
+_TIMEOUTS_PER_CALL = 8
 _URL_PUNCTUATION = "%/?:@!$&'()*+,;=[]"  # sent as it is, since a target may already be percent-encoded
 
 
@@ -28,30 +28,31 @@ class Web:
     configured host and port: redirects and proxy variables are ignored.
     """
 
-    def __init__(self, address: Address, secure: bool, allow_basic: bool) -> None:
+    def __init__(self, address: Address, basic_without_tls: bool) -> None:
         if not address.host or address.port == 0:
             raise address.error(f"it needs a host, as in {address.scheme}://admin@192.0.2.1")
         if not address.username.isprintable():
             raise address.error("the user name has a control character")
         self._address = address
         self._timeout = address.timeout
+        secure = address.scheme.endswith("s")  # as in onvifs and onvif+https
         default_port = 443 if secure else 80
         self._port = address.port or default_port
         try:
             self._host_header = _host_header(address)
-            self.login = Login(address.username, address.password, allow_basic)
+            self.login = Login(address.username, address.password, allow_basic=secure or basic_without_tls)
         except UnicodeError:
             raise address.error("the host name or the login is not valid text") from None
         self._tls = _tls_context(address, secure)
         self._call_deadline = math.inf
-        self.lockout = lockout_of(address, self._port)
-        self._login_accepted = False
+        self._lockout = lockout_of(address, self._port)
+        self.login_accepted = False
 
     @contextlib.contextmanager
     def one_call(self) -> Iterator[None]:
         """Limit all requests in this block, together, to a few times the timeout."""
         outer_deadline = self._call_deadline
-        self._call_deadline = min(outer_deadline, time.monotonic() + _TIMEOUTS_A_CALL * self._timeout)
+        self._call_deadline = min(outer_deadline, time.monotonic() + _TIMEOUTS_PER_CALL * self._timeout)
         try:
             yield
         finally:
@@ -63,20 +64,27 @@ class Web:
         def attempt() -> HttpReply:
             reply = self.send_answering_a_challenge(target, body, content_type)
             if reply.status in (401, 403):
-                raise LoginError(self.complaint(reply.status))
+                raise LoginError(self.explain(reply.status))
             return reply
 
+        # A second try has the new nonce that came with the rejection.
+        return self.with_lockout(attempt, prepare_retry=lambda: self.login.challenged)
+
+    def with_lockout(
+        self, attempt: Callable[[], Answer], prepare_retry: Callable[[], bool], proves_login: bool = True
+    ) -> Answer:
+        """Run `Lockout.call`. If `proves_login`, a success shows that the device has accepted the password."""
         if not self._address.username:
             return attempt()
         try:
-            # A second try has the new nonce that came with the rejection.
-            reply = self.lockout.call(attempt, lambda: self.login.challenged, self._login_accepted)
+            answer = self._lockout.call(attempt, prepare_retry, self.login_accepted)
         except LoginError:
             self.login.forget()
             raise
-        self._login_accepted = True
-        self.lockout.accepted()
-        return reply
+        if proves_login:
+            self.login_accepted = True
+            self._lockout.accepted()
+        return answer
 
     def send_answering_a_challenge(self, target: str, body: bytes | None = None, content_type: str = "") -> HttpReply:
         """Send a request, and repeat it with the login if challenged. The lockout does not count a rejection."""
@@ -103,7 +111,7 @@ class Web:
         """Return a device's text as one printable line, with the password masked, since some devices echo it."""
         return short_line(mask_echoes(text, self._address.username, self._address.password))
 
-    def complaint(self, status: int) -> str:
+    def explain(self, status: int) -> str:
         """Explain an HTTP error status to an installer."""
         if status == 401 and not self._address.username:
             return "it wants a login, and no user name is given"

@@ -24,7 +24,6 @@ class Goal(NamedTuple):
     preset_only: bool = False  # it cannot be reached by angles, since its zoom is not calibrated
 
     def describe(self) -> str:
-        """Format the goal for a message."""
         if self.position is None or self.preset_only:
             return f"preset {self.preset}"
         return f"preset {self.preset} at {describe(self.position)}" if self.preset else describe(self.position)
@@ -127,7 +126,6 @@ class MotionMonitor:
         return self._last_motion - self._began
 
     def update(self, position: Position) -> None:
-        """Record a reading."""
         self.last_step = change(position, self._previous) if self._previous else math.inf
         self._previous = position
         if self._reference is None:

@@ -28,7 +28,6 @@ class MoveBudget:
         return now >= self._rest_until and not self.is_spent(now)
 
     def count_move(self, now: float) -> None:
-        """Record that a move starts."""
         self.moves += 1
         self._recent_moves.append(now)
         self.start_rest(now)

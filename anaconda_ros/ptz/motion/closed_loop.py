@@ -76,7 +76,10 @@ class ClosedLoopMove(Attempt):
 
         self._at = here
         if self._axis:
-            self._learn(_degrees(self._axis, before, here))
+            self._response.correctors[self._axis].learn(_degrees(self._axis, before, here))
+            if self.monitor.moved:
+                self._moved = True
+                self._response.note_motion(self.monitor)
         if not remaining:
             return MoveResult(self.context.view_status)
         self._axis = remaining[0]
@@ -91,13 +94,6 @@ class ClosedLoopMove(Attempt):
         if not self.monitor.moved:
             rest = max(rest, self.context.limits.stall_time / 3)  # three probes make a stall
         return self.monitor.still_for >= rest
-
-    def _learn(self, degrees: float) -> None:
-        response = self._response
-        response.correctors[self._axis].learn(degrees)
-        if self.monitor.moved:
-            self._moved = True
-            response.note_motion(self.monitor)
 
     def _check_progress(self, gap: float, position: Position) -> None:
         axis = self._axis

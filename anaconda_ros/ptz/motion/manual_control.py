@@ -30,43 +30,6 @@ class BuiltInBehavior(NamedTuple):
     description: str
 
 
-class ManualControl:
-    """A timer that keeps us from moving a camera that someone else has moved.
-
-    It runs for `manual_hold` seconds, or for hours if the moves turn out to be a park action or a guard tour.
-    """
-
-    def __init__(self, manual_hold: float) -> None:
-        self.detector = BehaviorDetector()
-        self.behavior: BuiltInBehavior | None = None  # set while the timer runs because of one
-        self._manual_hold = manual_hold
-        self._behaviors_seen = 0
-        self._until = -math.inf
-
-    def is_active(self, now: float) -> bool:
-        """Return whether the camera must be left alone."""
-        return now < self._until
-
-    def note_motion(self, now: float) -> None:
-        """Restart the timer, because the camera has moved without our command."""
-        self._until = max(self._until, now + self._manual_hold)
-        self.detector.note_external_motion(now)
-
-    def note_rest(self, position: Position, now: float) -> None:
-        """Extend the timer if a stop at this position reveals a built-in behaviour."""
-        behavior = self.detector.note_rest(position, now)
-        if behavior and not self.behavior:
-            self.behavior = behavior
-            self._until = max(self._until, now + _AFTER_BUILT_IN.wait(self._behaviors_seen))
-            self._behaviors_seen += 1
-
-    def expire_behavior(self, now: float, held: bool) -> None:
-        """Forget a built-in behaviour once its time is up. A hold ends that time early."""
-        if self.behavior and (held or not self.is_active(now)):
-            self.behavior = None
-            self._until = min(self._until, now)
-
-
 class _Stop(NamedTuple):
     place: Position
     time: float  # [s] at which it got there
@@ -78,10 +41,19 @@ class _Takeover:
     place: Position | None = None  # of the first stop
 
 
-class BehaviorDetector:
-    """A detector of park actions and guard tours, fed with the motion of one camera."""
+class ManualControl:
+    """A timer that keeps us from moving a camera that someone else has moved.
 
-    def __init__(self) -> None:
+    It runs for `manual_hold` seconds, or for hours if the moves turn out to be a park action or a guard tour.
+    """
+
+    def __init__(self, manual_hold: float) -> None:
+        self.behavior: BuiltInBehavior | None = None  # set while the timer runs because of one
+        self._manual_hold = manual_hold
+        self._behaviors_seen = 0
+        self._until = -math.inf
+
+        # The history in which a built-in behaviour is detected.
         self._ours_since: float | None = None  # when our last move ended; None after a takeover
         self._last_motion: float | None = None  # when someone else last moved it; None once it has stopped
         self._takeovers: deque[_Takeover] = deque(maxlen=_TIMES_TAKEN_SOON)
@@ -92,29 +64,45 @@ class BehaviorDetector:
         """Whether someone else's move has yet to end in a stop."""
         return self._last_motion is not None
 
+    def is_active(self, now: float) -> bool:
+        """Return whether the camera must be left alone."""
+        return now < self._until
+
     def note_our_move(self, now: float) -> None:
         """Record that a move of ours has ended."""
         self._ours_since = now
         self._last_motion = None
         self._stops.clear()
 
-    def note_external_motion(self, now: float) -> None:
-        """Record that the position has changed without a move of ours."""
+    def note_motion(self, now: float) -> None:
+        """Restart the timer, because the camera has moved without our command."""
+        self._until = max(self._until, now + self._manual_hold)
         self._last_motion = now
         if self._ours_since is not None:
             self._takeovers.append(_Takeover(idle=now - self._ours_since))
             self._ours_since = None
 
-    def note_rest(self, place: Position, now: float) -> BuiltInBehavior | None:
-        """Record that the position is unchanged. Return a behaviour if a stop here reveals one."""
+    def note_rest(self, place: Position, now: float) -> None:
+        """Record that the position is unchanged. Extend the timer if a stop here reveals a built-in behaviour."""
         if self._last_motion is None or now - self._last_motion < _STOP:
-            return None
+            return
         self._stops.append(_Stop(place, self._last_motion))
         self._last_motion = None
         if self._takeovers and self._takeovers[-1].place is None:
             self._takeovers[-1].place = place
-            return self._detect_repeated_takeover()
-        return self._detect_tour()
+            behavior = self._detect_repeated_takeover()
+        else:
+            behavior = self._detect_tour()
+        if behavior and not self.behavior:
+            self.behavior = behavior
+            self._until = max(self._until, now + _AFTER_BUILT_IN.wait(self._behaviors_seen))
+            self._behaviors_seen += 1
+
+    def expire_behavior(self, now: float, held: bool) -> None:
+        """Forget a built-in behaviour once its time is up. A hold ends that time early."""
+        if self.behavior and (held or not self.is_active(now)):
+            self.behavior = None
+            self._until = min(self._until, now)
 
     def _detect_repeated_takeover(self) -> BuiltInBehavior | None:
         *earlier, latest = self._takeovers

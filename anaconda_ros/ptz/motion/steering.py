@@ -21,14 +21,14 @@ from anaconda_ros.ptz.motion.direct import AbsoluteMove, PresetMove
 _CORRECTORS: dict[Mode, type[Corrector]] = {"relative": StepCorrector, "continuous": PulseCorrector}
 
 
-def usable_modes(device: Capabilities, tells_position: bool) -> list[Mode]:
+def usable_modes(device: Capabilities, reports_position: bool) -> list[Mode]:
     """Return the device's modes, the best first. Relative and continuous moves need a position to steer by."""
-    return [mode for mode in device.modes if tells_position or mode not in _CORRECTORS]
+    return [mode for mode in device.modes if reports_position or mode not in _CORRECTORS]
 
 
-def goes_to_angles(device: Capabilities, tells_position: bool) -> bool:
+def goes_to_angles(device: Capabilities, reports_position: bool) -> bool:
     """Return whether the device can be sent to any angle, and not only to its presets."""
-    return any(mode in ANGLE_MODES for mode in usable_modes(device, tells_position))
+    return any(mode in ANGLE_MODES for mode in usable_modes(device, reports_position))
 
 
 class Steering:
@@ -115,7 +115,7 @@ class Steering:
     def _modes_for(self, goal: Goal, position: Position | None) -> list[Mode]:
         if goal.position is None or goal.preset_only:
             return ["presets"]
-        modes = usable_modes(self.context.travel.device, tells_position=position is not None)
+        modes = usable_modes(self.context.travel.device, reports_position=position is not None)
         if not goal.preset:
             modes = [mode for mode in modes if mode != "presets"]
         modes = [mode for mode in modes if mode not in self._runaways]

@@ -8,7 +8,7 @@ from xml.sax.saxutils import escape, quoteattr
 from anaconda_ros.ptz.address import MOTION_OPTIONS, Address
 from anaconda_ros.ptz.driver import LONGEST_RUN, Capabilities, NoAnswer, Position, Refused
 from anaconda_ros.ptz.http.driver import HttpDriver
-from anaconda_ros.ptz.http.web import TLS_OPTIONS, Web
+from anaconda_ros.ptz.http.web import TLS_OPTIONS
 from anaconda_ros.ptz.onvif.envelope import Fault, Unsupported
 from anaconda_ros.ptz.onvif.inspector import Inspector
 from anaconda_ros.ptz.onvif.markup import text
@@ -16,8 +16,6 @@ from anaconda_ros.ptz.onvif.motion_spaces import CONTINUOUS, RELATIVE, MotionSpa
 from anaconda_ros.ptz.onvif.profiles import Profile, as_channels, choose_profile
 from anaconda_ros.ptz.onvif.soap import PTZ, Soap
 from anaconda_ros.ptz.onvif.spaces import PanTiltSpaces, ZoomSpaces
-from anaconda_ros.ptz.position_query import PositionQuery
-from anaconda_ros.ptz.reach import within_reach
 
 _NOTABLE_CLOCK_OFFSET = 5.0  # [s]
 _RUN_TIMEOUT = f"PT{math.ceil(LONGEST_RUN)}S"  # whole seconds, which every device can parse
@@ -35,30 +33,22 @@ class OnvifDriver(HttpDriver):
     _velocities: MotionSpaces
 
     def __init__(self, address: Address) -> None:
-        super().__init__()
         address.allow(["profile", "space", "login", *MOTION_OPTIONS, *TLS_OPTIONS])
+        super().__init__(address)
         space = address.query.get("space", "auto")
         if space not in ("auto", "generic"):
             raise address.error("space must be auto or generic")
         self._allow_degrees = space == "auto"
         self._wanted_profile = address.query.get("profile", "")
-        self._mode = address.mode
-        self._may_zoom = address.flag("zoom", True)
-        secure = address.scheme != "onvif"
-        self._web = Web(address, secure, allow_basic=secure)
         self._soap = Soap(address, self._web)
-        self._position = PositionQuery(
-            self._ask_position, lambda: self._inspector.ask_for_profiles(), wanted=address.flag("position", True)
-        )
         self._lacks_absolute_move = False  # kept on reconnecting, since the device would advertise it again
-        self._tells_zoom = False
+        self._reports_zoom = False
         self._run_timeout = _RUN_TIMEOUT
         self._standstill = ""  # the velocity that ends a continuous move, while one may be under way
 
-    def connect(self) -> Capabilities:
-        self.close()
+    def _ask_capabilities(self) -> Capabilities:
         self._inspector = inspector = Inspector(self._soap)
-        with self._web.one_call(), self._soap.faults_as_login_errors():
+        with self._soap.faults_as_login_errors():
             inspector.find_services()
             profiles = inspector.profiles()
             self._profile = choose_profile(profiles, self._wanted_profile)
@@ -73,7 +63,7 @@ class OnvifDriver(HttpDriver):
         is_advertised = self._pan_tilt.is_advertised and not self._lacks_absolute_move
         absolute = self._mode == "absolute" if self._mode else is_advertised
         channels = as_channels(profiles, self._profile)
-        self._capabilities = Capabilities(
+        return Capabilities(
             model=model or "ONVIF camera",
             pan_limits=self._pan_tilt.pan_limits,
             tilt_limits=self._pan_tilt.tilt_limits,
@@ -89,25 +79,17 @@ class OnvifDriver(HttpDriver):
             lists_presets=presets is not None,
             channels=channels,
         )
-        return self._capabilities
 
-    def position(self) -> Position | None:
-        self._require_connection()
-        return self._position.read()
-
-    def move(self, position: Position) -> None:
-        device = self._require_connection()
-        pan, tilt, zoom = within_reach(position, device)
+    def _send_move(self, pan: float, tilt: float, zoom: float | None) -> None:
         x, y = self._pan_tilt.write(pan, tilt)
         vectors = f'<tt:PanTilt x="{x:.6f}" y="{y:.6f}" space={quoteattr(self._pan_tilt.uri)}/>'
-        if device.zoom:
+        if zoom is not None:
             vectors += f'<tt:Zoom x="{self._zoom.write(zoom):.6f}" space={quoteattr(self._zoom.uri)}/>'
         try:
             self._ptz("AbsoluteMove", f"<o:Position>{vectors}</o:Position>")
         except Unsupported:
             self._lacks_absolute_move = True
             raise Refused("it does not implement AbsoluteMove") from None
-        self._commanded_zoom = zoom if device.zoom else 0.0
 
     def move_by(self, step: Position) -> None:
         self._require_connection()
@@ -176,7 +158,10 @@ class OnvifDriver(HttpDriver):
         if absolute or self._mode == "presets":
             return bool(self._zoom.uri)
         by_steps = self._mode == "relative" if self._mode else self._steps.has_pan_tilt
-        return self._tells_zoom and (self._steps if by_steps else self._velocities).has_zoom
+        return self._reports_zoom and (self._steps if by_steps else self._velocities).has_zoom
+
+    def _ping(self) -> None:
+        self._inspector.ask_for_profiles()
 
     def _ask_position(self) -> Position | None:
         try:
@@ -197,7 +182,7 @@ class OnvifDriver(HttpDriver):
         vector = status.find("PTZStatus/Position/Zoom")
         has_zoom = self._zoom.uri or self._steps.has_zoom or self._velocities.has_zoom
         zoom = self._zoom.read(vector) if vector is not None and has_zoom else None
-        self._tells_zoom = zoom is not None
+        self._reports_zoom = zoom is not None
         return self._commanded_zoom if zoom is None else zoom
 
     def _notes(self, heads: int) -> list[str]:

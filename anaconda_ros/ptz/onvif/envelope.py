@@ -66,7 +66,7 @@ def security_header(username: str, password: str, now: datetime) -> str:
 def read_response(operation: str, reply: HttpReply, web: Web) -> Element:
     """Return the operation's response element, or raise a DeviceError whose text is safe to show."""
     if reply.status in (401, 403):
-        raise LoginError(web.complaint(reply.status))
+        raise LoginError(web.explain(reply.status))
     try:
         envelope = parse_xml(reply.body)
     except DeviceError as error:
@@ -79,10 +79,10 @@ def read_response(operation: str, reply: HttpReply, web: Web) -> Element:
         raise _error_for(fault, operation, web)
     if reply.status != 200:
         error_class = Unsupported if reply.status == 501 else Fault
-        raise error_class(f"{operation}: {web.complaint(reply.status)}")
+        raise error_class(f"{operation}: {web.explain(reply.status)}")
     response = envelope.find(f"Body/{operation}Response")
     if response is None:
-        raise Fault(f"the reply is no answer to {operation}")
+        raise Fault(f"the reply is not an answer to {operation}")
     return response
 
 
@@ -95,7 +95,7 @@ def _error_for(fault: Element, operation: str, web: Web) -> DeviceError:
 
     all_words = " ".join([*codes, reason])
     if _LOGIN_REJECTED.search(all_words):
-        return LoginError(web.complaint(401))
+        return LoginError(web.explain(401))
     error_class = Unsupported if _UNSUPPORTED.search(all_words) else Fault
     most_specific_code = prefixed_codes[-1] if prefixed_codes else "no code"
     explanation = web.quote(f"{reason} ({most_specific_code})")

@@ -108,7 +108,7 @@ class Inspector:
         except Fault:
             return _NOTHING
         except NoAnswer as silence:
-            self.notes.append(f"does without {operation}: {silence}")
+            self.notes.append(f"{operation} was skipped: {silence}")
             return _NOTHING
 
     def _service_urls(self) -> dict[str, str]:

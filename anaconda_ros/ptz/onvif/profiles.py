@@ -32,7 +32,6 @@ class Profile(NamedTuple):
 
     @property
     def node_token(self) -> str:
-        """The token of its PTZ node."""
         return text(self.settings, "NodeToken")
 
     @property

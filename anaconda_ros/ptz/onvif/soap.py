@@ -12,6 +12,7 @@ import time
 from collections.abc import Iterator
 from datetime import datetime, timedelta, timezone
 from email.utils import parsedate_to_datetime
+from functools import partial
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
@@ -67,29 +68,23 @@ class Soap:
             raise address.error("login must be token, digest or both")
         self._login = _KINDS[kind] if address.username else _NONE
         self._may_change_login = "login" not in address.query
-        self._login_accepted = False
         self._clock_is_a_guess = False
         self._date_header = ""  # of the latest reply
         self._was_challenged = False  # by the latest reply
 
     def call(self, service: str, operation: str, content: str = "") -> Element:
         """Call an operation, and return its response. In `content`, prefix `o` is the service, and `tt` the schema."""
-        with self._web.one_call():
+        attempt = partial(self._attempt, service, operation, content)
+        try:
+            with self._web.one_call():
+                # Much of the device service needs no login.
+                return self._web.with_lockout(attempt, self._prepare_retry, proves_login=service != DEVICE)
+        except LoginError as refusal:
             if not self._address.username:
-                return self._attempt(service, operation, content)
-            try:
-                response = self._web.lockout.call(
-                    lambda: self._attempt(service, operation, content), self._prepare_retry, self._login_accepted
-                )
-            except LoginError as refusal:
-                if self._may_change_login and not self._web.login.was_ever_challenged:  # it has no HTTP login after all
-                    self._login = _TOKEN
-                self._web.login.forget()
-                raise LoginError(f"{refusal}; {self._other_cause(operation)}") from None
-        if service != DEVICE:  # much of the device service needs no login
-            self._login_accepted = True
-            self._web.lockout.accepted()
-        return response
+                raise
+            if self._may_change_login and not self._web.login.was_ever_challenged:  # it has no HTTP login after all
+                self._login = _TOKEN
+            raise LoginError(f"{refusal}; {self._other_cause(operation)}") from None
 
     def _attempt(self, service: str, operation: str, content: str) -> Element:
         """Call an operation, sending the password at most once."""
@@ -106,11 +101,11 @@ class Soap:
         try:
             yield
         except Fault as fault:
-            if self._login_accepted or not self._address.username or not fault.codes or isinstance(fault, Unsupported):
+            is_unexplained = fault.codes and not isinstance(fault, Unsupported)
+            if self._web.login_accepted or not self._address.username or not is_unexplained:
                 raise
-            raise LoginError(
-                f"{fault}; it may have refused the login, so check the user name and the password"
-            ) from None
+            advice = "it may have refused the login, so check the user name and the password"
+            raise LoginError(f"{fault}; {advice}") from None
 
     def measure_clock(self) -> None:
         """Set `clock_offset`. If the device wants a login to tell the time, its Date header is the guess."""
@@ -147,7 +142,7 @@ class Soap:
         return True
 
     def _other_cause(self, operation: str) -> str:
-        if self._login_accepted:
+        if self._web.login_accepted:
             return f"it has answered other calls, so perhaps this user is not allowed {operation}"
         return "if they are right, see that ONVIF has such a user, or add ?login=token, digest or both"
 

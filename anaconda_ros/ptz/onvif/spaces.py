@@ -17,7 +17,7 @@ from xml.etree.ElementTree import Element
 
 from anaconda_ros.ptz.driver import FULL_PAN, FULL_TILT, ZOOM_RANGE, Range, Refused
 from anaconda_ros.ptz.onvif.markup import text
-from anaconda_ros.ptz.reach import clamp
+from anaconda_ros.ptz.reach import clamp, rescale
 from anaconda_ros.ptz.text import number_or_nan
 
 GENERIC = "http://www.onvif.org/ver10/tptz/PanTiltSpaces/PositionGenericSpace"
@@ -39,11 +39,11 @@ class Scale(NamedTuple):
 
     def read(self, value: float) -> float:
         """Convert a number of the device's to ours."""
-        return _rescale(value, self.theirs, self.ours)
+        return rescale(value, self.theirs, self.ours)
 
     def write(self, value: float) -> float:
         """Convert a number of ours to the device's."""
-        return _rescale(value, self.ours, self.theirs)
+        return rescale(value, self.ours, self.theirs)
 
     def read_range(self, ends: Range) -> Range:
         """Convert a range of the device's to ours."""
@@ -197,14 +197,6 @@ class ZoomSpaces:
 
 def _by_uri(advertised: Element, kind: str) -> dict[str, Element]:
     return {text(space, "URI"): space for space in advertised.iterfind(kind)}
-
-
-def _rescale(value: float, source: Range, target: Range) -> float:
-    if source == target:
-        return value  # with no rounding
-    source_low, source_high = source
-    target_low, target_high = target
-    return target_low + (value - source_low) * (target_high - target_low) / (source_high - source_low)
 
 
 def _ends(space: Element, range_name: str) -> Range:

@@ -51,7 +51,7 @@ class ViscaDriver(Driver):
         try:
             with self._connection(reopen=True) as session:
                 session.start()
-                tells_position = self._first_inquiry(session) is not None
+                reports_position = self._first_inquiry(session) is not None
                 with contextlib.suppress(Refused, NoAnswer):
                     self._zoom = self._ask_zoom(session) if self._model.has_zoom else None
         except BaseException:
@@ -64,7 +64,7 @@ class ViscaDriver(Driver):
             zoom=self._zoom is not None,
             absolute=self._mode in (None, "absolute"),
             presets=tuple(self._model.preset_indices),
-            notes=self._notes(tells_position, session.link.warning),
+            notes=self._notes(reports_position, session.link.warning),
             relative=True,
             continuous=self._mode == "continuous",  # only on request, since it has no timeout
             mode=self._mode,
@@ -157,15 +157,15 @@ class ViscaDriver(Driver):
         """Check that the camera is alive. Even one with no zoom answers this inquiry, if only with an error."""
         self._ask(packets.ASK_ZOOM, packets.ZOOM_NIBBLES)
 
-    def _notes(self, tells_position: bool, link_warning: str) -> tuple[str, ...]:
+    def _notes(self, reports_position: bool, link_warning: str) -> tuple[str, ...]:
         name = self._model_name
         notes = [f"degrees and limits come from the table for {name}, not the camera: check them against a turn"]
         if "model" not in self._address.query:
             notes.append(f"the URL names no model, so {name} is assumed")
-        if not tells_position:
-            notes.append("the camera does not tell its position, so arrival cannot be checked")
+        if not reports_position:
+            notes.append("the camera does not report its position, so arrival cannot be checked")
         if self._model.has_zoom and self._zoom is None:
-            notes.append("the camera does not tell its zoom, so the zoom is left alone")
+            notes.append("the camera does not report its zoom, so the zoom is left alone")
         if self._mode == "continuous":
             notes.append(UNTIMED_RUNS)
         if link_warning:

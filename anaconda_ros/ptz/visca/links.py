@@ -13,7 +13,7 @@ from typing import Any
 import serial
 
 from anaconda_ros.ptz.network import Endpoint, connect_tcp, resolve, seconds_left
-from anaconda_ros.ptz.visca.ports import QUEUE_SIZE, Port, ReceiveQueue, SerialPort, TcpPort, UdpPort
+from anaconda_ros.ptz.visca.ports import QUEUE_SIZE, Port, ReceiveQueue, StreamPort, UdpPort
 
 _QUEUE_POLL = 0.01  # [s] between looks at the queue, which another camera's thread may have filled
 
@@ -24,7 +24,7 @@ _open_ports_lock = threading.Lock()
 class Link:
     """One camera's share of a port. It carries messages: VISCA packets, or over UDP whole datagrams."""
 
-    def __init__(self, open_port: Callable[[], Port], peer: Any = None, key: Hashable = None) -> None:
+    def __init__(self, open_port: Callable[[], Port], peer: Any, key: Hashable = None) -> None:
         """Links with the same key share a port. One without a key has its own."""
         self.warning = ""  # for an installer, if the link is not quite the one that was asked for
         self._key = object() if key is None else key
@@ -76,11 +76,11 @@ class Link:
             raise OSError("the connection was closed")
 
 
-def open_tcp(host: str, port: int, deadline: float) -> Link:
-    """Open a TCP connection to one camera."""
+def open_tcp(host: str, port: int, address: int, deadline: float) -> Link:
+    """Open a TCP connection to the camera with this VISCA address."""
     handle = connect_tcp(_find_camera(host, port, deadline), seconds_left(deadline))
     handle.setblocking(False)
-    return Link(lambda: TcpPort(handle))
+    return Link(lambda: StreamPort(handle), peer=address)
 
 
 def open_udp(host: str, port: int, local_port: int, deadline: float) -> Link:
@@ -118,7 +118,7 @@ def open_serial(path: str, baud: int, address: int) -> Link:
 
     def open_port() -> Port:
         try:
-            return SerialPort(serial.Serial(path, baud, timeout=0, exclusive=True))
+            return StreamPort(serial.Serial(path, baud, timeout=0, exclusive=True))
         except serial.SerialException as error:
             if error.errno == errno.EAGAIN:
                 raise OSError("another process, or a camera with another baud rate, holds the serial port") from None

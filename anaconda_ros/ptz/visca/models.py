@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 from anaconda_ros.ptz.driver import ZOOM_RANGE, Range
-from anaconda_ros.ptz.reach import clamp
+from anaconda_ros.ptz.reach import clamp, rescale
 from anaconda_ros.ptz.visca.packets import from_nibbles, to_nibbles
 
 
@@ -60,11 +60,11 @@ class ViscaModel:
 
     def zoom_steps(self, zoom: float) -> int:
         """Convert a zoom from 0 to 1 to the camera's number."""
-        return round(self.zoom_min + zoom * (self.zoom_max - self.zoom_min))
+        return round(rescale(zoom, ZOOM_RANGE, (self.zoom_min, self.zoom_max)))
 
     def zoom_at(self, steps: int) -> float:
         """Convert the camera's number to a zoom from 0 to 1. Digital zoom lies beyond the range, and counts as 1."""
-        return clamp((steps - self.zoom_min) / (self.zoom_max - self.zoom_min), ZOOM_RANGE)
+        return clamp(rescale(steps, (self.zoom_min, self.zoom_max), ZOOM_RANGE), ZOOM_RANGE)
 
 
 _SRG_300H = ViscaModel(

@@ -21,7 +21,7 @@ _READ_SIZE = 1024  # [bytes]
 
 
 class ReceiveQueue:
-    """A queue of the messages from one camera. `peer` is its socket address, or its address in a serial chain."""
+    """A queue of the messages from one camera. `peer` is its socket address for UDP, or else its VISCA address."""
 
     def __init__(self, peer: Any) -> None:
         self.peer = peer
@@ -37,7 +37,6 @@ class Port(ABC):
         self.closed = False
         self._handle = handle
         self._descriptor = handle.fileno()
-        self._unfinished = b""  # the start of a packet whose end has not come yet
 
     @abstractmethod
     def write(self, data: bytes, peer: Any) -> None:
@@ -59,44 +58,28 @@ class Port(ABC):
         with contextlib.suppress(OSError):
             self._handle.close()
 
-    def _read_stream(self) -> list[bytes]:
-        """Read once, and return the packets that are now complete."""
-        data = os.read(self._descriptor, _READ_SIZE)
-        if not data:
-            raise OSError("the connection was closed")
-        packets, self._unfinished = split(self._unfinished + data)
-        return packets
 
+class StreamPort(Port):
+    """A TCP connection to one camera, or a serial line to a daisy chain. Each packet names the camera that sent it."""
 
-class TcpPort(Port):
-    """A connection to one camera."""
-
-    _handle: socket.socket
-
-    def write(self, data: bytes, peer: Any) -> None:
-        self._handle.sendall(data)
-
-    def deliver(self) -> None:
-        (queue,) = self.queues
-        queue.messages.extend(self._read_stream())
-
-
-class SerialPort(Port):
-    """A serial line to a daisy chain of cameras. Each packet has the address of the camera that sent it."""
+    _unfinished = b""  # the start of a packet whose end has not come yet
 
     def write(self, data: bytes, peer: Any) -> None:
         written = os.write(self._descriptor, data)
         if written < len(data):
-            raise OSError("the line takes no more data")
+            raise OSError("the connection takes no more data")
 
     def deliver(self) -> None:
         try:
-            packets = self._read_stream()
+            data = os.read(self._descriptor, _READ_SIZE)
+            if not data:
+                raise OSError("the connection was closed")
         except BlockingIOError:
             return
         except OSError:
             self.close()  # an adapter that is plugged in again needs a new descriptor, for the whole chain
             raise
+        packets, self._unfinished = split(self._unfinished + data)
         for packet in packets:
             for queue in self.queues:
                 if queue.peer == sender(packet):

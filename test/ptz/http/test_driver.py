@@ -109,4 +109,4 @@ def test_a_stop_halts_pan_tilt_and_zoom(kind):
 def test_a_reply_to_another_question_confirms_no_move(kind):
     with connected(kind) as (fake, driver, _):
         fake.fault = "stray"
-        assert "no answer to" in failure(driver.move, Position(5, 5))
+        assert "not an answer to" in failure(driver.move, Position(5, 5))

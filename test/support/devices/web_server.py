@@ -25,7 +25,7 @@ FAULTS = {
     "endless_continue": "in time",
     "redirect": "redirects",
     "busy": "HTTP 503",
-    "stray": "no answer to",
+    "stray": "not an answer to",
 }
 
 
