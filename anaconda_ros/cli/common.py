@@ -6,12 +6,13 @@ import json
 import math
 import os
 import sys
-from collections.abc import Callable, Container
+from collections.abc import Callable, Container, Iterable, Sequence
 from typing import Any
 
 from anaconda_ros.errors import InputError, RunError
 from anaconda_ros.nodes.options import OPTIONS, PATHS, Options
 from anaconda_ros.policies.team import USUAL_RATE
+from anaconda_ros.ptz.address import PASSWORD_VARIABLE
 from anaconda_ros.report import Result
 from anaconda_ros.report.accounts import TAU_C, TAU_F
 from anaconda_ros.report.result import percent
@@ -44,8 +45,8 @@ def add_options(parser: argparse.ArgumentParser, *names: str, unset: str = "") -
         kind: Callable[[str], Any] = bounded(type(option.default), *option.limits) if option.limits else str
         if name in PATHS:  # no shell expands `--out=~/results`
             kind = os.path.expanduser
-        usual = unset or option.unset or str(option.default)
-        text = f"{option.help} (default: {usual})" if usual else option.help
+        default = unset or option.unset or str(option.default)
+        text = f"{option.help} (default: {default})" if default else option.help
         parser.add_argument(flag, type=kind, metavar=option.metavar, help=text)
 
 
@@ -84,6 +85,15 @@ def add_fleet_arguments(
     parser.add_argument("--wait", type=bounded(float, 0), metavar="S", help=wait_help)
 
 
+def add_login_arguments(parser: Any) -> None:
+    """Add the flags for a user name and a password to a parser, or to one of its groups."""
+    parser.add_argument("--username", default="", metavar="NAME", help="user name to log in with")
+    password = parser.add_mutually_exclusive_group()
+    text = f"environment variable that holds the password (default: {PASSWORD_VARIABLE})"
+    password.add_argument("--password-env", default="", metavar="NAME", help=text)
+    password.add_argument("--password-file", default="", metavar="FILE", help="file whose first line is the password")
+
+
 def check_site_arguments(arguments: argparse.Namespace) -> None:
     """Reject arguments that would otherwise be ignored, or be mistaken for the random scene."""
     if arguments.site is not None and arguments.cameras:
@@ -106,10 +116,23 @@ def require_ros() -> None:
         raise RunError("this needs rclpy and the package's built messages: run `make setup`, or use `simulate`")
 
 
-def print_notes(notes: list[str]) -> None:
+def print_notes(notes: Iterable[str]) -> None:
     """Print notes for the user on standard error."""
     for note in notes:
         print(f"Note: {note}", file=sys.stderr)
+
+
+def print_table(headings: Sequence[str], rows: Iterable[Sequence[str]], numeric: bool = False, **titles: Any) -> None:
+    """Print a table, with rich's `title` and `caption`. If `numeric`, all columns but the first are aligned right."""
+    from rich.console import Console  # slow to import
+    from rich.table import Table
+
+    table = Table(headings[0], box=None, **titles)
+    for heading in headings[1:]:
+        table.add_column(heading, justify="right" if numeric else "left")
+    for row in rows:
+        table.add_row(*row)
+    Console(markup=False, emoji=False, width=max(130, Console().width)).print(table)
 
 
 def print_result(result: Result, as_json: bool, already_printed: Container[str] = ()) -> None:

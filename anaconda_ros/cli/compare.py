@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
-from anaconda_ros.cli.common import add_json_flag, bounded, print_notes
+from anaconda_ros.cli.common import add_json_flag, bounded, print_notes, print_table
 from anaconda_ros.cli.progress import progress
 from anaconda_ros.errors import InputError, RunError
 from anaconda_ros.files import make_folder
@@ -69,7 +69,9 @@ def execute(arguments: argparse.Namespace) -> int:
         print(json.dumps(content))
     else:
         for site in sites:
-            _print_table([row for row in content["table"] if row["site"] == site], timings)
+            rows = [row for row in content["table"] if row["site"] == site]
+            _print_coverage(rows, timings)
+            _print_ages([row for row in rows if row.get("mean_age") is not None])
         print(f"The figure and the tables are in {arguments.out}")
     return 0
 
@@ -104,34 +106,31 @@ def _cluster(address: str | None) -> Iterator[None]:
         yield
 
 
-def _print_table(rows: list[dict[str, Any]], timings: list[tuple[float, float]]) -> None:
-    from rich.console import Console
-    from rich.table import Table
-
+def _print_coverage(rows: list[dict[str, Any]], timings: list[tuple[float, float]]) -> None:
+    title = f"{rows[0]['site']}, {rows[0]['trials']} seeds"
     caption = f"Times: seconds to {100 * rows[0]['level']:.1f} % coverage, at τf/τc. ± is the 95 % confidence interval."
-    panels = [f"{f:g}/{c:g}" for f, c in timings]
-    heads = ["α", "final %", *panels, "messages", "actions sent", "kB sent", "moves each"]
-    table = Table("policy", title=f"{rows[0]['site']}, {rows[0]['trials']} seeds", caption=caption, box=None)
-    for head in heads:
-        table.add_column(head, justify="right")
+    panels = [f"{tau_f:g}/{tau_c:g}" for tau_f, tau_c in timings]
+    headings = ["policy", "α", "final %", *panels, "messages", "actions sent", "kB sent", "moves each"]
+    lines = []
     for row in rows:
         spread = "" if row["final_coverage_ci95"] is None else f" ± {100 * row['final_coverage_ci95']:.1f}"
         times = ("never" if row[key] is None else f"{row[key]:.1f}" for key in map(time_key, timings))
         traffic = [f"{count:,.0f}" for count in (row["messages"], row["actions_sent"], row["bytes_sent"] / 1000)]
         moves = f"{row['moves_per_camera']:.1f}"
-        table.add_row(row["policy"], _alpha(row), f"{100 * row['final_coverage']:.1f}{spread}", *times, *traffic, moves)
-    console = Console(markup=False, emoji=False, width=max(130, Console().width))
-    console.print(table)
+        coverage = f"{100 * row['final_coverage']:.1f}{spread}"
+        lines.append([row["policy"], _alpha(row), coverage, *times, *traffic, moves])
+    print_table(headings, lines, numeric=True, title=title, caption=caption)
 
-    tours = [row for row in rows if row.get("mean_age") is not None]
-    if tours:
-        table = Table("tour", caption="In rounds, over the second half, of the ground that can be seen.", box=None)
-        for head in ("α", "mean age", "longest wait", "in view at a time, %"):
-            table.add_column(head, justify="right")
-        for row in tours:
-            figures = f"{row['mean_age']:.2f}", f"{row['longest_wait']:.0f}", f"{100 * row['in_view']:.1f}"
-            table.add_row(row["policy"], _alpha(row), *figures)
-        console.print(table)
+
+def _print_ages(tours: list[dict[str, Any]]) -> None:
+    lines = []
+    for row in tours:
+        figures = f"{row['mean_age']:.2f}", f"{row['longest_wait']:.0f}", f"{100 * row['in_view']:.1f}"
+        lines.append([row["policy"], _alpha(row), *figures])
+    if lines:
+        headings = ["tour", "α", "mean age", "longest wait", "in view at a time, %"]
+        caption = "In rounds, over the second half, of the ground that can be seen."
+        print_table(headings, lines, numeric=True, caption=caption)
 
 
 def _alpha(row: dict[str, Any]) -> str:

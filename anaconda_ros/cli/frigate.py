@@ -4,28 +4,47 @@ import argparse
 import os
 from functools import partial
 
-from anaconda_ros.cli.common import bounded, print_notes, require_ros
-from anaconda_ros.cli.ptz import mask_complaints
+from anaconda_ros.cli.common import add_login_arguments, bounded, print_notes, require_ros
 from anaconda_ros.errors import InputError
 from anaconda_ros.nodes.frigate.bridge import BridgeSettings
 from anaconda_ros.nodes.frigate.broker import read_broker
 from anaconda_ros.nodes.frigate.connection import import_paho
 from anaconda_ros.nodes.frigate.sources import USUAL_SIZE, choose_sources
 from anaconda_ros.nodes.options import checked_namespace
-from anaconda_ros.ptz.address import PASSWORD_VARIABLE
 from anaconda_ros.site import load_site
 
-_USUAL = BridgeSettings()
+_DEFAULTS = BridgeSettings()
 _LONGEST_PREFIX = 200  # characters
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.allow_abbrev = False  # else `--password=SECRET` would be ambiguous, and the error message would repeat it
-    mask_complaints(parser)
     parser.add_argument("site", type=os.path.expanduser, metavar="SITE", help="site file")
-    _add_broker_arguments(parser.add_argument_group("the broker"))
-    _add_frigate_arguments(parser.add_argument_group("Frigate"))
-    _add_ros_arguments(parser.add_argument_group("ROS"))
+
+    group = parser.add_argument_group("the broker")
+    group.add_argument("--broker", required=True, metavar="URL", help="mqtt://HOST[:PORT], or mqtts:// for TLS")
+    add_login_arguments(group)
+    text = "certificate authorities to trust for mqtts://, as a PEM file (default: the system's)"
+    group.add_argument("--ca-file", default="", metavar="FILE", help=text)
+
+    group = parser.add_argument_group("Frigate")
+    text = "pair Frigate's camera NAME with the site's camera ID; may be repeated (default: pair equal names)"
+    group.add_argument("--camera", action="append", default=[], metavar="NAME=ID", help=text)
+    text = f"size in pixels of Frigate's detect stream, for all cameras or one; may be repeated (default: {USUAL_SIZE})"
+    group.add_argument("--detect-size", action="append", default=[], metavar="[NAME=]WxH", help=text)
+    text = "Frigate's MQTT topic_prefix (default: %(default)s)"
+    group.add_argument("--prefix", default=_DEFAULTS.prefix, metavar="TOPIC", help=text)
+    text = "kinds of object to pass on (default: %(default)s)"
+    group.add_argument("--labels", default=",".join(_DEFAULTS.labels), metavar="A,B", help=text)
+    text = "longest delay of Frigate's video behind the camera, in seconds (default: %(default)s)"
+    group.add_argument("--latency", type=bounded(float, 0, 10), default=_DEFAULTS.latency, metavar="S", help=text)
+
+    group = parser.add_argument_group("ROS")
+    group.add_argument("--fleet", default="", metavar="NAMESPACE", help="namespace of the fleet (default: /)")
+    text = "ROS frame of the site's coordinates (default: %(default)s)"
+    group.add_argument("--frame", default=_DEFAULTS.frame, help=text)
+    text = "detection messages per second for each camera (default: %(default)g)"
+    group.add_argument("--rate", type=bounded(float, 0.1, 50), default=_DEFAULTS.rate, metavar="HZ", help=text)
 
 
 def execute(arguments: argparse.Namespace) -> int:
@@ -55,38 +74,6 @@ def execute(arguments: argparse.Namespace) -> int:
 
     print_notes(notes)
     return run_executable(partial(run_bridge, site=site, sources=sources, settings=settings, broker=broker))
-
-
-def _add_broker_arguments(group: argparse._ArgumentGroup) -> None:
-    group.add_argument("--broker", required=True, metavar="URL", help="mqtt://HOST[:PORT], or mqtts:// for TLS")
-    group.add_argument("--username", default="", metavar="NAME", help="user name for the broker")
-    password = group.add_mutually_exclusive_group()
-    text = f"environment variable that holds the password (default: {PASSWORD_VARIABLE})"
-    password.add_argument("--password-env", default="", metavar="NAME", help=text)
-    password.add_argument("--password-file", default="", metavar="FILE", help="file whose first line is the password")
-    text = "certificate authorities to trust for mqtts://, as a PEM file (default: the system's)"
-    group.add_argument("--ca-file", default="", metavar="FILE", help=text)
-
-
-def _add_frigate_arguments(group: argparse._ArgumentGroup) -> None:
-    text = "pair Frigate's camera NAME with the site's camera ID; may be repeated (default: pair equal names)"
-    group.add_argument("--camera", action="append", default=[], metavar="NAME=ID", help=text)
-    text = f"size in pixels of Frigate's detect stream, for all cameras or one; may be repeated (default: {USUAL_SIZE})"
-    group.add_argument("--detect-size", action="append", default=[], metavar="[NAME=]WxH", help=text)
-    text = "Frigate's MQTT topic_prefix (default: %(default)s)"
-    group.add_argument("--prefix", default=_USUAL.prefix, metavar="TOPIC", help=text)
-    text = "kinds of object to pass on (default: %(default)s)"
-    group.add_argument("--labels", default=",".join(_USUAL.labels), metavar="A,B", help=text)
-    text = "longest delay of Frigate's video behind the camera, in seconds (default: %(default)s)"
-    group.add_argument("--latency", type=bounded(float, 0, 10), default=_USUAL.latency, metavar="S", help=text)
-
-
-def _add_ros_arguments(group: argparse._ArgumentGroup) -> None:
-    group.add_argument("--fleet", default="", metavar="NAMESPACE", help="namespace of the fleet (default: /)")
-    text = "ROS frame of the site's coordinates (default: %(default)s)"
-    group.add_argument("--frame", default=_USUAL.frame, help=text)
-    text = "detection messages per second for each camera (default: %(default)g)"
-    group.add_argument("--rate", type=bounded(float, 0.1, 50), default=_USUAL.rate, metavar="HZ", help=text)
 
 
 def _prefix(text: str) -> str:

@@ -4,9 +4,10 @@ import argparse
 import json
 import math
 import os
-import re
 import tempfile
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
+from dataclasses import fields
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +17,7 @@ from anaconda_ros.errors import InputError
 from anaconda_ros.importers import ImportOptions, import_site
 from anaconda_ros.importers.options import HEIGHT_UNITS, LIMITS, Bounds
 from anaconda_ros.importers.roles import ROLES
+from anaconda_ros.ptz.text import number_or_nan
 from anaconda_ros.site import Camera, Disc, Origin, Ptz, Site, load_site, save_site
 from anaconda_ros.site.fov import DENSITIES, FIXED_TILT, MAX_ACTIONS, MAX_DISTANCE, Aim
 
@@ -27,8 +29,6 @@ _OPTIONS_OF_MODEL = {
 }
 _MAP_FORMATS = "GeoJSON, KML, KMZ, OpenStreetMap XML, a shapefile (also zipped) or a GeoPackage"
 _DECIMAL_MARKS = {".": ".", ",": ",", "point": ".", "comma": ","}
-_FLAG = re.compile(r"--?[a-z][\w-]*")
-_NEGATIVE_NUMBER = re.compile(r"-\.?\d")
 _COLUMN_CONTENTS = {
     "lat": "latitudes",
     "lon": "longitudes",
@@ -51,8 +51,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     _add_files(parser)
     _add_camera_defaults(parser)
     _add_reading_options(parser)
-    _add_abbreviations(parser)
-    _accept_negative_values(parser)
+    # Released abbreviations, which argparse would find ambiguous beside --level, --tilt and --type-column.
+    add = partial(parser.add_argument, help=argparse.SUPPRESS)
+    add("--le", dest="lens_angle", type=_limited(float, "lens_angle"))
+    add("--t", "--ti", "--til", "--tilt-", dest="tilt_steps", type=_limited(int, "tilt_steps"))
 
 
 def _add_files(parser: argparse.ArgumentParser) -> None:
@@ -111,29 +113,6 @@ def _add_reading_options(parser: argparse.ArgumentParser) -> None:
     add("--ignore-column", action="append", default=[], metavar="NAME", help="do not use this column; may be repeated")
     for role in ROLES:
         add(f"--{role}-column", metavar="NAME", help=f"the column of {_COLUMN_CONTENTS.get(role, f'{role}s')}")
-
-
-def _add_abbreviations(parser: argparse.ArgumentParser) -> None:
-    """Keep the released abbreviations, which argparse would find ambiguous beside --level, --tilt and --type-column."""
-    for key, flags in (("lens_angle", ["--le"]), ("tilt_steps", ["--t", "--ti", "--til", "--tilt-"])):
-        kind = int if key == "tilt_steps" else float
-        parser.add_argument(*flags, dest=key, type=_limited(kind, key), help=argparse.SUPPRESS)
-
-
-def _accept_negative_values(parser: argparse.ArgumentParser) -> None:
-    """Join `--origin -2.3,53.4` with "=" before parsing, since argparse would take that value for a flag."""
-    parse = parser.parse_known_args
-
-    def join_and_parse(args: Sequence[str], namespace: argparse.Namespace | None = None) -> Any:
-        joined: list[str] = []
-        for argument in args:
-            if joined and _FLAG.fullmatch(joined[-1]) and _NEGATIVE_NUMBER.match(argument):
-                joined[-1] += f"={argument}"
-            else:
-                joined.append(argument)
-        return parse(joined, namespace)
-
-    parser.parse_known_args = join_and_parse  # type: ignore[assignment, method-assign]
 
 
 def execute(arguments: argparse.Namespace) -> int:
@@ -202,29 +181,15 @@ def _interpret_tilt(arguments: argparse.Namespace) -> list[str]:
 
 def _options(arguments: argparse.Namespace) -> ImportOptions:
     column_of_role = {role: getattr(arguments, f"{role}_column") for role in ROLES}
-    return ImportOptions(
-        obstacles=arguments.obstacles,
-        area=arguments.area,
-        fov=_fov(arguments),
-        range=arguments.range,
-        neighbors=arguments.neighbors,
-        columns={role: column for role, column in column_of_role.items() if column},
-        ignore_columns=tuple(arguments.ignore_column),
-        records=arguments.records,
-        encoding=arguments.encoding,
-        decimal=_DECIMAL_MARKS.get(arguments.decimal),
-        crs=arguments.crs,
-        obstacles_crs=arguments.obstacles_crs,
-        area_crs=arguments.area_crs,
-        origin=arguments.origin,
-        height_unit=arguments.height_unit,
-        swap_axes=arguments.swap_axes,
-        skip_bad_rows=arguments.skip_bad_rows,
-        unknown_blocks=arguments.unknown == "obstacle",
-        subject_height=arguments.subject_height,
-        tilt=arguments.tilt,
-        level=arguments.level,
-    )
+    converted = {  # every other option is given by the flag of the same name
+        "fov": _fov(arguments),
+        "columns": {role: column for role, column in column_of_role.items() if column},
+        "ignore_columns": tuple(arguments.ignore_column),
+        "decimal": _DECIMAL_MARKS.get(arguments.decimal),
+        "unknown_blocks": arguments.unknown == "obstacle",
+    }
+    given = vars(arguments) | converted
+    return ImportOptions(**{field.name: given[field.name] for field in fields(ImportOptions)})
 
 
 def _fov(arguments: argparse.Namespace) -> Disc | Ptz:
@@ -282,9 +247,6 @@ def _origin(text: str) -> Origin:
 
 
 def _numbers(text: str) -> list[float]:
-    """Return the finite numbers between commas or spaces, or none if the text holds anything else."""
-    try:
-        numbers = [float(part) for part in text.replace(",", " ").split()]
-    except ValueError:
-        return []
+    """Return the finite numbers between commas or spaces, or an empty list if the text holds anything else."""
+    numbers = [number_or_nan(part) for part in text.replace(",", " ").split()]
     return numbers if all(math.isfinite(number) for number in numbers) else []

@@ -5,13 +5,14 @@ import importlib
 import io
 import keyword
 import os
+import re
 import sys
 from collections.abc import Sequence
 from types import ModuleType
-from typing import NoReturn
+from typing import Any, NoReturn
 
 from anaconda_ros.errors import InputError, RunError
-from anaconda_ros.ptz.masking import mask_urls
+from anaconda_ros.ptz.masking import mask_arguments, mask_urls
 
 _COMMANDS = {
     "run": "run the cameras as ROS 2 nodes, simulated or with real devices",
@@ -26,11 +27,41 @@ _COMMANDS = {
     "look": "turn the nearest camera of a running fleet to a point",
     "check": "validate and summarise a site file",
 }
+_TAKE_PASSWORDS = ("ptz", "frigate")
+
+_FLAG = re.compile(r"--?[a-z][\w-]*")
+_NEGATIVE_NUMBER = re.compile(r"-\.?\d")
 
 
 class _Parser(argparse.ArgumentParser):
+    """A parser whose errors are one line, and whose flags take values such as `-2.3,53.4`."""
+
     def error(self, message: str) -> NoReturn:
         self.exit(2, f"{self.prog}: {mask_urls(message)} (see --help)\n")
+
+    def parse_known_args(self, args: Any = None, namespace: Any = None) -> Any:
+        joined: list[str] = []
+        for argument in args:
+            if joined and _FLAG.fullmatch(joined[-1]) and _NEGATIVE_NUMBER.match(argument):
+                joined[-1] += f"={argument}"  # argparse would take the value for another flag
+            else:
+                joined.append(argument)
+        return super().parse_known_args(joined, namespace)
+
+
+class _MaskingParser(_Parser):
+    """A parser that keeps passwords out of its errors, which would otherwise repeat the rejected arguments."""
+
+    def error(self, message: str) -> NoReturn:
+        super().error(mask_arguments(message))
+
+    def parse_known_args(self, args: Any = None, namespace: Any = None) -> Any:
+        known, left_over = super().parse_known_args(args, namespace)
+        if left_over:  # the top parser would list these word for word, with their values
+            names = [word.partition("=")[0] for word in left_over]
+            flags = [name for name in names if re.fullmatch(r"--[a-z-]+", name)]
+            self.error(f"unknown option {flags[0]}" if flags else "too many arguments")
+        return known, left_over
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -58,7 +89,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
 def _parser(chosen: str) -> argparse.ArgumentParser:
     """Build the parser. Only the chosen command gets its arguments, since importing all would slow every start."""
     parser = _Parser(prog="anaconda-ros", description="Steerable cameras that decide where to look.")
-    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    parser_class = _MaskingParser if chosen in _TAKE_PASSWORDS else _Parser
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND", parser_class=parser_class)
     for name, summary in _COMMANDS.items():
         sentence = f"{summary[0].upper()}{summary[1:]}."
         command = commands.add_parser(name, help=summary, description=sentence)

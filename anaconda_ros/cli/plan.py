@@ -5,7 +5,7 @@ import json
 
 from anaconda_ros.cli.common import add_site_arguments, bounded, print_notes, site_of
 from anaconda_ros.files import make_folder
-from anaconda_ros.report import Plan, write_report
+from anaconda_ros.report import write_report
 from anaconda_ros.report.result import percent
 from anaconda_ros.study import plan
 
@@ -28,12 +28,8 @@ def execute(arguments: argparse.Namespace) -> int:
     if arguments.json:
         print(json.dumps(found.to_json()))
     else:
-        print(_summary(found))
+        print(
+            f"{len(found.aims)} cameras can cover {percent(found.coverage)}. No aims cover more than "
+            f"{percent(found.upper_bound)}, so this is within {100 * found.gap:.1f} % of the best possible."
+        )
     return 0
-
-
-def _summary(found: Plan) -> str:
-    return (
-        f"{len(found.aims)} cameras can cover {percent(found.coverage)}. No aims cover more than "
-        f"{percent(found.upper_bound)}, so this is within {100 * found.gap:.1f} % of the best possible."
-    )

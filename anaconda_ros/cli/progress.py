@@ -5,39 +5,28 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-_SECONDS_A_LINE = 3
-
-Update = Callable[[int], None]  # takes the number done so far
+_SECONDS_PER_LINE = 3
 
 
 @contextmanager
-def progress(what: str, total: int) -> Iterator[Update]:
+def progress(what: str, total: int) -> Iterator[Callable[[int], None]]:
     """Yield a function that takes the number done, and shows a bar on a terminal or else a line every few seconds."""
     if sys.stderr.isatty():
-        with _bar(what, total) as update:
-            yield update
-    else:
-        yield _lines(what, total)
+        from rich.console import Console  # slow to import, and only a terminal needs it
+        from rich.progress import Progress
 
+        with Progress(console=Console(stderr=True), transient=True) as bar:
+            task = bar.add_task(what, total=total)
+            yield lambda done: bar.update(task, completed=done)
+        return
 
-@contextmanager
-def _bar(what: str, total: int) -> Iterator[Update]:
-    from rich.console import Console  # slow to import, and only a terminal needs it
-    from rich.progress import Progress
-
-    with Progress(console=Console(stderr=True), transient=True) as bar:
-        task = bar.add_task(what, total=total)
-        yield lambda done: bar.update(task, completed=done)
-
-
-def _lines(what: str, total: int) -> Update:
     last_line = time.monotonic()  # so short work prints nothing
 
-    def update(done: int) -> None:
+    def print_line(done: int) -> None:
         nonlocal last_line
         now = time.monotonic()
-        if now - last_line > _SECONDS_A_LINE:
+        if now - last_line > _SECONDS_PER_LINE:
             last_line = now
             print(f"{what}: {done}/{total}", file=sys.stderr)
 
-    return update
+    yield print_line

@@ -3,7 +3,7 @@
 import argparse
 import json
 
-from anaconda_ros.cli.common import add_fleet_arguments, add_json_flag, add_optional_site, require_ros
+from anaconda_ros.cli.common import add_fleet_arguments, add_json_flag, add_optional_site, print_table, require_ros
 from anaconda_ros.nodes.health import CLOCK_STOPPED, ERROR, WORLD, Health
 from anaconda_ros.ptz.text import printable
 from anaconda_ros.report.result import percent
@@ -46,7 +46,8 @@ def execute(arguments: argparse.Namespace) -> int:
         rows = [{"id": health.name, "state": _state(health), **health.values} for health in cameras]
         print(json.dumps({"cameras": rows, "coverage": coverage, "problems": problems}))
     else:
-        _print_table(cameras)
+        if cameras:
+            print_table(["camera", "state", *_COLUMNS.values()], map(_table_row, cameras))
         print("No world node is scoring." if coverage is None else f"Coverage: {percent(coverage)}")
         print("\n".join(map(printable, problems)) or "Nothing is wrong.")
     any_error = any(health.level >= ERROR for health in reports.values())
@@ -70,16 +71,9 @@ def _state(health: Health) -> str:
     return _LEVELS[min(health.level, len(_LEVELS) - 1)]
 
 
-def _print_table(cameras: list[Health]) -> None:
-    from rich.console import Console
-    from rich.table import Table
-
-    table = Table("camera", "state", *_COLUMNS.values(), box=None)
-    for health in cameras:
-        values = dict(health.values)
-        if "candidates" in values:  # their number, because there may be hundreds
-            values["candidates"] = len([name for name in values["candidates"].split(",") if name])
-        cells = [str(values.get(key, "")) for key in _COLUMNS]
-        table.add_row(*map(printable, [health.name, _state(health), *cells]))
-    if cameras:
-        Console(markup=False, emoji=False, width=max(130, Console().width)).print(table)
+def _table_row(health: Health) -> list[str]:
+    values = dict(health.values)
+    if "candidates" in values:  # their number, because there may be hundreds
+        values["candidates"] = len([name for name in values["candidates"].split(",") if name])
+    cells = [health.name, _state(health), *(str(values.get(key, "")) for key in _COLUMNS)]
+    return [printable(cell) for cell in cells]

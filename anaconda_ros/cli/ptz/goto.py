@@ -3,7 +3,7 @@
 import argparse
 
 from anaconda_ros.cli.common import bounded, print_notes
-from anaconda_ros.cli.ptz.connection import connected
+from anaconda_ros.cli.ptz.connection import DeviceAccess
 from anaconda_ros.cli.ptz.moving import move_and_wait, steering_for
 from anaconda_ros.cli.ptz.output import ActionOutput, position_output
 from anaconda_ros.errors import InputError, RunError
@@ -16,23 +16,17 @@ SUMMARY = "point a device, and wait until it is there"
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
     angle = bounded(float, -360, 360)
-    parser.add_argument("--pan", type=angle, metavar="DEG", help="the pan in the device's degrees; right is positive")
-    parser.add_argument("--tilt", type=angle, metavar="DEG", help="the tilt in the device's degrees; up is positive")
-    parser.add_argument(
-        "--zoom", type=bounded(float, 0, 1), metavar="Z", help="the zoom, from 0 (widest) to 1 (default: unchanged)"
-    )
-    parser.add_argument("--preset", metavar="NAME", help="go to one of the device's presets, instead of to angles")
-    parser.add_argument(
-        "--tolerance",
-        type=bounded(float, 0.01, 90),
-        default=Limits.tolerance,
-        metavar="DEG",
-        help="how far from the goal still counts as arrived (default: 1)",
-    )
-    parser.add_argument(
-        "--wait", type=bounded(float, 0, 3600), default=60.0, metavar="S", help="seconds to wait for it (default: 60)"
-    )
+    add("--pan", type=angle, metavar="DEG", help="the pan in the device's degrees; right is positive")
+    add("--tilt", type=angle, metavar="DEG", help="the tilt in the device's degrees; up is positive")
+    text = "the zoom, from 0 (widest) to 1 (default: unchanged)"
+    add("--zoom", type=bounded(float, 0, 1), metavar="Z", help=text)
+    add("--preset", metavar="NAME", help="go to one of the device's presets, instead of to angles")
+    text = "how far from the goal still counts as arrived (default: 1)"
+    add("--tolerance", type=bounded(float, 0.01, 90), default=Limits.tolerance, metavar="DEG", help=text)
+    text = "seconds to wait for it (default: 60)"
+    add("--wait", type=bounded(float, 0, 3600), default=60.0, metavar="S", help=text)
 
 
 def _check_arguments(arguments: argparse.Namespace) -> None:
@@ -44,9 +38,9 @@ def _check_arguments(arguments: argparse.Namespace) -> None:
         raise InputError("--preset cannot go with --pan, --tilt or --zoom")
 
 
-def execute(arguments: argparse.Namespace) -> ActionOutput:
+def execute(access: DeviceAccess, arguments: argparse.Namespace) -> ActionOutput:
     _check_arguments(arguments)  # before the wait for a connection
-    with connected(arguments, arguments.url) as (driver, device):
+    with access.connected() as (driver, device):
         if arguments.preset is None:
             goal = Goal(_position(arguments, device, driver.position()))
         elif arguments.preset in device.presets:
@@ -70,8 +64,8 @@ def execute(arguments: argparse.Namespace) -> ActionOutput:
 
 
 def _position(arguments: argparse.Namespace, device: Capabilities, current: Position | None) -> Position:
-    if not goes_to_angles(device, tells_position=current is not None):
-        why = ", since it reports no position to steer by" if goes_to_angles(device, tells_position=True) else ""
+    if not goes_to_angles(device, reports_position=current is not None):
+        why = ", since it reports no position to steer by" if goes_to_angles(device, reports_position=True) else ""
         raise InputError(f"the device cannot move to an angle{why}; use --preset, or see `ptz setup`")
     for axis, (low, high) in (("pan", device.pan_limits), ("tilt", device.tilt_limits)):
         angle = getattr(arguments, axis)

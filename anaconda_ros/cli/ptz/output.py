@@ -13,16 +13,16 @@ class ActionOutput(NamedTuple):
     """The output of an action, as JSON data and as text."""
 
     data: dict[str, Any]  # with --json
-    text: str
+    lines: list[str]
 
 
 def position_output(position: Position | None) -> ActionOutput:
     """Return the output for a position, which may be unknown."""
     if position is None:
-        return ActionOutput(dict.fromkeys(Position._fields), "unknown: the device cannot tell where it points")
+        return ActionOutput(dict.fromkeys(Position._fields), ["unknown: the device cannot tell where it points"])
     # Adding 0.0 turns -0.0 into 0.0.
     data = {axis: round(value, 4) + 0.0 for axis, value in position._asdict().items()}
-    return ActionOutput(data, describe(position))
+    return ActionOutput(data, [describe(position)])
 
 
 def device_lines(device: Capabilities, position: Position | None) -> list[str]:
@@ -32,9 +32,9 @@ def device_lines(device: Capabilities, position: Position | None) -> list[str]:
         f"pan       {device.pan_limits[0]:g}° to {device.pan_limits[1]:g}°",
         f"tilt      {device.tilt_limits[0]:g}° to {device.tilt_limits[1]:g}°",
         f"zoom      {'yes' if device.zoom else 'no'}",
-        f"moves     {_moves(device, position)}",
+        f"moves     {_describe_modes(device, position)}",
         f"presets   {_preset_list(device.presets)}",
-        f"position  {position_output(position).text}",
+        f"position  {position_output(position).lines[0]}",
     ]
     return lines + channel_lines(device) if len(device.channels) > 1 else lines
 
@@ -50,9 +50,9 @@ def channel_lines(device: Capabilities) -> list[str]:
     return lines
 
 
-def _moves(device: Capabilities, position: Position | None) -> str:
-    modes = usable_modes(device, tells_position=position is not None)
-    if goes_to_angles(device, tells_position=position is not None):
+def _describe_modes(device: Capabilities, position: Position | None) -> str:
+    modes = usable_modes(device, reports_position=position is not None)
+    if goes_to_angles(device, reports_position=position is not None):
         return f"to any angle ({', '.join(modes)})"
     return "only to presets"
 

@@ -4,18 +4,17 @@ import argparse
 import dataclasses
 
 from anaconda_ros.cli.common import print_notes
-from anaconda_ros.cli.ptz.connection import connected, entry_lines, entry_notes, site_entry
+from anaconda_ros.cli.ptz.connection import DeviceAccess, entry_lines
 from anaconda_ros.cli.ptz.output import ActionOutput, device_lines, position_output
-from anaconda_ros.ptz.text import printable
 
 SUMMARY = "show what a device can do and where it points, and a site entry for it"
 
 
-def execute(arguments: argparse.Namespace) -> ActionOutput:
-    with connected(arguments, arguments.url) as (driver, device):
+def execute(access: DeviceAccess, arguments: argparse.Namespace) -> ActionOutput:
+    with access.connected() as (driver, device):
         position = driver.position()
-    entry = site_entry(arguments, arguments.url)
-    notes = [*device.notes, *entry_notes(arguments)]
+    entry = access.site_entry()
+    notes = [*device.notes, *access.entry_notes()]
     if not arguments.json:
         print_notes(notes)
 
@@ -27,5 +26,4 @@ def execute(arguments: argparse.Namespace) -> ActionOutput:
         "notes": notes,
         "entry": entry,
     }
-    lines = [*device_lines(device, position), "", *entry_lines(entry)]
-    return ActionOutput(data, "\n".join(map(printable, lines)))
+    return ActionOutput(data, [*device_lines(device, position), "", *entry_lines(entry)])

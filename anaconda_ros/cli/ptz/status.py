@@ -2,12 +2,12 @@
 
 import argparse
 
-from anaconda_ros.cli.ptz.connection import connected
+from anaconda_ros.cli.ptz.connection import DeviceAccess
 from anaconda_ros.cli.ptz.output import ActionOutput, position_output
 
 SUMMARY = "show where a device points"
 
 
-def execute(arguments: argparse.Namespace) -> ActionOutput:
-    with connected(arguments, arguments.url) as (driver, _):
+def execute(access: DeviceAccess, arguments: argparse.Namespace) -> ActionOutput:
+    with access.connected() as (driver, _):
         return position_output(driver.position())

@@ -4,7 +4,7 @@ import argparse
 from typing import Any
 
 from anaconda_ros.cli.common import print_notes
-from anaconda_ros.cli.ptz.connection import connected, entry_lines, entry_notes, site_entry
+from anaconda_ros.cli.ptz.connection import DeviceAccess, entry_lines
 from anaconda_ros.cli.ptz.output import ActionOutput, channel_lines, device_lines
 from anaconda_ros.cli.ptz.setup.calibrate import calibrate
 from anaconda_ros.cli.ptz.setup.dialog import Dialog
@@ -12,9 +12,7 @@ from anaconda_ros.cli.ptz.setup.presets import gather_presets
 from anaconda_ros.cli.ptz.setup.trials import ModeTrials
 from anaconda_ros.errors import InputError, RunError
 from anaconda_ros.ptz import Capabilities
-from anaconda_ros.ptz.address import with_option
 from anaconda_ros.ptz.driver import Channel
-from anaconda_ros.ptz.text import printable
 
 SUMMARY = "try a device with small moves, and print its entry for the site file"
 
@@ -23,73 +21,64 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--yes", action="store_true", help="allow the moves and ask no questions; no preset is stored")
 
 
-def execute(arguments: argparse.Namespace) -> ActionOutput:
+def execute(access: DeviceAccess, arguments: argparse.Namespace) -> ActionOutput:
     dialog = Dialog(is_interactive=not arguments.yes, on_stderr=arguments.json)
-    url, device = _introduce(arguments, dialog)
+    device = _show_device(access, dialog, arguments.json)
+    if len({channel.head for channel in device.channels}) > 1:  # a recorder
+        channel = _choose_channel(device, dialog)
+        access = access.with_option(channel.option)
+        if not channel.chosen:
+            device = _show_device(access, dialog, arguments.json)
     if not arguments.yes and not dialog.agrees("Turn it by a few degrees and back, to try each mode of moving?"):
         raise InputError("nothing was moved; to allow that without being asked, give --yes")
 
-    # The lens is left alone, since not every device could tell how to put it back.
-    trial_url = with_option(url, "zoom=false")
-    trials = ModeTrials(lambda option: connected(arguments, with_option(trial_url, option)), device, dialog)
+    trials = ModeTrials(access, device, dialog)
     try:
         trials.run()
-        return _conclude(arguments, url, device, trials, dialog)
+        entry, notes = _make_entry(access, trials)
     except (KeyboardInterrupt, RunError):
         if trials.start:
             back = f"ptz goto URL --pan {trials.start.pan:.1f} --tilt {trials.start.tilt:.1f}"
             print_notes([f"the camera may have been left off its aim; `{back}` brings it back"])
         raise
 
-
-def _conclude(
-    arguments: argparse.Namespace, url: str, device: Capabilities, trials: ModeTrials, dialog: Dialog
-) -> ActionOutput:
-    mode = trials.best_mode
-    entry_url = url if mode == "absolute" else with_option(url, f"mode={mode}")
-    if trials.position_is_false:
-        entry_url = with_option(entry_url, "position=false")
-    entry = site_entry(arguments, entry_url)
-
-    notes = [*trials.notes, *entry_notes(arguments)]
-    if mode == "presets":
-        presets = gather_presets(lambda: connected(arguments, entry_url), dialog, notes)
-        entry |= {"fov": {"model": "ptz", "presets": presets}} if presets else {}
-    else:
-        entry["device"] |= calibrate(trials, device, dialog, notes)
-
     if not arguments.json:
         print_notes(notes)
-    data: dict[str, Any] = {
+    data = {
         "channels": [channel._asdict() for channel in device.channels],
         "trials": trials.results,
-        "mode": mode,
+        "mode": trials.best_mode,
         "notes": [*device.notes, *notes],
         "entry": entry,
     }
-    return ActionOutput(data, "\n".join(map(printable, ["", *entry_lines(entry)])))
+    return ActionOutput(data, ["", *entry_lines(entry)])
 
 
-def _introduce(arguments: argparse.Namespace, dialog: Dialog) -> tuple[str, Capabilities]:
-    """Describe the device, and ask which channel to use if it is a recorder. Return that URL and its capabilities."""
-    url = arguments.url
-    device = _describe(arguments, url, dialog)
-    if len({channel.head for channel in device.channels}) > 1:
-        channel = _choose_channel(device, dialog)
-        url = with_option(url, channel.option)
-        if not channel.chosen:
-            device = _describe(arguments, url, dialog)
-    return url, device
+def _make_entry(access: DeviceAccess, trials: ModeTrials) -> tuple[dict[str, Any], list[str]]:
+    """Return the site entry for the best mode, with its presets or its calibration, and notes on it."""
+    mode = trials.best_mode
+    if mode != "absolute":
+        access = access.with_option(f"mode={mode}")
+    if trials.position_is_false:
+        access = access.with_option("position=false")
+    entry = access.site_entry()
+
+    notes = [*trials.notes, *access.entry_notes()]
+    if mode != "presets":
+        entry["device"] |= calibrate(trials, notes)
+    elif presets := gather_presets(access, trials.dialog, notes):
+        entry["fov"] = {"model": "ptz", "presets": presets}
+    return entry, notes
 
 
-def _describe(arguments: argparse.Namespace, url: str, dialog: Dialog) -> Capabilities:
-    with connected(arguments, url) as (driver, device):
+def _show_device(access: DeviceAccess, dialog: Dialog, as_json: bool) -> Capabilities:
+    with access.connected() as (driver, device):
         lines = device_lines(device, driver.position())
     if len(device.channels) == 1:  # `device_lines` lists channels only if there are several
         lines += channel_lines(device)
     dialog.tell(*lines)
-    if not arguments.json:
-        print_notes(list(device.notes))
+    if not as_json:
+        print_notes(device.notes)
     return device
 
 

@@ -1,20 +1,18 @@
 """Finding the direction (sign) and the real travel (sweep) of a device's axes."""
 
-from anaconda_ros.cli.ptz.setup.dialog import Dialog
 from anaconda_ros.cli.ptz.setup.trials import ModeTrials
-from anaconda_ros.ptz import Capabilities
 
 _DIRECTIONS = {"pan": ("right", "left"), "tilt": ("up", "down")}  # the positive one first
 _WIDEST_SWEEP = {"pan": 720, "tilt": 360}  # [deg] as in the site file
 
 
-def calibrate(trials: ModeTrials, device: Capabilities, dialog: Dialog, notes: list[str]) -> dict[str, float]:
+def calibrate(trials: ModeTrials, notes: list[str]) -> dict[str, float]:
     """Return the calibration keys for the entry's `device`. Add notes on what was inferred or assumed."""
     keys: dict[str, float] = {}
     for axis in ("pan", "tilt"):
-        keys[f"{axis}_sign"] = _sign(axis, trials, dialog, notes)
-    for axis, (low, high) in (("pan", device.pan_limits), ("tilt", device.tilt_limits)):
-        sweep = _sweep(axis, high - low, trials, device, dialog, notes) if device.nominal else None
+        keys[f"{axis}_sign"] = _sign(axis, trials, notes)
+    for axis, (low, high) in (("pan", trials.device.pan_limits), ("tilt", trials.device.tilt_limits)):
+        sweep = _sweep(axis, high - low, trials, notes) if trials.device.nominal else None
         if sweep:
             keys[f"{axis}_sweep"] = sweep
     if trials.best_mode == "absolute" and trials.tolerance:
@@ -23,7 +21,8 @@ def calibrate(trials: ModeTrials, device: Capabilities, dialog: Dialog, notes: l
     return keys
 
 
-def _sign(axis: str, trials: ModeTrials, dialog: Dialog, notes: list[str]) -> int:
+def _sign(axis: str, trials: ModeTrials, notes: list[str]) -> int:
+    dialog = trials.dialog
     positive, negative = _DIRECTIONS[axis]
     can_show = dialog.is_interactive and trials.start is not None and not trials.position_is_false
     if can_show and dialog.agrees(f"Watch the picture, to check the {axis}'s direction?"):
@@ -43,14 +42,12 @@ def _sign(axis: str, trials: ModeTrials, dialog: Dialog, notes: list[str]) -> in
     return 1
 
 
-def _sweep(
-    axis: str, nominal_span: float, trials: ModeTrials, device: Capabilities, dialog: Dialog, notes: list[str]
-) -> float | None:
+def _sweep(axis: str, nominal_span: float, trials: ModeTrials, notes: list[str]) -> float | None:
     widest = _WIDEST_SWEEP[axis]
-    given = dialog.number(f"Degrees of {axis} from end to end, by its data sheet? Enter skips this.", 1, widest)
+    given = trials.dialog.number(f"Degrees of {axis} from end to end, by its data sheet? Enter skips this.", 1, widest)
     if given:
         return given
-    if device.steps_in_degrees and "relative" in trials.gains:
+    if trials.device.steps_in_degrees and "relative" in trials.gains:
         estimate = round(nominal_span / abs(trials.gains["relative"][axis]))
         if 1 <= estimate <= widest:
             notes.append(f"{axis}_sweep is estimated from a relative move in degrees; check it on the data sheet")

@@ -13,7 +13,6 @@ class Dialog:
         self._stream = sys.stderr if on_stderr else sys.stdout
 
     def tell(self, *lines: str) -> None:
-        """Print these lines at once."""
         print(*map(printable, lines), sep="\n", file=self._stream, flush=True)
 
     def ask(self, question: str) -> str:
@@ -28,7 +27,6 @@ class Dialog:
         return line.strip()
 
     def agrees(self, question: str) -> bool:
-        """Ask a question, and return whether the answer is yes."""
         return self.ask(f"{question} [y/N]").lower() in ("y", "yes")
 
     def choice(self, question: str, *words: str) -> str:
