@@ -17,6 +17,7 @@ from anaconda_ros.files import line_at, marked_encoding, read_bytes
 from anaconda_ros.xml_tree import XmlElement, XmlError, parse_tree
 
 MAX_BYTES = 32 * 2**20
+SIZE_LIMIT = f"{MAX_BYTES / 2**20:g} MiB"  # for messages
 MAX_XML_DEPTH = 64
 MAX_XML_ELEMENTS = 1_000_000
 
@@ -81,7 +82,7 @@ class InputFile:
         """Return text that can go into the site. Bytes that are not UTF-8 must read as a Western language."""
         if not is_undecoded(text):
             return text
-        guess = printable(text)
+        guess = decoded(text)
         if _NOT_WESTERN.search(guess):
             cause = f"{guess!r:.60} is not UTF-8, and does not look like Western text (Windows-1252)"
             raise self.error(where, f"{cause}; name the encoding, as in --encoding cp1250, cp1251 or shift_jis")
@@ -106,10 +107,10 @@ class InputFile:
         """Return an error that starts as `cameras.csv:12` or `cameras.json: features[3]`."""
         separator = ":" if isinstance(where, int) else ": "
         place = self.path if where == "" else f"{self.path}{separator}{where}"
-        return InputError(printable(f"{place}: {cause}"))
+        return InputError(decoded(f"{place}: {cause}"))
 
     def note(self, text: str) -> None:
-        self.notes.append(printable(f"{self.path}: {text}"))
+        self.notes.append(decoded(f"{self.path}: {text}"))
 
     def note_list(self, text: str, items: Sequence[str], most: int = 12) -> None:
         """Write the note `text: item, item`, if there are any items."""
@@ -123,7 +124,7 @@ class InputFile:
             self.notes.append("")
         index, items = self._growing_notes[text]
         items.append(item)
-        self.notes[index] = printable(f"{self.path}: {text}: {listed(items, most)}")
+        self.notes[index] = decoded(f"{self.path}: {text}: {listed(items, most)}")
 
     def _decode(self, encoding: str | None) -> str:
         try:
@@ -150,14 +151,14 @@ def is_undecoded(text: str) -> bool:
     return bool(_UNDECODED.search(text))
 
 
-def printable(text: str) -> str:
+def decoded(text: str) -> str:
     """Read undecoded bytes as Windows-1252. That is a guess, good enough for comparisons and messages."""
     return _UNDECODED.sub(lambda surrogate: bytes([ord(surrogate[0]) & 0xFF]).decode("cp1252", "replace"), text)
 
 
 def quoted(text: str) -> str:
     """Quote and shorten a cell or a name for a message."""
-    return f"{printable(text)!r:.60}"
+    return f"{decoded(text)!r:.60}"
 
 
 def place_name(where: Where) -> str:

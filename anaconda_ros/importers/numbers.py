@@ -10,7 +10,7 @@ import re
 import unicodedata
 from collections.abc import Iterable
 
-from anaconda_ros.importers.input_file import printable
+from anaconda_ros.importers.input_file import decoded
 from anaconda_ros.importers.units import DEGREES_IN, FOOT, INCH, METRES_IN
 from anaconda_ros.importers.words import plain_name
 
@@ -49,7 +49,7 @@ class AmbiguousNumber(ValueError):
 
 def is_blank(cell: str) -> bool:
     """Return whether the cell is empty, or holds what people and databases write for no value."""
-    return not cell or printable(cell).lower() in _BLANK
+    return not cell or decoded(cell).lower() in _BLANK
 
 
 def is_bare(cell: str) -> bool:
@@ -59,7 +59,7 @@ def is_bare(cell: str) -> bool:
 
 def tidy(cell: str) -> str:
     """Return the cell in lower case, with plain digits, signs and spaces."""
-    text = unicodedata.normalize("NFKC", printable(cell[:100])).lower()
+    text = unicodedata.normalize("NFKC", decoded(cell[:100])).lower()
     text = text.replace("\N{MINUS SIGN}", "-").replace("\N{EN DASH}", "-")
     text = text.lstrip("'=").strip('"')  # '12 and ="12" keep a spreadsheet from changing a number
     return " ".join(text.split())

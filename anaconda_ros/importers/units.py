@@ -38,7 +38,7 @@ def length_unit(column: str) -> float | None:
     if mark := _MARK_IN_BRACKETS.search(column):
         return FOOT if mark["mark"] in "'′" else INCH
     parts = words(column)
-    # The last word first: in "height in cm", "in" is no inch, and in "Yard X (m)" the yard is a place.
+    # The last word first: in "height in cm", "in" is not an inch, and in "Yard X (m)" the yard is a place.
     stated = [word for word in reversed(parts[1:]) if word in METRES_IN and word != "in"]
     if not stated and parts[:1] in (["ft"], ["feet"]):
         stated = parts[:1]

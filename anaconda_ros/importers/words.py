@@ -4,7 +4,7 @@ import re
 import unicodedata
 from functools import cache, lru_cache
 
-from anaconda_ros.importers.input_file import printable
+from anaconda_ros.importers.input_file import decoded
 
 MAX_NAME = 200  # characters of a name that are looked at
 
@@ -19,7 +19,7 @@ def without_accents(text: str) -> str:
 
 def words(name: str) -> list[str]:
     """Return the words of a name, without case, accents and punctuation."""
-    spaced = _CAMEL_CASE_BREAK.sub(" ", printable(name[:MAX_NAME]))
+    spaced = _CAMEL_CASE_BREAK.sub(" ", decoded(name[:MAX_NAME]))
     return _WORD.findall(without_accents(spaced).casefold())
 
 

@@ -11,7 +11,7 @@ from functools import cached_property
 
 from anaconda_ros.errors import listed
 from anaconda_ros.importers.formats.table import GEOMETRY_X, GEOMETRY_Y, Records, Row
-from anaconda_ros.importers.input_file import InputFile, place_name, printable, quoted
+from anaconda_ros.importers.input_file import InputFile, decoded, place_name, quoted
 from anaconda_ros.importers.numbers import LengthReader, is_blank
 from anaconda_ros.importers.options import ImportOptions
 from anaconda_ros.importers.roles import ALL_ROLES, FOLDER, likely_columns, usual_columns
@@ -57,7 +57,7 @@ class CameraList:
 
     def name(self, role: str) -> str:
         """Return what the file calls the role's column."""
-        return printable(self.records.header[self.column_of[role]])
+        return decoded(self.records.header[self.column_of[role]])
 
     def cell(self, row: Row, role: str) -> str:
         """Return the row's cell for the role. It is empty if the row is too short, or no column has the role."""
@@ -65,7 +65,7 @@ class CameraList:
 
     def note_row(self, text: str, row: Row, cell: str = "") -> None:
         """Add a row to the note `text: gate ('cell'), yard ('cell')`."""
-        name = printable(self.cell(row, "id"))[:60] or place_name(row.where)
+        name = decoded(self.cell(row, "id"))[:60] or place_name(row.where)
         self.source.note_item(text, f"{name} ({quoted(cell)})" if cell else name)
 
     @cached_property
@@ -94,7 +94,7 @@ def find_columns(
     if records.has_geometry and not _POSITION_ROLES & set(options.columns):
         options = replace(options, columns={**options.columns, "x": GEOMETRY_X, "y": GEOMETRY_Y})
     header = records.header
-    all_names = f"the columns are {listed([repr(printable(name)[:40]) for name in header if name], 20)}"
+    all_names = f"the columns are {listed([repr(decoded(name)[:40]) for name in header if name], 20)}"
     for role, name in options.columns.items():
         if not _certain_columns(role, header, options):
             raise source.error(records.where, f"--{role}-column: there is no column {name!r}; {all_names}")
@@ -141,7 +141,7 @@ def _find_certain(source: InputFile, records: Records, options: ImportOptions, r
     for role in roles:
         matches = _certain_columns(role, records.header, options)
         if len(matches) > 1:
-            both = " and ".join(repr(printable(records.header[column])) for column in matches[:2])
+            both = " and ".join(repr(decoded(records.header[column])) for column in matches[:2])
             cause = f"both {both} could be the {role}; choose with --{role}-column, or rename one"
             raise source.error(records.where, cause)
         if matches:
@@ -168,9 +168,8 @@ def _position_forms(header: Sequence[str], options: ImportOptions) -> list[tuple
         return is_certain(role) or bool(likely_columns(role, _free_columns(role, header, options)))
 
     forms = [form for form in _POSITION_FORMS if any(role in options.columns for role in form)] or _POSITION_FORMS
-    return [form for form in forms if all(map(is_certain, form))] or [
-        form for form in forms if all(map(is_found, form))
-    ]
+    certain_forms = [form for form in forms if all(map(is_certain, form))]
+    return certain_forms or [form for form in forms if all(map(is_found, form))]
 
 
 def _certain_columns(role: str, header: Sequence[str], options: ImportOptions) -> list[int]:
@@ -189,7 +188,7 @@ def _free_columns(role: str, header: Sequence[str], options: ImportOptions) -> d
 
 def _columns_called(wanted: str, header: Sequence[str]) -> list[int]:
     """Return the columns with exactly this name, or else with this name but for case, accents and punctuation."""
-    exact = [column for column, name in enumerate(header) if printable(name) == wanted]
+    exact = [column for column, name in enumerate(header) if decoded(name) == wanted]
     if exact or not plain_name(wanted):
         return exact
     alike = [column for column, name in enumerate(header) if plain_name(name) == plain_name(wanted)]

@@ -17,7 +17,7 @@ MAX_LABEL = 1000
 # Letters that Unicode does not take apart into a plain letter and an accent.
 _SPELLED_OUT = str.maketrans({"ß": "ss", "æ": "ae", "Æ": "Ae", "œ": "oe", "ø": "o", "Ø": "O", "ł": "l", "Ł": "L"})
 _ASCII_WORD = re.compile(r"[A-Za-z0-9]+")
-_NOT_IN_A_SITE_FILE = re.compile("[\ufffd-\uffff]")  # the mark of unreadable text, and two that are no characters
+_NOT_IN_A_SITE_FILE = re.compile("[\ufffd-\uffff]")  # the mark of unreadable text, and two that are not characters
 # What a "location" holds in a GIS export, and in OpenStreetMap.
 _COORDINATES_OR_TAG = re.compile(r"(?i:point) ?\(.*|[a-z]+(_[a-z]+)+|indoor|outdoor|roof|rooftop|underground|wall")
 _SUFFIX_ROOM = 8  # for an underscore and the number that tells equal names apart

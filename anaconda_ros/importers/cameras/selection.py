@@ -27,6 +27,7 @@ class _Lifecycle(Enum):
 
 
 _LEFT_OUT = (_Lifecycle.NO_CAMERA, _Lifecycle.REMOVED, _Lifecycle.PLANNED)
+# These have the word "guard", but do not mean a person.
 _NAMED_AFTER_A_GUARD = vocabulary("guardtour guardtours guardhouse guardroom guardrail guardhut guardpost")
 _IN_THE_FUTURE = vocabulary("tobe willbe scheduled due")
 _NO_CAMERA = vocabulary("guard guards watchman dummy fake decoy attrappe factice gunshotdetector")
@@ -94,7 +95,7 @@ def installed_rows(table: CameraList) -> list[Row]:
             table.note_row(f"left out as {state.value} (--ignore-column {quoted(column)} keeps them)", row, cell)
             continue
         kept.append(row)
-        is_plain_folder = state == _Lifecycle.UNCLEAR and column == FOLDER  # most folders are no status
+        is_plain_folder = state == _Lifecycle.UNCLEAR and column == FOLDER  # most folders are not a status
         if state in _LEFT_OUT:
             table.note_row(f"kept though {state.value}, since no camera would be left", row, cell)
         elif state != _Lifecycle.WORKING and not is_plain_folder:

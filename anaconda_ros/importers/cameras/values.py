@@ -19,7 +19,7 @@ from anaconda_ros.site.fov import wrap
 
 _LOWEST_USUAL = 0.2  # [m] a small robot
 _HIGHEST_USUAL = 40.0  # [m] a tall mast
-_HIGHEST_BELIEVED = 100.0  # [m] more is an altitude, an image's height or centimetres more often than a tower
+_HIGHEST_PLAUSIBLE = 100.0  # [m] a larger number is probably an altitude, an image's height or centimetres
 _IN_METRES = re.compile(r"\d ?m(et\w+)?\s*$", re.IGNORECASE)
 
 _Value = TypeVar("_Value")
@@ -109,9 +109,9 @@ def _read_height(table: CameraList, row: Row) -> float | None:
     if height is None or _LOWEST_USUAL <= height <= _HIGHEST_USUAL:
         return height
     column, cell = quoted(table.name(role)), table.cell(row, role)
-    if height > _HIGHEST_BELIEVED and "height" not in table.options.columns:
+    if height > _HIGHEST_PLAUSIBLE and "height" not in table.options.columns:
         doubt = "like an altitude, an image's height or a number without its unit"
-        remark = f"heights over {_HIGHEST_BELIEVED:g} m look {doubt}, and were not used"
+        remark = f"heights over {_HIGHEST_PLAUSIBLE:g} m look {doubt}, and were not used"
         table.note_row(f"{remark} (--height-column {column} takes them)", row, cell)
         return None
     table.note_row(f"took an unusual height above the ground from {column}; check it and its unit", row, cell)

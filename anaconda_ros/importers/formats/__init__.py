@@ -119,7 +119,7 @@ def detect_format(source: InputFile) -> tuple[FileFormat, Members]:
     if _START_OF_XML.match(text):
         return FileFormat.XML, {}
     if suffix in _BINARY_SUFFIXES and "\x00" in text:
-        raise source.error("", f"is damaged, or no {_BINARY_SUFFIXES[suffix]} file: it does not start as one")
+        raise source.error("", f"is damaged, or not a {_BINARY_SUFFIXES[suffix]} file: it does not start as one")
     is_json = START_OF_JSON.match(source.text) or str(source.path).endswith("json")
     return FileFormat.JSON if is_json else FileFormat.TABLE, {}
 

@@ -7,7 +7,7 @@ import zlib
 from pathlib import PureWindowsPath
 
 from anaconda_ros.errors import InputError
-from anaconda_ros.importers.input_file import MAX_BYTES, InputFile, quoted
+from anaconda_ros.importers.input_file import MAX_BYTES, SIZE_LIMIT, InputFile, quoted
 
 MAX_MEMBERS = 1000
 
@@ -38,7 +38,7 @@ def unpack(source: InputFile) -> Members:
                         content += piece
                 bytes_left -= len(content)
                 if bytes_left < 0:
-                    raise source.error(where, f"unpacked, larger than the limit of {MAX_BYTES / 2**20:g} MiB")
+                    raise source.error(where, f"unpacked, larger than the limit of {SIZE_LIMIT}")
                 members[entry.filename] = bytes(content)
     except InputError:
         raise

@@ -17,7 +17,7 @@ import shapely
 
 from anaconda_ros.errors import listed
 from anaconda_ros.importers.formats.features import MAX_FEATURES, MAX_NESTING, Feature, Geometry, Layer, from_shapely
-from anaconda_ros.importers.input_file import MAX_BYTES, InputFile, quoted
+from anaconda_ros.importers.input_file import MAX_BYTES, SIZE_LIMIT, InputFile, quoted
 
 _PLAIN_TABLE = re.compile(r"create\s+table\b", re.IGNORECASE)
 _ALLOWED = (sqlite3.SQLITE_SELECT, sqlite3.SQLITE_READ, sqlite3.SQLITE_PRAGMA)  # and so no function
@@ -71,8 +71,7 @@ class _PlainTables:
         for count, values in enumerate(self._connection.execute(query), start=1):
             self._bytes_left -= sum(1 + len(value) if isinstance(value, str | bytes) else 1 for value in values)
             if count > MAX_FEATURES or self._bytes_left < 0:
-                limits = f"{MAX_FEATURES:,} rows or {MAX_BYTES / 2**20:g} MiB"
-                raise self._source.error(quoted(table), f"more than the limit of {limits}")
+                raise self._source.error(quoted(table), f"more than the limit of {MAX_FEATURES:,} rows or {SIZE_LIMIT}")
             yield dict(zip(columns, values, strict=True))
 
 
@@ -82,7 +81,7 @@ def _identifier(name: str) -> str:
 
 def _layers(source: InputFile, tables: _PlainTables) -> list[Layer]:
     if "gpkg_contents" not in tables.names:
-        raise source.error("", "is an SQLite database, and no GeoPackage; export it as one, or as CSV")
+        raise source.error("", "is an SQLite database, but not a GeoPackage; export it as one, or as CSV")
     systems = {row["srs_id"]: _crs(row) for row in tables.rows("gpkg_spatial_ref_sys")}
     geometry_columns = {str(row["table_name"]).lower(): row for row in tables.rows("gpkg_geometry_columns")}
     kinds = {str(row["table_name"]): row["data_type"] for row in tables.rows("gpkg_contents")}

@@ -70,7 +70,7 @@ def feature_records(source: InputFile, layer: Layer) -> Records:
     features = []
     for feature in layer.features:
         if has_points and feature.is_shape and not feature.has_point:
-            source.note_item("left out, since lines and polygons are no cameras", feature.name)
+            source.note_item("left out, since lines and polygons are not cameras", feature.name)
         else:
             features.append(feature)
     return _as_table(source, _point_records(features), layer.crs, has_geometry=True)
@@ -142,7 +142,7 @@ def _plain_records(source: InputFile, data: Any, wanted: str | None) -> list[_Re
     cameras = member(data, "cameras")
     if cameras is None:
         cameras = data
-    if isinstance(cameras, list):  # empty, or of things that are no records
+    if isinstance(cameras, list):  # empty, or of things that are not records
         return [_Record(f"[{n}]", item) for n, item in enumerate(cameras)]
     if isinstance(cameras, dict) and all(isinstance(values, dict) for values in cameras.values()):
         return [_Record(f"{name:.60}", {"id": name} | values) for name, values in cameras.items()]

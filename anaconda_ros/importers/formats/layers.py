@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 from anaconda_ros.errors import listed
 from anaconda_ros.importers.formats.features import Feature, Layer, Purpose, member, type_of
-from anaconda_ros.importers.input_file import InputFile, printable, quoted
+from anaconda_ros.importers.input_file import InputFile, decoded, quoted
 
 _AREA_WORDS = "area|areas|site|boundary|boundaries|perimeter|extent|aoi|premises|grounds|grenze|gelände|gebiet|emprise"
 # The words by which a name shows a purpose. "Site buildings" are obstacles, so a word for the area must be the last.
@@ -47,8 +47,8 @@ def choose_layers(
 ) -> list[int]:
     """Return the indices of the names to use. `suitable` are those whose content could serve the purpose."""
     if wanted:
-        whole = _called(names, wanted)  # a name may itself have a comma
-        matches = [whole] if whole else [_called(names, name) for name in wanted.split(",")]
+        whole = _layers_called(names, wanted)  # a name may itself have a comma
+        matches = [whole] if whole else [_layers_called(names, name) for name in wanted.split(",")]
         if not all(matches):
             raise source.error("", f"--records: there is no {wanted!r:.60}, only {_shown(names, range(len(names)))}")
         chosen = sorted({n for match in matches for n in match})
@@ -72,14 +72,14 @@ def split_off_area(source: InputFile, features: list[Feature], purpose: Purpose)
     if purpose == "area":
         source.note(f"took the area from {names}, by its name, and not from {len(rest):,} more")
         return outlines
-    source.note(f"left out, since its name says that it is the area and no obstacle: {names}")
+    source.note(f"left out, since its name says that it is the area and not an obstacle: {names}")
     return rest
 
 
-def _called(names: list[str], wanted: str) -> list[int]:
+def _layers_called(names: list[str], wanted: str) -> list[int]:
     """Return the layers that have this name, or are in a folder of this name."""
     step = f"/{wanted.strip().casefold()}/"
-    paths = [f"/{printable(name).strip().casefold()}/" for name in names]
+    paths = [f"/{decoded(name).strip().casefold()}/" for name in names]
     from_the_top = [n for n, path in enumerate(paths) if path.startswith(step)]
     return from_the_top or [n for n, path in enumerate(paths) if step in path]
 
@@ -130,7 +130,7 @@ def _is_called_the_area(feature: Feature) -> bool:
 
 
 def _words(name: str) -> str:
-    return _WORD_BREAK.sub(" ", printable(name[:200])).strip().lower()
+    return _WORD_BREAK.sub(" ", decoded(name[:200])).strip().lower()
 
 
 def _shown(names: list[str], indices: Iterable[int]) -> str:

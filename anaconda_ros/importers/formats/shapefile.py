@@ -11,7 +11,7 @@ from typing import Any
 from anaconda_ros.files import marked_encoding, read_bytes
 from anaconda_ros.importers.formats.archive import Members
 from anaconda_ros.importers.formats.features import MAX_FEATURES, Feature, Geometry, Layer, esri_multipolygon
-from anaconda_ros.importers.input_file import MAX_BYTES, InputFile, quoted
+from anaconda_ros.importers.input_file import MAX_BYTES, SIZE_LIMIT, InputFile, quoted
 
 SIDECARS = (".shx", ".dbf", ".prj", ".cpg")  # the files beside the .shp
 
@@ -45,7 +45,7 @@ def read_shapefile(source: InputFile) -> Layer:
                 raise source.error("", f"its {suffix} is a symbolic link, which is not followed")
             files[suffix] = read_bytes(sidecar, MAX_BYTES)
     if sum(map(len, files.values())) > MAX_BYTES:
-        raise source.error("", f"with its .dbf and the rest, larger than the limit of {MAX_BYTES / 2**20:g} MiB")
+        raise source.error("", f"with its .dbf and the rest, larger than the limit of {SIZE_LIMIT}")
     return _layer(source, path.stem, files, prefix="")
 
 
@@ -149,7 +149,7 @@ def _encoding(source: InputFile, files: _Files, prefix: str) -> str:
     except (LookupError, ValueError):
         if source.encoding:
             raise source.error("", f"--encoding: {encoding!r} is not a known text encoding") from None
-        source.note(f"{prefix}the .cpg names {quoted(declared)}, which is no known encoding, so UTF-8 was tried")
+        source.note(f"{prefix}the .cpg names {quoted(declared)}, which is not a known encoding, so UTF-8 was tried")
         return "utf-8"
     return encoding
 

@@ -8,7 +8,7 @@ import csv
 import io
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import islice
 from typing import NamedTuple
 
@@ -87,16 +87,6 @@ def read_table(source: InputFile, is_header: HeaderTest) -> Records:
     """Read a text table of cameras or shapes."""
     delimiter, header = find_header(split_each_way(source), is_header)
     return read_rows(source, split_lines(source, delimiter), header, delimiter=delimiter)
-
-
-def read_sheet(
-    source: InputFile, name: str, lines: list[Line], is_header: HeaderTest, limit: RowLimit | None = None
-) -> Records:
-    """Read a sheet of a workbook, whose cells are already apart."""
-    _, header = find_header({"": lines}, is_header)
-    records = read_rows(source, lines, header, limit, sheet=name)
-    unnamed = max(len(line.cells) for line in lines) - len(header.cells)  # columns of remarks beside the table
-    return replace(records, header=records.header + [""] * unnamed)
 
 
 def split_each_way(source: InputFile) -> dict[str, Iterator[Line]]:
@@ -204,7 +194,7 @@ def _is_comment_or_units(cells: list[str]) -> bool:
 
 
 def _fault(line: Line, header: Line, delimiter: str, noun: str) -> str:
-    """Return why the line is no usable row, or an empty string."""
+    """Return why the line is not a usable row, or an empty string."""
     if delimiter and len(line.cells) > len(header.cells):
         counts = f"{len(line.cells)} cells under {len(header.cells)} column names"
         return f"{counts}; put quotes around cells with {delimiter!r}"

@@ -12,7 +12,7 @@ from anaconda_ros.errors import listed
 from anaconda_ros.importers.crs import local_grid
 from anaconda_ros.importers.formats.features import MAX_NESTING, Feature, Geometry, Layer, from_shapely
 from anaconda_ros.importers.formats.table import HeaderTest, Records
-from anaconda_ros.importers.input_file import InputFile, place_name, printable, quoted
+from anaconda_ros.importers.input_file import InputFile, decoded, place_name, quoted
 
 MENTION_OF_SHAPE = re.compile(r"((multi)?(polygon|linestring)|geometrycollection) ?z?m? ?\(", re.IGNORECASE)
 
@@ -54,7 +54,7 @@ def wkt_layer(source: InputFile, records: Records) -> Layer:
             geometry = _parse_wkt(row.cells[column]) if row.cells.get(column) else None
         except ValueError as error:
             raise source.error(row.where, str(error)) from None
-        properties = {printable(records.header[n]): cell for n, cell in row.cells.items() if cell and n != column}
+        properties = {decoded(records.header[n]): cell for n, cell in row.cells.items() if cell and n != column}
         features.append(Feature(where=place_name(row.where), properties=properties, geometry=geometry))
     unit = _IN_BRACKETS.search(records.header[column])
     return Layer(features, records.crs or (local_grid(unit["text"]) if unit else None))
@@ -68,7 +68,7 @@ def point_rows(source: InputFile, records: Records, is_header: HeaderTest) -> Re
         rows = []
         for row in records.rows:
             if _SHAPE.match(row.cells.get(column, "")):
-                source.note_item("left out, since lines and polygons are no cameras", place_name(row.where))
+                source.note_item("left out, since lines and polygons are not cameras", place_name(row.where))
             else:
                 rows.append(row)
         return _without_srids(source, replace(records, rows=rows), column)
@@ -102,6 +102,6 @@ def _parse_wkt(cell: str) -> Geometry | None:
         raise ValueError(f"its geometry is nested deeper than the limit of {MAX_NESTING} levels")
     try:
         with np.errstate(all="ignore"):
-            return from_shapely(shapely.from_wkt(printable(cell)))
+            return from_shapely(shapely.from_wkt(decoded(cell)))
     except (shapely.errors.GEOSException, NotImplementedError) as error:
         raise ValueError(f"{quoted(cell)} is not WKT of points, lines or polygons: {str(error).strip():.100}") from None

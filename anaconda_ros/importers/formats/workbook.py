@@ -6,24 +6,18 @@ import re
 import warnings
 import zipfile
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from anaconda_ros.errors import InputError, listed
 from anaconda_ros.files import marked_encoding
+from anaconda_ros.importers.formats import table
 from anaconda_ros.importers.formats.archive import Members
 from anaconda_ros.importers.formats.features import Layer, Purpose
 from anaconda_ros.importers.formats.layers import choose_layers, merge_layers_for
-from anaconda_ros.importers.formats.table import (
-    MAX_COLUMNS,
-    MAX_TITLE_ROWS,
-    HeaderTest,
-    Line,
-    Records,
-    read_sheet,
-    trimmed,
-)
+from anaconda_ros.importers.formats.table import MAX_COLUMNS, MAX_TITLE_ROWS, HeaderTest, Line, Records, RowLimit
 from anaconda_ros.importers.formats.wkt import MENTION_OF_SHAPE, has_only_shapes, names_geometry, wkt_layer
-from anaconda_ros.importers.input_file import MAX_BYTES, InputFile, quoted
+from anaconda_ros.importers.input_file import MAX_BYTES, SIZE_LIMIT, InputFile, quoted
 from anaconda_ros.importers.numbers import TypedCell
 from anaconda_ros.xml_tree import XmlElement
 
@@ -43,6 +37,12 @@ class Sheet(NamedTuple):
 
     def has_header(self, is_header: HeaderTest) -> bool:
         return any(is_header(line.cells) for line in self.lines[: MAX_TITLE_ROWS + 1])
+
+    def records(self, source: InputFile, is_header: HeaderTest, limit: RowLimit | None = None) -> Records:
+        _, header = table.find_header({"": self.lines}, is_header)
+        records = table.read_rows(source, self.lines, header, limit, sheet=self.name)
+        unnamed = max(len(line.cells) for line in self.lines) - len(header.cells)  # columns of remarks beside the table
+        return replace(records, header=records.header + [""] * unnamed)
 
 
 class _SheetSurvey(NamedTuple):
@@ -77,7 +77,7 @@ def workbook_records(source: InputFile, members: Members, is_header: HeaderTest,
     sheet = sheets[chosen[0]]
     if sheet.caveat:
         source.note(sheet.caveat)
-    records = read_sheet(source, sheet.name, sheet.lines, is_header)
+    records = sheet.records(source, is_header)
     if not is_header(records.header) and not records.rows:
         raise source.error(records.where, "no header with the columns of a position, and no rows")
     return records
@@ -88,7 +88,7 @@ def workbook_layer(source: InputFile, members: Members, purpose: Purpose) -> Lay
     layers = []
     for sheet in read_sheets(source, members):
         if any(MENTION_OF_SHAPE.search(cell) for line in sheet.lines for cell in line.cells):
-            layer = wkt_layer(source, read_sheet(source, sheet.name, sheet.lines, names_geometry))
+            layer = wkt_layer(source, sheet.records(source, names_geometry))
             layers.append(layer._replace(name=sheet.name, caveat=sheet.caveat))
     if not layers:
         raise source.error("", f"no sheet has a column of WKT lines or polygons to take as the {purpose}")
@@ -120,10 +120,8 @@ def read_sheets(source: InputFile, members: Members) -> list[Sheet]:
                 for number, cells in enumerate(_rows_as_text(sheet, survey), start=1):
                     text_left -= sum(map(len, cells))
                     if text_left < 0:
-                        raise source.error(
-                            "", f"its cells hold more than the limit of {MAX_BYTES / 2**20:g} MiB of text"
-                        )
-                    if cells := trimmed(cells):
+                        raise source.error("", f"its cells hold more than the limit of {SIZE_LIMIT} of text")
+                    if cells := table.trimmed(cells):
                         lines.append(Line(number, cells))
                 is_hidden = sheet.sheet_state != "visible"
                 caveats = ["it is hidden, and was read", *survey.caveats] if is_hidden else survey.caveats

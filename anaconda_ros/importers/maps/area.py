@@ -49,7 +49,7 @@ def area_of_bounds(bounds: Bounds, options: ImportOptions, positions: Positions)
         area = shapely.Polygon(corners)
         polygons = rounded(area) if area.is_valid else []
     if len(polygons) != 1:
-        raise InputError(f"--area: these are no bounds in {crs}; --area-crs names their system")
+        raise InputError(f"--area: these are not bounds in {crs}; --area-crs names their system")
     return polygons[0]
 
 

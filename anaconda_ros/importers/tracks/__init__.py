@@ -11,8 +11,8 @@ import numpy as np
 from anaconda_ros.arrays import Floats, Ints
 from anaconda_ros.errors import InputError
 from anaconda_ros.importers.crs import MAX_COORDINATE
-from anaconda_ros.importers.input_file import InputFile, Where, place_name, printable, quoted
-from anaconda_ros.importers.tracks.cells import NumberReader, TrackColumn, note_rows
+from anaconda_ros.importers.input_file import InputFile, Where, decoded, place_name, quoted
+from anaconda_ros.importers.tracks.cells import NumberReader, TrackColumn
 from anaconda_ros.importers.tracks.table import read_columns
 from anaconda_ros.importers.tracks.times import read_times
 from anaconda_ros.importers.units import angle_unit, length_unit
@@ -115,26 +115,24 @@ def _number_ids(column: TrackColumn) -> Ints:
 
     _, first_rows = np.unique(things, return_index=True)
     seen: set[str] = set()
-    look_alikes: list[Where] = []
-    unprintable: list[Where] = []
+    look_alikes = []
+    unprintable = []
     for name, row in zip(numbering, first_rows.tolist(), strict=True):
-        loose_name = _NUMBER_PADDING.sub("", printable(name).casefold())
+        loose_name = _NUMBER_PADDING.sub("", decoded(name).casefold())
         if loose_name in seen:
-            look_alikes.append(column.wheres[row])
+            look_alikes.append(row)
         seen.add(loose_name)
         if not name.isprintable():
-            unprintable.append(column.wheres[row])
-    note_rows(
-        column.source, "ids with control characters or bytes that are not UTF-8, compared as they are", unprintable
-    )
-    note_rows(column.source, "ids that differ from another only in case or zeros, taken as other things", look_alikes)
+            unprintable.append(row)
+    column.note_rows("ids with control characters or bytes that are not UTF-8, compared as they are", unprintable)
+    column.note_rows("ids that differ from another only in case or zeros, taken as other things", look_alikes)
     return things
 
 
 def _read_metres(column: TrackColumn, numbers: NumberReader) -> Floats:
     unit = length_unit(column.name)
     if not unit and (column.bracketed or angle_unit(column.name)):
-        raise column.source.error(column.header_where, f"{quoted(column.name)} is in no unit of length; give metres")
+        raise column.source.error(column.header_where, f"{quoted(column.name)} is not in a unit of length; give metres")
     metres = column.read(lambda cell: numbers.read(cell, unit or 1.0))
     too_far = np.abs(metres) > MAX_COORDINATE
     if too_far.any():

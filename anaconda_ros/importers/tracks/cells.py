@@ -43,7 +43,7 @@ class TrackColumn:
         blank = {cell for cell in set(self.cells) if not cell[-1:].isdigit() and is_blank(cell.removeprefix("-"))}
         return np.array([cell in blank for cell in self.cells], dtype=bool)
 
-    def note_rows(self, what: str, rows: Ints) -> None:
+    def note_rows(self, what: str, rows: Ints | list[int]) -> None:
         note_rows(self.source, what, [self.wheres[row] for row in np.sort(rows).tolist()])
 
     def only(self, keep: Bools) -> "TrackColumn":

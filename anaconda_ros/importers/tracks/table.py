@@ -83,7 +83,7 @@ def _read_workbook(source: InputFile, members: Members) -> Records:
         source.note(f"of {len(sheets)} sheets, read only {quoted(sheet.name)}")
     if sheet.caveat:
         source.note(sheet.caveat)
-    return table.read_sheet(source, sheet.name, sheet.lines, _is_header, RowLimit("sample", MAX_ROWS))
+    return sheet.records(source, _is_header, RowLimit("sample", MAX_ROWS))
 
 
 def _read_text(source: InputFile) -> Records:
@@ -100,7 +100,7 @@ def _read_text(source: InputFile) -> Records:
     delimiter, header = table.find_header(table.split_each_way(source), _is_header)
     if _is_header(header.cells):
         records = read_rows(delimiter, header)
-        # numpy writes its header as `# time id x y`, where the mark is no column.
+        # numpy writes its header as `# time id x y`, where the mark is not a column.
         is_wider = all(len(row.cells) < len(records.header) for row in records.rows if row.cells[0][:1] != "#")
         has_mark = delimiter == " " and records.header[0] == "#" and is_wider
         return replace(records, header=records.header[1:]) if has_mark else records
@@ -174,7 +174,7 @@ def _column_of(source: InputFile, records: Records, role: str) -> int:
         both = " and ".join(quoted(header[column]) for column in matches[:2])
         cause = f"both {both} could be the {role}; rename one"
     elif role == "time" and (frames := _matches("frame", header)):
-        cause = f"{quoted(header[frames[0]])} is no time; add a column time, the frame divided by the frame rate"
+        cause = f"{quoted(header[frames[0]])} is not a time; add a column time, the frame divided by the frame rate"
     elif role in ("x", "y") and _has(header, "lat", "lon"):
         cause = "latitude and longitude are not read; give x and y, in metres in the site's frame"
     else:
@@ -213,4 +213,4 @@ def _note_columns(source: InputFile, header: list[str], column_of: dict[str, int
         if column not in column_of.values():
             source.note_item("columns that were not used", quoted(name) if name else f"column {column + 1}")
     for column in _matches("frame", header):
-        source.note(f"{quoted(header[column])} is no time; the times are those of {quoted(names['time'])}")
+        source.note(f"{quoted(header[column])} is not a time; the times are those of {quoted(names['time'])}")

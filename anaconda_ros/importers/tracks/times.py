@@ -79,9 +79,8 @@ def _from_clock(column: TrackColumn) -> Floats:
     if np.diff(np.sort(seconds)).max(initial=0) > _HALF_A_DAY:
         cause = "may be before a midnight that the other times are after; give dates too, as in 2024-05-17T23:59:00"
         raise column.error(int(seconds.argmax()), cause)
-    column.source.note(
-        f"the times are taken as hours:minutes:seconds, and not shifted; they start at {seconds.min():g} s"
-    )
+    start = seconds.min()
+    column.source.note(f"the times are taken as hours:minutes:seconds, and not shifted; they start at {start:g} s")
     return seconds
 
 
@@ -120,7 +119,7 @@ def _stated_unit(column: TrackColumn) -> float | None:
     if stated:
         return SECONDS_IN[stated[-1]]
     if plain_name(column.bracketed) not in _NO_UNITS:
-        cause = f"{quoted(column.bracketed)} in {quoted(column.name)} is no time unit; give seconds"
+        cause = f"{quoted(column.bracketed)} in {quoted(column.name)} is not a unit of time; give seconds"
         raise column.source.error(column.header_where, cause)
     return None
 

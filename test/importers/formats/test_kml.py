@@ -37,7 +37,7 @@ def test_folders_serve_each_purpose_whatever_the_suffix(tmp_path, content):
 
 def test_with_no_folders_the_outline_is_told_by_its_name(tmp_path):
     path = saved(tmp_path / "yard.kml", kml(*PINS, placemark("hall", HALL), placemark("Site boundary", GROUNDS)))
-    assert "lines and polygons are no cameras: 'hall' at line 5" in assert_whole_yard(path)
+    assert "lines and polygons are not cameras: 'hall' at line 5" in assert_whole_yard(path)
 
 
 def test_data_and_the_folder_are_properties_and_styling_is_not(tmp_path):

@@ -56,7 +56,7 @@ def test_one_geojson_file_holds_a_whole_site(tmp_path):
     )
     site, notes = load(path, obstacles=path)
     assert_cameras(site)
-    assert len(site.obstacles) == 1 and "no cameras: hall, area" in notes
+    assert len(site.obstacles) == 1 and "not cameras: hall, area" in notes
 
 
 def test_a_numbered_area_and_a_tagged_building_stay_obstacles(tmp_path):

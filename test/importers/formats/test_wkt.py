@@ -8,7 +8,7 @@ from support.map_files import CAMERAS, GROUNDS, HALL, assert_whole_yard, feature
 def test_one_table_serves_each_purpose_in_the_system_of_its_cells(tmp_path):
     shapes = {**CAMERAS, "hall": HALL, "grounds": GROUNDS}
     rows = "".join(f'{name},"SRID=2056;{projected(shape, 2056).wkt}"\n' for name, shape in shapes.items())
-    assert "no cameras: line 6, line 7" in assert_whole_yard(saved(tmp_path / "a.csv", f"Our yard\nname,wkt\n{rows}"))
+    assert "not cameras: line 6, line 7" in assert_whole_yard(saved(tmp_path / "a.csv", f"Our yard\nname,wkt\n{rows}"))
 
 
 def test_the_other_cells_are_properties(tmp_path):
