@@ -11,7 +11,7 @@ from std_msgs.msg import Bool
 from anaconda_ros.msg import Announcement, CameraAction, Neighbors
 from anaconda_ros.nodes.camera.discovery.cells import cell_topic
 from anaconda_ros.nodes.endpoints import advertise, subscribe
-from anaconda_ros.nodes.guarded_subscription import GuardedSubscription, Rejections
+from anaconda_ros.nodes.guarded_subscription import SubscriptionGuard
 from anaconda_ros.nodes.messages.qos import LATCHED
 
 from support.ros import Healths
@@ -23,9 +23,7 @@ def bare(node, kind, topic, callback, qos):
 
 
 def guarded(node, kind, topic, callback, qos):
-    GuardedSubscription(
-        node, kind=kind, topic=topic, callback=callback, qos=qos, limit=9, rejections=Rejections()
-    ).open()
+    SubscriptionGuard(node, limit=9).subscription(kind, topic, callback, qos).open()
     return list(node.subscriptions)[-1]
 
 

@@ -15,7 +15,7 @@ from anaconda_ros.policies.registry import try_policy
 from anaconda_ros.site import Camera, Site
 
 MAX_CAMERAS = 2000  # on one host
-_CAMERAS_A_PROCESS = 30
+_CAMERAS_PER_PROCESS = 30
 _FOR_THE_WORLD_ALONE = {"out", "standard_outputs", "stall_timeout", "timeout"}  # may differ from the cameras'
 
 
@@ -108,7 +108,7 @@ def _check_combination(options: Options, bringup: Bringup) -> None:
 
 def _usual_processes(cameras: int) -> int:
     cores = max(2, os.cpu_count() or 1)
-    return min(math.ceil(cameras / _CAMERAS_A_PROCESS), cores)
+    return min(math.ceil(cameras / _CAMERAS_PER_PROCESS), cores)
 
 
 def _strips(cameras: list[Camera], most: int) -> list[list[str]]:

@@ -12,7 +12,7 @@ from anaconda_ros.arrays import Floats
 from anaconda_ros.nodes.camera.agent import Agent
 from anaconda_ros.nodes.camera.context import CameraContext
 from anaconda_ros.nodes.health import WARN, Health
-from anaconda_ros.nodes.messages.checks import MalformedError
+from anaconda_ros.nodes.messages.checks import MalformedError, check_frame
 from anaconda_ros.nodes.messages.footprints import MAX_OFFSET
 from anaconda_ros.nodes.messages.qos import BEST_EFFORT, LATCHED
 from anaconda_ros.policies.interface import MAX_DETECTIONS
@@ -42,7 +42,7 @@ class Detections:
         self._last_arrival = context.now()
         self._has_logged_silence = False
         qos = BEST_EFFORT if context.options.rate else LATCHED  # best effort matches any detector's publisher
-        self._subscription = context.subscription(PoseArray, self._topic, self._receive, qos)
+        self._subscription = context.guard.subscription(PoseArray, self._topic, self._receive, qos)
 
     def open(self) -> None:
         """Subscribe. Call it at the start and in each round, since a flood closes the subscription."""
@@ -73,8 +73,7 @@ class Detections:
 
     def _receive(self, message: PoseArray) -> None:
         options, header = self._context.options, message.header
-        if header.frame_id not in ("", options.frame):
-            raise MalformedError(f"positions in the frame {header.frame_id[:64]!r}, where ours is {options.frame!r}")
+        check_frame(header.frame_id or options.frame, options.frame, "positions")
         stamp = header.stamp.sec + header.stamp.nanosec / 1e9
         if options.rate and stamp:  # a message with no stamp counts as current
             age = self._ros_time() - stamp

@@ -19,7 +19,7 @@ class LookOrderReceiver:
         self._context = context
         self._place: Position = (0.0, 0.0)
         self._until = -math.inf
-        self._subscription = context.subscription(Look, f"{context.fleet}/looking", self._receive, COMMANDS)
+        self._subscription = context.guard.subscription(Look, f"{context.fleet}/looking", self._receive, COMMANDS)
 
     def target(self) -> Position | None:
         """Return the place to look at, if an order is in force. Call it each round, to keep the subscription open."""

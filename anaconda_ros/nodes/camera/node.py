@@ -20,8 +20,10 @@ from anaconda_ros.nodes.camera.links.subscriptions import SubscriptionLinks
 from anaconda_ros.nodes.camera.round_statistics import RoundStatistics
 from anaconda_ros.nodes.camera.standard_outputs import StandardOutputs
 from anaconda_ros.nodes.endpoints import advertise
+from anaconda_ros.nodes.guarded_subscription import SubscriptionGuard
 from anaconda_ros.nodes.health import WARN, Health
 from anaconda_ros.nodes.messages.actions import ReceivedAction, write_action
+from anaconda_ros.nodes.messages.checks import flood_limit
 from anaconda_ros.nodes.messages.qos import LATCHED
 from anaconda_ros.policies.dwell import dwell_notes
 from anaconda_ros.policies.interface import Observation
@@ -35,7 +37,8 @@ class CameraNode(ABC):
     def __init__(self, agent: Agent, host: Host, node: Node, now: Callable[[], float]) -> None:
         self.agent, self.host, self.node = agent, host, node
         self.id, self.options = agent.camera.id, agent.options
-        self.context = context = CameraContext(node, self.id, host.fleet, self.options, now)
+        guard = SubscriptionGuard(node, flood_limit(self.options.rate))
+        self.context = context = CameraContext(node, self.id, host.fleet, self.options, now, guard)
         self.boundary = ErrorBoundary(host, self.id, on_failure=self._withdraw)
         self.actuator = Actuator(agent)
         kind = RequestLinks if self.options.links == "requests" else SubscriptionLinks
@@ -133,7 +136,7 @@ class CameraNode(ABC):
             self.detections.report(health)
         self.links.report(health)
         self.actuator.report(health)
-        self.context.rejections.report(health)
+        self.context.guard.report(health)
         return health
 
     def _point(self, chosen: int, located: bool, ordered: int | None) -> None:

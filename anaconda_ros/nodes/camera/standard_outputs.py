@@ -9,7 +9,7 @@ from std_msgs.msg import Header
 
 from anaconda_ros.nodes.endpoints import advertise
 from anaconda_ros.nodes.messages.qos import LATCHED
-from anaconda_ros.site import Aim, Camera, Disc, Footprint
+from anaconda_ros.site import Aim, Camera, Footprint
 from anaconda_ros.site.footprint import polygons_of
 from anaconda_ros.site.view import View
 
@@ -44,8 +44,6 @@ def as_polygon(footprint: Footprint) -> Polygon:
 
 def optical_axis(camera: Camera, aim: Aim) -> Pose:
     """Return the pose of the lens, with x along the line of sight and y to the left, as in REP 103."""
-    fov = camera.fov
-    height = (fov.height or fov.radius) if isinstance(fov, Disc) else fov.height
     half_yaw = math.radians(camera.heading - aim.pan) / 2
     half_pitch = math.radians(-aim.tilt) / 2  # about y, so down is positive
     orientation = Quaternion(
@@ -55,4 +53,4 @@ def optical_axis(camera: Camera, aim: Aim) -> Pose:
         w=math.cos(half_yaw) * math.cos(half_pitch),
     )
     x, y = camera.position
-    return Pose(position=Point(x=float(x), y=float(y), z=float(height)), orientation=orientation)
+    return Pose(position=Point(x=float(x), y=float(y), z=float(camera.fov.eye_height)), orientation=orientation)

@@ -20,7 +20,7 @@ from anaconda_ros.nodes.frigate.broker import Broker
 from anaconda_ros.nodes.frigate.connection import Connection
 from anaconda_ros.nodes.frigate.sources import BridgedCamera
 from anaconda_ros.nodes.frigate.tracker import ObjectTracker
-from anaconda_ros.nodes.guarded_subscription import GuardedSubscription, Rejections
+from anaconda_ros.nodes.guarded_subscription import GuardedSubscription, SubscriptionGuard
 from anaconda_ros.nodes.health import ERROR, Health
 from anaconda_ros.nodes.messages.actions import read_action
 from anaconda_ros.nodes.messages.checks import MalformedError
@@ -65,32 +65,22 @@ class FrigateNode(Node):
         self._detections = {name: advertise(self, PoseArray, f"{name}/detections", _DETECTIONS) for name in ids}
         topics = {self.resolve_topic_name(name) for name in ("/diagnostics", "diagnostics")}
         self._diagnostics = [advertise(self, DiagnosticArray, topic, 5) for topic in topics]
-        self._rejections = Rejections()
-        self._actions = dict(
-            self._to_actions(tracker) for tracker in self._bridge.trackers.values() if not tracker.fixed_aim
-        )
+        self._guard = SubscriptionGuard(self, _MOST_ACTIONS)
+        self._actions = [self._to_actions(each) for each in self._bridge.trackers.values() if not each.fixed_aim]
 
         self.create_timer(1 / settings.rate, self._publish, clock=steady_clock())
         self.create_timer(1.0, self._follow_cameras, clock=steady_clock())
         self.create_timer(1.0, self._report, clock=steady_clock())
 
-    def _to_actions(self, tracker: ObjectTracker) -> tuple[str, GuardedSubscription]:
-        """Return a camera's action topic, and a subscription to it that is not open yet."""
+    def _to_actions(self, tracker: ObjectTracker) -> GuardedSubscription:
+        """Return a subscription to a camera's actions. It is not open yet."""
         topic = self.resolve_topic_name(f"{tracker.source.camera.id}/action")
-        return topic, GuardedSubscription(
-            self,
-            kind=CameraAction,
-            topic=topic,
-            callback=partial(self._on_action, tracker),
-            qos=LATCHED,
-            limit=_MOST_ACTIONS,
-            rejections=self._rejections,
-        )
+        return self._guard.subscription(CameraAction, topic, partial(self._on_action, tracker), LATCHED)
 
     def _follow_cameras(self) -> None:
         """Subscribe only to running cameras. A subscription creates its topic, and `status` would then list it."""
-        for topic, subscription in self._actions.items():
-            if self.count_publishers(topic):
+        for subscription in self._actions:
+            if self.count_publishers(subscription.topic):
                 subscription.open()
             else:
                 subscription.close()
@@ -136,11 +126,7 @@ class FrigateNode(Node):
         self._logged = list(health.problems)
 
         # Rejected actions have been logged already. Their counts get a prefix, since events use the same keys.
-        of_actions = Health(_DIAGNOSTICS_NAME)
-        self._rejections.report(of_actions)
-        health.values |= {f"action_{key}": value for key, value in of_actions.values.items()}
-        for text in of_actions.problems:
-            health.problem(of_actions.level, text)
+        self._guard.report(health, prefix="action_")
 
         message = DiagnosticArray(header=Header(stamp=self.get_clock().now().to_msg()), status=[status_from(health)])
         for publisher in self._diagnostics:

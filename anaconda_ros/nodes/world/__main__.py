@@ -4,9 +4,9 @@ import sys
 
 from anaconda_ros.errors import RunError
 from anaconda_ros.nodes.runtime import Runtime, run_as_batch_work, run_executable
-from anaconda_ros.nodes.world.lockstep import Lockstep
+from anaconda_ros.nodes.world.lockstep import LockstepPacer
 from anaconda_ros.nodes.world.node import WorldNode
-from anaconda_ros.nodes.world.sampling import Sampling
+from anaconda_ros.nodes.world.sampling import Sampler
 from anaconda_ros.report import write_report, write_results
 
 
@@ -21,8 +21,8 @@ def _run(runtime: Runtime) -> None:
         executor.add_node(world)
         if not world.options.rate:
             run_as_batch_work()
-        pacing = Sampling if world.options.rate else Lockstep
-        pacing(world)  # the node's timers and subscriptions keep it alive
+        pacer = Sampler if world.options.rate else LockstepPacer
+        pacer(world)  # the node's timers and subscriptions keep it alive
         try:
             runtime.spin(executor)
         finally:

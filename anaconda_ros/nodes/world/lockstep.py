@@ -12,7 +12,7 @@ from anaconda_ros.nodes.world.node import WorldNode
 from anaconda_ros.nodes.world.subscriptions import CameraSubscriptions
 
 
-class Lockstep:
+class LockstepPacer:
     """The pacer of a lockstep run. It scores each round, and fails if one stalls for `stall_timeout`."""
 
     def __init__(self, world: WorldNode) -> None:

@@ -28,7 +28,7 @@ _COLOURS = {
     "links": ColorRGBA(r=1.0, g=0.6, b=0.1, a=1.0),
     "score": ColorRGBA(r=1.0, g=1.0, b=1.0, a=1.0),
 }
-# Heights in the painter's unit, so that what matters more is drawn over the rest.
+# Heights in units of `MarkerBuilder._unit`, so that what matters more is drawn over the rest.
 _FOOTPRINT_HEIGHT, _OBSTACLE_HEIGHT, _OUTLINE_HEIGHT, _TOP = 0.05, 0.1, 0.2, 0.5
 
 
@@ -55,7 +55,7 @@ def _convex_pieces(shape: Shape) -> list[Shape]:
     return pieces
 
 
-class Painter:
+class MarkerBuilder:
     """A builder of the rviz markers for one site."""
 
     def __init__(self, site: Site, frame: str) -> None:
@@ -81,12 +81,12 @@ class Painter:
             *self._faces("obstacles", self._points(obstacle_corners, _OBSTACLE_HEIGHT)),
         ]
 
-    def paint(
+    def build(
         self,
         views: Mapping[str, View],
         listening: Mapping[str, Sequence[str]],
         caption: str,
-        crowd: TargetPositions | None = None,
+        targets: TargetPositions | None = None,
     ) -> MarkerArray:
         """Return markers that replace the whole scene. `listening` maps each camera to its neighbours."""
         footprint_points = [point for view in views.values() for point in self._footprint_points(view.footprint)]
@@ -98,9 +98,9 @@ class Painter:
             *self._arrows(views, listening),
             self._caption(caption),
         ]
-        if crowd:
-            markers += self._spheres("tracks_seen", crowd.positions[crowd.seen].tolist(), diameter=2.0)
-            markers += self._spheres("tracks_unseen", crowd.positions[~crowd.seen].tolist(), diameter=2.0)
+        if targets:
+            markers += self._spheres("tracks_seen", targets.positions[targets.seen].tolist(), diameter=2.0)
+            markers += self._spheres("tracks_unseen", targets.positions[~targets.seen].tolist(), diameter=2.0)
         return MarkerArray(markers=markers)
 
     def _delete_all(self) -> Marker:

@@ -1,10 +1,11 @@
-"""The world node: it scores what the cameras see, and shows it. `Lockstep` or `Sampling` tells it when."""
+"""The world node: it scores what the cameras see, and shows it. `LockstepPacer` or `Sampler` starts each round."""
 
 import time
 from collections.abc import Callable, Mapping
 
 from nav_msgs.msg import OccupancyGrid
 from rclpy.node import Node
+from std_msgs.msg import Header
 from visualization_msgs.msg import MarkerArray
 
 from anaconda_ros.coverage import Coverage
@@ -13,25 +14,27 @@ from anaconda_ros.msg import Coverage as CoverageMessage
 from anaconda_ros.nodes.clock import RoundClock, steady_clock
 from anaconda_ros.nodes.diagnostics import Diagnostics
 from anaconda_ros.nodes.endpoints import advertise
-from anaconda_ros.nodes.guarded_subscription import Rejections
+from anaconda_ros.nodes.guarded_subscription import SubscriptionGuard
 from anaconda_ros.nodes.health import ERROR, WORLD, Health
+from anaconda_ros.nodes.messages.checks import flood_limit
 from anaconda_ros.nodes.messages.neighbors import ReceivedNeighbors
 from anaconda_ros.nodes.messages.qos import LATCHED
 from anaconda_ros.nodes.options import Option, Options
 from anaconda_ros.nodes.runtime import declare, declare_options
 from anaconda_ros.nodes.world.coverage_grid import CoverageGrid
-from anaconda_ros.nodes.world.markers import Painter
-from anaconda_ros.nodes.world.player import Player
-from anaconda_ros.nodes.world.touring import StalenessPublisher
+from anaconda_ros.nodes.world.detections import DetectionPublisher
+from anaconda_ros.nodes.world.markers import MarkerBuilder
+from anaconda_ros.nodes.world.staleness import StalenessPublisher, notes_on_a_tour
 from anaconda_ros.nodes.world.view_statuses import ViewStatuses
 from anaconda_ros.policies.registry import try_policy
 from anaconda_ros.policies.runner import Runner
 from anaconda_ros.ptz.masking import mask_urls
 from anaconda_ros.ptz.text import short_line
 from anaconda_ros.report import Result
+from anaconda_ros.report.following import FollowingMeter
 from anaconda_ros.report.result import percent
 from anaconda_ros.report.scoreboard import Scoreboard
-from anaconda_ros.report.staleness import notes_without_a_tour
+from anaconda_ros.report.staleness import StalenessMeter, notes_without_a_tour
 from anaconda_ros.site import Footprint, paper_scene
 from anaconda_ros.site.view import View
 
@@ -51,7 +54,7 @@ class WorldNode(Node):
         self.site = options.load(needs_cameras=not options.rate)
         self.fleet = options.fleet_of(self.get_namespace()).rstrip("/")
         self.round_clock = RoundClock(self)
-        self.rejections = Rejections()
+        self.guard = SubscriptionGuard(self, flood_limit(options.rate))
         self.failure = ""
         self._done = done
         self._notes = self._notes_on_policy()
@@ -64,17 +67,22 @@ class WorldNode(Node):
             Coverage(self.site), keep_coverage=will_write, keep_replay=bool(options.out), endless=not options.horizon
         )
         self._board.policy_follows = bool(policy and policy.needs.detections)
-        self._tour = None
+        self._staleness: StalenessPublisher | None = None
         if policy and policy.needs.keeps_moving:
-            self._tour = StalenessPublisher(self, self.site, options, self.fleet, policy)
-        self._board.staleness = self._tour.meter if self._tour else None
-        self._player = Player(self, self.site, options, self.fleet) if options.tracks else None
-        self._board.following = self._player.meter if self._player else None
+            self._notes += notes_on_a_tour(self.site, options, policy)
+            self._start_measuring_ages()
+        else:
+            self._notes += notes_without_a_tour(self.site)
+        self._detections: DetectionPublisher | None = None
+        if options.tracks:
+            playback = options.playback(self.site)
+            self._board.following = FollowingMeter(playback)
+            self._detections = DetectionPublisher(self, self.site, options, self.fleet, playback)
         self._views: dict[str, View] = {}  # of the latest score
         self._neighbors: dict[str, ReceivedNeighbors] = {}  # of the same cameras
         # Only for the results, since cameras send no diagnostics while nobody listens.
         self._view_statuses = ViewStatuses(self, self.fleet) if will_write and options.rate else None
-        self._painter = Painter(self.site, options.frame)
+        self._markers = MarkerBuilder(self.site, options.frame)
         self._started = self._last_logged = time.monotonic()
 
         self._coverage_publisher = advertise(self, CoverageMessage, f"{self.fleet}/coverage", LATCHED)
@@ -99,8 +107,8 @@ class WorldNode(Node):
         board, round = self._board, self.rounds
         if round == self.options.horizon:  # callbacks may still run while we shut down
             return
-        if self._player:
-            self._player.publish(round, views)
+        if self._detections:
+            self._detections.publish(round, views)
         is_unchanged = round and _footprints_of(views) == _footprints_of(self._views)  # as after `steady` has settled
         covered = board.covered if is_unchanged else board.exact_value(views.values())
         self._views = views
@@ -110,8 +118,8 @@ class WorldNode(Node):
             round=round, coverage=board.coverage, covered=board.covered, coverable=board.coverable, cameras=len(views)
         )
         self._coverage_publisher.publish(message)
-        if self._tour:
-            self._tour.publish_figures()
+        if self._staleness:
+            self._staleness.publish_figures()
         self._log_progress()
         if self.rounds == self.options.horizon:
             self._show()
@@ -125,13 +133,11 @@ class WorldNode(Node):
     def result(self) -> Result:
         """Return the result of the rounds so far."""
         moves = {name: neighbors.moves for name, neighbors in self._neighbors.items()}
-        said = self._view_statuses.latest if self._view_statuses else {}
-        trust = {name: said[name] for name in self._views if name in said}
+        statuses = self._view_statuses.latest if self._view_statuses else {}
+        trust = {name: statuses[name] for name in self._views if name in statuses}
         options = self.options
-        tour_notes = self._tour.notes if self._tour else notes_without_a_tour(self.site)
-        notes = [*self._notes, *tour_notes]
         return self._board.result(
-            policy=options.policy, seed=options.seed, views=self._views, moves=moves, notes=notes, trust=trust
+            policy=options.policy, seed=options.seed, views=self._views, moves=moves, notes=self._notes, trust=trust
         )
 
     def _load_policy(self) -> Runner | None:
@@ -143,6 +149,17 @@ class WorldNode(Node):
             cause = short_line(mask_urls(str(error)))
             self._notes.append(f"the world node cannot load the policy, so it measures no ages of ground: {cause}")
             return None
+
+    def _start_measuring_ages(self) -> None:
+        meter = StalenessMeter(self.site, self.options.rounds_a_second)
+        if not len(meter.points):
+            self._notes.append("ages were not measured, since no camera of this site file can see any ground")
+            self.get_logger().warning(self._notes[-1])
+            return
+        if any(camera.is_mobile for camera in self.site.cameras):
+            self._notes.append("ages are of the ground that the cameras could see from where the site file puts them")
+        self._board.staleness = meter
+        self._staleness = StalenessPublisher(self, self.fleet, meter)
 
     def _notes_on_policy(self) -> list[str]:
         """Warn if nobody has told this node the policy's name, which cameras do not publish."""
@@ -167,22 +184,23 @@ class WorldNode(Node):
     def _show(self) -> None:
         if not self.rounds:
             return
-        if self._grid:  # also with no subscriber, or the next would be handed an old one
+        header = Header(stamp=self.get_clock().now().to_msg(), frame_id=self.options.frame)
+        if self._grid:  # even with no subscriber, since a later one gets the last message
             grid = self._grid.message(self._views.values())
-            grid.header.stamp, grid.header.frame_id = self.get_clock().now().to_msg(), self.options.frame
+            grid.header = header
             self._grid_publisher.publish(grid)
-        if self._tour:
-            self._tour.publish_grid()
+        if self._staleness:
+            self._staleness.publish_grid(header)
         if self._marker_publisher.get_subscription_count():
             listening = {name: neighbors.listening for name, neighbors in self._neighbors.items()}
             caption = f"round {self.rounds}: {percent(self._board.coverage)}{self._further_figures()}"
-            crowd = self._player.meter.latest if self._player else None
-            self._marker_publisher.publish(self._painter.paint(self._views, listening, caption, crowd))
+            targets = self._board.following.latest if self._board.following else None
+            self._marker_publisher.publish(self._markers.build(self._views, listening, caption, targets))
 
     def _further_figures(self) -> str:
-        if self._player:
-            return f"; {self._player.meter.so_far}"
-        return self._tour.in_brief() if self._tour else ""
+        if self._board.following:
+            return f"; {self._board.following.so_far}"
+        return self._staleness.summary() if self._staleness else ""
 
     def _health(self) -> Health:
         health = Health(WORLD, values={"coverage": round(self._board.coverage, 6), "cameras": len(self._views)})
@@ -190,12 +208,13 @@ class WorldNode(Node):
         had_time_to_start = self.rounds and self.now() > 2 * self.options.timeout
         if silent and had_time_to_start:
             health.problem(ERROR, f"nothing heard from {len(silent)} cameras: {listed(silent, most=30)}")
-        if self._tour:
-            self._tour.report(health)
-        if self._player and self._player.meter.so_far.in_view is not None:
-            health.values["targets_in_view"] = round(self._player.meter.so_far.in_view, 4)
+        if self._staleness:
+            self._staleness.report(health)
+        following = self._board.following
+        if following and following.so_far.in_view is not None:
+            health.values["targets_in_view"] = round(following.so_far.in_view, 4)
         self.round_clock.report(health)
-        self.rejections.report(health)
+        self.guard.report(health)
         return health
 
 

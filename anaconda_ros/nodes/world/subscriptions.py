@@ -3,13 +3,11 @@
 import math
 from collections.abc import Callable, Iterable
 from functools import partial
-from typing import Any
 
 from anaconda_ros.msg import CameraAction, Neighbors
 from anaconda_ros.nodes.graph import cameras_in_graph
 from anaconda_ros.nodes.guarded_subscription import GuardedSubscription
 from anaconda_ros.nodes.messages.actions import ReceivedAction, read_action
-from anaconda_ros.nodes.messages.checks import flood_limit
 from anaconda_ros.nodes.messages.neighbors import ReceivedNeighbors, read_neighbors
 from anaconda_ros.nodes.messages.qos import LATCHED
 from anaconda_ros.nodes.world.node import WorldNode
@@ -66,10 +64,11 @@ class CameraSubscriptions:
         return bool(self._world.count_publishers(f"{self._world.fleet}/{name}/action"))
 
     def _subscribe(self, names: Iterable[str]) -> None:
+        guard, fleet = self._world.guard, self._world.fleet
         for name in sorted(names):
             self._subscriptions[name] = [
-                self._guarded(CameraAction, f"{name}/action", partial(self._on_action, name)),
-                self._guarded(Neighbors, f"{name}/neighbors", partial(self._on_neighbors, name)),
+                guard.subscription(CameraAction, f"{fleet}/{name}/action", partial(self._on_action, name), LATCHED),
+                guard.subscription(Neighbors, f"{fleet}/{name}/neighbors", partial(self._on_neighbors, name), LATCHED),
             ]
         for pair in self._subscriptions.values():  # this also reopens those that a flood has closed
             for subscription in pair:
@@ -80,19 +79,6 @@ class CameraSubscriptions:
             subscription.close()
         self.actions.pop(name, None)
         self.neighbors.pop(name, None)
-
-    def _guarded(self, kind: type, topic: str, callback: Callable[[Any], None]) -> GuardedSubscription:
-        world = self._world
-        limit = flood_limit(world.options.rate)
-        return GuardedSubscription(
-            world,
-            kind=kind,
-            topic=f"{world.fleet}/{topic}",
-            callback=callback,
-            qos=LATCHED,
-            limit=limit,
-            rejections=world.rejections,
-        )
 
     def _on_action(self, name: str, message: CameraAction) -> None:
         self.actions[name] = read_action(name, message, self._world.now())

@@ -8,7 +8,7 @@ from anaconda_ros.nodes.diagnostics import healths_in
 from anaconda_ros.nodes.endpoints import subscribe
 from anaconda_ros.ptz.motion.view_status import VIEW_STATUSES
 
-_MOST_CAMERAS = 5000  # bounds the memory, since anyone may publish diagnostics
+_MAX_CAMERAS = 5000  # bounds the memory, since anyone may publish diagnostics
 
 
 class ViewStatuses:
@@ -24,5 +24,5 @@ class ViewStatuses:
             if health.values.get("fleet") != self._fleet:
                 continue
             self.latest.pop(health.name, None)
-            if health.values.get("view") in VIEW_STATUSES and len(self.latest) < _MOST_CAMERAS:
+            if health.values.get("view") in VIEW_STATUSES and len(self.latest) < _MAX_CAMERAS:
                 self.latest[health.name] = health.values["view"]

@@ -6,7 +6,7 @@ import shapely
 import yaml
 from visualization_msgs.msg import Marker, MarkerArray
 
-from anaconda_ros.nodes.world.markers import Painter, triangles
+from anaconda_ros.nodes.world.markers import MarkerBuilder, triangles
 
 from support.scenes import ROOT, campus, mixed, saved
 
@@ -45,7 +45,7 @@ def test_triangles_tile_their_shape(seed):
 
 
 def test_an_empty_scene_obeys_rviz():
-    obeys_rviz(Painter(mixed(obstacles=False), "map").paint({}, {}, "round 1").markers)
+    obeys_rviz(MarkerBuilder(mixed(obstacles=False), "map").build({}, {}, "round 1").markers)
 
 
 def test_the_world_publishes_the_scene_that_our_rviz_file_shows(ros, tmp_path):

@@ -41,10 +41,10 @@ class Discovery:
         self._publishers: dict[str, Publisher] = {}
         self._cells = SubscriptionSet(
             context.node,
-            lambda topic: context.subscription(Announcement, topic, self._on_announcement, FROM_MANY, FLOOD),
+            lambda topic: context.guard.subscription(Announcement, topic, self._on_announcement, FROM_MANY, FLOOD),
         )
         self._own_topic = context.topic("neighbors")
-        self._own_subscription = context.subscription(
+        self._own_subscription = context.guard.subscription(
             Neighbors, self._own_topic, self._on_own_topic, BEST_EFFORT, FLOOD
         )
         self._ticks = 0

@@ -26,7 +26,9 @@ class OtherFleets:
         self._alone = alone  # whether the process runs only part of a site, with no world node
         self._cells = SubscriptionSet(
             context.node,
-            lambda topic: context.subscription(Announcement, topic, partial(self._receive, topic), FROM_MANY, FLOOD),
+            lambda topic: context.guard.subscription(
+                Announcement, topic, partial(self._receive, topic), FROM_MANY, FLOOD
+            ),
         )
         self._latest: tuple[str, str, float] | None = None  # a camera's id and fleet, and when it was heard
 

@@ -43,10 +43,11 @@ class CameraInbox:
         self.footprint_server = FootprintServer()
         qos = LOSSLESS_INBOX if self._lockstep else FROM_MANY
         limit = _FLOOD * flood_limit(context.options.rate)
-        self._subscriptions = [context.subscription(LinkMessage, context.topic("inbox"), self._receive, qos, limit)]
+        guard = context.guard
+        self._subscriptions = [guard.subscription(LinkMessage, context.topic("inbox"), self._receive, qos, limit)]
         if with_data:
             topic = context.topic("data_inbox")
-            self._subscriptions.append(context.subscription(ActionWithData, topic, self._receive_data, qos, limit))
+            self._subscriptions.append(guard.subscription(ActionWithData, topic, self._receive_data, qos, limit))
         self._responder = Responder()
         self._answer = b""  # the latest, serialised once for all requesters
         self._answer_with_data: ActionWithData | None = None  # for those that take data

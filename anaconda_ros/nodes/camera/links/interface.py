@@ -113,7 +113,7 @@ class Links(ABC):
         context = self._context
         return SubscriptionSet(
             context.node,
-            lambda name: context.subscription(kind, context.topic(topic, name), partial(callback, name), LATCHED),
+            lambda name: context.guard.subscription(kind, context.topic(topic, name), partial(callback, name), LATCHED),
         )
 
     def _set_neighbors(self, names: Collection[str]) -> None:

@@ -1,4 +1,4 @@
-"""A robot's pose in the site's frame: from a topic, from tf2, or from a topic transformed_by tf2."""
+"""A robot's pose in the site's frame: from a topic, from tf2, or from a topic whose poses tf2 transforms."""
 
 from anaconda_ros.nodes.camera.agent import Agent
 from anaconda_ros.nodes.camera.context import CameraContext
@@ -76,7 +76,7 @@ class PoseSource:
         except PoseError as error:
             raise PoseError(f"{trouble}, and {error}") from None
         if not transform.is_valid:
-            raise PoseError(f"{trouble}, and tf2's transform is huge or no rotation")
+            raise PoseError(f"{trouble}, and tf2's transform has a huge position or an invalid rotation")
 
         if transform.stamp != self._transform_stamp or transform.stamp == NO_STAMP:  # a static one never ages
             self._transform_stamp, self._transform_arrival = transform.stamp, self._now()

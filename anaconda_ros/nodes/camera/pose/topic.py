@@ -83,7 +83,7 @@ class PoseTopic:
 
     def _take(self, pose: FramedPose, is_new: bool) -> None:
         if not pose.is_valid:
-            self._fault = f"bad pose on {self.name}: NaN, a huge position or no unit quaternion"
+            self._fault = f"bad pose on {self.name}: it has NaN, a huge position, or a quaternion whose length is not 1"
             return
         self._pose, self._fault, self._last_message = pose, "", time.monotonic()
         if is_new:

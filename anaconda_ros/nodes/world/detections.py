@@ -10,17 +10,17 @@ from rclpy.publisher import Publisher
 from anaconda_ros.nodes.endpoints import advertise
 from anaconda_ros.nodes.messages.qos import LATCHED
 from anaconda_ros.nodes.options import Options
-from anaconda_ros.report.following import FollowingMeter
 from anaconda_ros.site import Site
+from anaconda_ros.site.playback import Playback
 from anaconda_ros.site.view import View
 
 
-class Player:
-    """A publisher of simulated detections. Its `meter` measures how well the cameras follow the targets."""
+class DetectionPublisher:
+    """A publisher of what each camera would detect of the tracks."""
 
-    def __init__(self, node: Node, site: Site, options: Options, fleet: str) -> None:
+    def __init__(self, node: Node, site: Site, options: Options, fleet: str, playback: Playback) -> None:
         self._node, self._options, self._fleet = node, options, fleet
-        self.meter = FollowingMeter(options.playback(site))
+        self._playback = playback
         self._publishers = {camera.id: self._advertise(camera.id) for camera in site.cameras}
 
     def publish(self, round: int, views: Mapping[str, View]) -> None:
@@ -29,7 +29,7 @@ class Player:
         for name, view in views.items():
             if name not in self._publishers:
                 self._publishers[name] = self._advertise(name)
-            places = self.meter.playback.detections(round, name, view.footprint).tolist()
+            places = self._playback.detections(round, name, view.footprint).tolist()
             message = PoseArray(poses=[Pose(position=Point(x=x, y=y)) for x, y in places])
             message.header.stamp, message.header.frame_id = stamp, self._options.frame
             self._publishers[name].publish(message)

@@ -19,7 +19,7 @@ from anaconda_ros.site import Camera, Footprint
 from anaconda_ros.site.model import private_ground
 from anaconda_ros.srv import LookAt
 
-_USUAL_LOOK = 30.0  # [s]
+_DEFAULT_SECONDS = 30.0  # [s]
 _TIME_TO_OBEY = 2.0  # [s], plus three rounds
 _TIME_TO_ARRIVE = 10.0  # [s] more, for a slow motor
 _SAME_PLACE = 1.0  # [m]; two clicks never hit quite the same point
@@ -38,7 +38,7 @@ class _LookOrder:
     logged_fault: bool = False  # a failure with no replacement is logged only once
 
 
-class Operator:
+class LookOrderDispatcher:
     """A dispatcher of look orders, which come from the `look_at` service and from rviz's Publish Point."""
 
     def __init__(self, world: WorldNode, cameras: CameraSubscriptions) -> None:
@@ -79,7 +79,7 @@ class Operator:
         other = self._next_free(order)
         if other:
             del self._orders[name]
-            self._tell(name, order.place, 0.0)
+            self._publish(name, order.place, 0.0)
             self._send(other, order)
             self._log_fault(name, fault, order.place, other)
         elif not order.logged_fault:
@@ -111,8 +111,8 @@ class Operator:
             raise InputError(f"{_as_text(place)} is in a private zone")
         names = [camera.id for camera in self._best_placed(place)]
         if not names:
-            raise InputError(f"no running camera that stands on a mast can turn to {_as_text(place)}")
-        seconds = seconds or _USUAL_LOOK
+            raise InputError(f"no running stationary camera can turn to {_as_text(place)}")
+        seconds = seconds or _DEFAULT_SECONDS
         name = names[0]
         self._begin(name, _LookOrder(place, until=world.now() + seconds, fallbacks=names))
         return name, f"{name} is asked to look at {_as_text(place)} for {seconds:g} s"
@@ -133,7 +133,7 @@ class Operator:
 
     def _end(self, name: str) -> None:
         order = self._orders.pop(name)
-        self._tell(name, order.place, 0.0)
+        self._publish(name, order.place, 0.0)
         if order.seen_by is None:
             self._world.get_logger().warning(f"the look at {_as_text(order.place)} has ended, and no camera saw it")
 
@@ -163,7 +163,7 @@ class Operator:
         self._set_deadlines(order)
         self._orders[name] = order
         seconds = max(0.0, order.until - self._world.now())  # it may have run out since the last round
-        self._tell(name, order.place, seconds)
+        self._publish(name, order.place, seconds)
 
     def _set_deadlines(self, order: _LookOrder) -> None:
         order.obey_by = self._world.now() + self._time_to_obey()
@@ -172,7 +172,7 @@ class Operator:
     def _time_to_obey(self) -> float:
         return _TIME_TO_OBEY + 3 / self._world.options.rate
 
-    def _tell(self, name: str, place: Position, seconds: float) -> None:
+    def _publish(self, name: str, place: Position, seconds: float) -> None:
         self._publisher.publish(Look(camera_id=name, position=np.array(place), seconds=seconds))
 
     def _log_fault(self, name: str, fault: str, place: Position, instead: str | None) -> None:
