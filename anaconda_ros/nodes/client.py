@@ -134,7 +134,7 @@ def hold(namespace: str, ids: Sequence[str], held: bool, wait: float | None = No
     cameras = sorted(clients.keys() - {WORLD})
     missing = [name for name in cameras if name not in answers]
     if missing:
-        raise RunError(f"no answer from {', '.join(missing)}; {len(cameras) - len(missing)} others obeyed")
+        raise RunError(f"no answer from {', '.join(missing)}; {len(cameras) - len(missing)} others answered")
     if not answers:
         raise RunError(
             "no camera was found in this ROS domain and fleet; if the cameras were given --fleet, give it here"

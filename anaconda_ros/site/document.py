@@ -75,7 +75,7 @@ class Document:
         """Raise `InputError` if the data breaks the JSON Schema in that file."""
         violation = first_violation(self.data, schema)
         if violation is not None:
-            raise self.error(violation.place, violation.cause)
+            raise self.error(*violation)
 
     def _line_of(self, place: Place) -> int:
         """Return the line of a place or, if it is not written in the file, of the nearest place that encloses it."""

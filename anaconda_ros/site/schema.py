@@ -5,9 +5,10 @@ import json
 import re
 from functools import cache
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 Place = tuple[str | int, ...]  # the keys and indices that lead to a value, as in ("cameras", 3, "range")
+Violation = tuple[Place, str]  # a place, and what is wrong there
 
 _TYPE_NAMES = {
     "object": "a mapping of keys",
@@ -29,11 +30,6 @@ _DEMANDS = {
 _DECIMAL_COMMA = re.compile(r"-?\d+,\d+")
 
 
-class Violation(NamedTuple):
-    place: Place
-    cause: str
-
-
 def first_violation(data: Any, schema: Path) -> Violation | None:
     """Return the first place where the data breaks the JSON Schema in that file, or None if it is valid."""
     error = next(_validator(schema).iter_errors(data), None)
@@ -41,7 +37,7 @@ def first_violation(data: Any, schema: Path) -> Violation | None:
         return None
     if error.validator == "additionalProperties":
         return _unknown_key(error)
-    return Violation(tuple(error.absolute_path), _cause(error))
+    return tuple(error.absolute_path), _cause(error)
 
 
 @cache
@@ -56,11 +52,11 @@ def _unknown_key(error: Any) -> Violation:
     key = next(key for key in error.instance if key not in known)
     place = (*error.absolute_path, key)
     if key == "password":
-        return Violation(place, "a password does not belong in this file; use password_env or password_file")
+        return place, "a password does not belong in this file; use password_env or password_file"
     similar = difflib.get_close_matches(key[:60], known, n=1)
     if similar:
-        return Violation(place, f"unknown key; did you mean {similar[0]!r}?")
-    return Violation(place, f"unknown key; the keys here are {', '.join(known)}")
+        return place, f"unknown key; did you mean {similar[0]!r}?"
+    return place, f"unknown key; the keys here are {', '.join(known)}"
 
 
 def _cause(error: Any) -> str:

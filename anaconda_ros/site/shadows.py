@@ -43,6 +43,8 @@ _SHADOW_LENGTH = 4  # in half-widths of the window
 
 
 class Obstacle(NamedTuple):
+    """A building or other thing that blocks sight."""
+
     outline: Shape
     height: float  # [m] infinite if it is not known
 

@@ -54,7 +54,7 @@ def test_cameras_that_are_split_by_namespace_say_so_while_they_are_in_range(ros,
     ros.until(lambda: "b is in range" in health["a"]["message"] and "a is in range" in health["b"]["message"])
     _, found = status(ros, "--namespace", "/robot_0")
     assert found["problems"] == [
-        "a: b is in range, but its topics are in the namespace /robot_1, not /robot_0; give both one --fleet"
+        "a: b is in range, but its topics are in the namespace /robot_1, not /robot_0; give both the same --fleet"
     ]
     after_rounds(ros, health, "c", 1)
     assert (health["a"]["candidates"], health["c"]["level"]) == ("", 0)

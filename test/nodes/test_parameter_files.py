@@ -91,9 +91,9 @@ def test_the_world_node_gets_its_own_entries(tmp_path):
         return plan_processes(*options_of_launch({"params_file": ...}, {"params_file": file}, {}))
 
     assert [process.parameters["standard_outputs"] for process in plan("{standard_outputs: true}")][:2] == [True, False]
-    with pytest.raises(InputError, match="world: seed: holds for the cameras too"):
+    with pytest.raises(InputError, match="world: seed: applies to the cameras too"):
         plan("{seed: 4}")
-    with pytest.raises(InputError, match="world: use_sim_time: holds for the cameras too"):
+    with pytest.raises(InputError, match="world: use_sim_time: applies to the cameras too"):
         plan("{use_sim_time: true}")
 
 
@@ -136,14 +136,14 @@ def test_one_cameras_parameter_wins_wherever_it_stands_and_paths_may_start_with_
     assert [health[name]["bandwidth"] for name in "abc"] == ["1", "2", "2"]
     policy, neighbors = ros.call(GetParameters, "/a/camera/get_parameters", names=["policy", "neighbors"]).values
     assert (policy.string_value, neighbors.integer_value) == ("anaconda-nearest", 1)
-    assert "'nieghbors' is no parameter" in run.log and "/robot_9/b/camera is not applied" in run.log
+    assert "'nieghbors' is not a parameter" in run.log and "/robot_9/b/camera is not applied" in run.log
     assert "/c is not applied" in run.log
 
 
 def test_what_holds_for_a_whole_process_is_refused_for_one_camera(ros, tmp_path):
     run = cameras(ros, "--params-file", written(tmp_path, "/cam_00/camera: {ros__parameters: {fleet: other}}"))
     assert run.wait() == 2
-    assert "p.yaml: /cam_00/camera: fleet: holds for a whole process" in run.log
+    assert "p.yaml: /cam_00/camera: fleet: applies to a whole process" in run.log
 
 
 def test_a_common_argument_works_in_a_launch_file_that_does_not_list_it():

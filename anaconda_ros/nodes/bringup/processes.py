@@ -71,7 +71,7 @@ def _options_of_world(options: Options, bringup: Bringup, namespace: str) -> Opt
     own = parameters_in(entries)
     for name in own.keys() - _FOR_THE_WORLD_ALONE:
         if own[name] != (vars(options) | vars(bringup))[name]:
-            raise InputError(f"{bringup.params_file}: world: {name}: holds for the cameras too, so set it under /**")
+            raise InputError(f"{bringup.params_file}: world: {name}: applies to the cameras too, so set it under /**")
     return replace(options, **{name: own[name] for name in own.keys() & _FOR_THE_WORLD_ALONE})
 
 

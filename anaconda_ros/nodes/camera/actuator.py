@@ -62,4 +62,4 @@ class Actuator:
         if self.held:
             health.problem(WARN, "held by an operator")
         if not allowed_indices(self.agent.footprints):
-            health.problem(WARN, "has no action that keeps clear of the private zones")
+            health.problem(WARN, "has no action left, since each sees a private zone")

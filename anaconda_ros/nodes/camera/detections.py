@@ -69,7 +69,7 @@ class Detections:
         elif not self._has_logged_silence:  # not a fault: a camera with no detector can use its neighbours' reports
             self._has_logged_silence = True
             logger = self._context.node.get_logger()
-            logger.warning(f"nothing comes on {self._topic}: it follows only what others report")
+            logger.warning(f"nothing comes on {self._topic}, so this camera relies on its neighbours' reports")
 
     def _receive(self, message: PoseArray) -> None:
         options, header = self._context.options, message.header

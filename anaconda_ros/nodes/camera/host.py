@@ -145,9 +145,9 @@ class Host(Node):
             if name in _PER_CAMERA:
                 options = replace(options, **{name: OPTIONS[name].parse(name, value)})
             elif name not in OPTIONS:
-                self.get_logger().warning(f"{entry.file}: {entry.nodes}: {name!r} is no parameter of a camera")
+                self.get_logger().warning(f"{entry.file}: {entry.nodes}: {name!r} is not a parameter of a camera")
             elif name != "use_sim_time" and getattr(options, name, None) != value:
-                raise InputError(f"{name}: holds for a whole process, so set it under /**")
+                raise InputError(f"{name}: applies to a whole process, so set it under /**")
         if bool(options.rate) != bool(self.options.rate):
             raise InputError("rate: lockstep and free-running cameras cannot be mixed")
         return options

@@ -35,6 +35,6 @@ class LookOrderReceiver:
         if message.camera_id != self._context.id:
             return
         if not 0 <= message.seconds <= LONGEST_LOOK:
-            raise MalformedError(f"a look that does not last from 0 to {LONGEST_LOOK:g} s")
+            raise MalformedError(f"a look order whose duration is not from 0 to {LONGEST_LOOK:g} s")
         self._place = checked_position(message.position)
         self._until = self._context.now() + message.seconds

@@ -86,5 +86,5 @@ def _box(corners: Any) -> Box:
         raise MalformedError("`box` is not four numbers")
     box = Box(*(_number(value, "box") for value in corners))
     if box.left > box.right or box.top > box.bottom:
-        raise MalformedError("`box` is inside out")
+        raise MalformedError("the corners of `box` are in the wrong order")
     return box

@@ -42,5 +42,5 @@ class Sampler:
         self._holding_publisher.publish(Bool(data=request.data))
         cameras = self._holding_publisher.get_subscription_count()
         response.success = True
-        response.message = f"told {cameras} cameras to {'hold' if request.data else 'go on'}"
+        response.message = f"told {cameras} cameras to {'hold' if request.data else 'resume'}"
         return response

@@ -35,15 +35,16 @@ def load_site(path: str | Path, *, needs_cameras: bool = True) -> Site:
     data = document.data
     if needs_cameras and not data["cameras"]:
         raise document.error(("cameras",), "must have at least 1 entry")
+    obstacles = data.get("obstacles", [])
     site = Site(
         area=_area(document),
         cameras=_cameras(document),
-        obstacles=_obstacles(document),
+        obstacles=tuple(_polygon(document, ("obstacles", n), entry) for n, entry in enumerate(obstacles)),
         zones=_zones(document),
         targets=tuple(_target(entry) for entry in data.get("targets", ())),
         ground_weight=data.get("ground_weight", 1.0),
         origin=Origin(**data["origin"]) if "origin" in data else None,
-        obstacle_heights=_obstacle_heights(document),
+        obstacle_heights=_obstacle_heights(obstacles),
         subject_height=float(data.get("subject_height", 0.0)),
     )
     if site.ground.area <= 0:
@@ -92,15 +93,9 @@ def _area(document: Document) -> Shape:
     return area if area.is_valid else shapely.union_all(parts)  # parts that overlap count once
 
 
-def _obstacle_heights(document: Document) -> tuple[float | None, ...]:
-    entries = document.data.get("obstacles", ())
+def _obstacle_heights(entries: list[Any]) -> tuple[float | None, ...]:
     heights = tuple(entry.get("height") if isinstance(entry, dict) else None for entry in entries)
     return heights if any(height is not None for height in heights) else ()
-
-
-def _obstacles(document: Document) -> tuple[Shape, ...]:
-    entries = document.data.get("obstacles", ())
-    return tuple(_polygon(document, ("obstacles", n), entry) for n, entry in enumerate(entries))
 
 
 def _zones(document: Document) -> tuple[Zone, ...]:

@@ -82,7 +82,7 @@ class Discovery:
             health.problem(WARN, f"more than {MAX_CANDIDATES} cameras are in range; the rest are ignored")
         name, when = self.peers.last_dropout
         if now - when < _DROPOUT_WARNS_FOR * self._timeout:
-            health.problem(WARN, f"{name} announces itself too seldom, and keeps being dropped; give all one timeout")
+            health.problem(WARN, f"{name} announces itself too seldom, and is dropped; give all the same timeout")
         self._other_fleets.report(health)
 
     def _choose_grids(self) -> None:

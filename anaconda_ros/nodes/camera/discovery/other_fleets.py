@@ -44,7 +44,7 @@ class OtherFleets:
         context = self._context
         name, fleet, when = self._latest
         if context.now() - when < context.options.timeout:
-            remedy = "give both one --fleet" + (", and ids that differ" if name == context.id else "")
+            remedy = "give both the same --fleet" + (", and ids that differ" if name == context.id else "")
             where = f"in the namespace {fleet or '/'}, not {context.fleet or '/'}"
             health.problem(WARN, f"{name} is in range, but its topics are {where}; {remedy}")
 

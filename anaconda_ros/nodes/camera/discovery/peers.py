@@ -98,7 +98,7 @@ class Peers:
         if not self._in_range(position):
             return None
         if not is_id(name):
-            raise MalformedError("an id that is no ROS name")
+            raise MalformedError("an id that is not a valid ROS name")
         if len(self._peers) >= MAX_CANDIDATES:
             self.last_full = now
             return None
