@@ -75,7 +75,7 @@ def read_intent(name: str, message: Intent, time: float, *, frame: str, reader: 
     for item in message.inclinations:
         checked_position(item.position)
         if not is_id(item.camera_id):
-            raise MalformedError("an inclination whose id is no ROS name")
+            raise MalformedError("a report whose camera id is not a valid ROS name")
         is_only_a_view = (item.view or item.scan) and not item.shares
         if len(item.footprints) != len(item.shares) or (sum(item.shares) != SHARES and not is_only_a_view):
             raise MalformedError(f"an inclination whose shares are not one a footprint, or not {SHARES} in all")

@@ -24,7 +24,7 @@ def read_neighbors(name: str, message: Neighbors) -> ReceivedNeighbors:
     check_sender(name, message.camera_id)
     too_many = max(len(message.listening), len(message.heard)) > _MAX_NEIGHBORS
     if too_many or not all(map(is_id, message.heard)):
-        raise MalformedError("too many neighbours, or one whose id is no ROS name")
+        raise MalformedError("too many neighbours, or one whose id is not a valid ROS name")
     return ReceivedNeighbors(
         round=message.round,
         position=checked_position(message.position),

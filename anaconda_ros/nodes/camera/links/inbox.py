@@ -86,7 +86,7 @@ class CameraInbox:
     def _receive(self, message: LinkMessage) -> None:
         name = message.camera_id
         if name not in self.outboxes and (name == self._context.id or not is_id(name)):
-            raise MalformedError("an id that is no ROS name, or is our own")
+            raise MalformedError("an id that is not a valid ROS name, or is our own")
         for request in message.request:
             self._on_request(name, Request(request.answers, request.from_round))
         if message.wanted and self._admit(name):

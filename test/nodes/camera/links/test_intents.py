@@ -96,7 +96,7 @@ def test_only_the_footprints_of_the_latest_two_intents_are_supplied_and_three_ti
 @pytest.mark.parametrize(
     ("change", "cause"),
     [
-        ({"camera_id": "../x"}, "no ROS name"),
+        ({"camera_id": "../x"}, "not a valid ROS name"),
         ({"position": [math.nan, 0.0]}, "NaN"),
         ({"shares": array("B", [32, 32])}, "not one a footprint"),
         ({"shares": array("B", [200])}, "not 64 in all"),
