@@ -10,6 +10,7 @@ from anaconda_ros.errors import InputError
 from anaconda_ros.files import read_text
 from anaconda_ros.ptz.motion.view_status import VIEW_STATUSES
 from anaconda_ros.report.accounts import Accounts
+from anaconda_ros.report.event_log import LogEntry
 from anaconda_ros.report.following import Following
 from anaconda_ros.report.result import VERSION, Plan, Result
 from anaconda_ros.report.staleness import Staleness, ZoneWait
@@ -64,6 +65,7 @@ _RESULT: Fields = {
     "moves": (_by_id(_whole(0)), "a count for each camera"),
     "trust": (_by_id(lambda value: value in VIEW_STATUSES), f"one of {', '.join(VIEW_STATUSES)} for each camera"),
     "history": (_by_id(_list_of(_whole(-1))), "a list of actions for each camera"),
+    "event_log": (_list_of(_is(dict)), "a list of objects"),
 }
 _ACCOUNTS: Fields = {
     **dict.fromkeys(("evaluations", "messages", "actions_sent", "bytes_sent"), _COUNT),
@@ -78,7 +80,12 @@ _STALENESS: Fields = {
     "zones": (_list_of(_is(dict)), "a list of objects"),
 }
 _ZONE_WAIT: Fields = {"name": (_is(str), "text"), "max_wait": _AMOUNT, "longest_wait": _AMOUNT}
-_OPTIONAL = {"trust", "history", "bytes_sent"}
+_LOG_ENTRY: Fields = {
+    **dict.fromkeys(("time", "camera", "kind", "text"), (_is(str), "text")),
+    "round": _COUNT,
+    "duration": (lambda value: value is None or _is_amount(value), "a number, 0 or more, or null"),
+}
+_OPTIONAL = {"event_log", "trust", "history", "bytes_sent"}
 
 
 def load_results(path: str | Path) -> Result | Plan:
@@ -93,6 +100,8 @@ def load_results(path: str | Path) -> Result | Plan:
     if content.get("policy") == "plan" and not isinstance(content.get("coverage"), list):
         return Plan(**_take(content, _PLAN, f"{path}: "))
     fields = _take(content, _RESULT, f"{path}: ")
+    entries = enumerate(fields.get("event_log", ()))
+    fields["event_log"] = [LogEntry(**_take(entry, _LOG_ENTRY, f"{path}: event_log[{n}].")) for n, entry in entries]
     if "following" in content:
         counts = dict.fromkeys(Following._fields, _COUNT)
         fields["following"] = Following(**_take_object(content["following"], counts, f"{path}: following"))

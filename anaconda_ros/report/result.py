@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from anaconda_ros.report.accounts import TAU_C, TAU_F, Accounts
+from anaconda_ros.report.event_log import LogEntry
 from anaconda_ros.report.following import Following, TargetPositions
 from anaconda_ros.report.replay import Frame, Trail
 from anaconda_ros.report.staleness import Staleness
@@ -35,6 +36,7 @@ class Result:
         following: With tracks: the share of the targets `in_view`.
         history: Each camera's action in each round, if that was asked for.
         targets_followed: Whether the policy was given detections of the tracks.
+        event_log: For a free-running fleet: its holds, looks, manual control, faults and time on private zones.
     """
 
     policy: str
@@ -53,6 +55,7 @@ class Result:
     crowds: list[TargetPositions] = field(default_factory=list, compare=False, repr=False)  # for each replay frame
     history: dict[str, list[int]] | None = field(default=None, repr=False)
     targets_followed: bool = False
+    event_log: list[LogEntry] = field(default_factory=list, repr=False)
 
     @property
     def is_about_ages(self) -> bool:
@@ -71,6 +74,8 @@ class Result:
         if self.following:
             content["following"] = {"in_view": self.following.in_view, **self.following._asdict()}
             content["targets_followed"] = self.targets_followed
+        if self.event_log:
+            content["event_log"] = [entry._asdict() for entry in self.event_log]
         if self.history is not None:
             content["history"] = self.history
         if self.accounts:
