@@ -3,6 +3,7 @@ import json
 import os
 import random
 import tempfile
+import uuid
 from pathlib import Path
 
 import pytest
@@ -12,6 +13,14 @@ from anaconda_ros.cli.main import main
 for name in ("ROS_STATIC_PEERS", "ROS_DISCOVERY_SERVER"):
     os.environ.pop(name, None)
 os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "LOCALHOST"
+
+
+@pytest.fixture(autouse=True)
+def state_home(monkeypatch, tmp_path_factory):
+    """Where this test's cameras keep their state files, apart from the user's and from other tests'."""
+    folder = tmp_path_factory.getbasetemp() / "state" / uuid.uuid4().hex
+    monkeypatch.setenv("XDG_STATE_HOME", str(folder))
+    return folder
 
 
 @pytest.fixture

@@ -24,7 +24,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def execute(arguments: argparse.Namespace) -> int:
     require_ros()
-    from anaconda_ros.nodes.client import look_at
+    from anaconda_ros.nodes.client.orders import look_at
 
     print(look_at(arguments.namespace, (arguments.x, arguments.y), arguments.seconds, arguments.wait))
     return 0

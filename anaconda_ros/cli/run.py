@@ -1,6 +1,7 @@
 """`anaconda-ros run`: start the ROS 2 nodes, without `ros2 launch`."""
 
 import argparse
+import os
 import sys
 import tempfile
 from pathlib import Path
@@ -46,14 +47,22 @@ def execute(arguments: argparse.Namespace) -> int:
     with tempfile.TemporaryDirectory(prefix="anaconda_ros.") as folder:
         if plan[0].executable == "world":
             plan[0].parameters["handover"] = folder
+        in_report = Path(options.out, "results.json")
+        earlier_report = _identity(in_report)
         ending = supervise(plan, isolation.environment, bringup.ros_log_level)
-        result = _result_of_world_node(Path(folder) / "results.json", options)
+        has_new_report = bool(options.out) and _identity(in_report) != earlier_report
+        result = _result_of_world_node(in_report if has_new_report else Path(folder, "results.json"), options)
     print_result(result, arguments.json)
 
     if ending.failure:
         raise RunError(ending.failure)
     cut_short = ending.interrupted and options.horizon and len(result.coverage) < options.horizon
     return 130 if cut_short else 0
+
+
+def _identity(path: Path) -> tuple[int, int] | None:
+    """Return what changes when a file is replaced, or None if there is no file."""
+    return (path.stat().st_ino, path.stat().st_mtime_ns) if os.path.isfile(path) else None
 
 
 def _result_of_world_node(path: Path, options: Options) -> Result:

@@ -5,9 +5,10 @@ import json
 
 from anaconda_ros.cli.common import add_fleet_arguments, add_json_flag, add_optional_site, print_table, require_ros
 from anaconda_ros.nodes.health import CLOCK_STOPPED, ERROR, WORLD, Health
+from anaconda_ros.nodes.shared_settings import camera_settings, disagreement, from_text, site_settings, usual_settings
 from anaconda_ros.ptz.text import printable
 from anaconda_ros.report.result import percent
-from anaconda_ros.site import load_site
+from anaconda_ros.site import Site, load_site
 
 _LEVELS = ("ok", "warning", "error", "stale")
 _COLUMNS = {  # the heading of each value in diagnostics
@@ -23,10 +24,10 @@ _COLUMNS = {  # the heading of each value in diagnostics
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    add_optional_site(parser, "site file, to report which of its cameras are missing")
+    add_optional_site(parser, "site file, to report the cameras that are missing or that run another version of it")
     add_fleet_arguments(
         parser,
-        wait_help="seconds to listen, doubled if a camera is silent (default: 4, or up to 17 on a network)",
+        wait_help="seconds to listen, doubled if a camera is silent (default: until all have been heard)",
         fleet_help="namespace of the fleet, or of one robot",
     )
     add_json_flag(parser)
@@ -57,14 +58,31 @@ def execute(arguments: argparse.Namespace) -> int:
 
 def _survey(arguments: argparse.Namespace) -> tuple[dict[str, Health], set[str]]:
     """Return each node's health by name, with an error for each silent camera, and the other fleets that were heard."""
-    in_site = load_site(arguments.site, needs_cameras=False).cameras if arguments.site else ()
+    site = load_site(arguments.site, needs_cameras=False) if arguments.site else None
     require_ros()
-    from anaconda_ros.nodes.client import survey
+    from anaconda_ros.nodes.client.survey import survey
 
-    reports, in_graph, other_fleets = survey(arguments.namespace, arguments.wait)
-    for name in in_graph | {camera.id for camera in in_site}:
-        reports.setdefault(name, Health(name, ERROR, ["silent: it sends no diagnostics"]))
+    expected = [camera.id for camera in site.cameras] if site else []
+    reports, unheard, other_fleets = survey(arguments.namespace, expected, arguments.wait)
+    reports = dict(sorted(reports.items()))
+    _add_disagreements(reports, site)
+    reports |= {name: Health(name, ERROR, ["silent: it sends no diagnostics"]) for name in unheard}
     return dict(sorted(reports.items())), other_fleets
+
+
+def _add_disagreements(reports: dict[str, Health], site: Site | None) -> None:
+    """Add a problem to each camera whose settings differ from the site file's, or else from most cameras'."""
+    settings = {name: from_text(health.values.get("settings", "")) for name, health in reports.items()}
+    of_site = site_settings(site) if site else {}
+    entries = {camera.id: camera for camera in site.cameras} if site else {}
+    # A world node compares all cameras with itself, and reports that.
+    usual = {} if WORLD in reports else usual_settings(settings.values())
+    of_others = {key: value for key, value in usual.items() if key not in of_site}
+    for name, health in reports.items():
+        of_entry = camera_settings(entries[name]) if name in entries else {}
+        for ours, whose in (({**of_site, **of_entry}, "this site file"), (of_others, "other hosts")):
+            if problem := disagreement(settings[name], ours, whose):
+                health.problem(*problem)
 
 
 def _state(health: Health) -> str:

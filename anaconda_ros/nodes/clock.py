@@ -43,6 +43,7 @@ class RoundClock:
         stopped = not self._reading or standing > _STANDSTILL
         health.values["clock"] = CLOCK_STOPPED if stopped else "running"
         if not self._reading:
-            health.problem(ERROR, "use_sim_time is set, and no time has come on /clock")
+            level = ERROR if standing > _STANDSTILL else WARN  # the simulator may still be starting
+            health.problem(level, "use_sim_time is set, and no time has come on /clock")
         elif stopped:
             health.problem(WARN, f"/clock has stood still for {standing:.0f} s, so no rounds run")

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+STOP_TIME = 20.0  # [s] that a motor gets at our shutdown, to come to rest off the private zones
+
 
 @dataclass(frozen=True)
 class Limits:

@@ -1,4 +1,3 @@
-import threading
 from random import Random
 
 import numpy as np
@@ -6,7 +5,9 @@ import pytest
 
 from anaconda_ros.ptz import DeviceError, Position
 from anaconda_ros.ptz.driver import LoginError
+from anaconda_ros.ptz.limits import Limits
 from anaconda_ros.ptz.motion.attempt import Goal
+from anaconda_ros.ptz.motor import Motor
 
 from support.devices.bench import Bench
 
@@ -135,7 +136,7 @@ def test_homing_after_a_reboot_is_not_interrupted():
     bench.mechanism.place(Position(-150, 0))
     bench.mechanism.move(Position(0, 0))
     bench.motor.goal = EAST
-    assert (bench.pass_time(5).state, bench.commands) == ("resting", [])
+    assert (bench.pass_time(5).state, bench.commands) == ("manual", [])  # only while it turns
     assert bench.pass_time(5).position == EAST.position
 
 
@@ -182,18 +183,55 @@ def test_a_bug_in_a_driver_is_named_but_not_quoted():
 
 @pytest.mark.parametrize("answer_lost", [False, True])
 def test_a_move_is_stopped_on_shutdown(answer_lost):
-    commanded = threading.Event()
-
     class Watched(Bench):
         def move(self, position):
-            commanded.set()
+            super().move(position)
             if answer_lost:
                 raise DeviceError("no answer")
 
     bench = Watched()
     bench.pass_time(1)
     bench.motor.goal = EAST
-    bench.motor.start()
-    assert commanded.wait(10)
-    bench.motor.shut_down().join(10)
+    bench.pass_time(0.25)
+    bench.motor.shut_down()
+    bench.pass_time(0.25)
+    assert (bench.motor.has_stopped, bench.mechanism.is_moving) == (True, False)
     assert (bench.stops, len(bench.connects)) == (1, 2 if answer_lost else 1)
+
+
+def turning_for_ever(bench):
+    """Start the kind of move that a crash leaves running, or a camera's own auto-pan."""
+    bench.mechanism.run(Position(0.5, 0, 0))
+    return bench
+
+
+def test_a_camera_that_is_already_turning_is_reported_and_left_alone():
+    bench = turning_for_ever(Bench(head={"pan_stops": None}))
+    bench.motor.goal = EAST
+    assert [bench.pass_time(seconds).state for seconds in (1, 20, 100)] == ["manual"] * 3
+    assert (bench.stops, bench.commands) == (0, [])
+
+
+@pytest.mark.parametrize("after", [2, 60])
+def test_a_hold_stops_a_camera_that_it_finds_turning_but_not_the_next_hand(after):
+    bench = turning_for_ever(Bench(head={"pan_stops": None}))
+    bench.pass_time(after)
+    bench.motor.held = True
+    assert (bench.pass_time(5).is_manual, bench.mechanism.is_moving, bench.stops) == (False, False, 1)
+    status = turning_for_ever(bench).pass_time(5)
+    assert (status.state, status.is_manual, bench.stops) == ("held", True, 1)
+
+
+def test_a_paced_motor_spreads_its_moves_over_the_hour():
+    bench = Bench(dwell=1, moves_per_hour=60)
+    bench.motor = Motor(bench, Limits(dwell=1, moves_per_hour=60), lambda _: None, lambda: bench.time, paced=True)
+    bench.tick = 1
+
+    def turn_the_robot():
+        bench.motor.goal = Goal(Position(bench.time % 20, -30))
+
+    bench.pass_time(3600, turn_the_robot)
+    times = np.array([time for time, _ in bench.commands])
+    # Six at once, and then the other 54 of the hour at even intervals of 66.7 s.
+    assert (times < 30).sum() == 6 and len(times) in (59, 60)
+    assert np.diff(times[6:]) == pytest.approx(3600 / 54, abs=2)

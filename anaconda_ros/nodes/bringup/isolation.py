@@ -1,14 +1,17 @@
 """The DDS settings of a run: a simulation stays on this machine, and apart from all other runs."""
 
+import atexit
 import fcntl
 import os
+import shutil
 import tempfile
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from anaconda_ros.errors import InputError, RunError
 from anaconda_ros.nodes.bringup.package_files import PROFILE_VARIABLES, dds_profile
 from anaconda_ros.nodes.bringup.processes import Process
+from anaconda_ros.nodes.camera.state_file import STATE_HOME
 from anaconda_ros.nodes.options import Options
 
 QUIET_PERIOD = 15.0  # [s] as in quiet.xml
@@ -34,7 +37,8 @@ def isolation_for(options: Options, plan: list[Process], network: bool) -> Isola
         # A parameter file may give some cameras subscriptions, and each new one could wait for a heartbeat.
         has_entries = any(process.parameters.get("camera_entries") for process in plan)
         needs_few_heartbeats = options.links == "requests" and not options.rate and not has_entries
-        return isolate(namespace, network, len(plan), "lockstep" if needs_few_heartbeats else "default")
+        isolation = isolate(namespace, network, len(plan), "lockstep" if needs_few_heartbeats else "default")
+        return replace(isolation, environment=isolation.environment | _fresh_state()) if options.rate else isolation
     domain, lock = _users_domain(), None
     if options.devices == "real":
         # Real runs can hold the lock together, and a simulation on this machine then keeps out of their way.
@@ -65,6 +69,13 @@ def isolate(namespace: str, network: bool, processes: int = 1, profile: str = "d
 def may_be_quiet() -> bool:
     """Return whether some hosts may announce themselves only every QUIET_PERIOD, which none does on localhost."""
     return os.environ.get("ROS_AUTOMATIC_DISCOVERY_RANGE") != "LOCALHOST"
+
+
+def _fresh_state() -> dict[str, str]:
+    """Give a simulation's cameras state files that last for this run, so that each run starts alike."""
+    folder = tempfile.mkdtemp(prefix="anaconda_ros.")
+    atexit.register(shutil.rmtree, folder, ignore_errors=True)
+    return {STATE_HOME: folder}
 
 
 def _first_free_domain(wanted: int, namespace: str) -> tuple[int, int]:

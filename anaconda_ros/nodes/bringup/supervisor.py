@@ -15,11 +15,12 @@ import yaml
 
 from anaconda_ros.errors import listed
 from anaconda_ros.nodes.bringup.processes import Process
+from anaconda_ros.ptz.limits import STOP_TIME
 
 SUPERVISOR = "ANACONDA_ROS_SUPERVISOR"  # the parent's process id; a node exits when that process has gone
 STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 _ONE_THREAD = {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}  # the arrays are small
-GRACE = {"world": 120.0, "cameras": 15.0}  # [s] to write a report, or to stop motors
+GRACE = {"world": 120.0, "cameras": STOP_TIME + 8}  # [s] to write a report, or to stop motors
 _MODULES = {"world": "anaconda_ros.nodes.world", "cameras": "anaconda_ros.nodes.camera"}
 
 

@@ -4,6 +4,7 @@ import sys
 import time
 from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 from anaconda_ros.errors import InputError, RunError
 from anaconda_ros.nodes.camera.agent import Agent
@@ -13,13 +14,13 @@ from anaconda_ros.nodes.camera.host import Host
 from anaconda_ros.nodes.camera.lockstep import LockstepCamera, RoundDispatcher
 from anaconda_ros.nodes.camera.node import CameraNode
 from anaconda_ros.nodes.clock import steady_clock
-from anaconda_ros.nodes.diagnostics import Diagnostics
 from anaconda_ros.nodes.health import Health
 from anaconda_ros.nodes.runtime import Runtime, run_as_batch_work, run_executable
+from anaconda_ros.ptz.limits import STOP_TIME
 from anaconda_ros.site.model import with_cameras
 
-_STOP_TIME = 10.0  # [s] for all motors together
-_END_CHECK = 0.1  # [s]
+_LAST_REQUEST = 3.0  # [s] after STOP_TIME, for a motor's last request to its device
+_CHECK_PERIOD = 0.1  # [s]
 _MakeCamera = Callable[[Agent, Host], CameraNode]
 
 
@@ -41,17 +42,19 @@ def _run(runtime: Runtime) -> None:
         own_part = with_cameras(host.site, [agent.camera for agent in agents], [agent.footprints for agent in agents])
         for warning in own_part.warnings():
             host.get_logger().warning(warning)
-        Diagnostics(host, host.fleet, lambda: [*unstarted, *(camera.health() for camera in cameras)])
+        host.gather_health = lambda: [*unstarted, *(camera.health() for camera in cameras)]
 
         def failures() -> list[Health]:
             return [*unstarted, *(camera.boundary.failure for camera in cameras if camera.boundary.failure)]
 
-        def end_if_over() -> None:
+        def check() -> None:
+            for camera in cameras:
+                camera.report_changes()
             working = [camera for camera in cameras if not camera.boundary.failure]
             if _is_over(host, working, any_failed=bool(failures())):
                 runtime.stop()
 
-        host.create_timer(_END_CHECK, end_if_over, clock=steady_clock())
+        host.create_timer(_CHECK_PERIOD, check, clock=steady_clock())
         try:
             for camera in cameras:
                 executor.add_node(camera.node)
@@ -60,9 +63,11 @@ def _run(runtime: Runtime) -> None:
                 dispatcher.start()
             runtime.spin(executor)
         finally:
-            _stop_motors(cameras)
-        if failures():
-            raise RunError("; ".join(f"camera {health.name} {health.problems[0]}" for health in failures()))
+            _stop_motors(host, cameras, executor)
+        errors = [f"camera {health.name} {health.problems[0]}" for health in failures()]
+        errors += [f"camera {camera.id} {why}" for camera in cameras if (why := camera.actuator.unsafe_stop())]
+        if errors:
+            raise RunError("; ".join(errors))
 
 
 def _free_running(host: Host) -> _MakeCamera:
@@ -98,12 +103,17 @@ def _is_over(host: Host, working: list[CameraNode], any_failed: bool) -> bool:
     return bool(host.alone and options.rounds) and all(camera.round >= options.rounds for camera in working)
 
 
-def _stop_motors(cameras: list[CameraNode]) -> None:
-    deadline = time.monotonic() + _STOP_TIME
-    threads = [camera.actuator.motor.shut_down() for camera in cameras if isinstance(camera.actuator, MotorActuator)]
-    for thread in threads:
-        if thread.is_alive():
-            thread.join(max(0.0, deadline - time.monotonic()))
+def _stop_motors(host: Host, cameras: list[CameraNode], executor: Any) -> None:
+    """Bring all motors to rest, and publish where. ROS runs meanwhile, since a gimbal and a pose depend on it."""
+    with_motors = [camera for camera in cameras if isinstance(camera.actuator, MotorActuator)]
+    for camera in with_motors:
+        camera.actuator.shut_down()
+    deadline = time.monotonic() + STOP_TIME + _LAST_REQUEST
+    while not all(camera.actuator.has_stopped for camera in with_motors) and time.monotonic() < deadline:
+        executor.spin_once(timeout_sec=_CHECK_PERIOD)
+    if with_motors:
+        host.diagnostics.publish(camera.health() for camera in with_motors)
+        host.diagnostics.flush()
 
 
 if __name__ == "__main__":

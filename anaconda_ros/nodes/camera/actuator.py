@@ -34,8 +34,27 @@ class Actuator:
         """Begin or end an operator's hold, during which the camera stands still."""
         self.held = held
 
-    def prepare(self) -> None:
-        """Update the actuator between two rounds."""
+    @property
+    def has_stopped(self) -> bool:
+        """Whether the camera has come to rest after `shut_down`."""
+        return True
+
+    def start(self) -> None:
+        """Begin to drive the device, if there is one."""
+
+    def shut_down(self) -> None:
+        """Begin to bring the device to rest, if there is one."""
+
+    def unsafe_stop(self) -> str:
+        """Return, after `shut_down`, how we failed to leave the device off the private zones, or "" if we did not."""
+        return ""
+
+    def prepare(self, located: bool = True) -> None:
+        """Update the actuator between two rounds. `located` is false while a robot's pose is unknown."""
+
+    def conditions(self) -> Hashable:
+        """Return something that changes whenever the conditions in the reports do, and is quick to work out."""
+        return self.held, self._is_fixed_on_private_zone
 
     def point(self, action: int | None) -> ActuatorState:
         """Turn to an action. It is None if the camera does not know where it stands, or has no allowed action."""
@@ -60,6 +79,15 @@ class Actuator:
     def report(self, health: Health) -> None:
         """Add to the camera's diagnostics."""
         if self.held:
-            health.problem(WARN, "held by an operator")
-        if not allowed_indices(self.agent.footprints):
+            health.problem(WARN, "held by an operator", condition="hold")
+        if self._is_fixed_on_private_zone:  # not an error, since its owner may have masked the picture
+            health.problem(WARN, "is fixed, and sees a private zone", condition="private")
+        elif not allowed_indices(self.agent.footprints):
             health.problem(WARN, "has no action left, since each sees a private zone")
+
+    def report_device(self, health: Health) -> None:
+        """Add the device's state and where it rests, which matter even after the camera has failed."""
+
+    @property
+    def _is_fixed_on_private_zone(self) -> bool:
+        return len(self.agent.footprints) == 1 and self.agent.footprints[0] is EXCLUDED

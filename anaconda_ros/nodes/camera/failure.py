@@ -16,7 +16,9 @@ def report_failure(host: Node, name: str, error: BaseException) -> Health:
     """Log the exception that stopped a camera, and return that camera's health from now on."""
     cause = str(error) if isinstance(error, RunError) else f"{type(error).__name__}: {error}"
     host.get_logger().error(mask_urls(f"{name}: {''.join(traceback.format_exception(error))}"))
-    return Health(name, ERROR, [f"has failed, and stopped: {short_line(mask_urls(cause))}"])
+    health = Health(name)
+    health.problem(ERROR, f"has failed, and stopped: {short_line(mask_urls(cause))}")
+    return health
 
 
 class ErrorBoundary:

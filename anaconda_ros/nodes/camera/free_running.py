@@ -1,7 +1,7 @@
 """A free-running camera needs no other process. It may drive a device, and may ride on a robot."""
 
-from std_msgs.msg import Bool
-from std_srvs.srv import SetBool
+import time
+from collections.abc import Hashable
 
 from anaconda_ros.nodes.camera.agent import Agent
 from anaconda_ros.nodes.camera.discovery.announcements import Discovery
@@ -11,14 +11,16 @@ from anaconda_ros.nodes.camera.hardware.gimbal import connect_gimbal
 from anaconda_ros.nodes.camera.hardware.joint_states import JointStates
 from anaconda_ros.nodes.camera.hardware.motor_actuator import MotorActuator
 from anaconda_ros.nodes.camera.host import Host
-from anaconda_ros.nodes.camera.look_orders import LookOrderReceiver
 from anaconda_ros.nodes.camera.node import CameraNode
+from anaconda_ros.nodes.camera.orders.hold import HoldReceiver
+from anaconda_ros.nodes.camera.orders.look import LookOrderReceiver
 from anaconda_ros.nodes.camera.pose.source import PoseSource
 from anaconda_ros.nodes.camera.pose.transforms import Transforms
+from anaconda_ros.nodes.camera.state_file import StateFile, state_path
 from anaconda_ros.nodes.clock import RoundClock
-from anaconda_ros.nodes.endpoints import subscribe
-from anaconda_ros.nodes.health import ERROR, Health
-from anaconda_ros.nodes.messages.qos import LATCHED
+from anaconda_ros.nodes.health import ERROR, WARN, Health, start_up_time
+from anaconda_ros.nodes.shared_settings import camera_settings, to_text
+from anaconda_ros.nodes.wrong_types import report_wrong_types
 from anaconda_ros.ptz.gimbal import GimbalDriver
 
 _MAX_AGE = 1.5  # [rounds] of an action. Two cameras at one rate may tick in either order, hence the extra half
@@ -38,23 +40,27 @@ class FreeRunningCamera(CameraNode):
         self._pose = PoseSource(context, agent, transforms) if agent.camera.is_mobile else None
         other_fleets = OtherFleets(context, agent, host.topics, host.alone)
         self._discovery = Discovery(context, agent, other_fleets, self.session, host.options.timeout)
-        self._look_orders = LookOrderReceiver(context)
+        self._settings = to_text({**host.settings, **camera_settings(agent.camera)})
+        self._saved = StateFile(
+            state_path(agent.camera, self.options, host.fleet), warn=lambda text: node.get_logger().warning(text)
+        )
+        self._look_orders = LookOrderReceiver(context, self._saved, on_order=self.report_changes)
+        self._holds = HoldReceiver(context, self._saved, self.boundary, obey=self._hold)
+        self._reported: Hashable = None  # the conditions when they were last published
+        self._pose_due = time.monotonic() + start_up_time(self.options.timeout)
         self._joint_states = None
         if isinstance(driver, GimbalDriver):
             connect_gimbal(node, driver)
         if driver:
-            self.actuator = MotorActuator(
-                agent, driver, self.options.devices, lambda text: node.get_logger().info(text)
-            )
+            self.actuator = MotorActuator(agent, driver, self._saved, lambda text: node.get_logger().info(text))
             self._joint_states = JointStates(node, agent.camera, driver, wait=self.options.timeout)
-        node.create_service(SetBool, context.topic("hold"), self._on_hold_request)
 
     def start(self) -> None:
         super().start()
         node, wrap, clock = self.node, self.boundary.wrap, self._clock.for_timers
-        subscribe(node, Bool, f"{self.context.fleet}/holding", wrap(self._on_holding), LATCHED)
-        if isinstance(self.actuator, MotorActuator):
-            self.actuator.motor.start()
+        self._holds.start()
+        self._look_orders.open()
+        self.actuator.start()
         self._round_timer = node.create_timer(1 / self.options.rate, wrap(self._on_deadline), clock=clock)
         node.create_timer(self._discovery.period, wrap(self._announce), clock=clock)
 
@@ -63,14 +69,25 @@ class FreeRunningCamera(CameraNode):
 
     def health(self) -> Health:
         health = super().health()
+        self.actuator.report_device(health)
+        health.values |= {"settings": self._settings, "sees_world": self.host.sees_world()}
         if self.boundary.failure:
             return health
         self._clock.report(health)
         self._discovery.report(health)
         self._look_orders.report(health)
+        self._saved.report(health)
+        report_wrong_types(self.node, self.host.topics(), health)
         if self._pose and (problem := self._pose.problem()):
-            health.problem(ERROR, problem)
+            is_starting = time.monotonic() < self._pose_due
+            health.problem(WARN if is_starting else ERROR, f"still starting: {problem}" if is_starting else problem)
         return health
+
+    def report_changes(self) -> None:
+        conditions = self.actuator.conditions(), self._look_orders.target
+        before, self._reported = self._reported, conditions
+        if before not in (None, conditions):
+            self.host.diagnostics.publish([self.health()])
 
     def _on_deadline(self) -> None:
         # Under load, Jazzy may call a timer again at the same simulated time, and then skip the call that was due next.
@@ -86,9 +103,12 @@ class FreeRunningCamera(CameraNode):
         located = self._pose is None or self._pose.update_agent()
         self._discovery.peers.update_agent()
         self.agent.set_bandwidth(self.node.get_parameter("neighbors").value)
-        self.actuator.prepare()
+        self.actuator.prepare(located)
+        if located:
+            self._pose_due = 0.0  # the robot has started
 
-        target = self._look_orders.target()
+        self._look_orders.open()
+        target = self._look_orders.target
         self.begin_round(located, ordered=self.agent.action_towards(target) if target else None)
         self.links.answer()
         if self._joint_states and self.state.view.aim:
@@ -105,14 +125,6 @@ class FreeRunningCamera(CameraNode):
         if gone:  # at a low rate, the next round may be far off
             self.links.drop(gone)
 
-    def _on_holding(self, message: Bool) -> None:
-        self.actuator.hold(message.data)
-
-    def _on_hold_request(self, request: SetBool.Request, response: SetBool.Response) -> SetBool.Response:
-        if self.boundary.failure:
-            response.message = f"{self.id} has failed, and does not move"
-            return response
-        self.actuator.hold(request.data)
-        response.success = True
-        response.message = f"{self.id} is {'held' if request.data else 'released'}"
-        return response
+    def _hold(self, held: bool) -> None:
+        self.actuator.hold(held)
+        self.report_changes()

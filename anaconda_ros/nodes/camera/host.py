@@ -5,6 +5,7 @@ import sys
 import time
 import uuid
 from collections import defaultdict
+from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property
 
@@ -16,15 +17,18 @@ from rclpy.parameter_service import ParameterService
 from anaconda_ros.coverage import Coverage
 from anaconda_ros.errors import InputError
 from anaconda_ros.nodes.camera.agent import Agent
+from anaconda_ros.nodes.diagnostics import Diagnostics
+from anaconda_ros.nodes.health import Health
 from anaconda_ros.nodes.options import OPTIONS, Option, Options
 from anaconda_ros.nodes.parameter_files import Entry, entries_only_for, files_in, parameters_in, read_entries
 from anaconda_ros.nodes.runtime import declare, declare_options
+from anaconda_ros.nodes.shared_settings import Settings, run_settings, site_settings
 from anaconda_ros.site.ids import is_id
 
 _ALONE = Option(True, "end after the last round, rather than wait for the world node to")
 _CAMERA_ENTRIES = Option("", "the parameter file of a launch or a run, of which only entries for one camera are read")
 _PER_CAMERA = ("policy", "neighbors", "seed", "rate", "timeout", "frame", "standard_outputs", "links")
-_TOPICS_KEPT = 2.0  # [s] for which the list of topics is cached
+_GRAPH_KEPT = 2.0  # [s] for which we cache the ROS graph, since a query takes time in proportion to the fleet
 _MOST_WITH_SERVICES = 100  # cameras in lockstep by requests
 
 
@@ -55,8 +59,11 @@ class Host(Node):
 
         self._entries = read_entries([*files_in(sys.argv), declare(self, "camera_entries", _CAMERA_ENTRIES)])
         self._warn_of_misaddressed_entries()
-        self._topics: list[str] = []
-        self._topics_time = -_TOPICS_KEPT
+        self._topics: dict[str, list[str]] = {}
+        self._sees_world = False
+        self._graph_time = -_GRAPH_KEPT
+        self.gather_health: Callable[[], list[Health]] = list  # set once the cameras exist
+        self.diagnostics = Diagnostics(self, self.fleet, lambda: self.gather_health())
 
     def make_agent(self, i: int) -> Agent:
         """Return the agent of the site's camera i, with that camera's own options."""
@@ -106,12 +113,26 @@ class Host(Node):
                     listeners[speaker.id].append(listener.id)
         return listeners
 
-    def topics(self) -> list[str]:
-        """Return all topics in the ROS graph. They are cached, since a query takes time in proportion to the fleet."""
-        if time.monotonic() - self._topics_time > _TOPICS_KEPT:
-            self._topics = [topic for topic, _ in self.get_topic_names_and_types()]
-            self._topics_time = time.monotonic()
+    @cached_property
+    def settings(self) -> Settings:
+        """What this host must agree on with the others. A camera's own entry in a parameter file is meant to differ."""
+        return {**site_settings(self.site), **run_settings(self.options)}
+
+    def topics(self) -> dict[str, list[str]]:
+        """Return all topics in the ROS graph, with their types."""
+        self._query_graph()
         return self._topics
+
+    def sees_world(self) -> bool:
+        """Return whether the ROS graph has a world node that passes on holds."""
+        self._query_graph()
+        return self._sees_world
+
+    def _query_graph(self) -> None:
+        if time.monotonic() - self._graph_time > _GRAPH_KEPT:
+            self._topics = dict(self.get_topic_names_and_types())
+            self._sees_world = bool(self.count_publishers(f"{self.fleet}/holding"))
+            self._graph_time = time.monotonic()
 
     def _node_of(self, name: str) -> str:
         return f"{self.namespace}/{name}/camera"

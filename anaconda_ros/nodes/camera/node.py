@@ -1,5 +1,6 @@
 """One camera's rounds: choose, send, listen and learn. Subclasses decide when a round begins and ends."""
 
+import copy
 import secrets
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
@@ -72,6 +73,9 @@ class CameraNode(ABC):
     def on_detections(self) -> None:  # noqa: B027
         """React to a round's detections. Only lockstep waits for them."""
 
+    def report_changes(self) -> None:  # noqa: B027
+        """Publish the diagnostics now if a condition has begun or ended. Lockstep has no conditions."""
+
     def begin_round(self, located: bool = True, ordered: int | None = None) -> None:
         """Choose, send and listen (Algorithm 1, lines 3 and 4). An action `ordered` by an operator comes first."""
         if self.detections:
@@ -115,9 +119,9 @@ class CameraNode(ABC):
         self._neighbors_publisher.publish(message)
 
     def health(self) -> Health:
-        """Return the camera's diagnostics. Call it about once a second."""
+        """Return the camera's diagnostics."""
         if self.boundary.failure:
-            return self.boundary.failure
+            return copy.deepcopy(self.boundary.failure)
         health = Health(self.id)
         self._statistics.report(health, self.round, self._expected_rate)
         health.values |= {

@@ -5,7 +5,8 @@ from collections import deque
 
 from anaconda_ros.nodes.health import WARN, Health
 
-_RATE_SAMPLES = 10  # reports over which the rate is measured
+_RATE_SAMPLES = 10  # over which the rate is measured
+_SAMPLE_PERIOD = 0.8  # [s] at least; reports come each second, and also when something happens
 _RECENT = 20  # rounds over which missed deadlines are judged
 _SLOW_SHARE, _RATE_NOISE = 0.7, 0.1  # a camera is slow below this share of its rate, less this many rounds a second
 
@@ -28,7 +29,8 @@ class RoundStatistics:
     def report(self, health: Health, latest_round: int, expected_rate: float) -> None:
         """Add to the camera's diagnostics. With an `expected_rate` of 0, no rate is too slow."""
         now = time.monotonic()
-        self._progress.append((now, latest_round))
+        if now - self._progress[-1][0] > _SAMPLE_PERIOD:
+            self._progress.append((now, latest_round))
         then, round_then = self._progress[0]
         rate = round((latest_round - round_then) / (now - then), 2) if now > then else 0.0
         health.values |= {"round": latest_round, "rate": rate, "missed_deadlines": self._missed_deadlines}

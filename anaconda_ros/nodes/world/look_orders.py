@@ -9,7 +9,7 @@ from geometry_msgs.msg import PointStamped
 
 from anaconda_ros.errors import InputError
 from anaconda_ros.msg import Look
-from anaconda_ros.nodes.camera.look_orders import LONGEST_LOOK
+from anaconda_ros.nodes.camera.orders.look import LONGEST_LOOK
 from anaconda_ros.nodes.endpoints import advertise, subscribe
 from anaconda_ros.nodes.messages.qos import COMMANDS
 from anaconda_ros.nodes.world.node import WorldNode
@@ -44,6 +44,8 @@ class LookOrderDispatcher:
     def __init__(self, world: WorldNode, cameras: CameraSubscriptions) -> None:
         self._world, self._cameras = world, cameras
         self._orders: dict[str, _LookOrder] = {}  # by the camera that was asked
+        # A camera that was down missed the end of its order, and will resume it. These are the places and the ends.
+        self._withdrawn: dict[str, tuple[Position, float]] = {}
         self._publisher = advertise(world, Look, f"{world.fleet}/looking", COMMANDS)
         world.create_service(LookAt, f"{world.fleet}/look_at", self._on_request)
         subscribe(world, PointStamped, f"{world.fleet}/clicked_point", self._on_click, COMMANDS)  # no click may be lost
@@ -55,6 +57,22 @@ class LookOrderDispatcher:
                 self._end(name)
             elif fault := self._check_progress(name, order):
                 self._reassign(name, order, fault)
+        for name, (place, until) in list(self._withdrawn.items()):
+            if self._world.now() >= until:
+                del self._withdrawn[name]
+            elif self._has_an_order(name):
+                self._publish(name, place, 0.0)
+
+    def _has_an_order(self, name: str) -> bool:
+        """Return whether a running camera says that it has a look order."""
+        monitor = self._world.monitor
+        return bool(monitor and monitor.value(name, "looking_at") and name in self._cameras.recent_views())
+
+    def _withdraw(self, name: str) -> _LookOrder:
+        order = self._orders.pop(name)
+        self._withdrawn[name] = order.place, order.until
+        self._publish(name, order.place, 0.0)
+        return order
 
     def _check_progress(self, name: str, order: _LookOrder) -> str | None:
         """Record the camera's progress. If it has failed the order, return how."""
@@ -78,13 +96,14 @@ class LookOrderDispatcher:
         """Pass the order to the next free camera. With none free, this one keeps it, and may still succeed."""
         other = self._next_free(order)
         if other:
-            del self._orders[name]
-            self._publish(name, order.place, 0.0)
+            self._withdraw(name)
             self._send(other, order)
             self._log_fault(name, fault, order.place, other)
         elif not order.logged_fault:
             order.logged_fault = True
             self._log_fault(name, fault, order.place, None)
+        elif not self._has_an_order(name):  # it may have restarted without its state file
+            self._publish(name, order.place, max(0.0, order.until - self._world.now()))
 
     def _on_request(self, request: LookAt.Request, response: LookAt.Response) -> LookAt.Response:
         try:
@@ -132,10 +151,9 @@ class LookOrderDispatcher:
             self._log_fault(name, "is called away from", earlier.place, instead)
 
     def _end(self, name: str) -> None:
-        order = self._orders.pop(name)
-        self._publish(name, order.place, 0.0)
+        order = self._withdraw(name)
         if order.seen_by is None:
-            self._world.get_logger().warning(f"the look at {_as_text(order.place)} has ended, and no camera saw it")
+            self._warn(name, f"the look at {_as_text(order.place)} has ended, and no camera saw it")
 
     def _best_placed(self, place: Position) -> list[Camera]:
         """Return the cameras that can see the place: free ones first, and among those the nearest."""
@@ -162,6 +180,7 @@ class LookOrderDispatcher:
         order.logged_fault = False
         self._set_deadlines(order)
         self._orders[name] = order
+        self._withdrawn.pop(name, None)
         seconds = max(0.0, order.until - self._world.now())  # it may have run out since the last round
         self._publish(name, order.place, seconds)
 
@@ -177,7 +196,12 @@ class LookOrderDispatcher:
 
     def _log_fault(self, name: str, fault: str, place: Position, instead: str | None) -> None:
         remedy = f"{instead} is asked instead" if instead else "no other camera can"
-        self._world.get_logger().warning(f"{name} {fault} {_as_text(place)}; {remedy}")
+        self._warn(name, f"{name} {fault} {_as_text(place)}; {remedy}")
+
+    def _warn(self, name: str, text: str) -> None:
+        self._world.get_logger().warning(text)
+        if self._world.monitor:
+            self._world.monitor.log.add(name, "look", text)
 
 
 def _shows(footprint: Footprint, place: Position) -> bool:

@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 
 from nav_msgs.msg import OccupancyGrid
 from rclpy.node import Node
@@ -24,8 +25,9 @@ from anaconda_ros.nodes.runtime import declare, declare_options
 from anaconda_ros.nodes.world.coverage_grid import CoverageGrid
 from anaconda_ros.nodes.world.detections import DetectionPublisher
 from anaconda_ros.nodes.world.markers import MarkerBuilder
+from anaconda_ros.nodes.world.monitor import FleetMonitor
 from anaconda_ros.nodes.world.staleness import StalenessPublisher, notes_on_a_tour
-from anaconda_ros.nodes.world.view_statuses import ViewStatuses
+from anaconda_ros.nodes.wrong_types import report_wrong_types
 from anaconda_ros.policies.registry import try_policy
 from anaconda_ros.policies.runner import Runner
 from anaconda_ros.ptz.masking import mask_urls
@@ -57,6 +59,7 @@ class WorldNode(Node):
         self.guard = SubscriptionGuard(self, flood_limit(options.rate))
         self.failure = ""
         self._done = done
+        self._has_ended = False
         self._notes = self._notes_on_policy()
         policy = self._load_policy()
         for note in self._notes:
@@ -80,8 +83,7 @@ class WorldNode(Node):
             self._detections = DetectionPublisher(self, self.site, options, self.fleet, playback)
         self._views: dict[str, View] = {}  # of the latest score
         self._neighbors: dict[str, ReceivedNeighbors] = {}  # of the same cameras
-        # Only for the results, since cameras send no diagnostics while nobody listens.
-        self._view_statuses = ViewStatuses(self, self.fleet) if will_write and options.rate else None
+        self.monitor = FleetMonitor(self, self.site, options, self.fleet, lambda: self.rounds) if options.rate else None
         self._markers = MarkerBuilder(self.site, options.frame)
         self._started = self._last_logged = time.monotonic()
 
@@ -105,7 +107,7 @@ class WorldNode(Node):
     def score(self, views: dict[str, View], neighbors: Mapping[str, ReceivedNeighbors]) -> None:
         """Score the next round, in which the cameras see this."""
         board, round = self._board, self.rounds
-        if round == self.options.horizon:  # callbacks may still run while we shut down
+        if self._has_ended or round == self.options.horizon:  # callbacks may still run while we shut down
             return
         if self._detections:
             self._detections.publish(round, views)
@@ -118,6 +120,8 @@ class WorldNode(Node):
             round=round, coverage=board.coverage, covered=board.covered, coverable=board.coverable, cameras=len(views)
         )
         self._coverage_publisher.publish(message)
+        if self.monitor:
+            self.monitor.note_silence(views, expects_all=self._expects_all_cameras())
         if self._staleness:
             self._staleness.publish_figures()
         self._log_progress()
@@ -130,15 +134,23 @@ class WorldNode(Node):
         self.failure = why
         self._done()
 
+    def end(self) -> None:
+        """Score no more rounds."""
+        self._has_ended = True
+
     def result(self) -> Result:
         """Return the result of the rounds so far."""
         moves = {name: neighbors.moves for name, neighbors in self._neighbors.items()}
-        statuses = self._view_statuses.latest if self._view_statuses else {}
-        trust = {name: statuses[name] for name in self._views if name in statuses}
-        options = self.options
-        return self._board.result(
-            policy=options.policy, seed=options.seed, views=self._views, moves=moves, notes=self._notes, trust=trust
+        options, monitor = self.options, self.monitor
+        result = self._board.result(
+            policy=options.policy,
+            seed=options.seed,
+            views=self._views,
+            moves=moves,
+            notes=[*(monitor.notes() if monitor else ()), *self._notes],
+            trust=monitor.view_statuses(self._views) if monitor else {},
         )
+        return replace(result, event_log=list(monitor.log.entries)) if monitor else result
 
     def _load_policy(self) -> Runner | None:
         """Build the policy for one camera, since what it needs decides how the run is scored."""
@@ -202,12 +214,19 @@ class WorldNode(Node):
             return f"; {self._board.following.so_far}"
         return self._staleness.summary() if self._staleness else ""
 
+    def _expects_all_cameras(self) -> bool:
+        """Return whether the site's cameras have had time to start."""
+        return bool(self.rounds) and self.now() > 2 * self.options.timeout
+
     def _health(self) -> Health:
         health = Health(WORLD, values={"coverage": round(self._board.coverage, 6), "cameras": len(self._views)})
         silent = [camera.id for camera in self.site.cameras if camera.id not in self._views]
-        had_time_to_start = self.rounds and self.now() > 2 * self.options.timeout
-        if silent and had_time_to_start:
+        if silent and self._expects_all_cameras():
             health.problem(ERROR, f"nothing heard from {len(silent)} cameras: {listed(silent, most=30)}")
+        if self.monitor:
+            health.values |= {"heard": ",".join(self._views), "silent": ",".join(silent)}  # for `status` and `hold`
+            self.monitor.report(health)
+            report_wrong_types(self, dict(self.get_topic_names_and_types()), health)
         if self._staleness:
             self._staleness.report(health)
         following = self._board.following

@@ -26,10 +26,7 @@ _MAX_CELLS = 400  # along the longer side
 def notes_on_a_tour(site: Site, options: Options, policy: Runner) -> list[str]:
     """Return what the results must say about cameras that keep moving."""
     steerable = [as_run(camera, options.devices) for camera in site.cameras if len(camera.aims) > 1]
-    notes = dwell_notes({camera.id: policy.dwell_time(camera.device) for camera in steerable}, options.rounds_a_second)
-    if options.devices != "none" and any(zone.private for zone in site.zones):
-        notes.append("no camera rests on a private zone, but a motor may sweep across one on its way")
-    return notes
+    return dwell_notes({camera.id: policy.dwell_time(camera.device) for camera in steerable}, options.rounds_a_second)
 
 
 class StalenessPublisher:

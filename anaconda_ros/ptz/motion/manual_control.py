@@ -48,10 +48,10 @@ class ManualControl:
     """
 
     def __init__(self, manual_hold: float) -> None:
+        self.until = -math.inf  # when the timer ends
         self.behavior: BuiltInBehavior | None = None  # set while the timer runs because of one
         self._manual_hold = manual_hold
         self._behaviors_seen = 0
-        self._until = -math.inf
 
         # The history in which a built-in behaviour is detected.
         self._ours_since: float | None = None  # when our last move ended; None after a takeover
@@ -66,7 +66,7 @@ class ManualControl:
 
     def is_active(self, now: float) -> bool:
         """Return whether the camera must be left alone."""
-        return now < self._until
+        return now < self.until
 
     def note_our_move(self, now: float) -> None:
         """Record that a move of ours has ended."""
@@ -74,9 +74,14 @@ class ManualControl:
         self._last_motion = None
         self._stops.clear()
 
+    def take_over(self, now: float) -> None:
+        """End the timer, because we have stopped someone else's move."""
+        self.until = min(self.until, now)
+        self._last_motion = None
+
     def note_motion(self, now: float) -> None:
         """Restart the timer, because the camera has moved without our command."""
-        self._until = max(self._until, now + self._manual_hold)
+        self.until = max(self.until, now + self._manual_hold)
         self._last_motion = now
         if self._ours_since is not None:
             self._takeovers.append(_Takeover(idle=now - self._ours_since))
@@ -95,14 +100,14 @@ class ManualControl:
             behavior = self._detect_tour()
         if behavior and not self.behavior:
             self.behavior = behavior
-            self._until = max(self._until, now + _AFTER_BUILT_IN.wait(self._behaviors_seen))
+            self.until = max(self.until, now + _AFTER_BUILT_IN.wait(self._behaviors_seen))
             self._behaviors_seen += 1
 
     def expire_behavior(self, now: float, held: bool) -> None:
         """Forget a built-in behaviour once its time is up. A hold ends that time early."""
         if self.behavior and (held or not self.is_active(now)):
             self.behavior = None
-            self._until = min(self._until, now)
+            self.until = min(self.until, now)
 
     def _detect_repeated_takeover(self) -> BuiltInBehavior | None:
         *earlier, latest = self._takeovers

@@ -83,6 +83,8 @@ class Discovery:
         name, when = self.peers.last_dropout
         if now - when < _DROPOUT_WARNS_FOR * self._timeout:
             health.problem(WARN, f"{name} announces itself too seldom, and is dropped; give all the same timeout")
+        for name, distance in self.peers.misplaced().items():
+            health.problem(WARN, f"{name} gives a position {distance:.1f} m from the one in this host's site file")
         self._other_fleets.report(health)
 
     def _choose_grids(self) -> None:

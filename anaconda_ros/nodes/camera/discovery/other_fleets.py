@@ -1,6 +1,6 @@
 """A warning about cameras that are in range but never heard, because their topics are in another namespace."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import partial
 from itertools import islice
 
@@ -21,7 +21,9 @@ _MOST_TOPICS = 16  # a few are enough to raise the warning
 class OtherFleets:
     """A listener to other fleets' announcements nearby. `all_topics` returns the topics in the ROS graph."""
 
-    def __init__(self, context: CameraContext, agent: Agent, all_topics: Callable[[], list[str]], alone: bool) -> None:
+    def __init__(
+        self, context: CameraContext, agent: Agent, all_topics: Callable[[], Iterable[str]], alone: bool
+    ) -> None:
         self._context, self._agent, self._all_topics = context, agent, all_topics
         self._alone = alone  # whether the process runs only part of a site, with no world node
         self._cells = SubscriptionSet(

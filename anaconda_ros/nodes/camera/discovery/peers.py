@@ -11,6 +11,7 @@ from anaconda_ros.site.ids import is_id
 
 MAX_CANDIDATES = 256
 _DROPOUTS_KEPT, _DROPOUTS_TO_WARN = 32, 3
+_SAME_PLACE = 0.1  # [m]
 _DUPLICATE_PERIODS = 3  # a new session this soon after the old one's announcement is a second camera, not a restart
 
 
@@ -35,6 +36,7 @@ class Peers:
         self.last_dropout = "", -math.inf  # the latest camera that keeps timing out while it sends actions, and when
         self._dropouts: deque[tuple[str, Position]] = deque(maxlen=_DROPOUTS_KEPT)
         self._agent, self._period = agent, period
+        self._in_site_file = agent.candidates
         self._peers = {name: _Peer(position, now) for name, position in agent.candidates.items()}
 
     def announced(self, name: str, position: Position, *, session: int, epoch: int, now: float) -> None:
@@ -62,6 +64,12 @@ class Peers:
             peer.last_heard = now
         if epoch > peer.epoch:
             peer.epoch, peer.changed = epoch, True
+
+    def misplaced(self) -> dict[str, float]:
+        """Return the candidates that are not where our site file puts them, each with the distance in metres."""
+        known = self._peers.keys() & self._in_site_file.keys()
+        distances = {name: math.dist(self._peers[name].position, self._in_site_file[name]) for name in sorted(known)}
+        return {name: distance for name, distance in distances.items() if distance > _SAME_PLACE}
 
     def restart_timeouts(self, now: float) -> None:
         """Count everyone's silence from now."""

@@ -9,22 +9,28 @@ wanted action, and tell the neighbours two things:
 """
 
 import math
-from collections.abc import Callable
-from dataclasses import replace
+import time
+from collections.abc import Callable, Hashable
 
 from anaconda_ros.errors import listed
 from anaconda_ros.nodes.camera.actuator import Actuator, ActuatorState
 from anaconda_ros.nodes.camera.agent import Agent
+from anaconda_ros.nodes.camera.hardware.action_goals import action_goals
 from anaconda_ros.nodes.camera.hardware.device import SIMULATED, calibration_for
-from anaconda_ros.nodes.health import ERROR, WARN, Health
+from anaconda_ros.nodes.camera.hardware.private_views import PoseForecast, PrivateViews
+from anaconda_ros.nodes.camera.state_file import StateFile
+from anaconda_ros.nodes.health import ERROR, WARN, Health, start_up_time
 from anaconda_ros.ptz import Capabilities, Driver, Position
+from anaconda_ros.ptz.gimbal import GimbalDriver
 from anaconda_ros.ptz.motion.attempt import Goal
+from anaconda_ros.ptz.motion.rest import Abilities
 from anaconda_ros.ptz.motion.travel import Travel
-from anaconda_ros.ptz.motor import Motor, Status
+from anaconda_ros.ptz.motor import Motor
+from anaconda_ros.ptz.motor_status import Status
 from anaconda_ros.ptz.simulated import DryRun
 from anaconda_ros.site import Aim, Camera, Disc, Footprint
 from anaconda_ros.site.allowed_actions import allowed_indices
-from anaconda_ros.site.footprint import EXCLUDED, NO_GROUND
+from anaconda_ros.site.footprint import NO_GROUND
 from anaconda_ros.site.view import NO_ACTION, View
 
 _WARM_UP = 3  # rounds of listening before a motor's first move
@@ -33,17 +39,44 @@ _WARM_UP = 3  # rounds of listening before a motor's first move
 class MotorActuator(Actuator):
     """An actuator that drives one device."""
 
-    def __init__(self, agent: Agent, driver: Driver, devices: str, log: Callable[[str], None]) -> None:
+    def __init__(
+        self,
+        agent: Agent,
+        driver: Driver,
+        saved: StateFile,
+        log: Callable[[str], None],
+        clock: Callable[[], float] = time.monotonic,
+        sleep: Callable[[float], object] = time.sleep,
+    ) -> None:
         super().__init__(agent)
-        self._log = log
-        self._limits = agent.camera.device or SIMULATED
-        self._calibration = calibration_for(agent.camera, devices)
-        self._is_dry_run = devices == "dry_run"
+        camera, options = agent.camera, agent.options
+        self._log, self._clock = log, clock
+        self._limits = camera.device or SIMULATED
+        self._calibration = calibration_for(camera, options.devices)
+        self._is_dry_run = options.devices == "dry_run"
+        # A gimbal's driver is a node of the robot, and starts along with us.
+        self._connection_due = clock() + (start_up_time(options.timeout) if isinstance(driver, GimbalDriver) else 0.0)
         verb = "moving to"
         if self._is_dry_run:
             driver, verb = DryRun(driver), "dry run: would move to"
-        self.motor = Motor(driver, self._limits, lambda goal: log(f"{verb} {goal}"), calibration=self._calibration)
+        self.motor = Motor(
+            driver,
+            self._limits,
+            lambda goal: log(f"{verb} {goal}"),
+            clock,
+            self._calibration,
+            sleep,
+            paced=camera.is_mobile,
+            record=saved.motor_record(clock()),
+            remember=lambda record: saved.save_motor_record(record, clock()),
+        )
         self._status = Status()  # as read before this round
+        self._is_shutting_down = False
+
+        self._has_private_zones = any(zone.private for zone in agent.site.zones)
+        self._forecast = PoseForecast(options.rounds_a_second)
+        if not camera.is_mobile:  # a robot need not be where the site file puts it
+            self._update_rule()
 
         self._goals: dict[int, Goal] = {}  # of the actions that the device can take
         self._fitted_to = Status()  # the status that those goals were worked out for
@@ -56,20 +89,46 @@ class MotorActuator(Actuator):
     def hold(self, held: bool) -> None:
         self.held = self.motor.held = held
 
-    def prepare(self) -> None:
+    @property
+    def has_stopped(self) -> bool:
+        return self.motor.has_stopped
+
+    def start(self) -> None:
+        self.motor.start()
+
+    def shut_down(self) -> None:
+        self._is_shutting_down = True
+        self.motor.shut_down()
+
+    def unsafe_stop(self) -> str:
+        status = self.motor.status
+        if status.on_private_zone and not status.is_manual:
+            return "could not be turned away from a private zone"
+        if status.is_moving and self._has_private_zones:
+            return "was not seen to come to rest, so it may show a private zone"
+        return ""
+
+    def conditions(self) -> Hashable:
+        status = self.motor.status
+        is_faulty = status.state in ("offline", "stuck")
+        return self.held, is_faulty, status.is_manual, status.on_private_zone, self._is_shutting_down, self.has_stopped
+
+    def prepare(self, located: bool = True) -> None:
+        if located and self.agent.camera.is_mobile:
+            self._update_rule()
         before, self._status = self._status, self.motor.status
         status = self._status
         for warning in status.warnings:
             if warning not in before.warnings:
                 self._log(warning)
-        if status.capabilities is None:
+        if status.abilities is None:
             return
         if status.capabilities != before.capabilities:
-            for note in status.capabilities.notes:
+            for note in status.abilities.device.notes:
                 self._log(note)
         has_new_actions = self.agent.aims != self._aims or allowed_indices(self.agent.footprints) != self._allowed
-        if has_new_actions or _abilities(status) != _abilities(self._fitted_to):
-            self._fit_actions(status.capabilities)
+        if has_new_actions or _limits_on_goals(status) != _limits_on_goals(self._fitted_to):
+            self._fit_actions(status.abilities)
 
     def point(self, action: int | None) -> ActuatorState:
         status = self._status
@@ -89,7 +148,7 @@ class MotorActuator(Actuator):
             return self.no_view(bound_for=wanted if obeys else None)
 
         view = self._view_at(status.position, status.capabilities, action)
-        if self.agent.needs.keeps_moving and status.state == "moving":  # the ground swept past does not count
+        if self.agent.needs.keeps_moving and status.is_moving:  # the ground swept past does not count
             view = view._replace(action=NO_ACTION, footprint=NO_GROUND)
         if not obeys:  # the position is part of the disturbance, so that each manual move raises the epoch
             return ActuatorState(view, disturbance=(status.state, status.position))
@@ -103,25 +162,21 @@ class MotorActuator(Actuator):
     def report(self, health: Health) -> None:
         super().report(health)
         status = self.motor.status
-        health.values |= {"device": status.state, "actions_left_out": len(self._allowed) - len(self._goals)}
-        if status.view_status:
-            health.values["view"] = "assumed" if self._is_dry_run else status.view_status
+        health.values["actions_left_out"] = len(self._allowed) - len(self._goals)
         if status.mode:
             health.values["mode"] = status.mode
         if status.state in ("offline", "stuck"):
-            health.problem(ERROR, f"device {status.state}: {status.problem}")
-        elif status.state == "manual":
-            health.problem(
-                WARN, "under manual control, or moved by its own park action or guard tour; it is left alone"
-            )
+            is_starting = status.capabilities is None and self._clock() < self._connection_due
+            health.problem(WARN if is_starting else ERROR, f"device {status.state}: {status.problem}")
         elif status.state == "connecting":
             health.problem(WARN, "connecting")
         elif status.position is None and not status.moves:
             health.problem(WARN, "the device does not report its position")
+        if status.is_manual:
+            text = "under manual control, or moved by its own park action or guard tour; it is left alone"
+            health.problem(WARN, text, condition="manual")
         for warning in status.warnings:
             health.problem(WARN, warning)
-        if self._shows_a_private_zone(status):
-            health.problem(WARN, "rests where it sees a private zone")
         if status.capped:
             health.problem(WARN, f"has used up its {self._limits.moves_per_hour} moves an hour")
         left_out = self._left_out()
@@ -130,19 +185,34 @@ class MotorActuator(Actuator):
         if left_out and not is_usual:
             health.problem(WARN if self._goals else ERROR, left_out)
 
-    def _shows_a_private_zone(self, status: Status) -> bool:
-        """Return whether the device rests on a private zone, whoever pointed it there. Passing over one is allowed."""
-        if status.position is None or status.capabilities is None or status.state == "moving":
-            return False
-        if status.by_preset:  # its zoom may not be calibrated, and the view that was published has the site's
-            return self._footprint is EXCLUDED
-        aim = Aim(*self._calibration.to_real(status.position, status.capabilities))
-        return self._footprint_at(aim) is EXCLUDED
+    def report_device(self, health: Health) -> None:
+        has_stopped = self.has_stopped  # read first, so that the status is at least as recent
+        status = self.motor.status
+        health.values["device"] = status.state
+        if status.view_status:
+            health.values["view"] = "assumed" if self._is_dry_run else status.view_status
+        if status.on_private_zone:
+            cause = ", since someone else has turned it" if status.is_manual else ""
+            health.problem(ERROR, f"rests where it sees a private zone{cause}", condition="private")
+        if self._is_shutting_down:
+            health.values["phase"] = "stopped" if has_stopped else "stopping"
+        if has_stopped and self.unsafe_stop():
+            health.problem(ERROR, self.unsafe_stop())
+
+    def _update_rule(self) -> None:
+        """Tell the motor where the private zones are from the camera's present pose. Call it once a round."""
+        if not self._has_private_zones:
+            return
+        agent, rule = self.agent, self.motor.rule
+        soon = self._forecast.update(agent.camera)
+        if not isinstance(rule, PrivateViews) or (rule.camera, rule.soon) != (agent.camera, soon):
+            self.motor.rule = PrivateViews(agent.site, agent.camera, agent.footprints, self._calibration, soon)
 
     def _obeys(self, action: int) -> bool:
         """Return whether the device is ours to move, and can take this action."""
         working = self._status.state in ("resting", "moving")  # not stuck, held or under manual control
-        return working and not self._status.capped and not self.held and action in self._goals
+        has_moves_left = not (self._status.capped or self._status.paced)
+        return working and has_moves_left and not self.held and action in self._goals
 
     def _view_at(self, position: Position, capabilities: Capabilities, wanted: int) -> View:
         camera = self.agent.camera
@@ -175,18 +245,14 @@ class MotorActuator(Actuator):
             return wanted
         return near[0] if near else NO_ACTION
 
-    def _fit_actions(self, capabilities: Capabilities) -> None:
+    def _fit_actions(self, abilities: Abilities) -> None:
         """Find each action's goal, and keep the policy to the actions that have one."""
-        status = self._status
-        abilities_changed = _abilities(status) != _abilities(self._fitted_to)  # do not log every turn of a robot
+        status, capabilities = self._status, abilities.device
+        abilities_changed = abilities != self._fitted_to.abilities  # do not log every turn of a robot
         self._fitted_to, self._aims = status, self.agent.aims
         self._allowed = allowed_indices(self.agent.footprints)
-        goals = {action: self._goal_for(self._aims[action], capabilities) for action in self._allowed}
-        self._goals = {action: goal for action, goal in goals.items() if goal}
-        presets = {action: goal for action, goal in self._goals.items() if goal.preset}
-        # With no presets to fall back on, angles that fail are still tried: the motor may only be jammed.
-        if not status.goes_to_angles or (status.angles_fail and presets):
-            self._goals = presets
+        goals = action_goals(self._allowed, self._aims, self._calibration, abilities)
+        self._goals = {action: goal for action, goal in goals.items() if goal not in status.misleading_goals}
         self.agent.restrict({action: self._pan_of(goal, capabilities) for action, goal in self._goals.items()})
 
         if abilities_changed and self._left_out():
@@ -195,14 +261,6 @@ class MotorActuator(Actuator):
     def _pan_of(self, goal: Goal, capabilities: Capabilities) -> float:
         """Return a goal's pan in real degrees along the motor's travel, so -179 and 179 are far apart."""
         return self._calibration.pan.to_real(goal.position.pan, capabilities.pan_limits) if goal.position else math.nan
-
-    def _goal_for(self, aim: Aim, capabilities: Capabilities) -> Goal | None:
-        has_preset = "presets" in capabilities.modes and aim.name in capabilities.presets
-        position = self._calibration.to_device(aim.pan, aim.tilt, aim.zoom, capabilities)
-        if position is not None:
-            return Goal(position, aim.name if has_preset else "")
-        direction = replace(self._calibration, zooms=()).to_device(aim.pan, aim.tilt, 1.0, capabilities)
-        return Goal(direction, aim.name, preset_only=True) if direction and has_preset else None
 
     def _left_out(self) -> str:
         """Return a message that says which actions the device cannot take and why, or an empty string."""
@@ -216,10 +274,13 @@ class MotorActuator(Actuator):
         if (not status.goes_to_angles or status.angles_fail) and not all(names_a_preset):
             names = listed(presets) or "none; `anaconda-ros ptz setup` stores some"
             why = f"the device cannot be sent to an angle, and its presets are {names}"
+        if status.misleading_goals:
+            cause = "the device came to rest on a private zone when it was sent there; check its presets and tolerance"
+            why = cause if len(status.misleading_goals) >= len(missing) else f"{why}, or {cause}"
         numbers = listed([str(action) for action in missing])
         return f"{len(missing)} of {len(self._aims)} actions left out ({numbers}): {why}"
 
 
-def _abilities(status: Status) -> tuple[Capabilities | None, bool, bool]:
+def _limits_on_goals(status: Status) -> Hashable:
     """Return the parts of a status that decide which actions a device can take."""
-    return status.capabilities, status.goes_to_angles, status.angles_fail
+    return status.abilities, status.misleading_goals

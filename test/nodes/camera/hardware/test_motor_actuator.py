@@ -1,17 +1,19 @@
 """What a camera with a device claims to see, and to be bound for, in each state of its motor."""
 
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 
 from anaconda_ros.coverage import Coverage
 from anaconda_ros.nodes.camera.agent import Agent
 from anaconda_ros.nodes.camera.hardware.motor_actuator import MotorActuator
+from anaconda_ros.nodes.camera.state_file import StateFile
 from anaconda_ros.nodes.health import Health
 from anaconda_ros.nodes.options import Options
 from anaconda_ros.ptz import Capabilities, Position, open_driver
 from anaconda_ros.ptz.motion.attempt import Goal
-from anaconda_ros.ptz.motor import Status
+from anaconda_ros.ptz.motor_status import Status
 from anaconda_ros.site import Aim, Device, Disc, Ptz
 
 from support.scenes import row
@@ -23,8 +25,10 @@ EAST, NORTH, BETWEEN = Position(0, -45), Position(-90, -45), Position(-30, -45) 
 def pointing(action, rounds=4, fov=None, **status):
     """The actuator, and what it says when the policy has run that many rounds. Its motor never starts."""
     site = row(0, fov=fov or Disc(7, 4))
-    agent = Agent(replace(site.cameras[0], device=Device("sim://")), {}, site, Coverage(site), Options())
-    actuator = MotorActuator(agent, open_driver("sim://"), "real", log=lambda _: None)
+    agent = Agent(
+        replace(site.cameras[0], device=Device("sim://")), {}, site, Coverage(site), Options(devices="real", rate=2)
+    )
+    actuator = MotorActuator(agent, open_driver("sim://"), StateFile(Path("never written"), print), log=lambda _: None)
     actuator.motor.status = Status(**{"state": "resting", "capabilities": DEVICE, "position": EAST} | status)
     actuator.prepare()
     for _ in range(rounds):

@@ -1,0 +1,1 @@
+"""The ROS side of `status`, `hold` and `look`: a short-lived node that finds a running fleet."""
