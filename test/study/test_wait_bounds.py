@@ -17,7 +17,7 @@ THREE_VIEWS = shapely.LineString([(11, 0), (1, 1), (0, 11), (-1, 1), (-11, 0)]).
 
 
 def warnings(site, *zones):
-    return wait_warnings(replace(site, zones=zones), stay=5)
+    return wait_warnings(replace(site, zones=zones), dwell=5)
 
 
 @pytest.mark.parametrize(
