@@ -38,7 +38,8 @@ def execute(arguments: argparse.Namespace) -> int:
     if excluded:
         print(f"Actions excluded by a private zone: {excluded}")
     print(f"Ground: {summary['ground']:,.1f} m², around {summary['obstacles']} obstacles")
-    print(f"Candidates per camera: {min(candidates)} to {max(candidates)}, {mean_candidates:.1f} on average")
+    spread = f" to {max(candidates)}, {mean_candidates:.1f} on average" if max(candidates) > min(candidates) else ""
+    print(f"Candidates per camera: {min(candidates)}{spread}")
     print_warnings(summary["warnings"])
     return 0
 

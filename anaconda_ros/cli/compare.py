@@ -108,17 +108,18 @@ def _cluster(address: str | None) -> Iterator[None]:
 
 def _print_coverage(rows: list[dict[str, Any]], timings: list[tuple[float, float]]) -> None:
     title = f"{rows[0]['site']}, {rows[0]['trials']} seeds"
-    caption = f"Times: seconds to {100 * rows[0]['level']:.1f} % coverage, at τf/τc. ± is the 95 % confidence interval."
-    panels = [f"{tau_f:g}/{tau_c:g}" for tau_f, tau_c in timings]
-    headings = ["policy", "α", "final %", *panels, "messages", "actions sent", "kB sent", "moves each"]
+    level = f"{100 * rows[0]['level']:.1f} %"
+    caption = f"The times are to reach {level} coverage, at the costs τf/τc. ± is the 95 % confidence interval."
+    panels = [f"{tau_f:g}/{tau_c:g} (s)" for tau_f, tau_c in timings]
+    headings = ["policy", "α", "final %", "±", *panels, "messages", "actions sent", "kB sent", "moves each"]
     lines = []
     for row in rows:
-        spread = "" if row["final_coverage_ci95"] is None else f" ± {100 * row['final_coverage_ci95']:.1f}"
+        spread = "" if row["final_coverage_ci95"] is None else f"{100 * row['final_coverage_ci95']:.1f}"
         times = ("never" if row[key] is None else f"{row[key]:.1f}" for key in map(time_key, timings))
         traffic = [f"{count:,.0f}" for count in (row["messages"], row["actions_sent"], row["bytes_sent"] / 1000)]
         moves = f"{row['moves_per_camera']:.1f}"
-        coverage = f"{100 * row['final_coverage']:.1f}{spread}"
-        lines.append([row["policy"], _alpha(row), coverage, *times, *traffic, moves])
+        coverage = f"{100 * row['final_coverage']:.1f}"
+        lines.append([row["policy"], _alpha(row), coverage, spread, *times, *traffic, moves])
     print_table(headings, lines, numeric=True, title=title, caption=caption)
 
 

@@ -85,11 +85,11 @@ class Policy(ABC):
 
     @abstractmethod
     def choose(self, round: int) -> Choice:
-        """Pick each camera's action and neighbours for this round, counted from 0. Algorithm 1, lines 3 and 4."""
+        """Pick each camera's action and neighbours for this round, counted from 0."""
 
     @abstractmethod
     def learn(self, inbox: Inbox) -> None:
-        """Take in what the chosen neighbours sent. Algorithm 1, line 5."""
+        """Take in what the chosen neighbours sent."""
 
     def observe(self, row: int, observation: Observation) -> None:  # noqa: B027
         """Take in what the camera in this row really saw. Optional."""
@@ -105,7 +105,10 @@ class Policy(ABC):
         """
 
     def warning(self, row: int) -> str:
-        """Return a problem that this camera has now, or "". It is shown after the camera's id. Optional."""
+        """Return a problem that this camera has now, or "". Optional.
+
+        It is shown after the camera's id: in the notes of `simulate`, and in a camera node's log and diagnostics.
+        """
         return ""
 
     def dwell_time(self, device: Device | None) -> DwellTime | None:

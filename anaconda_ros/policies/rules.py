@@ -4,7 +4,7 @@ import numpy as np
 
 from anaconda_ros.arrays import Ints
 from anaconda_ros.policies.interface import Choice
-from anaconda_ros.policies.messages import MAX_DATA_BYTES, ExtraActions
+from anaconda_ros.policies.messages import MAX_DATA_BYTES, ExtraActions, Reports
 from anaconda_ros.policies.team import NOBODY, Team
 
 
@@ -41,6 +41,8 @@ def broken_extras_rule(team: Team, choice: Choice, extras_type: type | None) -> 
             continue
         if extras_type is None:
             return "sent a message of its own; to allow that, set `extras_type = bytes` in its class"
+        if isinstance(extra, Reports) and extras_type is bytes:
+            return "cannot send bytes, because the policy that it extends already sends messages of its own"
         if not isinstance(extra, extras_type):
             return f"sent a message of the type {type(extra).__name__}, but its extras_type is {extras_type.__name__}"
         if isinstance(extra, bytes) and len(extra) > MAX_DATA_BYTES:

@@ -49,5 +49,5 @@ class Playback:
         """Return the notes for the result of a run with this many rounds."""
         if rounds >= rounds_to_play(self._tracks, self._rate):
             return self._notes
-        cut_short = f"only the first {rounds / self._rate:g} s of the tracks' {self._tracks.end:g} were played"
+        cut_short = f"only the first {rounds / self._rate:g} s of the {self._tracks.end:g} s of tracks were played"
         return [*self._notes, cut_short]

@@ -8,7 +8,7 @@ import pytest
 import shapely
 
 from anaconda_ros.errors import InputError, RunError
-from anaconda_ros.policies import Choice, Follow, Policy
+from anaconda_ros.policies import Choice, Follow, Policy, Tour
 from anaconda_ros.report import load_results, write_results
 from anaconda_ros.site import Disc, Zone
 from anaconda_ros.study import Detector, compare, load_tracks, simulate
@@ -97,6 +97,14 @@ def test_each_round_calls_choose_observe_learn_and_detect_in_that_order():
         *("choose", (False, False), "learn", [[-7, 1]]),
     ]
     assert "a is dizzy" in result.notes
+
+
+def test_a_subclass_of_a_policy_with_its_own_messages_is_told_that_it_cannot_send_bytes():
+    class Chatty(Tour):
+        extras_type = bytes
+
+    with pytest.raises(RunError, match="the policy that it extends already sends messages"):
+        simulate(row(0, 5), Chatty, rounds=3)
 
 
 def test_noise_puts_no_detection_in_a_private_zone():

@@ -15,7 +15,8 @@ from anaconda_ros.ptz.text import short_line
 def report_failure(host: Node, name: str, error: BaseException) -> Health:
     """Log the exception that stopped a camera, and return that camera's health from now on."""
     cause = str(error) if isinstance(error, RunError) else f"{type(error).__name__}: {error}"
-    host.get_logger().error(mask_urls(f"{name}: {''.join(traceback.format_exception(error))}"))
+    if not isinstance(error, RunError):  # whose message says it all
+        host.get_logger().error(mask_urls(f"{name}: {''.join(traceback.format_exception(error))}"))
     return Health(name, ERROR, [f"has failed, and stopped: {short_line(mask_urls(cause))}"])
 
 

@@ -47,6 +47,7 @@ class CameraNode(ABC):
         self._neighbors_publisher = advertise(node, Neighbors, context.topic("neighbors"), LATCHED)
         self._standard_outputs = StandardOutputs(node, self.options.frame) if self.options.standard_outputs else None
         self._statistics = RoundStatistics()
+        self._has_logged_warning = False
         self._expected_rate = 0.0  # [rounds a real second], or 0 if something else sets the pace
 
         self.session = secrets.randbits(64)  # differs after a restart, and between two cameras with one id
@@ -103,6 +104,9 @@ class CameraNode(ABC):
             self.agent.learn({name: (sent.footprint, sent.extra) for name, sent in heard.items()})
         else:  # a neighbour that is on its way will soon cover that ground, so we need not
             self.agent.learn({name: (sent.bound_for or sent.footprint, sent.extra) for name, sent in heard.items()})
+        if (warning := self.agent.warning) and not self._has_logged_warning:  # diagnostics show any later ones
+            self._has_logged_warning = True
+            self.host.get_logger().warning(f"{self.id} {warning}")
         message = Neighbors(
             camera_id=self.id,
             session=self.session,

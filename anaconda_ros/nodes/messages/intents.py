@@ -78,11 +78,11 @@ def read_intent(name: str, message: Intent, time: float, *, frame: str, reader: 
             raise MalformedError("a report whose camera id is not a valid ROS name")
         is_only_a_view = (item.view or item.scan) and not item.shares
         if len(item.footprints) != len(item.shares) or (sum(item.shares) != SHARES and not is_only_a_view):
-            raise MalformedError(f"an inclination whose shares are not one a footprint, or not {SHARES} in all")
+            raise MalformedError(f"a report whose probabilities do not match its footprints, or do not sum to {SHARES}")
         for scan in item.scan:
             _check_scan(scan)
         if (item.hops == 0) != (item.camera_id == name):
-            raise MalformedError("an inclination that is first-hand and another's, or its own and passed on")
+            raise MalformedError("a report whose hop count does not fit its sender")
     others = [item for item in message.inclinations if item.camera_id != reader]
     return ReceivedIntent(read_action(name, message.action, time), message.progress, others)
 

@@ -147,7 +147,7 @@ class WorldNode(Node):
             return try_policy(self.options.policy, site, self.options.rounds_a_second)
         except (Exception, SystemExit) as error:  # a user's policy may fail in any way, or be missing on this host
             cause = short_line(mask_urls(str(error)))
-            self._notes.append(f"the world node cannot load the policy, so it measures no ages of ground: {cause}")
+            self._notes.append(f"the world node cannot load the policy, and assumes that it is no tour: {cause}")
             return None
 
     def _start_measuring_ages(self) -> None:

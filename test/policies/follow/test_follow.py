@@ -131,7 +131,7 @@ def test_each_target_in_a_message_is_charged(tmp_path):
     assert three.accounts.bytes_sent - one.accounts.bytes_sent == 2 * 2 * 16
     write_results(tmp_path, three)
     assert load_results(tmp_path) == three and three.to_json()["following"] == {"in_view": 1, "seen": 6, "present": 6}
-    assert "only the first 1 s of the tracks' 100 were played" in three.notes
+    assert "only the first 1 s of the 100 s of tracks were played" in three.notes
 
 
 def test_the_detector_misses_errs_and_invents_as_it_is_told():
