@@ -64,7 +64,7 @@ class ViscaDriver(Driver):
             zoom=self._zoom is not None,
             absolute=self._mode in (None, "absolute"),
             presets=tuple(self._model.preset_indices),
-            notes=self._notes(reports_position, session.link.warning),
+            notes=self._notes(reports_position, session),
             relative=True,
             continuous=self._mode == "continuous",  # only on request, since it has no timeout
             mode=self._mode,
@@ -157,7 +157,7 @@ class ViscaDriver(Driver):
         """Check that the camera is alive. Even one with no zoom answers this inquiry, if only with an error."""
         self._ask(packets.ASK_ZOOM, packets.ZOOM_NIBBLES)
 
-    def _notes(self, reports_position: bool, link_warning: str) -> tuple[str, ...]:
+    def _notes(self, reports_position: bool, session: ViscaSession) -> tuple[str, ...]:
         name = self._model_name
         notes = [f"degrees and limits come from the table for {name}, not the camera: check them against a turn"]
         if "model" not in self._address.query:
@@ -168,8 +168,13 @@ class ViscaDriver(Driver):
             notes.append("the camera does not report its zoom, so the zoom is left alone")
         if self._mode == "continuous":
             notes.append(UNTIMED_RUNS)
-        if link_warning:
-            notes.append(link_warning)
+        if session.reply_address != self._chain_address:
+            notes.append(
+                f"the replies come from address {session.reply_address}, not {self._chain_address}, "
+                "and are taken to be this camera's"
+            )
+        if session.link.warning:
+            notes.append(session.link.warning)
         return tuple(notes)
 
     def _ask_position(self) -> Position | None:

@@ -76,11 +76,11 @@ class Link:
             raise OSError("the connection was closed")
 
 
-def open_tcp(host: str, port: int, address: int, deadline: float) -> Link:
-    """Open a TCP connection to the camera with this VISCA address."""
+def open_tcp(host: str, port: int, deadline: float) -> Link:
+    """Open a TCP connection to a camera."""
     handle = connect_tcp(_find_camera(host, port, deadline), seconds_left(deadline))
     handle.setblocking(False)
-    return Link(lambda: StreamPort(handle), peer=address)
+    return Link(lambda: StreamPort(handle), peer=None)
 
 
 def open_udp(host: str, port: int, local_port: int, deadline: float) -> Link:

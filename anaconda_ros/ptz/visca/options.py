@@ -71,7 +71,7 @@ def link_opener(address: Address, model: ViscaModel, chain_address: int) -> Call
         raise address.error(f"give a host and no path, as in {address.scheme}://192.0.2.1")
     if address.scheme == "visca+tcp":
         port = address.port or _TCP_PORT
-        return lambda: open_tcp(address.host, port, chain_address, time.monotonic() + address.timeout)
+        return lambda: open_tcp(address.host, port, time.monotonic() + address.timeout)
 
     is_sony = model.framing == "sony"
     default_port = _SONY_PORT if is_sony else _RAW_UDP_PORT

@@ -153,11 +153,11 @@ def sender(data: bytes) -> int:
     return (data[0] >> 4) & 0b111
 
 
-def parse_reply(data: bytes, address: int) -> ViscaReply | None:
-    """Parse a packet. Return None unless it is a well-formed reply from the camera with this address."""
+def parse_reply(data: bytes) -> ViscaReply | None:
+    """Parse a packet. Return None unless it is a well-formed reply, from any camera."""
     if not 3 <= len(data) <= _LONGEST_PACKET or not data.endswith(_END):
         return None
-    if data[0] != _HEADER_BIT | (address << 4):
+    if data[0] != _HEADER_BIT | (sender(data) << 4):
         return None
     kind, buffer = divmod(data[1], 16)
     content = data[2:-1]

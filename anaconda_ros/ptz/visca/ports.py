@@ -21,7 +21,7 @@ _READ_SIZE = 1024  # [bytes]
 
 
 class ReceiveQueue:
-    """A queue of the messages from one camera. `peer` is its socket address for UDP, or else its VISCA address."""
+    """A queue of one camera's messages. `peer` is its UDP address, its address in a serial chain, or None for TCP."""
 
     def __init__(self, peer: Any) -> None:
         self.peer = peer
@@ -82,7 +82,7 @@ class StreamPort(Port):
         packets, self._unfinished = split(self._unfinished + data)
         for packet in packets:
             for queue in self.queues:
-                if queue.peer == sender(packet):
+                if queue.peer in (None, sender(packet)):
                     queue.messages.append(packet)
 
 

@@ -14,6 +14,9 @@ reply says what it is a reply to. Three rules sort them out:
 2. An answer is known by its length.
 3. A reply that names a buffer in which an earlier command of ours was running is about that command.
 
+Some IP cameras put a wrong address in their replies. But a gateway to a serial chain passes on the replies of all its
+cameras. So we accept another address only if nothing has come from the right one.
+
 Over UDP a request or its reply may be lost, so a request is sent up to three times. Sony's framing adds a header with
 a sequence number. A camera rejects a number that it has had, and after a reboot rejects all until it gets RESET.
 """
@@ -66,6 +69,7 @@ class ViscaSession:
     def __init__(self, link: Link, address: int, timeout: float, datagrams: bool, sony: bool) -> None:
         self.link = link
         self.pause = min(_PAUSE, timeout / 5)  # [s]
+        self.reply_address: int | None = None  # None until the first reply
         self._address = address
         self._timeout = timeout
         self._most_sends = _UDP_SENDS if datagrams else 1
@@ -73,6 +77,7 @@ class ViscaSession:
         self._sequence = 0
         self._busy_buffers: set[int] = set()  # those that hold commands of ours
         self._received: deque[_Received] = deque()
+        self._misaddressed: deque[bytes] = deque(maxlen=_BACKLOG)  # packets kept until `reply_address` is known
 
     def start(self) -> None:
         """Reset the sequence number, if the framing has one."""
@@ -220,13 +225,21 @@ class ViscaSession:
 
     def _receive(self, until: float) -> _Received | None:
         while not self._received:
-            if time.monotonic() >= until:
+            wait_until = min(until, time.monotonic() + self.pause) if self._misaddressed else until
+            message = self.link.receive(wait_until) if time.monotonic() < until else None
+            if message is not None:
+                self._take_message(message)
+            elif self._misaddressed:
+                self._accept_other_address()
+            else:
                 return None
-            message = self.link.receive(until)
-            if message is None:
-                return None
-            self._take_message(message)
         return self._received.popleft()
+
+    def _accept_other_address(self) -> None:
+        kept = b"".join(self._misaddressed)
+        self.reply_address = packets.sender(self._misaddressed[-1])
+        self._misaddressed.clear()
+        self._take_packets(kept)
 
     def _clear_backlog(self) -> None:
         """Drop the replies that came before a request, after noting which buffers they free."""
@@ -236,6 +249,7 @@ class ViscaSession:
                 break
             self._take_message(message)
         self._received.clear()
+        self._misaddressed.clear()
 
     def _take_message(self, message: bytes) -> None:
         if not self._sony:
@@ -256,8 +270,16 @@ class ViscaSession:
         """Keep count of the camera's buffers, and queue the replies unless they are to an earlier sequence number."""
         whole_packets, _ = packets.split(data)
         for packet in whole_packets:
-            reply = packets.parse_reply(packet, self._address)
+            reply = packets.parse_reply(packet)
             if reply is None:
+                continue
+            sender = packets.sender(packet)
+            if sender == self._address:
+                self.reply_address = sender
+                self._misaddressed.clear()
+            elif sender != self.reply_address:
+                if self.reply_address is None and not outdated:
+                    self._misaddressed.append(packet)
                 continue
             about_earlier_command = reply.buffer in self._busy_buffers
             if reply.kind != "accepted":

@@ -23,15 +23,15 @@ def test_a_stream_splits_the_same_however_it_is_cut(data, cut):
 @given(noise, st.lists(st.integers(0, 15), min_size=1, max_size=13).map(bytes))
 def test_an_answer_is_found_after_any_noise(before, data):
     found, _ = packets.split(before + b"\x90\x50" + data + b"\xff")
-    assert packets.parse_reply(found[-1], 1) == ("answer", 0, data)
-    assert packets.parse_reply(found[-1], 2) is None
+    assert packets.parse_reply(found[-1]) == ("answer", 0, data)
+    assert packets.parse_reply(b"\x81" + found[-1][1:]) is None  # the echo of a request
 
 
 @quick
 @given(noise)
 def test_parsers_take_any_bytes(data):
     for candidate in (data, b"\x90" + data[:14] + b"\xff"):
-        reply = packets.parse_reply(candidate, 1)
+        reply = packets.parse_reply(candidate)
         assert reply is None or reply.data == candidate[2:-1]
     for datagram in (data, bytes([1, 0x11, 0, len(data) % 256, 0, 0, 0, 7]) + data):
         parts = packets.unwrap(datagram)

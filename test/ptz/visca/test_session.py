@@ -103,3 +103,18 @@ def test_an_answer_to_another_sequence_number_is_ignored(camera):
     fake, driver = camera("sony", outdated=True)
     fake.mechanism.place(Position(50, 0))
     assert driver.position().pan == 50
+
+
+@pytest.mark.parametrize(
+    ("link", "header", "address"), [("tcp", "a0", 1), ("udp", "80", 1), ("sony", "b0", 1), ("tcp", "90", 2)]
+)
+def test_over_ip_a_reply_may_bear_any_address(camera, link, header, address):
+    fake, driver = camera(link, f"&address={address}", connect=False, header=header, addresses=(address,))
+    assert f"from address {int(header[0], 16) - 8}, not {address}" in driver.connect().notes[-1]
+    fake.faults.stray = True  # the position of yet another camera
+    assert_steers(fake, driver)
+
+
+def test_in_a_serial_chain_another_address_is_another_camera(camera, simulated_timeouts):
+    with pytest.raises(DeviceError, match="no valid VISCA reply"):
+        camera("serial", header="a0")

@@ -46,7 +46,8 @@ class FakeVisca(ViscaServer, ViscaCommands):
             self._emit(write, number, f"88300{len(self.addresses) + 1}ff")
         match = re.fullmatch("8([1-7])(.+)ff", text)
         if match and int(match[1]) in self.addresses and not faults.unnumbered:
-            self._obey(match[2], lambda body: self._reply(write, number, f"{8 + int(match[1]):x}0", body))
+            header = faults.header or f"{8 + int(match[1]):x}0"
+            self._obey(match[2], lambda body: self._reply(write, number, header, body))
 
     def _sony_header_passes(self, kind, length, number, text, write):
         if not text or int(length, 16) * 2 != len(text):

@@ -8,6 +8,7 @@ class Faults:
     """Each is a keyword of FakeVisca, and can be changed later through its `faults`."""
 
     sequence_one: bool = False  # every reply has sequence number 1
+    header: str = ""  # the first byte of every reply, in hexadecimal, whatever its address
     reply_port: int = 0  # replies go there, whatever port sent
     other_source_port: bool = False  # replies come from a port that it does not listen on
     ignores_reset: bool = False  # it keeps no count, and does not answer RESET
