@@ -10,6 +10,7 @@ from anaconda_ros.nodes.frigate.bridge import BridgeSettings
 from anaconda_ros.nodes.frigate.broker import read_broker
 from anaconda_ros.nodes.frigate.connection import import_paho
 from anaconda_ros.nodes.frigate.sources import USUAL_SIZE, choose_sources
+from anaconda_ros.nodes.messages.checks import frame_name
 from anaconda_ros.nodes.options import checked_namespace
 from anaconda_ros.site import load_site
 
@@ -60,10 +61,10 @@ def execute(arguments: argparse.Namespace) -> int:
         labels=_labels(arguments.labels),
         latency=arguments.latency,
         fleet=checked_namespace(arguments.fleet, "--fleet"),
-        frame=arguments.frame,
+        frame=frame_name(arguments.frame),
         rate=arguments.rate,
     )
-    if not (arguments.frame and arguments.frame.isprintable()):
+    if not (settings.frame and settings.frame.isprintable()):
         raise InputError("--frame: must be a frame's name")
     site = load_site(arguments.site)
     sources, notes = choose_sources(site, arguments.camera, arguments.detect_size)

@@ -88,6 +88,7 @@ def test_detections_are_input(ros, tmp_path):
     keep_sending(lambda: counted("detections_invalid")() and told(), (0, -13), (math.nan, 0), (-13, 0))
     assert counted("detections_private")() and {tuple(place) for place in told()} == {(-13, 0)}
     keep_sending(lambda: health["a"]["action"] == "4", (-13, 0))
+    keep_sending(lambda: [-12, 0] in told(), (-12, 0), frame="/map")
 
     def longest_scan():
         return max(len(scan.targets) for intent in intents for scan in intent.inclinations[0].scan)

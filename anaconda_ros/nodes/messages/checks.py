@@ -22,9 +22,14 @@ def check_sender(topic_owner: str, claimed: str) -> None:
         raise MalformedError("an id that does not match its topic")
 
 
+def frame_name(frame_id: str) -> str:
+    """Return a frame's name as tf2 spells it. ROS 1 wrote `/map` for `map`, and bags and bridges still do."""
+    return frame_id.strip("/")
+
+
 def check_frame(theirs: str, ours: str, what: str) -> None:
     """Raise MalformedError if a message's coordinates are in another frame."""
-    if theirs != ours:
+    if frame_name(theirs) != frame_name(ours):
         raise MalformedError(f"{what} in the frame {theirs[:64]!r}, where ours is {ours!r}")
 
 

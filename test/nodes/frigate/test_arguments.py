@@ -56,6 +56,7 @@ def test_a_missing_paho_is_named(frigate):
         ("--prefix a/#", "no + or #"),
         ("--labels ,", "at least one"),
         ("--fleet a-b", "not a ROS name"),
+        ("--frame /", "a frame's name"),
         ("--rate nan", "must be a number"),
     ],
 )

@@ -41,7 +41,7 @@ def test_events_become_detections(ros, tmp_path):
         broker.publish("nvr/1/front/detect/state", "ON", retain=True)
         broker.publish("nvr/1/mast/ptz_autotracker/state", "ON", retain=True)
         options = "--username me --password-file password --prefix nvr/1 --camera front=door --fleet yard"
-        bridge = start(ros, broker, *options.split(), "--frame", "site", "--rate", 20, "--latency", 0.1)
+        bridge = start(ros, broker, *options.split(), "--frame", "/site", "--rate", 20, "--latency", 0.1)
 
         # A fixed camera, among bad events.
         assert ros.until(lambda: door)[0].poses == []

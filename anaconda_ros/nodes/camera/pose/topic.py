@@ -12,6 +12,7 @@ from rclpy.subscription import Subscription
 
 from anaconda_ros.nodes.camera.pose.rigid import NO_STAMP, FramedPose, PoseError, nanoseconds
 from anaconda_ros.nodes.endpoints import subscribe
+from anaconda_ros.nodes.messages.checks import frame_name
 from anaconda_ros.nodes.messages.qos import BEST_EFFORT
 
 _TYPES = {
@@ -98,7 +99,7 @@ def _read(message: Any) -> FramedPose:
     pose = message.pose if isinstance(message, PoseStamped) else message.pose.pose
     p, q = pose.position, pose.orientation
     return FramedPose(
-        frame=message.header.frame_id.strip("/"),
+        frame=frame_name(message.header.frame_id),
         position=(p.x, p.y, p.z),
         orientation=(q.x, q.y, q.z, q.w),
         stamp=nanoseconds(message.header.stamp),
