@@ -6,7 +6,7 @@ from collections.abc import Callable, Collection, Sequence
 from typing import NamedTuple
 
 from anaconda_ros.nodes.frigate.aims import SILENCE
-from anaconda_ros.nodes.frigate.events import MAX_PAYLOAD, ObjectEvent, read_event
+from anaconda_ros.nodes.frigate.events import MAX_PAYLOAD, ObjectEvent, find_subject, read_event
 from anaconda_ros.nodes.frigate.frame_clock import FrameClock
 from anaconda_ros.nodes.frigate.ground import NoPlace, Place
 from anaconda_ros.nodes.frigate.sources import BridgedCamera
@@ -29,6 +29,7 @@ _COUNTS = (
     *("malformed", "flooded", "unknown_camera", "ignored", "bad_time", "outside_picture", "aim_unknown", "too_many"),
     *(reason.value for reason in NoPlace),
 )
+_OVERHANG = 1.03  # a box may reach to this multiple of the picture's size; further means that the size is wrong
 _MOST_UNKNOWN_NAMES = 32
 _LONGEST_STATE = 16  # [bytes]
 _WARNS_FOR = 60.0  # [s] after an event that showed a fault; events are sparse
@@ -147,11 +148,13 @@ class Bridge:
         self.counts["events"] += 1
         if not self._may_read(payload, now):
             self._fault("flooded", "dropping events, since too many arrive", now)
+            self._on_unread(payload, retained, now)
             return
         try:
             event = read_event(payload)
         except MalformedError as error:
             self._fault("malformed", f"dropping malformed events: {error}", now)
+            self._on_unread(payload, retained, now)
             return
         if event.camera not in self.trackers:
             self.counts["unknown_camera"] += 1
@@ -169,19 +172,34 @@ class Bridge:
             return
         age = self._clock.age(event.frame_time, wall_time)
         size = tracker.source.size
-        if event.box.right > size.width or event.box.bottom > size.height:
-            tracker.forget(event.key)
+        is_outside = event.box.right > _OVERHANG * size.width or event.box.bottom > _OVERHANG * size.height
+        if is_outside:
             text = f"{event.camera}: a box lies outside {size}, so --detect-size is wrong, and with it every position"
             self._fault("outside_picture", text, now)
-        elif event.label not in self._settings.labels:
+        event = event._replace(box=event.box.clipped(size.width, size.height))
+
+        if event.label not in self._settings.labels:
             tracker.forget(event.key)  # Frigate may change an object's label
             self.counts["ignored"] += 1
+        elif is_outside:
+            tracker.forget(event.key)
+            tracker.on_dropped(event.key, now)
         elif tracker.fixed_aim:  # the aim never changes, so an unknown age does little harm
             tracker.on_event(event, taken=now - (age or 0.0))
         elif age is None:
             self._fault("bad_time", "dropping events whose frame_time is long past, or in the future", now)
+            tracker.on_dropped(event.key, now)
         else:
             tracker.on_event(event, taken=now - age)
+
+    def _on_unread(self, payload: bytes, retained: bool, now: float) -> None:
+        """Tell the tracker that it has missed an event. If the event names no camera, any tracker may have."""
+        subject = None if retained else find_subject(payload)
+        if subject is None:
+            return
+        for name, tracker in self.trackers.items():
+            if subject.camera in ("", name):
+                tracker.on_dropped(subject.key, now)
 
     def _may_read(self, payload: bytes, now: float) -> bool:
         """Return whether this second's budget allows parsing the payload. A flood must not delay publishing."""

@@ -15,6 +15,7 @@ from anaconda_ros.site import Aim, Site
 MAX_DETECTIONS = 64  # in one message
 LIFETIME = 75.0  # [s] Frigate repeats each object once a minute, so a longer silence means that we missed its `end`
 _MAX_OBJECTS = 4 * MAX_DETECTIONS
+_ANY_OBJECT = ""  # the key for dropped events whose object is not known
 _TIME_TO_REPORT = 1.0  # [s] Frigate reports an object in its fourth frame, at 5 frames a second, plus processing
 _TIME_TO_END = 6.0  # [s] Frigate ends an object that it has missed for 5 s
 _VIEWS_JUDGED, _MOST_BRIEF = 8, 3  # warn if more than 3 of the last 8 views were too brief
@@ -41,10 +42,11 @@ class ObjectTracker:
         self.shortest_view = latency + _TIME_TO_REPORT  # [s] at rest, before Frigate's silence means nobody
         self._site, self._latency, self._counts = site, latency, counts
         self._projector = GroundProjector(site, source)
-        # Each of these three is indexed by the event's key.
+        # Each of these four is indexed by the event's key.
         self._waiting: dict[str, deque[_Unplaced]] = {}  # for the next action, which shows whether the aim was steady
         self._unplaced: dict[str, _Unplaced] = {}  # last reported before the camera came to rest
         self._sightings: dict[str, Sighting] = {}  # ordered by last update
+        self._dropped: dict[str, float] = {}  # the time of an event that was dropped, until a later one is used
         self._were_brief: deque[bool] = deque(maxlen=_VIEWS_JUDGED)
         self._last_with_objects: Rest | None = None  # the latest rest that gave a position
 
@@ -66,6 +68,7 @@ class ObjectTracker:
 
     def on_event(self, event: ObjectEvent, taken: float) -> None:
         """Record that an object was in the frame of time `taken`."""
+        self._dropped.pop(event.key, None)
         if self.fixed_aim:
             self._place(event, taken, self.fixed_aim)
         elif event.key in self._waiting or len(self._waiting) < _MAX_OBJECTS:
@@ -73,19 +76,27 @@ class ObjectTracker:
             last_two.append(_Unplaced(event, taken))
             self._place_waiting_of(event.key, until=self.aims.last_heard)
         else:
-            self._counts["too_many"] += 1
+            self._drop_excess(event.key, taken)
+
+    def on_dropped(self, key: str, when: float) -> None:
+        """Record that an event was dropped, so that its object may be in view. `key` is empty if it is not known."""
+        has_room = key in self._dropped or len(self._dropped) < _MAX_OBJECTS
+        key = key if has_room else _ANY_OBJECT
+        self._dropped[key] = max(when, self._dropped.get(key, when))
 
     def forget(self, key: str) -> None:
         """Drop one object."""
         self._waiting.pop(key, None)
         self._unplaced.pop(key, None)
         self._sightings.pop(key, None)
+        self._dropped.pop(key, None)
 
     def forget_all(self) -> None:
         """Drop all objects, as after a gap in the events."""
         self._waiting.clear()
         self._unplaced.clear()
         self._sightings.clear()
+        self._dropped.clear()
 
     def detections(self, now: float) -> list[Place] | None:
         """Return the objects' positions, or None if unknown. If there are too many, moving and recent ones win."""
@@ -94,9 +105,11 @@ class ObjectTracker:
             for key in [key for key, latest in objects.items() if now - latest.taken > LIFETIME]:
                 del objects[key]
                 self._counts["expired"] += 1
+        self._dropped = {key: when for key, when in self._dropped.items() if now - when <= LIFETIME}
         if self.fixed_aim:
             places = self._places(now, heard_until=now)
-            return places if places or not self._sightings else None
+            is_in_doubt = self._sightings or self._dropped
+            return places if places or not is_in_doubt else None
 
         rest = self.aims.present(now)
         if rest is None or rest.aim is None or rest.seconds <= self._latency:
@@ -111,7 +124,8 @@ class ObjectTracker:
 
     def _is_surely_empty(self, rest: Rest) -> bool:
         """Return whether nobody is in view. In doubt we say no, since an empty list makes a camera drop its target."""
-        may_be_in_view = any(unplaced.taken >= rest.since for unplaced in self._unplaced.values())
+        times_not_placed = [*(unplaced.taken for unplaced in self._unplaced.values()), *self._dropped.values()]
+        may_be_in_view = any(when >= rest.since for when in times_not_placed)
         is_in_doubt = may_be_in_view or self._waiting or self._sightings
         return rest.seconds >= self.shortest_view and not is_in_doubt
 
@@ -161,13 +175,18 @@ class ObjectTracker:
         if event.key in self._unplaced or len(self._unplaced) < _MAX_OBJECTS:
             self._unplaced[event.key] = _Unplaced(event, taken)
         else:
-            self._counts["too_many"] += 1
+            self._drop_excess(event.key, taken)
+
+    def _drop_excess(self, key: str, taken: float) -> None:
+        self._counts["too_many"] += 1
+        self.on_dropped(key, taken)
 
     def _place_remaining(self, aim: Aim) -> None:
         """Place objects that Frigate has neither ended nor updated since the turn: their boxes are still valid."""
         for event, taken in list(self._unplaced.values()):
             if event.stationary:  # Frigate may keep such a box for many seconds without looking
                 del self._unplaced[event.key]
+                self.on_dropped(event.key, taken)
             else:
                 self._place(event, taken, aim)
 
@@ -186,8 +205,8 @@ class ObjectTracker:
             sighting = sighting._replace(course=course_between(before, sighting, self.source.size))
         self._sightings[event.key] = sighting
         if len(self._sightings) > _MAX_OBJECTS:
-            del self._sightings[next(iter(self._sightings))]
-            self._counts["too_many"] += 1
+            oldest = self._sightings.pop(next(iter(self._sightings)))
+            self._drop_excess(oldest.event.key, oldest.taken)
 
     def _leave_earlier_views(self, aim: Aim) -> None:
         """Unplace objects seen with another aim. After a turn Frigate often gives a person a new id."""

@@ -336,10 +336,71 @@ def test_unknown_cameras_are_counted_and_named_once(bench):
     assert sum("'shed'" in line for line in bench.log) == 1
 
 
-@pytest.mark.parametrize("box", [[0, 0, 1281, 400], [0, 0, 400, 721]])
+@pytest.mark.parametrize("box", [[0, 0, 1400, 400], [0, 0, 400, 760]])
 def test_a_box_outside_the_picture_shows_a_wrong_size(bench, box):
     bench.event(box=box)
-    assert bench.sees() == [] and "door: a box lies outside 1280x720" in bench.problems()
+    assert bench.sees() is None and "door: a box lies outside 1280x720" in bench.problems()
+
+
+@pytest.mark.parametrize(
+    ("box", "place"),
+    [
+        ([-3, 260, 64, 360], (110, 200 + 0.95 * math.sqrt(200))),  # the middle row is as far away as its half is wide
+        ([1216, 260, 1283, 360], (110, 200 - 0.95 * math.sqrt(200))),
+        ([620, -90, 660, 360], (110, 200)),
+        ([620, 500, 660, 724], (100 + 10 * (1 - 9 / 16) / (1 + 9 / 16), 200)),
+    ],
+)
+def test_a_box_may_overhang_any_edge(bench, box, place):
+    bench.event(box=box)
+    assert bench.sees() == [pytest.approx(place, abs=0.01)] and not bench.problems()
+
+
+@pytest.mark.parametrize("camera", ["door", "mast"])
+@pytest.mark.parametrize("fields", [{"box": None}, {"box": [0, 0, 1920, 400]}, {"padding": "x" * 2**18}], ids=list)
+def test_a_dropped_event_is_not_nobody_until_its_object_ends(bench, camera, fields):
+    other = {"door": "mast", "mast": "door"}[camera]
+    bench.point(EAST, 2)
+    bench.event(camera, **fields)
+    bench.point(EAST, 10)
+    assert (bench.sees(camera), bench.sees(other)) == (None, [])
+    bench.event(camera, id="another", kind="end")
+    assert bench.sees(camera) is None
+    bench.event(camera, kind="end")
+    assert bench.sees(camera) == []
+
+
+def test_an_event_without_a_camera_may_hide_somebody_from_any_until_frigate_would_have_repeated_it(bench):
+    bench.point(EAST, 2)
+    bench.say("events", b'{"type": "new", "after": {"label": "person"}}')
+    bench.point(EAST, 61)
+    assert (bench.sees("door"), bench.sees("mast")) == (None, None)
+    bench.point(EAST, 15)
+    assert (bench.sees("door"), bench.sees("mast")) == ([], [])
+
+
+def test_an_event_with_a_bad_time_is_not_nobody_until_the_camera_turns_away(bench):
+    bench.point(EAST, 2)
+    bench.event("mast", age=1000)
+    assert bench.sees("mast") is None
+    bench.point(SOUTH, 2)
+    assert bench.sees("mast") == []
+
+
+def test_a_stationary_box_that_is_never_placed_is_not_nobody(bench):
+    bench.point(EAST, 2)
+    bench.point(SOUTH, 0.5)
+    bench.event("mast", stationary=True)
+    bench.point(SOUTH, 10)
+    assert bench.sees("mast") is None
+
+
+def test_an_event_lost_in_a_flood_is_not_nobody(bench):
+    for _ in range(MOST_EVENTS):
+        bench.event("shed")
+    assert bench.sees() == []
+    bench.event()
+    assert bench.sees() is None
 
 
 @pytest.mark.parametrize("topic", ["state", "active"])
@@ -360,14 +421,15 @@ BAD_FIELDS = {
     "false_positive": [1],
 }
 BAD = [b"", b"{", b"\xff\xfe\x00", b"[]", b"null", b"[" * 100_000, b"9" * 9000, b'{"type": []}', b'{"type": "new"}']
-BAD += [event(padding="x" * 2**18), event(kind="other")]
+BAD += [event(padding="x" * 2**18), event(kind="other"), event(box=[-9, 0, -1, 9]), event()[:-9]]
 BAD += [event(**{name: value}) for name, values in BAD_FIELDS.items() for value in values]
 
 
 @pytest.mark.parametrize("payload", BAD, ids=range(len(BAD)))
 def test_a_malformed_event_is_counted_and_never_quoted(bench, payload):
     bench.say("events", payload)
-    assert bench.counts["malformed"] == 1 and bench.sees() == []
+    assert bench.counts["malformed"] == 1
+    assert bench.sees() == (None if b"after" in payload else [])  # what is no event hides nobody
     assert "malformed" in bench.problems() and "Ada" not in bench.problems()
 
 
