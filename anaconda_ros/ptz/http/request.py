@@ -9,9 +9,14 @@ from http.client import HTTPConnection, HTTPException, HTTPMessage, HTTPResponse
 from typing import NamedTuple
 
 from anaconda_ros.ptz.driver import DeviceError, NoAnswer
+from anaconda_ros.ptz.http.tls import explain_handshake
 from anaconda_ros.ptz.network import connect_tcp, resolve, seconds_left
 
 LARGEST_REPLY = 2**20  # [bytes] with its headers
+
+
+class HungUp(NoAnswer):
+    """A connection that the device closed before it had answered."""
 
 
 class HttpRequest(NamedTuple):
@@ -42,8 +47,9 @@ def exchange(host: str, port: int, tls: ssl.SSLContext | None, request: HttpRequ
                     connection.request(request.method, request.target, request.body, request.headers)
                     response = connection.getresponse()
                 except OSError:
-                    cause = "no answer in time" if timed_out.is_set() else "it hung up without an answer"
-                    raise NoAnswer(cause) from None
+                    if timed_out.is_set():
+                        raise NoAnswer("no answer in time") from None
+                    raise HungUp("it hung up without an answer") from None
                 reply = _read_reply(response)
     if timed_out.is_set():  # to the parser, our own shutdown can look like the end of the reply
         raise NoAnswer("no whole answer in time")
@@ -91,15 +97,18 @@ def _connect(host: str, port: int, tls: ssl.SSLContext | None, deadline: float) 
     try:
         connection = _connect_to_any_address(host, port, deadline)
         connection.settimeout(seconds_left(deadline))  # this limits the TLS handshake as a whole
-        return tls.wrap_socket(connection, server_hostname=host) if tls else connection
-    except ssl.SSLCertVerificationError as error:
-        raise DeviceError(f"its TLS certificate is not trusted ({error.verify_message}); see the option ca") from None
-    except ssl.SSLError as error:
-        raise DeviceError(f"the TLS handshake failed ({error.reason})") from None
+        return _start_tls(connection, host, tls) if tls else connection
     except TimeoutError:
         raise DeviceError("no answer in time") from None
     except OSError as error:
         raise DeviceError(f"cannot connect: {error.strerror}") from None
+
+
+def _start_tls(connection: socket.socket, host: str, tls: ssl.SSLContext) -> socket.socket:
+    try:
+        return tls.wrap_socket(connection, server_hostname=host)
+    except (ssl.SSLError, ConnectionError) as error:
+        raise DeviceError(explain_handshake(error, tls)) from None
 
 
 def _connect_to_any_address(host: str, port: int, deadline: float) -> socket.socket:

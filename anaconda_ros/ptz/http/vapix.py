@@ -25,8 +25,8 @@ from anaconda_ros.ptz.driver import (
 from anaconda_ros.ptz.http import vapix_text
 from anaconda_ros.ptz.http.driver import HttpDriver
 from anaconda_ros.ptz.http.request import HttpReply
+from anaconda_ros.ptz.http.tls import TLS_OPTIONS
 from anaconda_ros.ptz.http.vapix_text import parse_fields, parse_number, parse_range
-from anaconda_ros.ptz.http.web import TLS_OPTIONS
 from anaconda_ros.ptz.reach import clamp, rescale
 
 _PARAMETERS = ("Brand.ProdShortName", "ImageSource.*.Name", "PTZ.Various", "GuardTour")

@@ -2,8 +2,6 @@
 
 import contextlib
 import math
-import os
-import ssl
 import time
 from collections.abc import Callable, Iterator
 from urllib.parse import quote
@@ -13,10 +11,10 @@ from anaconda_ros.ptz.driver import DeviceError, LoginError
 from anaconda_ros.ptz.http.lockout import Answer, lockout_of
 from anaconda_ros.ptz.http.login import Login
 from anaconda_ros.ptz.http.request import HttpReply, HttpRequest, exchange
+from anaconda_ros.ptz.http.tls import tls_context
 from anaconda_ros.ptz.masking import mask_echoes
 from anaconda_ros.ptz.text import short_line
 
-TLS_OPTIONS = ("ca", "verify")
 _TIMEOUTS_PER_CALL = 8
 _URL_PUNCTUATION = "%/?:@!$&'()*+,;=[]"  # sent as it is, since a target may already be percent-encoded
 
@@ -35,7 +33,7 @@ class Web:
             raise address.error("the user name has a control character")
         self._address = address
         self._timeout = address.timeout
-        secure = address.scheme.endswith("s")  # as in onvifs and onvif+https
+        self.is_secure = secure = address.scheme.endswith("s")  # as in onvifs and onvif+https
         default_port = 443 if secure else 80
         self._port = address.port or default_port
         try:
@@ -43,7 +41,7 @@ class Web:
             self.login = Login(address.username, address.password, allow_basic=secure or basic_without_tls)
         except UnicodeError:
             raise address.error("the host name or the login is not valid text") from None
-        self._tls = _tls_context(address, secure)
+        self._tls = tls_context(address, secure)
         self._call_deadline = math.inf
         self._lockout = lockout_of(address, self._port)
         self.login_accepted = False
@@ -141,26 +139,3 @@ def _host_header(address: Address) -> str:
     is_ipv6 = ":" in address.host
     host = f"[{address.host}]" if is_ipv6 else address.host.encode("idna").decode()
     return f"{host}:{address.port}" if address.port else host
-
-
-def _tls_context(address: Address, secure: bool) -> ssl.SSLContext | None:
-    if not secure:
-        if any(key in address.query for key in TLS_OPTIONS):
-            raise address.error(f"ca and verify are options of {address.scheme}s://")
-        return None
-    verify = address.flag("verify", True)
-    ca_file = address.query.get("ca")
-    if ca_file is not None and not (verify and ca_file):
-        raise address.error("ca must name a file, and cannot go with verify=false")
-    context = ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT)
-    if not verify:
-        context.check_hostname = False
-        context.verify_mode = ssl.CERT_NONE
-    elif ca_file:
-        try:
-            context.load_verify_locations(os.path.expanduser(ca_file))
-        except (OSError, ValueError):
-            raise address.error(f"{ca_file} is not a readable file of PEM certificates") from None
-    else:
-        context.load_default_certs()
-    return context

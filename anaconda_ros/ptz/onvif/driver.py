@@ -1,24 +1,24 @@
 """ONVIF cameras."""
 
 import contextlib
-import math
+from functools import partial
 from xml.etree.ElementTree import Element
 from xml.sax.saxutils import escape, quoteattr
 
 from anaconda_ros.ptz.address import MOTION_OPTIONS, Address
-from anaconda_ros.ptz.driver import LONGEST_RUN, Capabilities, NoAnswer, Position, Refused
+from anaconda_ros.ptz.driver import Capabilities, NoAnswer, Position, Refused
 from anaconda_ros.ptz.http.driver import HttpDriver
-from anaconda_ros.ptz.http.web import TLS_OPTIONS
+from anaconda_ros.ptz.http.tls import TLS_OPTIONS
 from anaconda_ros.ptz.onvif.envelope import Fault, Unsupported
 from anaconda_ros.ptz.onvif.inspector import Inspector
 from anaconda_ros.ptz.onvif.markup import text
 from anaconda_ros.ptz.onvif.motion_spaces import CONTINUOUS, RELATIVE, MotionSpaces
 from anaconda_ros.ptz.onvif.profiles import Profile, as_channels, choose_profile
+from anaconda_ros.ptz.onvif.run_timeout import RunTimeout
 from anaconda_ros.ptz.onvif.soap import PTZ, Soap
 from anaconda_ros.ptz.onvif.spaces import PanTiltSpaces, ZoomSpaces
 
 _NOTABLE_CLOCK_OFFSET = 5.0  # [s]
-_RUN_TIMEOUT = f"PT{math.ceil(LONGEST_RUN)}S"  # whole seconds, which every device can parse
 
 
 class OnvifDriver(HttpDriver):
@@ -34,7 +34,7 @@ class OnvifDriver(HttpDriver):
 
     def __init__(self, address: Address) -> None:
         address.allow(["profile", "space", "login", *MOTION_OPTIONS, *TLS_OPTIONS])
-        super().__init__(address)
+        super().__init__(address, basic_without_tls=address.query.get("login") == "basic")
         space = address.query.get("space", "auto")
         if space not in ("auto", "generic"):
             raise address.error("space must be auto or generic")
@@ -43,14 +43,13 @@ class OnvifDriver(HttpDriver):
         self._soap = Soap(address, self._web)
         self._lacks_absolute_move = False  # kept on reconnecting, since the device would advertise it again
         self._reports_zoom = False
-        self._run_timeout = _RUN_TIMEOUT
+        self._run_timeout = RunTimeout()
         self._standstill = ""  # the velocity that ends a continuous move, while one may be under way
 
     def _ask_capabilities(self) -> Capabilities:
         self._inspector = inspector = Inspector(self._soap)
         with self._soap.faults_as_login_errors():
-            inspector.find_services()
-            profiles = inspector.profiles()
+            profiles = inspector.find_profiles()
             self._profile = choose_profile(profiles, self._wanted_profile)
             node = inspector.node(self._profile)
             self._read_spaces(inspector.spaces(self._profile, node))
@@ -99,14 +98,8 @@ class OnvifDriver(HttpDriver):
         self._require_connection()
         spaces = self._velocities
         self._standstill = spaces.write_zoom(0.0) if velocity.zoom else spaces.write(Position(0.0, 0.0))
-        try:
-            self._continuous_move(spaces.write(velocity), self._run_timeout)
-        except Fault as fault:  # perhaps our timeout is shorter than it allows
-            own_timeout = text(self._profile.settings, "DefaultPTZTimeout")
-            if isinstance(fault, Unsupported) or own_timeout in ("", self._run_timeout):
-                raise
-            self._continuous_move(spaces.write(velocity), own_timeout)
-            self._run_timeout = own_timeout
+        move = partial(self._continuous_move, spaces.write(velocity))
+        self._run_timeout.send(move, default=text(self._profile.settings, "DefaultPTZTimeout"))
 
     def go_to_preset(self, name: str) -> None:
         token = self._preset_id(name)
@@ -124,7 +117,7 @@ class OnvifDriver(HttpDriver):
         stands_still = False
         if self._standstill:
             with contextlib.suppress(Refused, NoAnswer):
-                self._continuous_move(self._standstill, self._run_timeout)
+                self._continuous_move(self._standstill, self._run_timeout.latest)
                 stands_still = True
         try:
             self._send_stop()
@@ -140,7 +133,10 @@ class OnvifDriver(HttpDriver):
             self._ptz("Stop", "<o:PanTilt>true</o:PanTilt><o:Zoom>false</o:Zoom>")
 
     def _continuous_move(self, vectors: str, timeout: str) -> None:
-        self._ptz("ContinuousMove", f"<o:Velocity>{vectors}</o:Velocity><o:Timeout>{escape(timeout)}</o:Timeout>")
+        content = f"<o:Velocity>{vectors}</o:Velocity>"
+        if timeout:
+            content += f"<o:Timeout>{escape(timeout)}</o:Timeout>"
+        self._ptz("ContinuousMove", content)
 
     def _ptz(self, operation: str, content: str = "") -> Element:
         self._require_connection()
@@ -196,6 +192,9 @@ class OnvifDriver(HttpDriver):
         elif not self._pan_tilt.reports_degrees:
             notes.append("it moves in degrees but reports from -1 to 1; if the two disagree, add space=generic")
         notes += self._position.notes
+        notes += self._run_timeout.notes
+        if self._soap.exposes_password:
+            notes.append("with this kind of login, the password is readable on the network; use onvifs:// if you can")
         if abs(self._soap.clock_offset) > _NOTABLE_CLOCK_OFFSET:
             notes.append(f"its clock is off by {self._soap.clock_offset:+.0f} s, which logins allow for")
         return notes

@@ -6,18 +6,19 @@ Devices leave out many operations, or never answer them. So most queries have an
 """
 
 import contextlib
-from urllib.parse import urlsplit
 from xml.etree.ElementTree import Element
 from xml.sax.saxutils import escape
 
 from anaconda_ros.ptz.driver import DeviceError, NoAnswer
 from anaconda_ros.ptz.onvif.envelope import Fault
-from anaconda_ros.ptz.onvif.markup import text
+from anaconda_ros.ptz.onvif.markup import display_name, has_unknown_encoding, text, with_latin1
 from anaconda_ros.ptz.onvif.profiles import Profile, read_profiles
+from anaconda_ros.ptz.onvif.services import ServiceFinder
 from anaconda_ros.ptz.onvif.soap import DEVICE, MEDIA, MEDIA2, PTZ, Soap
-from anaconda_ros.ptz.text import short_line
 
 _NOTHING = Element("")
+# Media2 returns only the configurations that are asked for, and some devices do not know the type "All".
+_MEDIA2_CONTENTS = ("<o:Type>All</o:Type>", "<o:Type>VideoSource</o:Type><o:Type>PTZ</o:Type>")
 
 
 class Inspector:
@@ -26,43 +27,40 @@ class Inspector:
     def __init__(self, soap: Soap) -> None:
         self.notes: list[str] = []
         self._soap = soap
-        self._media = MEDIA
-        self._has_answered = False
+        self._services = ServiceFinder(soap, self.notes)
+        self._profiles_query = (MEDIA, "")  # the service and the content of a GetProfiles that has worked
+        self._nodes: list[Element] = []
 
-    def find_services(self) -> None:
-        """Measure the clock, and fill in `soap.paths`."""
+    def find_profiles(self) -> list[Profile]:
+        """Measure the clock, find the services, and return the profiles that can be steered. Call this first."""
+        has_answered = False
         with contextlib.suppress(NoAnswer):
             self._soap.measure_clock()
-            self._has_answered = True
-        urls = self._service_urls()
-        self._media = MEDIA if urls.get(MEDIA) else MEDIA2
-        self._soap.paths[PTZ] = _path_of(urls.get(PTZ, ""), "PTZ")
-        self._soap.paths[self._media] = _path_of(urls.get(self._media, ""), "media")
-
-    def profiles(self) -> list[Profile]:
-        """Return the profiles that can be steered, in the device's order."""
-        profiles = read_profiles(self.ask_for_profiles())
-        steerable = [profile for profile in profiles if profile.configuration is not None]
+            has_answered = True
+        self._services.read_list(has_answered)
+        profiles = self._media_profiles()
+        steerable = _steerable(profiles)
+        self._find_ptz_service(steerable or profiles)
+        self._note_encoding("profiles", [profile.name for profile in profiles])
         if steerable:
             return steerable
         # Some leave the configuration out of their profiles, and obey all the same.
         configuration = self._optional(PTZ, "GetConfigurations").find("PTZConfiguration")
-        if not profiles or (configuration is None and self._optional(PTZ, "GetNodes").find("PTZNode") is None):
+        if not profiles or (configuration is None and not self._nodes):
             raise DeviceError("none of its media profiles has a PTZ configuration, and it lists no PTZ node")
         self.notes.append("no media profile refers to its PTZ configuration, so a profile is tried all the same")
         return [profile._replace(configuration=configuration) for profile in profiles]
 
     def ask_for_profiles(self) -> Element:
         """Call GetProfiles, the one query that every usable device answers."""
-        content = "<o:Type>All</o:Type>" if self._media == MEDIA2 else ""
-        return self._soap.call(self._media, "GetProfiles", content)
+        service, content = self._profiles_query
+        return self._soap.call(service, "GetProfiles", content)
 
     def node(self, profile: Profile) -> Element:
         """Return the profile's PTZ node, or an empty element."""
-        nodes = self._optional(PTZ, "GetNodes").findall("PTZNode")
-        for node in nodes:
+        for node in self._nodes:
             may_be_ours = not profile.node_token and node.find("SupportedPTZSpaces/*") is not None
-            if len(nodes) == 1 or node.get("token") == profile.node_token or may_be_ours:
+            if len(self._nodes) == 1 or node.get("token") == profile.node_token or may_be_ours:
                 return node
         return _NOTHING
 
@@ -84,7 +82,8 @@ class Inspector:
         for preset in reply.iterfind("Preset"):
             token = preset.get("token")
             if token:
-                tokens.setdefault(short_line(text(preset, "Name") or token), token)
+                tokens.setdefault(display_name(text(preset, "Name")) or display_name(token), token)
+        self._note_encoding("presets", [text(preset, "Name") for preset in reply])
         return tokens
 
     def look_for_tours(self, profile: Profile, node: Element) -> None:
@@ -93,13 +92,59 @@ class Inspector:
             return
         for tour in self._optional(PTZ, "GetPresetTours", profile.reference):
             if text(tour, "Status/State") in ("Touring", "Paused") or text(tour, "AutoStart") in ("true", "1"):
-                name = short_line(text(tour, "Name") or tour.get("token", ""))
+                name = display_name(text(tour, "Name") or tour.get("token", ""))
                 self.notes.append(f"its guard tour {name!r} is on, and will move it; turn that off in the camera")
 
     def make_and_model(self) -> str:
         """Return the make and model as the device reports them, which may be blank."""
         about = self._optional(DEVICE, "GetDeviceInformation")
-        return f"{text(about, 'Manufacturer')} {text(about, 'Model')}"
+        return with_latin1(f"{text(about, 'Manufacturer')} {text(about, 'Model')}")
+
+    def _media_profiles(self) -> list[Profile]:
+        """Return the profiles of the Media service, or those of Media2 if only they have a PTZ configuration."""
+        profiles: list[Profile] = []
+        if self._services.is_advertised(MEDIA) or not self._services.is_advertised(MEDIA2):
+            try:
+                profiles = read_profiles(self._services.find(MEDIA, [("GetProfiles", "")]))
+            except Fault as fault:
+                may_try_media2 = fault.suggests_wrong_path or not self._soap.login_is_unproven
+                if not (may_try_media2 and self._services.is_advertised(MEDIA2)):
+                    raise
+        if _steerable(profiles) or not self._services.is_advertised(MEDIA2):
+            return profiles
+
+        errors = []
+        for content in _MEDIA2_CONTENTS:
+            try:
+                found = read_profiles(self._services.find(MEDIA2, [("GetProfiles", content)]))
+            except (Fault, NoAnswer) as error:
+                errors.append(error)
+                continue
+            if _steerable(found) or not profiles:
+                profiles = found
+                self._profiles_query = (MEDIA2, content)
+            if _steerable(profiles):
+                break
+        if errors and not profiles:
+            raise errors[0]
+        return profiles
+
+    def _find_ptz_service(self, profiles: list[Profile]) -> None:
+        """Find the PTZ service by asking for its nodes. Some devices lack that query, so two others count as well."""
+        queries = [("GetNodes", "")]
+        if profiles:
+            queries += [("GetStatus", profiles[0].reference), ("GetPresets", profiles[0].reference)]
+        try:
+            self._nodes = self._services.find(PTZ, queries).findall("PTZNode")
+        except Fault as fault:
+            if fault.status == 404:
+                raise DeviceError("its PTZ service is not at the path that it advertises, nor at a usual one") from None
+        except NoAnswer as silence:
+            self.notes.append(f"GetNodes was skipped: {silence}")
+
+    def _note_encoding(self, what: str, names: list[str]) -> None:
+        if any(has_unknown_encoding(name) for name in names):
+            self.notes.append(f"the names of some {what} are not in UTF-8, and are shown as Latin-1")
 
     def _optional(self, service: str, operation: str, content: str = "") -> Element:
         """Return the response, or `_NOTHING` if the operation fails."""
@@ -111,37 +156,6 @@ class Inspector:
             self.notes.append(f"{operation} was skipped: {silence}")
             return _NOTHING
 
-    def _service_urls(self) -> dict[str, str]:
-        urls: dict[str, str] = {}
-        try:
-            reply = self._soap.call(DEVICE, "GetCapabilities", "<o:Category>All</o:Category>")
-            urls[MEDIA] = text(reply, "Capabilities/Media/XAddr")
-            urls[PTZ] = text(reply, "Capabilities/PTZ/XAddr")
-        except Fault:
-            pass
-        except NoAnswer:
-            if not self._has_answered:  # a second timeout means that the whole device is silent
-                raise
-        if urls.get(MEDIA) and urls.get(PTZ):
-            return urls
-        try:
-            reply = self._soap.call(DEVICE, "GetServices", "<o:IncludeCapability>false</o:IncludeCapability>")
-        except Fault:
-            if not urls:
-                raise
-            return urls  # the first answer shows which service is missing, and that says more than this fault
-        for service in reply.iterfind("Service"):
-            urls[text(service, "Namespace")] = text(service, "XAddr")
-        return urls
 
-
-def _path_of(advertised: str, service_name: str) -> str:
-    """Return the path of a service's URL. The host is dropped, since behind NAT it is unreachable."""
-    if not advertised:
-        raise DeviceError(f"it has no ONVIF {service_name} service")
-    first_url = advertised.split()[0]
-    try:
-        parts = urlsplit(first_url)
-    except ValueError:
-        raise DeviceError(f"the address of its {service_name} service is not a URL") from None
-    return f"{parts.path}?{parts.query}" if parts.query else parts.path
+def _steerable(profiles: list[Profile]) -> list[Profile]:
+    return [profile for profile in profiles if profile.configuration is not None]

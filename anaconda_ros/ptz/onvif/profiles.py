@@ -6,8 +6,7 @@ from xml.etree.ElementTree import Element
 from xml.sax.saxutils import escape
 
 from anaconda_ros.ptz.driver import Channel, DeviceError
-from anaconda_ros.ptz.onvif.markup import text
-from anaconda_ros.ptz.text import short_line
+from anaconda_ros.ptz.onvif.markup import display_name, text
 
 _MOST_LISTED = 128  # in one message
 
@@ -58,7 +57,7 @@ def choose_profile(profiles: list[Profile], wanted: str) -> Profile:
     if not wanted:
         return profiles[0]
     matches = [profile for profile in profiles if profile.token == wanted]
-    matches = matches or [profile for profile in profiles if profile.name == wanted]
+    matches = matches or [profile for profile in profiles if wanted in (profile.name, display_name(profile.name))]
     if not matches:
         raise DeviceError(f"it has no PTZ profile {wanted!r}; choose from {_listed(profiles)}")
     if len({profile.head for profile in matches}) > 1:
@@ -71,7 +70,7 @@ def as_channels(profiles: list[Profile], chosen: Profile) -> tuple[Channel, ...]
     heads = list(dict.fromkeys(profile.head for profile in profiles))
     return tuple(
         Channel(
-            name=short_line(profile.name or profile.token),
+            name=display_name(profile.name or profile.token),
             option=_option(profile),
             head=heads.index(profile.head) + 1,
             chosen=profile is chosen,
@@ -85,4 +84,4 @@ def _option(profile: Profile) -> str:
 
 
 def _listed(profiles: list[Profile]) -> str:
-    return ", ".join(f"{short_line(profile.name)} (?{_option(profile):.200})" for profile in profiles[:_MOST_LISTED])
+    return ", ".join(f"{display_name(profile.name)} (?{_option(profile):.200})" for profile in profiles[:_MOST_LISTED])

@@ -73,6 +73,8 @@ def test_it_returns_after_being_unplugged_and_rebooted(kind):
         "vapix://127.0.0.1?timeout=0",
         "vapixs://127.0.0.1?verify=perhaps",
         "vapixs://127.0.0.1?ca=",
+        "vapixs://127.0.0.1?tls=old",
+        "onvif://127.0.0.1?tls=legacy",
         "onvifs://127.0.0.1?ca=no-such-file.pem",
         "onvif://127.0.0.1?space=radians",
         "onvif://127.0.0.1?camera=1",

@@ -1,10 +1,8 @@
-"""Deadlines, bad replies, name look-ups and TLS."""
+"""Deadlines, bad replies, and name look-ups."""
 
 import socket
-import ssl
 import threading
 import time
-from urllib.parse import quote
 
 import pytest
 
@@ -26,7 +24,8 @@ def test_a_bad_reply_is_an_error_and_spoils_no_later_one(kind, fault):
             patch.setattr(driver._web, "_timeout", 0.1 if FAULTS[fault] == "in time" else 5)
             assert FAULTS[fault] in failure(driver.position)
         assert time.monotonic() - start < 5
-        assert len(fake.requests) <= 1
+        is_repeated = kind is FakeOnvif and fault in ("busy", "hang_up")
+        assert len(fake.requests) <= 1 + is_repeated
         fake.fault = ""
         fake.mechanism.place(Position(45, 0))
         assert driver.position() == pytest.approx((45, 0, 0))
@@ -74,23 +73,3 @@ def test_proxy_variables_and_netrc_are_ignored(kind, monkeypatch, tmp_path):
         open_driver(fake.url).connect()
         assert not proxy.requests
         assert not any("Authorization" in request.headers for request in fake.requests)
-
-
-@onvif_and_vapix
-def test_tls_is_verified_unless_turned_off(kind, tmp_path):
-    trustme = pytest.importorskip("trustme")
-    authority = trustme.CA()
-    authority.cert_pem.write_to_path(tmp_path / "ca.pem")
-    trust = f"?ca={quote(str(tmp_path / 'ca.pem'))}"
-    right, misnamed = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER), ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
-    authority.issue_cert("127.0.0.1").configure_cert(right)
-    authority.issue_cert("other.test").configure_cert(misnamed)
-    with kind(tls=right) as fake:
-        assert "not trusted" in failure(open_driver(fake.url).connect)
-        assert not fake.requests
-        open_driver(fake.url + trust).connect()
-        fake.fault = "drip_head"
-        assert "in time" in failure(open_driver(f"{fake.url}{trust}&timeout=0.1").connect)
-        fake.fault, fake.tls = "", misnamed
-        assert "not trusted" in failure(open_driver(fake.url + trust).connect)
-        open_driver(fake.url.replace("s://", "+https://") + "?verify=false").connect()

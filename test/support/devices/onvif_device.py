@@ -20,6 +20,7 @@ SERVICES = {
     "http://www.onvif.org/ver20/media/wsdl": "/services/media2",
     "http://www.onvif.org/ver20/ptz/wsdl": "/services/ptz?unit=1",
 }
+SERVICE_NAMES = dict(zip(SERVICES, ("device", "media", "media2", "ptz"), strict=True))
 
 STEP_SIZES = {"step": (360, 180), "step_degrees": (1, 1), "step_fov": (25, 14)}  # [deg] for a translation of 1
 
@@ -30,7 +31,9 @@ class _Fault(Exception):
 
 class FakeOnvif(FakeWeb):
     scheme = "onvif"
-    login = "token"  # or "digest", "either", "both", or "strict_digest", which faults on any token
+    login = (
+        "token"  # or "digest", "either", "both", or "strict_digest", which faults on any token; or "text" or "basic"
+    )
     time_needs_login = False
     open_calls = ()  # that need no login
     wording = None  # of a fault with no subcode, in place of every refusal
@@ -44,30 +47,44 @@ class FakeOnvif(FakeWeb):
     tells_position = True
     names_space = True  # in its status
     advertised = ""  # the origin in its XAddrs, if not its own
-    media = "ver10"  # or "ver20"
+    served = None  # the path at which each service really is, by its name in SERVICE_NAMES; None if as advertised
+    elsewhere = (404, "")  # the reply at any other path; None to hang up
+    unlisted = ()  # names of services that it has, and does not advertise
+    media = "ver10"  # or "ver20", or "both", where only the second has the PTZ configuration
+    media2_types = ("All", "PTZ")  # for which Media2 returns the PTZ configuration
     has_ptz = True
     faults = ()  # operations that it answers with a fault that has no subcode
     step_space = "step"
     shortest_timeout = 1  # [s] of a continuous move
+    rejects_timeouts = False  # of any length; it applies its default
+    timeout_code = "TimeoutNotSupported"
+    reported_offset = 0  # [s] by which the time that it tells differs from the clock that checks logins
+    zone = None  # a POSIX time zone, and its seconds east of UTC; it then tells only its local time
     deaf_to = ""  # "Stop", or "standstill": a velocity of 0
     links_profiles = True  # to its PTZ configuration
     touring = None  # whether its tour is on; None if it has no tours
+
+    def __init__(self, *arguments, **switches):
+        super().__init__(*arguments, **switches)
+        self.next_replies = {}  # by operation, a list of replies in place of its next answers; None hangs up
 
     def stray(self):
         return envelope("<GetHostnameResponse/>")
 
     def answer(self, request):
-        message = ElementTree.fromstring(request.body)
+        message = ElementTree.fromstring(request.body.decode(errors="backslashreplace"))
         call = message.find("{*}Body")[0]
         service, operation = call.tag[1:].split("}")
-        if request.path != SERVICES[service]:
-            return 404, ""
+        if request.path != (self.served or {}).get(SERVICE_NAMES[service], SERVICES[service]):
+            return _or_hang_up(self.elsewhere)
         guarded = self.password and (operation != "GetSystemDateAndTime" or self.time_needs_login)
         if guarded and operation not in self.open_calls:
             token = message.find(".//{*}UsernameToken")
             refusal = self._refusal(request, token)
             if not self.lets_in(not refusal, token is not None or "Authorization" in request.headers):
                 return fault("", self.wording) if self.wording else refusal or fault("NotAuthorized")
+        if self.next_replies.get(operation):
+            return _or_hang_up(self.next_replies[operation].pop(0))
         if operation in self.hangs:
             self.hang()
         if operation in self.missing:
@@ -86,6 +103,12 @@ class FakeOnvif(FakeWeb):
         return profile in ("main", "sub&2") or not self.links_profiles
 
     def _refusal(self, request, token):
+        if self.login == "basic":
+            return None if self.has_basic(request) else self.challenge("basic")
+        if self.login == "text":
+            given = None if token is None else token.find("{*}Password")
+            is_right = given is not None and given.get("Type").endswith("#PasswordText") and given.text == self.password
+            return None if is_right else fault("NotAuthorized")
         if self.login == "strict_digest" and token is not None:
             return fault("InvalidSecurity")
         if self.login != "token" and not (self.login == "either" and token is not None):
@@ -109,8 +132,9 @@ class FakeOnvif(FakeWeb):
 
     def _addresses(self):
         origin = self.advertised or f"http://127.0.0.1:{self.port}"
-        wanted = f"{self.media}/media", *(["ptz"] if self.has_ptz else [])
-        return {name: origin + path for name, path in SERVICES.items() if any(part in name for part in wanted)}
+        media = {"ver10": ["media"], "ver20": ["media2"], "both": ["media", "media2"]}[self.media]
+        listed = {*media, *["ptz"] * self.has_ptz} - set(self.unlisted)
+        return {name: origin + path for name, path in SERVICES.items() if SERVICE_NAMES[name] in listed}
 
     def _spaces(self):
         found = []
@@ -138,10 +162,12 @@ class FakeOnvif(FakeWeb):
         return f'<PresetTour token="t">{tags(Name="Night", Status=status, AutoStart="false")}</PresetTour>'
 
     def _GetSystemDateAndTime(self, call):
-        now = datetime.fromtimestamp(time() + self.clock_offset, timezone.utc)
+        zone, east = self.zone or ("", 0)
+        now = datetime.fromtimestamp(time() + self.clock_offset + self.reported_offset + east, timezone.utc)
         clock = tags(Hour=now.hour, Minute=now.minute, Second=now.second)
-        utc = tags(Time=clock, Date=tags(Year=now.year, Month=now.month, Day=now.day))
-        return f"<SystemDateAndTime>{tags(UTCDateTime=utc)}</SystemDateAndTime>"
+        date = tags(Time=clock, Date=tags(Year=now.year, Month=now.month, Day=now.day))
+        content = tags(TimeZone=tags(TZ=escape(zone)), LocalDateTime=date) if zone else tags(UTCDateTime=date)
+        return f"<SystemDateAndTime>{content}</SystemDateAndTime>"
 
     def _GetDeviceInformation(self, call):
         return "<Manufacturer>Test</Manufacturer><Model>Dome</Model>"
@@ -158,8 +184,11 @@ class FakeOnvif(FakeWeb):
     def _GetProfiles(self, call):
         content = self._configuration()
         ptz = f'<tt:PTZConfiguration token="c">{content}</tt:PTZConfiguration>'
-        if self.media == "ver20":
-            ptz = f'<Configurations><PTZ token="c">{content}</PTZ></Configurations>'
+        if "ver20" in call.tag:
+            is_asked_for = any(kind.text in self.media2_types for kind in call.iterfind("{*}Type"))
+            ptz = f'<Configurations><PTZ token="c">{content}</PTZ></Configurations>' if is_asked_for else ""
+        elif self.media == "both":
+            return f'<Profiles token="old">{tags(Name="Old")}</Profiles>'
         ptz = ptz if self.links_profiles else ""
         profiles = ("fixed", "Overview", ""), ("main", "Main", ptz), ("sub&amp;2", "Small", ptz)
         return "".join(f'<Profiles token="{token}">{tags(Name=name)}{ptz}</Profiles>' for token, name, ptz in profiles)
@@ -209,8 +238,10 @@ class FakeOnvif(FakeWeb):
     def _ContinuousMove(self, call):
         velocity = Position(*self._vector(call, "continuous", "velocity", "zoom_velocity"))
         timeout = float(call.findtext("{*}Timeout", "inf").removeprefix("PT").removesuffix("S"))
-        if timeout < self.shortest_timeout:
-            raise _Fault("TimeoutNotSupported")
+        if timeout < self.shortest_timeout or (self.rejects_timeouts and timeout < math.inf):
+            raise _Fault(self.timeout_code)
+        if self.rejects_timeouts:
+            timeout = 10
         assert timeout < math.inf, "a continuous move with no timeout"
         if any(velocity) or self.deaf_to != "standstill":
             self.start_run(velocity, timeout)
@@ -269,6 +300,12 @@ class FakeRecorder(FakeOnvif):
             for n, place in enumerate(("Gate", "Loading bay", "Roof"))
             for stream, name in enumerate((f"{place} main", "sub"))
         )
+
+
+def _or_hang_up(reply):
+    if reply is None:
+        raise OSError("hung up")
+    return reply
 
 
 def _between(value, source, target):

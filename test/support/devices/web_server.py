@@ -49,9 +49,10 @@ class WebServer:
     tls = None  # a server's SSLContext
     fault = ""  # one of FAULTS
     canned = None  # (status, body), in place of every answer
+    rewrite = None  # a function that changes the bytes of every body
     delay = 0.0  # [s] before every answer
     clock_offset = 0.0  # [s]
-    date_offset = 0.0  # [s] by which the Date header is wrong even by that clock
+    date_offset = 0.0  # [s] by which the Date header is wrong even by that clock; None for no such header
 
     def __init__(self, **switches):
         for name, value in switches.items():
@@ -115,7 +116,10 @@ class WebServer:
             body = b" " * 2**21
         elif isinstance(body, str):
             body = body.encode()
-        lines.append(f"Date: {formatdate(time() + self.clock_offset + self.date_offset, usegmt=True)}")
+        if self.rewrite:
+            body = self.rewrite(body)
+        if self.date_offset is not None:
+            lines.append(f"Date: {formatdate(time() + self.clock_offset + self.date_offset, usegmt=True)}")
         head = "\r\n".join([f"HTTP/1.1 {status} X", *lines, f"Content-Length: {len(body)}", "", ""])
         return head.encode(), body
 
