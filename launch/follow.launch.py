@@ -8,6 +8,9 @@ from anaconda_ros.nodes.launching import description, package_file
 ARGUMENTS = {
     "site": str(package_file("examples/follow/site.yaml")),
     "tracks": str(package_file("examples/follow/walks.csv")),
+    "tracks_fps": ...,
+    "tracks_columns": ...,
+    "tracks_unit": ...,
     "policy": "follow",
     "rate": 2.5,
     "rounds": 300,

@@ -48,6 +48,8 @@ def add_options(parser: argparse.ArgumentParser, *names: str, unset: str = "") -
         default = unset or option.unset or str(option.default)
         text = f"{option.help} (default: {default})" if default else option.help
         parser.add_argument(flag, type=kind, metavar=option.metavar, help=text)
+        if name == "tracks":  # released abbreviations, which argparse would find ambiguous beside --tracks-fps
+            parser.add_argument("--tr", "--tra", "--trac", "--track", dest=name, type=kind, help=argparse.SUPPRESS)
 
 
 def given_options(arguments: argparse.Namespace) -> dict[str, Any]:

@@ -19,7 +19,7 @@ from anaconda_ros.files import make_folder
 from anaconda_ros.nodes.options import DEFAULT_ROUNDS, Options
 from anaconda_ros.report import write_report
 from anaconda_ros.site.playback import rounds_to_play
-from anaconda_ros.study import load_events, load_tracks, simulate
+from anaconda_ros.study import load_events, simulate
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -35,7 +35,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     text = "rounds by which every message is late (default: 0)"
     add("--delay", type=bounded(int, 0, 10_000), default=0, metavar="ROUNDS", help=text)
     add_rate(parser)
-    add_options(parser, "tracks", "noise", "misses", "false_alarms")
+    add_options(parser, "tracks", "tracks_fps", "tracks_columns", "tracks_unit", "noise", "misses", "false_alarms")
     text = "motor speed in degrees per second; a camera sees nothing while it turns (default: moves take no time)"
     add("--slew", type=bounded(float, 0.001, 100_000), default=0.0, metavar="SPEED", help=text)
     add("--history", action="store_true", help="add every round's aims to the results")
@@ -44,7 +44,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def execute(arguments: argparse.Namespace) -> int:
     site = site_of(arguments)
     options = Options(**given_options(arguments))
-    tracks = load_tracks(options.tracks) if options.tracks else None
+    tracks = options.load_tracks() if options.tracks else None
     rounds = arguments.rounds or (rounds_to_play(tracks, arguments.rate) if tracks else DEFAULT_ROUNDS)
     events = load_events(arguments.events, site) if arguments.events else []
     # Print these before the run, since misread times in the tracks can make it very long.

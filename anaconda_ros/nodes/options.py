@@ -14,6 +14,7 @@ from anaconda_ros.policies.team import USUAL_RATE
 from anaconda_ros.site import Site, load_site, paper_scene
 from anaconda_ros.site.detector import Detector
 from anaconda_ros.site.playback import Playback
+from anaconda_ros.site.tracks import Tracks
 
 DEFAULT_ROUNDS = 300
 PATHS = ("site", "out", "tracks")  # the options that hold a path
@@ -105,6 +106,15 @@ class Options:
         "subscriptions", "how cameras get their neighbours' actions: subscriptions or requests", "KIND"
     )
     tracks: str = _option("", "CSV file of moving targets to simulate, with rows of time,id,x,y", "FILE", unset="none")
+    tracks_fps: float = _option(
+        0.0, "frames per second, for tracks with frame numbers", "FPS", limits=(0.001, 10**9), unset="times in seconds"
+    )
+    tracks_columns: str = _option(
+        "", "the tracks' columns by name or number, as in time=1,id=2,x=3,y=5", "ROLE=COLUMN,...", unset="their names"
+    )
+    tracks_unit: str = _option(
+        "", "unit of the tracks' x and y, such as ft or cm, or its length in metres", "UNIT", unset="metres"
+    )
     noise: float = _option(0.0, "standard deviation of a detection, in metres (needs tracks)", "M", limits=(0, 100))
     misses: float = _option(0.0, "probability of missing a target that is in view (needs tracks)", "P", limits=(0, 1))
     false_alarms: float = _option(
@@ -124,6 +134,8 @@ class Options:
             raise InputError("rate: devices cannot run in lockstep, so it must be above 0")
         if self.detector != Detector() and not self.tracks:
             raise InputError("noise, misses and false alarms need tracks")
+        if (self.tracks_fps or self.tracks_columns or self.tracks_unit) and not self.tracks:
+            raise InputError("the frame rate, the columns and the unit of tracks need tracks")
 
     @property
     def detector(self) -> Detector:
@@ -151,11 +163,16 @@ class Options:
         site = load_site(self.site, needs_cameras=needs_cameras) if self.site else paper_scene(self.seed, self.cameras)
         return site.with_neighbors(None if self.neighbors < 0 else self.neighbors)
 
-    def playback(self, site: Site) -> Playback:
-        """Load `tracks`, ready to be played to the cameras of the site."""
+    def load_tracks(self) -> Tracks:
+        """Load the file `tracks`."""
         from anaconda_ros.importers.tracks import load_tracks  # the importers are slow to import
 
-        return Playback(load_tracks(self.tracks), site, self.rounds_a_second, self.detector, self.seed)
+        fps = self.tracks_fps or None
+        return load_tracks(self.tracks, fps=fps, columns=self.tracks_columns, unit=self.tracks_unit)
+
+    def playback(self, site: Site) -> Playback:
+        """Load `tracks`, ready to be played to the cameras of the site."""
+        return Playback(self.load_tracks(), site, self.rounds_a_second, self.detector, self.seed)
 
     def chosen(self, site: Site) -> list[int]:
         """Return the indices of the cameras that `only` names, or of all cameras if it is empty."""

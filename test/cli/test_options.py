@@ -1,10 +1,13 @@
 """What the commands share."""
 
+import json
 import os
 import subprocess
 import sys
 
 import pytest
+
+from anaconda_ros.site import Disc
 
 from support.scenes import row, saved
 
@@ -19,6 +22,7 @@ def test_the_library_imports_no_ros():
     [
         (["--policy", "magic"], "unknown policy 'magic'"),
         (["--policy", "anaconda,speed=2"], "no setting 'speed'"),
+        (["--tracks-fps", "25"], "need tracks"),
         (["--rounds", "0"], "--rounds"),
         (["--neighbors", "-1"], "--neighbors"),
         (["--out", "/dev/null/x"], "output folder"),
@@ -67,3 +71,26 @@ def test_what_was_assumed_of_the_tracks_is_said_once_and_before_the_run(cli, tmp
     arguments = "simulate", saved(row(0), tmp_path), "--tracks", tmp_path / "tracks.csv", "--rounds", 1
     assert cli(*arguments)[2].count("not shifted") == 1
     assert "not shifted" in cli(*arguments, "--out", "/dev/null/x")[2]  # which ends it before its first round
+
+
+# At 10 frames a second and in feet, one walker goes east from (3.05, 0) to (21.3, 0) in 3 s.
+WALK_IN_FEET = "0 4 10 0 0\n30 4 70 0 0\n"
+TRACKS_OPTIONS = ("--tracks-fps", 10, "--tracks-columns", "x=3,y=5", "--tracks-unit", "ft")
+
+
+@pytest.mark.parametrize("flag", ["--tracks", "--track"])
+def test_tracks_are_read_with_their_options(cli, tmp_path, flag):
+    """The camera sees up to x = 14, which the walker passes after 1.8 s, between the fourth and fifth round."""
+    (tmp_path / "walk.txt").write_text(WALK_IN_FEET)
+    site = saved(row(0, fov=Disc(7, 1)), tmp_path)
+    _, result, _ = cli("simulate", site, flag, tmp_path / "walk.txt", *TRACKS_OPTIONS, "--json")
+    assert (result["following"]["present"], result["following"]["seen"]) == (7, 4)
+
+
+def test_the_nodes_read_tracks_with_their_options(ros, tmp_path):
+    (tmp_path / "walk.txt").write_text(WALK_IN_FEET)
+    site = saved(row(0, fov=Disc(7, 1)), tmp_path)
+    run = ros.run(site, "--tracks", tmp_path / "walk.txt", *TRACKS_OPTIONS, "--rounds", 7, "--out", tmp_path / "out")
+    assert run.wait() == 0, run.log
+    following = json.loads((tmp_path / "out/results.json").read_text())["following"]
+    assert (following["present"], following["seen"]) == (7, 4)

@@ -1,8 +1,9 @@
-"""Finding the rows of a tracks file, and which of its columns hold the time, the id, x and y."""
+"""Finding the header and the rows of a tracks file."""
 
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import islice
 
 from anaconda_ros.errors import listed
@@ -12,68 +13,52 @@ from anaconda_ros.importers.formats.table import Line, Records, Row, RowLimit
 from anaconda_ros.importers.formats.workbook import read_sheets
 from anaconda_ros.importers.input_file import InputFile, Where, place_name, quoted
 from anaconda_ros.importers.numbers import is_blank
-from anaconda_ros.importers.roles import likely_columns, usual_columns
 from anaconda_ros.importers.tracks.cells import TrackColumn, note_rows
+from anaconda_ros.importers.tracks.columns import ROLES, Chosen, find_columns, is_header, matches, note_columns
 from anaconda_ros.importers.tracks.times import SECONDS_IN
-from anaconda_ros.importers.words import plain_name, vocabulary, words
+from anaconda_ros.importers.words import plain_name
 
 MAX_ROWS = 500_000
 
-_ROLES = ("time", "id", "x", "y")  # in their order in a file with no header
 _SPARE_LINES = 1000  # for the header, titles and comments
 _FILLED_LINE = re.compile(r"^[^\S\n]*\S", re.MULTILINE)
 _STARTS_AS_NUMBER = re.compile(r"\W{0,3}\d")
-_BRACKETS_ONWARDS = re.compile(r"(?<=.)[(\[].*")
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|NAME\?|[A-Z/0]+!)")
-_THINGS = "person pedestrian ped object obj agent target vehicle thing subject tag"
-# For each role, groups of names: a column of an earlier group wins, and two of one group are ambiguous.
-_NAMES = {
-    "time": (
-        vocabulary("time t"),
-        vocabulary("timestamp stamp ts elapsed elapsedtime datetime unixtime unixtimestamp epoch epochtime"),
-        vocabulary("zeit zeitstempel temps tiempo tempo tijd czas время 시간 時間 时间"),
-        frozenset(SECONDS_IN) - {"h", "min", "us"},
-        vocabulary("date"),
-    ),
-    "id": (
-        vocabulary("trackid trackingid trackerid trajectoryid trackno tracknumber"),
-        frozenset(thing + "id" for thing in _THINGS.split()),
-        vocabulary("id"),
-        vocabulary("track trajectory"),
-        vocabulary(_THINGS),
-        vocabulary("identifier uuid pid name"),
-    ),
-    "frame": (vocabulary("frame frames frameid frameno framenr framenum framenumber frameindex frameidx"),),
-}
 
 
-def read_columns(source: InputFile) -> tuple[list[TrackColumn], str]:
-    """Return the columns of the time, the id, x and y, and the file's delimiter."""
+def read_columns(source: InputFile, chosen: Chosen, has_fps: bool) -> tuple[dict[str, TrackColumn], str]:
+    """Return the columns by role, and the file's delimiter. Frame numbers are under "time"; "id" may be missing."""
     file_format, members = detect_format(source)
-    if file_format not in (FileFormat.TABLE, FileFormat.WORKBOOK):
+    if file_format is FileFormat.TABLE:
+        records = _read_text(source, chosen)
+    elif file_format is FileFormat.WORKBOOK:
+        records = _read_workbook(source, members, chosen)
+    else:
         raise source.error("", "is not a table; save the tracks as CSV with the columns time,id,x,y")
-    records = _read_text(source) if file_format is FileFormat.TABLE else _read_workbook(source, members)
-    records = _without_comments(source, records)
-    column_of = {role: _column_of(source, records, role) for role in _ROLES}
-    records = _with_row_of_units(source, records, column_of["time"])
+    records = _without_comments(source, records, chosen)
+    column_of = find_columns(source, records, chosen, has_fps)
+    if "time" in column_of:
+        records = _with_row_of_units(source, records, column_of["time"])
     if not records.rows:
         raise source.error(records.where, "no rows below the header")
     for row in records.rows:
         if row.fault:
             raise source.error(row.where, row.fault)
-    _note_columns(source, records.header, column_of)
+    note_columns(source, records.header, column_of)
 
     wheres = [row.where for row in records.rows]
-    columns = []
-    for column in column_of.values():
+    columns = {}
+    for role, column in column_of.items():
         cells = [row.cells.get(column, "") for row in records.rows]
-        columns.append(TrackColumn(source, records.header[column], records.where, cells, wheres))
+        name = records.header[column] or f"column {column + 1}"
+        columns["time" if role == "frame" else role] = TrackColumn(source, name, records.where, cells, wheres)
     return columns, records.delimiter
 
 
-def _read_workbook(source: InputFile, members: Members) -> Records:
+def _read_workbook(source: InputFile, members: Members, chosen: Chosen) -> Records:
+    header_test = partial(is_header, chosen=chosen)
     sheets = read_sheets(source, members)
-    suitable = [sheet for sheet in sheets if sheet.has_header(_is_header)] or sheets[:1]
+    suitable = [sheet for sheet in sheets if sheet.has_header(header_test)] or sheets[:1]
     suitable = [sheet for sheet in suitable if not sheet.is_hidden] or suitable
     if len(suitable) != 1:
         names = listed([quoted(sheet.name) for sheet in suitable]) or "none"
@@ -83,55 +68,80 @@ def _read_workbook(source: InputFile, members: Members) -> Records:
         source.note(f"of {len(sheets)} sheets, read only {quoted(sheet.name)}")
     if sheet.caveat:
         source.note(sheet.caveat)
-    return sheet.records(source, _is_header, RowLimit("sample", MAX_ROWS))
+    records = sheet.records(source, header_test, RowLimit("sample", MAX_ROWS))
+    if _is_sample(records.header, chosen):  # it would be lost as the header
+        raise source.error(records.where, "a sheet needs a header above its rows, such as time, id, x, y")
+    return records
 
 
-def _read_text(source: InputFile) -> Records:
+def _read_text(source: InputFile, chosen: Chosen) -> Records:
     most_lines = MAX_ROWS + _SPARE_LINES
     # Counting lines is much faster than splitting them into cells.
     if beyond := next(islice(_FILLED_LINE.finditer(source.text), most_lines, None), None):
         line_number = source.text.count("\n", 0, beyond.start()) + 1
         raise source.error(line_number, f"more than the limit of {MAX_ROWS:,} samples")
 
-    def read_rows(delimiter: str, header: Line) -> Records:
-        lines = table.split_lines(source, delimiter)
-        return table.read_rows(source, lines, header, RowLimit("sample", MAX_ROWS), delimiter=delimiter)
+    delimiter, header = table.find_header(table.split_each_way(source), partial(is_header, chosen=chosen))
+    if is_header(header.cells, chosen):
+        return _rows_below(source, header, delimiter)
+    if not any(isinstance(column, str) for column in chosen.values()) and (records := _read_by_place(source, chosen)):
+        return records
 
-    delimiter, header = table.find_header(table.split_each_way(source), _is_header)
-    if _is_header(header.cells):
-        records = read_rows(delimiter, header)
-        # numpy writes its header as `# time id x y`, where the mark is not a column.
-        is_wider = all(len(row.cells) < len(records.header) for row in records.rows if row.cells[0][:1] != "#")
-        has_mark = delimiter == " " and records.header[0] == "#" and is_wider
-        return replace(records, header=records.header[1:]) if has_mark else records
+    cause = "no header that names the columns time, id, x and y"
+    if chosen:
+        cause = "no header or row has the columns of --tracks-columns"
+    hint = "give their names or numbers, as in --tracks-columns time=1,id=2,x=3,y=5"
+    cells = listed([quoted(cell) for cell in header.cells])
+    raise source.error(header.number, f"{cause}; this line has {cells}; {hint}")
 
+
+def _read_by_place(source: InputFile, chosen: Chosen) -> Records | None:
+    """Read a text whose columns are known only by their places. Return None if its first rows do not fit those."""
     for delimiter, lines in table.split_each_way(source).items():
-        first = next((line for line in lines if not line.cells[0].startswith(table.COMMENT_MARKS)), None)
-        if first and _is_sample(first.cells):
-            records = read_rows(delimiter, Line(0, list(_ROLES)))
-            source.note("no header, so the columns are taken as time,id,x,y, in seconds (not frames) and metres")
+        first, *below = [line for line in lines if not line.cells[0].startswith(table.COMMENT_MARKS)] or [Line(0, [])]
+        if _is_sample(first.cells, chosen):
+            role_at = {column: role for role, column in _places(chosen).items()}
+            names = [role_at.get(column, "") for column in range(len(first.cells))]
+            records = _rows_below(source, Line(0, names), delimiter)
+            source.note(f"no header, so the columns are taken as {','.join(name or '-' for name in names)}")
             return replace(records, where="")
-    cause = "no header that names the columns time, id, x and y, and no row of just those four"
-    raise source.error(header.number, f"{cause}; this line has {listed([quoted(cell) for cell in header.cells])}")
+        if chosen and below and _is_sample(below[0].cells, chosen):  # below a header with unknown names
+            return _rows_below(source, first, delimiter)
+    return None
 
 
-def _is_header(cells: Sequence[str]) -> bool:
-    """Accept even a header that lacks a column, so that the message can say which."""
-    has_position = _has(cells, "x", "y") or _has(cells, "lat", "lon")
-    return has_position and any(_matches(role, cells) for role in _NAMES)
+def _places(chosen: Chosen) -> dict[str, int]:
+    """Return each role's column in a file with no header. A role keeps its usual place unless that is taken."""
+    given = {role: column for role, column in chosen.items() if isinstance(column, int)}
+    usual = {role: column for column, role in enumerate(ROLES) if column not in given.values()}
+    if "frame" in given:
+        usual.pop("time", None)
+    return usual | given
 
 
-def _is_sample(cells: Sequence[str]) -> bool:
-    if len(cells) != len(_ROLES):
+def _is_sample(cells: Sequence[str], chosen: Chosen) -> bool:
+    places = _places(chosen)
+    has_the_width = len(cells) > max(places.values()) if chosen else len(cells) == len(ROLES)
+    if not has_the_width:
         return False
-    time, _, *position = cells
+    times = [cells[places[role]] for role in ("time", "frame") if role in places]
+    position = [cells[places[role]] for role in ("x", "y") if role in places]
     has_position = all(_STARTS_AS_NUMBER.match(cell) or is_blank(cell) for cell in position)
-    return has_position and bool(_STARTS_AS_NUMBER.match(time))
+    return has_position and all(map(_STARTS_AS_NUMBER.match, times))
 
 
-def _without_comments(source: InputFile, records: Records) -> Records:
+def _rows_below(source: InputFile, header: Line, delimiter: str) -> Records:
+    lines = table.split_lines(source, delimiter)
+    records = table.read_rows(source, lines, header, RowLimit("sample", MAX_ROWS), delimiter=delimiter)
+    # numpy writes its header as `# time id x y`, where the mark is not a column.
+    is_wider = all(len(row.cells) < len(records.header) for row in records.rows if row.cells[0][:1] != "#")
+    has_mark = delimiter == " " and records.header[0] == "#" and is_wider
+    return replace(records, header=records.header[1:]) if has_mark else records
+
+
+def _without_comments(source: InputFile, records: Records, chosen: Chosen) -> Records:
     """Drop the comments that have a delimiter in them. The table reader keeps those, since an id may be `#12`."""
-    starts_with_id = _matches("id", records.header) == [0]
+    starts_with_id = matches("id", records.header, chosen) == [0]
     rows: list[Row] = []
     comments: list[Where] = []
     marked_ids: list[Where] = []
@@ -139,7 +149,7 @@ def _without_comments(source: InputFile, records: Records) -> Records:
         first = row.cells[0]
         if not first.startswith("#") or _SPREADSHEET_ERROR.fullmatch(first):
             rows.append(row)
-        elif starts_with_id and first[1:].isalnum() and len(row.cells) >= len(_ROLES):
+        elif starts_with_id and first[1:].isalnum() and len(row.cells) >= len(ROLES):
             rows.append(row)
             marked_ids.append(row.where)
         else:
@@ -163,54 +173,3 @@ def _with_row_of_units(source: InputFile, records: Records, time_column: int) ->
         if unit := plain_name(units.cells.get(column, "")):
             header[column] = f"{name} ({unit})"
     return replace(records, header=header, rows=records.rows[1:])
-
-
-def _column_of(source: InputFile, records: Records, role: str) -> int:
-    header = records.header
-    matches = _matches(role, header)
-    if len(matches) == 1:
-        return matches[0]
-    if matches:
-        both = " and ".join(quoted(header[column]) for column in matches[:2])
-        cause = f"both {both} could be the {role}; rename one"
-    elif role == "time" and (frames := _matches("frame", header)):
-        cause = f"{quoted(header[frames[0]])} is not a time; add a column time, the frame divided by the frame rate"
-    elif role in ("x", "y") and _has(header, "lat", "lon"):
-        cause = "latitude and longitude are not read; give x and y, in metres in the site's frame"
-    else:
-        cause = f"no column for the {role}; the columns are {listed([quoted(name) for name in header if name])}"
-    raise source.error(records.where, cause)
-
-
-def _has(header: Sequence[str], *roles: str) -> bool:
-    return all(_matches(role, header) for role in roles)
-
-
-def _matches(role: str, header: Sequence[str]) -> list[int]:
-    """Return the columns whose name fits the role best. More than one is ambiguous."""
-    if role not in _NAMES:
-        names = dict(enumerate(header))
-        return usual_columns(role, names) or likely_columns(role, names)
-    bare_names = [_without_unit(name) if role == "time" else plain_name(name) for name in header]
-    for group in _NAMES[role]:
-        if matches := [column for column, name in enumerate(bare_names) if name in group]:
-            return matches
-    return []
-
-
-def _without_unit(name: str) -> str:
-    """Return `time` for `Time [s]`, `time_ms` and `time in seconds`."""
-    parts = words(_BRACKETS_ONWARDS.sub("", name))
-    return "".join(parts[:1] + [word for word in parts[1:] if word not in SECONDS_IN and word not in ("in", "utc")])
-
-
-def _note_columns(source: InputFile, header: list[str], column_of: dict[str, int]) -> None:
-    names = {role: header[column] for role, column in column_of.items()}
-    renamed = [f"{role} from {quoted(name)}" for role, name in names.items() if name.lower() != role]
-    if renamed:
-        source.note(f"took {', '.join(renamed)}")
-    for column, name in enumerate(header):
-        if column not in column_of.values():
-            source.note_item("columns that were not used", quoted(name) if name else f"column {column + 1}")
-    for column in _matches("frame", header):
-        source.note(f"{quoted(header[column])} is not a time; the times are those of {quoted(names['time'])}")

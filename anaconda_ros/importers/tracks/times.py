@@ -1,4 +1,4 @@
-"""Reading a column of times as seconds. Dates and Unix times are shifted to start at 0, and others are not."""
+"""Reading a column of times as seconds. Times whose zero is far away or arbitrary are shifted to start at 0."""
 
 import re
 from datetime import UTC, datetime
@@ -32,12 +32,15 @@ _NUMBER_AND_UNIT = re.compile(r"(?P<number>.*\d) ?(?P<unit>[^\W\d_]+)")
 _OTHER_DATE = re.compile(r"\d+[-/.]\d+[-/.](\d\d|\d{4})\b|.*\d:\d\d")
 _SPREADSHEET_DAYS = (30_000, 70_000)  # since 1900: from 1982 to 2091
 _STEP_OF_DAYS = 5e-4  # 43 s as days, and faster than any tracker as seconds
-_HALF_A_DAY = 12 * 3600  # [s]
+_HOUR = 3600  # [s]
+_DAY = 24 * _HOUR
 
 
-def read_times(column: TrackColumn, numbers: NumberReader) -> Floats:
-    """Return each row's time in seconds. The first cell decides whether they are dates, clock times or numbers."""
-    if _DATE.match(column.cells[0]):
+def read_times(column: TrackColumn, numbers: NumberReader, fps: float | None) -> Floats:
+    """Return each row's time in seconds. Without `fps`, the first cell decides what kind of time they all are."""
+    if fps:
+        seconds = _from_frames(column, numbers, fps)
+    elif _DATE.match(column.cells[0]):
         seconds = _from_dates(column)
     elif _CLOCK.fullmatch(column.cells[0]):
         seconds = _from_clock(column)
@@ -48,6 +51,29 @@ def read_times(column: TrackColumn, numbers: NumberReader) -> Floats:
         cause = f"is more than the limit of {MAX_SECONDS:,.0f} s from the start; are all times of one kind?"
         raise column.error(int(too_far.argmax()), cause)
     return seconds
+
+
+def may_be_frames(column: TrackColumn, numbers: NumberReader) -> bool:
+    """Return whether the column has only whole numbers, and a name that states no unit."""
+    values = (numbers.plain(cell) for cell in set(column.cells))
+    return all(value is not None and value.is_integer() for value in values) and not _stated_unit(column)
+
+
+def _from_frames(column: TrackColumn, numbers: NumberReader, fps: float) -> Floats:
+    advice = "--tracks-fps is only for a column of frame numbers"
+    if not SECONDS_IN.keys().isdisjoint(words(column.name)):
+        raise column.source.error(column.header_where, f"{quoted(column.name)} has a unit of time; {advice}")
+
+    def read(cell: str) -> float:
+        frame = numbers.plain(cell)
+        if frame is None or not frame.is_integer():
+            raise ValueError(f"is not a whole number; {advice}")
+        return frame
+
+    frames = column.read(read)
+    first = frames.min()
+    column.source.note(f"the times are frame numbers, at {fps:g} a second, and frame {first:.0f} is at 0 s")
+    return np.asarray((frames - first) / fps)
 
 
 def _from_dates(column: TrackColumn) -> Floats:
@@ -76,7 +102,7 @@ def _from_clock(column: TrackColumn) -> Floats:
         return 3600 * int(match["hours"]) + 60 * int(match["minutes"]) + float(match["seconds"].replace(",", "."))
 
     seconds = column.read(read)
-    if np.diff(np.sort(seconds)).max(initial=0) > _HALF_A_DAY:
+    if np.diff(np.sort(seconds)).max(initial=0) > _DAY / 2:
         cause = "may be before a midnight that the other times are after; give dates too, as in 2024-05-17T23:59:00"
         raise column.error(int(seconds.argmax()), cause)
     start = seconds.min()
@@ -110,6 +136,10 @@ def _from_numbers(column: TrackColumn, numbers: NumberReader) -> Floats:
     steps = np.diff(np.unique(values))
     if not stated_unit and first_day < values.min() < last_day and len(steps) and np.median(steps) < _STEP_OF_DAYS:
         raise column.error(0, "looks like a spreadsheet's date, in days; give seconds, or ISO dates")
+    if np.abs(values).min() > _DAY:  # such as the time since a computer started
+        return _shifted(column, values, "seconds on a clock whose zero is over a day away")
+    if values.min() > _HOUR:
+        column.source.note(f"the times are not shifted, so nothing appears for the first {values.min():,.0f} s")
     return values
 
 
@@ -119,7 +149,8 @@ def _stated_unit(column: TrackColumn) -> float | None:
     if stated:
         return SECONDS_IN[stated[-1]]
     if plain_name(column.bracketed) not in _NO_UNITS:
-        cause = f"{quoted(column.bracketed)} in {quoted(column.name)} is not a unit of time; give seconds"
+        hint = "give seconds, or for frames their rate with --tracks-fps"
+        cause = f"{quoted(column.bracketed)} in {quoted(column.name)} is not a unit of time; {hint}"
         raise column.source.error(column.header_where, cause)
     return None
 

@@ -15,9 +15,9 @@ SAMPLES = [[0, 0, 1.5, 2], [0.4, 1, 3, -4.125], [0.8, 0, 5, 6]]
 
 @pytest.fixture
 def load(tmp_path):
-    def run(content):
+    def run(content, **options):
         (tmp_path / "walk.csv").write_bytes(content.encode() if isinstance(content, str) else content)
-        return load_tracks(tmp_path / "walk.csv")
+        return load_tracks(tmp_path / "walk.csv", **options)
 
     return run
 
@@ -80,6 +80,10 @@ def test_a_workbook(tmp_path):
         (["1700000000.5", "1700000000.1"], [0.4, 0], "'1700000000.1' at line 3 is 0"),
         (["1700000000100", "1700000000500"], [0, 0.4], "in milliseconds"),
         (["1700000000100000000", "1700000000500000000"], [0, 0.4], "in nanoseconds"),
+        (["250000000.65", "250000000.25"], [0.4, 0], "over a day away"),
+        (["90000", "90000.4"], [0, 0.4], "'90000' at line 2 is 0"),
+        (["-90000", "-90000.4"], [0.4, 0], "shifted"),
+        (["7200", "7201"], [7200, 7201], "the first 7,200 s"),
         (["2024-05-17T23:59:59.6Z", "2024-05-18T02:00:00+02:00"], [0, 0.4], "shifted"),
         (["2024-05-17 23:59:59", "2024-05-18"], [0, 1], "no time zone"),
         (["1:01:01.5", "1:01:02"], [3661.5, 3662], "not shifted"),
@@ -126,7 +130,7 @@ def test_doubts(load, rows, note):
         ("time,id,lat,lon\n" + ROWS, ":1: latitude and longitude"),
         ("time,id,x (px),y (px)\n" + ROWS, ":1: .*not in a unit of length"),
         ("time,id,x,y,X\n" + ROWS, ":1: both 'x' and 'X'"),
-        ("time,x,y\n0,1,2\n", ":1: no column for the id"),
+        ("time,x,y\n0,1,2\n0,5,2\n", ":3: no column for the id.* line 2"),
         ("a,b,c,d\n" + ROWS, ":1: no header"),
         ("0,1,2,3,4\n", ":1: no header"),
         ('[{"time": 0}]', ": is not a table"),
@@ -152,3 +156,99 @@ def test_too_many_rows(load, monkeypatch, rows, line):
     assert len(load(PLAIN).times) == 3
     with pytest.raises(InputError, match=f":{line}: more than the limit of 3 samples"):
         load(at_times(*range(rows)))
+
+
+def laid_out(header, row, metres=1.0):
+    """The usual samples in another layout. Frames are at 25 a second, and start at 500."""
+    rows = [
+        row.format(t=t, frame=round(500 + 25 * t), id=thing + 1, x=x / metres, y=y / metres, ms=1.2e12 + 1000 * t)
+        for t, thing, x, y in SAMPLES
+    ]
+    return "\n".join([header, *rows]).lstrip("\n")
+
+
+OBSMAT = laid_out("", "   {frame:.7e}   {id:.7e}   {x:.7e}   0.0000000e+00  {y:.7e}   1.0e+00   0.0e+00   2.0e-01")
+MOT = laid_out("", "{frame},{id},310.5,88,40,95,1,{x},{y},0")
+NGSIM_HEADER = "Vehicle_ID,Frame_ID,Total_Frames,Global_Time,Local_X,Local_Y,Global_X,Global_Y,Lane_ID,Time_Headway"
+NGSIM = laid_out(NGSIM_HEADER, "{id},{frame},9,{ms:.0f},{x},{y},6e6,2e6,1,0", metres=0.3048)
+IND_HEADER = "recordingId,trackId,frame,trackLifetime,xCenter,yCenter,xVelocity,yVelocity,xAcceleration,lonVelocity"
+IND = laid_out(IND_HEADER, "7,{id},{frame},3,{x},{y},1,1,0,0")
+FRAMES = laid_out("", "{frame}.0\t{id}\t{x}\t{y}")
+
+
+@pytest.mark.parametrize(
+    ("content", "options", "note"),
+    [
+        (FRAMES, {"fps": 25}, "frame 500 is at 0 s"),
+        (OBSMAT, {"fps": 25, "columns": "x=3,y=5"}, "taken as time,id,x,-,y,-,-,-"),
+        (MOT, {"fps": 25, "columns": "frame=1, id=2, x=8, y=9"}, "taken as metres"),
+        (NGSIM, {"columns": "x=Local_X,y=local y", "unit": "ft"}, "time from 'Global_Time'"),
+        (NGSIM, {"fps": 25, "columns": "x=5,y=6", "unit": 0.3048}, "frame from 'Frame_ID'"),
+        (IND, {"fps": 25}, "x from 'xCenter'"),
+        (laid_out("step_time;bus_speed;bus_id;bus_x;bus_y", "{t};1;{id};{x};{y}"), {}, "id from 'bus_id'"),
+        (laid_out('"wann, s",wer,o,n', "{t},{id},{x},{y}"), {"columns": "time=wann, s,id=wer,x=o,y=n"}, "'wer'"),
+        (laid_out("a,b,c,d", "{y},{x},{id},{t}"), {"columns": "time=4,id=3,x=2,y=1"}, "time from 'd'"),
+        (laid_out("t,id,x,y", "{t},{id},{x},{y}"), {"columns": "x=x"}, "time from 't'"),
+        (laid_out("time,id,x (px),y (px)", "{t},{id},{x},{y}", metres=0.05), {"unit": "0.05"}, "'x (px)'"),
+    ],
+)
+def test_other_layouts_give_the_same_samples(load, content, options, note):
+    tracks = load(content, **options)
+    np.testing.assert_allclose(samples(tracks), SAMPLES, atol=1e-9)
+    assert note in "\n".join(tracks.notes)
+
+
+@pytest.mark.parametrize(
+    ("content", "options", "message"),
+    [
+        (FRAMES, {}, "20 s apart.* give the frame rate with --tracks-fps"),
+        (at_times(*range(0, 200, 10)), {}, "10 s apart.* --tracks-fps"),
+        (FRAMES, {"fps": 2}, "10 s apart.* check --tracks-fps"),
+        (IND, {}, ":1: 'frame' is not a time; give the frame rate with --tracks-fps"),
+        (MOT, {"columns": "frame=1,x=8,y=9"}, "give the frame rate"),
+        (MOT, {"fps": 25}, ":1: no header.* --tracks-columns"),
+        (MOT, {"columns": "x=11"}, ":1: no header or row has"),
+        (NGSIM, {}, ":1: both 'Local_X' and 'Global_X' .* --tracks-columns x="),
+        ("time,id,vel_x,vel_y\n" + ROWS, {}, ":1: no header"),
+        (PLAIN, {"fps": 25}, ":3: '0.4' under 'time' is not a whole number"),
+        (at_times(0, 40, name="t_ms"), {"fps": 25}, ":1: 't_ms' has a unit of time"),
+        (PLAIN, {"fps": 0}, "--tracks-fps: must be above 0"),
+        (PLAIN, {"columns": "x=east"}, "no column 'east'"),
+        (PLAIN, {"columns": "x=3,y=3"}, "'x' cannot be the y too"),
+        (PLAIN, {"columns": "x=0"}, "counted from 1"),
+        (PLAIN, {"columns": "1,2,3,4"}, "is not ROLE=COLUMN"),
+        (PLAIN, {"columns": "time=1,frame=2"}, "either time or frame"),
+        (PLAIN, {"unit": "px"}, "--tracks-unit: must be"),
+        ("time,id,x_cm,y_cm\n" + ROWS, {"unit": "ft"}, ":1: 'x_cm' has another unit"),
+    ],
+)
+def test_what_is_missing_or_contradictory_names_its_option(load, content, options, message):
+    with pytest.raises(InputError, match=message):
+        load(content, **options)
+
+
+def test_a_file_with_no_ids_is_one_track(load):
+    tracks = load(",stamp,x,y\n0,0.0,1,2\n1,0.5,3,2\n")
+    assert tracks.at(0.25).tolist() == [[2, 2]]
+    assert "taken as one track" in "\n".join(tracks.notes)
+
+
+@pytest.mark.parametrize(
+    ("content", "note"),
+    [
+        ("0 1 0 0\n1 1 2 2\n", "if they are frame numbers, give --tracks-fps"),
+        (at_times(*range(0, 200, 10), name="time_s"), "the score will mean little"),
+        (HEADER + "0,a,-1,-1\n0,b,-1,-1\n", "at the same place"),
+    ],
+)
+def test_a_file_that_may_be_misread_plays_with_a_note(load, content, note):
+    assert note in "\n".join(load(content).notes)
+
+
+def test_the_first_row_of_a_sheet_is_not_lost_as_its_header(tmp_path):
+    book = openpyxl.Workbook()
+    for row in SAMPLES:
+        book.active.append(row)
+    book.save(tmp_path / "walk.xlsx")
+    with pytest.raises(InputError, match="needs a header"):
+        load_tracks(tmp_path / "walk.xlsx", columns="time=1,id=2,x=3,y=4")
