@@ -69,7 +69,7 @@ def is_header(cells: Sequence[str], chosen: Chosen) -> bool:
         return True
 
     def has(*roles: str) -> bool:
-        return all(matches(role, cells, names) for role in roles)
+        return all(matches(role, cells, names) or matches(role, cells, {}) for role in roles)
 
     return (has("x", "y") or has("lat", "lon")) and any(map(has, _NAMES))
 
@@ -155,7 +155,8 @@ def _has_role_as_a_word(role: str, name: str) -> bool:
     """Return whether the name is the role with other words, as `xCenter`, `car_id` and `Global_Time` are."""
     parts = _words_without_unit(name)
     if role in ("x", "y"):
-        return role in parts and _NOT_A_POSITION.isdisjoint(parts)
+        spellings = {role, f"{role}center", f"{role}centre"}  # XCENTER is one word, where xCenter is two
+        return not spellings.isdisjoint(parts) and _NOT_A_POSITION.isdisjoint(parts)
     if role == "id" and "frame" in parts:
         return False
     endings = ("time", "timestamp") if role == "time" else (role,)

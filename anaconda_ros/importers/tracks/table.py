@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
-from itertools import islice
+from itertools import islice, takewhile
 
 from anaconda_ros.errors import listed
 from anaconda_ros.importers.formats import FileFormat, detect_format, table
@@ -20,6 +20,7 @@ from anaconda_ros.importers.words import plain_name
 
 MAX_ROWS = 500_000
 
+_FEWEST_COLUMNS = 3  # the time, x and y
 _SPARE_LINES = 1000  # for the header, titles and comments
 _FILLED_LINE = re.compile(r"^[^\S\n]*\S", re.MULTILINE)
 _STARTS_AS_NUMBER = re.compile(r"\W{0,3}\d")
@@ -97,15 +98,21 @@ def _read_text(source: InputFile, chosen: Chosen) -> Records:
 
 def _read_by_place(source: InputFile, chosen: Chosen) -> Records | None:
     """Read a text whose columns are known only by their places. Return None if its first rows do not fit those."""
-    for delimiter, lines in table.split_each_way(source).items():
-        first, *below = [line for line in lines if not line.cells[0].startswith(table.COMMENT_MARKS)] or [Line(0, [])]
+    places = _places(chosen)
+    for delimiter, all_lines in table.split_each_way(source).items():
+        lines = [line for line in all_lines if not line.cells[0].startswith(table.COMMENT_MARKS)]
+        titles = list(takewhile(lambda line: len(line.cells) < _FEWEST_COLUMNS, lines)) if chosen else []
+        first, second, *_ = *lines[len(titles) :], Line(0, []), Line(0, [])
         if _is_sample(first.cells, chosen):
-            role_at = {column: role for role, column in _places(chosen).items()}
+            role_at = {column: role for role, column in places.items()}
             names = [role_at.get(column, "") for column in range(len(first.cells))]
-            records = _rows_below(source, Line(0, names), delimiter)
-            source.note(f"no header, so the columns are taken as {','.join(name or '-' for name in names)}")
+            # These names stand in for the last title, so that the rows start below it.
+            records = _rows_below(source, Line(titles[-1].number if titles else 0, names), delimiter)
+            start = f"; the rows start at line {first.number}" if titles else ""
+            source.note(f"no header, so the columns are taken as {','.join(name or '-' for name in names)}{start}")
             return replace(records, where="")
-        if chosen and below and _is_sample(below[0].cells, chosen):  # below a header with unknown names
+        has_only_names = not any(map(_STARTS_AS_NUMBER.match, first.cells))
+        if chosen and has_only_names and _is_sample(second.cells, chosen):  # a header whose names are not known
             return _rows_below(source, first, delimiter)
     return None
 
