@@ -67,7 +67,7 @@ def read_records(source: InputFile, is_header: HeaderTest, wanted: str | None) -
                 "cp1251 (Cyrillic) or cp1250, or the columns, as with --lat-column or --x-column",
             )
     elif file_format is FileFormat.JSON:
-        records = json_records(source, wanted)
+        records = json_records(source, is_header, wanted)
     elif file_format is FileFormat.WORKBOOK:
         records = workbook_records(source, members, is_header, wanted)
     else:

@@ -14,9 +14,10 @@ from anaconda_ros.files import without_paste_marks
 from anaconda_ros.importers.crs import local_grid
 from anaconda_ros.importers.formats.features import Feature, Layer, member, points_of, type_of
 from anaconda_ros.importers.formats.json_layers import arcgis_crs, arcgis_layers, geojson_crs, geojson_layer
+from anaconda_ros.importers.formats.json_tables import ArrayTable, array_tables
 from anaconda_ros.importers.formats.layers import merge_layers_for
-from anaconda_ros.importers.formats.table import GEOMETRY_X, GEOMETRY_Y, MAX_COLUMNS, MAX_ROWS, Records, Row
-from anaconda_ros.importers.input_file import InputFile
+from anaconda_ros.importers.formats.table import GEOMETRY_X, GEOMETRY_Y, MAX_COLUMNS, MAX_ROWS, HeaderTest, Records, Row
+from anaconda_ros.importers.input_file import InputFile, quoted
 from anaconda_ros.importers.numbers import TypedCell
 
 MAX_DEPTH = 32
@@ -39,7 +40,7 @@ class _Record(NamedTuple):
     fault: str = ""
 
 
-def json_records(source: InputFile, wanted: str | None) -> Records:
+def json_records(source: InputFile, is_header: HeaderTest, wanted: str | None) -> Records:
     """Make a row of each point or record. Nested keys become columns such as `location.lat`."""
     data = parse_json(source)
     layers = list(arcgis_layers(source, data))
@@ -50,7 +51,7 @@ def json_records(source: InputFile, wanted: str | None) -> Records:
     if layer := geojson_layer(source, data):
         return feature_records(source, layer)
 
-    records = _plain_records(source, data, wanted)
+    records = _plain_records(source, data, is_header, wanted)
     unit_name = member(data, "units") or member(data, "unit")
     unit = local_grid(unit_name) if isinstance(unit_name, str) else None
     if unit_name is not None and unit is None:
@@ -123,21 +124,29 @@ def _depth(text: str) -> int:
     return int(np.cumsum(steps, dtype=np.int32).max(initial=0))
 
 
-def _plain_records(source: InputFile, data: Any, wanted: str | None) -> list[_Record]:
+def _plain_records(source: InputFile, data: Any, is_header: HeaderTest, wanted: str | None) -> list[_Record]:
     """Find the records: in a list at the top or under a key, in a mapping from ids to records, or a single one."""
-    lists = {
-        path: value
-        for path, value in _leaves(data)
-        if isinstance(value, list) and any(isinstance(item, dict) for item in value)
-    }
-    if lists or wanted:
-        paths = list(lists)
-        if wanted or len(paths) > 1:
-            key = (wanted or "cameras").lower()
-            paths = [path for path in paths if key in (path.lower(), path.lower().split(".")[-1])]
+    all_lists = {path: value for path, value in _leaves(data) if isinstance(value, list)}
+    tables = array_tables(all_lists)
+    of_objects = [path for path, items in all_lists.items() if any(isinstance(item, dict) for item in items)]
+    with_positions = [path for path, table in tables.items() if is_header(table.header)]
+    all_paths = list(dict.fromkeys([*tables, *of_objects]))
+    # Beside a table with positions, lists of objects describe its columns and the like.
+    with_list_of_columns = [path for path, table in tables.items() if table.first_index == 0]
+    likely_paths = with_positions or of_objects or with_list_of_columns
+    if likely_paths or wanted:
+        key = (wanted or "cameras").lower()
+        paths = [path for path in all_paths if key in (path.lower(), path.lower().split(".")[-1])]
+        if not paths and not wanted:
+            paths = likely_paths
         if len(paths) != 1:
-            raise source.error("", f"say with --records which list holds the cameras: {listed(list(lists)) or 'none'}")
-        return [_Record(f"{paths[0]}[{n}]", values) for n, values in enumerate(lists[paths[0]])]
+            cause = f"there is no single list {quoted(wanted)}; " if wanted else ""
+            hint = f"say with --records which list holds the cameras: {listed(all_paths) or 'none'}"
+            raise source.error("", cause + hint)
+        [path] = paths
+        if path in tables:
+            return _array_records(source, path, tables[path])
+        return [_Record(f"{path}[{n}]", values) for n, values in enumerate(all_lists[path])]
 
     cameras = member(data, "cameras")
     if cameras is None:
@@ -147,6 +156,25 @@ def _plain_records(source: InputFile, data: Any, wanted: str | None) -> list[_Re
     if isinstance(cameras, dict) and all(isinstance(values, dict) for values in cameras.values()):
         return [_Record(f"{name:.60}", {"id": name} | values) for name, values in cameras.items()]
     return [_Record("[0]", cameras)]
+
+
+def _array_records(source: InputFile, path: str, table: ArrayTable) -> list[_Record]:
+    width = len(table.columns)
+    if width > MAX_COLUMNS or len(table.rows) > MAX_ROWS:
+        raise source.error(path, f"more than the limit of {MAX_ROWS:,} cameras or {MAX_COLUMNS} keys")
+    names = [name.lower() for name in table.names if name]
+    for name, count in Counter(names).items():
+        if count > 1:
+            raise source.error(path, f"two columns are called {quoted(name)}; rename one")
+    if len(names) < width:
+        source.note(f"columns that were not used, being unnamed or the server's own: {width - len(names)}")
+    records = []
+    for n, row in enumerate(table.rows, start=table.first_index):
+        # Below a first row of names, as in a spreadsheet, empty cells at the end may be left out.
+        fits = isinstance(row, list) and (len(row) <= width if table.first_index else len(row) == width)
+        values = table.record(row) if isinstance(row, list) else {}
+        records.append(_Record(f"{path}[{n}]", values, "" if fits else f"not a row of {width} values"))
+    return records
 
 
 def _point_records(features: list[Feature]) -> Iterator[_Record]:

@@ -35,6 +35,8 @@ _OTHER_UNITS = "mm|cm|dm|km|ft|feet|usft|in|inch|inches|yd|rad|radians|gon"  # t
 _OTHER_UNIT = re.compile(rf"[(\[]?(?P<unit>{_OTHER_UNITS})[)\]]?", re.IGNORECASE)
 _UNIT_OR_EMPTY = re.compile(rf"[(\[]?({_OTHER_UNITS}|m|metres|meters|deg|degrees|°|-|)[)\]]?", re.IGNORECASE)
 _NUMBER = re.compile(r"\s*-?\d+([.,]\d+)?\s*")
+_DECIMAL_NUMBER = re.compile(r"\d\.\d\d")
+_OTHER_DELIMITER = re.compile(r"[\t;,|]\S")
 # Split at its semicolon, a row with `SRID=2056;POINT (1 2)` would seem to name a column "point".
 _WKT_POINT = re.compile(r"point ?z?m? ?\( ?-?[\d.]+ ", re.IGNORECASE)
 
@@ -130,7 +132,7 @@ def find_header(lines_by_delimiter: Mapping[str, Iterable[Line]], is_header: Hea
         lines = list(islice(all_lines, MAX_TITLE_ROWS + 2))
         for n, line in enumerate(lines[: MAX_TITLE_ROWS + 1]):
             below = next((later.cells for later in lines[n + 1 :] if not _is_comment_or_units(later.cells)), [])
-            names_a_position = is_header(line.cells) and not any(map(_WKT_POINT.match, line.cells))
+            names_a_position = is_header(line.cells) and _can_be_names(line.cells, delimiter)
             above_numbers = names_a_position and any(re.search(r"\d", cell) for cell in below)
             width = 1 if delimiter == " " else len(line.cells)  # spaces split any sentence into many cells
             score = _HeaderScore(names_a_position, above_numbers, width)
@@ -185,6 +187,14 @@ def read_rows(
     if skipped:
         source.note(f"passed over as a title, a comment, units or a repeated header: {line_word} {listed(skipped)}")
     return Records(header=names, rows=rows, where=place(header), delimiter=delimiter)
+
+
+def _can_be_names(cells: list[str], delimiter: str) -> bool:
+    """Return False for a row of values, or one that is split wrongly. Either may have a word such as "Point"."""
+    if delimiter == " " and any(_OTHER_DELIMITER.search(cell) for cell in cells):
+        return False
+    has_coordinates = len(_DECIMAL_NUMBER.findall(" ".join(cells))) >= 2
+    return not has_coordinates and not any(map(_WKT_POINT.match, cells))
 
 
 def _is_comment_or_units(cells: list[str]) -> bool:

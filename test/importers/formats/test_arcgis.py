@@ -6,6 +6,8 @@ import pyproj
 import pytest
 import shapely
 
+from anaconda_ros.errors import InputError
+
 from support.map_files import CAMERAS, HALL, assert_cameras, ground_area, load, projected, saved
 from support.site_inputs import CLEAN, positions_of
 
@@ -55,3 +57,14 @@ def test_options_may_name_a_field_with_or_without_its_nesting(tmp_path):
     for name in ("name", "attributes.name"):
         assert load(path, columns={"id": name})[0].cameras[0].id in CAMERAS
         assert load(path, ignore_columns=(name,))[0].cameras[0].id == "cam_01"
+
+
+@pytest.mark.parametrize("reference", [{"spatialReference": {"wkid": 3857}}, {}])
+def test_quantized_coordinates_are_rejected(tmp_path, reference):
+    transform = {"originPosition": "upperLeft", "scale": [0.5, 0.5], "translate": [950_000, 6_000_000]}
+    data = {"transform": transform, "features": [{"geometry": {"x": 10, "y": 20}}], **reference}
+    path = saved(tmp_path / "a.json", json.dumps(data))
+    with pytest.raises(InputError, match=r"a\.json: has a 'transform'"):
+        load(path)
+    with pytest.raises(InputError, match=r"a\.json: has a 'transform'"):
+        load(saved(tmp_path / "a.csv", CLEAN), obstacles=path)

@@ -52,3 +52,50 @@ def test_an_id_among_the_properties_wins_and_an_osm_id_is_no_rival(imported):
 def test_a_feature_that_is_no_point_is_named(imported):
     _, said = imported(collection(feature("wall", "LineString", [[1, 2], [3, 4]])))
     assert "features[0]: its geometry is a linestring, not a point" in said
+
+
+ARRAYS = [["gate", 1, 2], ["dock", "3", "4"]]
+SOCRATA = {
+    "meta": {
+        "view": {
+            "columns": [
+                {"name": "id", "dataTypeName": "meta_data"},
+                {"name": "Name", "dataTypeName": "text"},
+                {"name": "Place", "subColumnTypes": ["x", "y"]},
+            ],
+            "approvals": [{"state": "approved"}],
+        }
+    },
+    "data": [["row-1", "gate", [1, 2]], ["row-2", "dock", [3, 4]]],
+}
+
+
+@pytest.mark.parametrize(
+    ("data", "options"),
+    [
+        (SOCRATA, ()),
+        (SOCRATA, ("--records", "data")),
+        ({"columns": ["id", "x", "y"], "index": [0, 1], "data": ARRAYS}, ()),
+        ({"result": {"fields": [{"id": "name"}, {"id": "x"}, {"id": "y"}], "records": ARRAYS}}, ()),
+        ({"values": [["id", "x", "y", "remark"], *ARRAYS]}, ()),
+        ([["id", "x", "y"], *ARRAYS], ()),
+        ({"columns": ["id", "a", "b"], "rows": ARRAYS}, ("--x-column", "a", "--y-column", "b")),
+    ],
+    ids=["Socrata", "by name", "pandas", "CKAN", "Google Sheets", "at the top", "other names"],
+)
+def test_rows_may_be_arrays(imported, data, options):
+    site, _ = imported(json.dumps(data), *options)
+    assert [(camera.id, camera.position) for camera in site.cameras] == [("gate", (1, 2)), ("dock", (3, 4))]
+
+
+@pytest.mark.parametrize(
+    ("data", "message"),
+    [
+        ({"columns": ["id", "x", "y"], "data": [*ARRAYS, [5, 6]]}, "data[2]: not a row of 3 values"),
+        ({"columns": ["x", "X", "y"], "data": ARRAYS}, "data: two columns are called 'x'"),
+        ({"columns": ["id", "a", "b"], "data": ARRAYS}, "the columns are 'id', 'a', 'b'"),
+    ],
+)
+def test_arrays_that_do_not_fit_their_columns_are_rejected(imported, data, message):
+    site, said = imported(json.dumps(data))
+    assert site is None and message in said

@@ -46,3 +46,9 @@ def test_a_header_that_is_not_found_in_an_old_code_page_names_the_option(importe
     assert "--encoding" in imported(content)[1]
     _, latitude, longitude = header.split(",")
     assert imported(content, "--encoding", encoding, "--lat-column", latitude, "--lon-column", longitude)[0]
+
+
+@pytest.mark.parametrize("row", ['WEST POINT RD,"(47.3702, 8.5401)"', "Point,47.3702 8.5401", "The Point Inn,4 2"])
+def test_a_row_with_the_word_point_is_not_the_header(imported, row):
+    _, said = imported(f"street,where\n{row}\nHigh St 2,5 6\n")
+    assert ":1: no header with the columns of a position; the columns are 'street', 'where'" in said
