@@ -44,6 +44,7 @@ _COLUMN_CONTENTS = {
     "hfov": "horizontal lens angles",
     "status": "statuses, such as removed or planned",
     "level": "floors",
+    "url": "device URLs, such as onvif://192.0.2.1",
 }
 
 
@@ -51,9 +52,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     _add_files(parser)
     _add_camera_defaults(parser)
     _add_reading_options(parser)
-    # Released abbreviations, which argparse would find ambiguous beside --level, --tilt and --type-column.
+    # Released abbreviations, which argparse would find ambiguous beside newer flags.
     add = partial(parser.add_argument, help=argparse.SUPPRESS)
     add("--le", dest="lens_angle", type=_limited(float, "lens_angle"))
+    add("--u", dest="unknown", choices=("open", "obstacle"), default=argparse.SUPPRESS)
     add("--t", "--ti", "--til", "--tilt-", dest="tilt_steps", type=_limited(int, "tilt_steps"))
 
 

@@ -130,23 +130,35 @@ def point_text(point: Floats) -> str:
 
 def look_like_degrees(points: Floats) -> bool:
     """Return whether the numbers, in either order, are too close together and too precise for a site in metres."""
-
-    def finer_than(decimals: int) -> bool:
-        return bool((np.abs(points - points.round(decimals)) > 1e-9).any())
-
     centre = middle(points)
-    smaller, larger = np.sort(np.abs(centre))
-    if larger > 180 or smaller > 90:
-        return False
-    offsets = np.abs(points - centre).max(axis=1)  # (points,)
-    spread = float(np.quantile(offsets, 0.75))  # a quantile, so that a few stray points do not count
-
+    spread = _spread(points)
     if spread == 0:  # one camera, or one pole: nobody gives a position to less than a millimetre
-        return finer_than(decimals=3)
-    if spread < 0.2 and finer_than(decimals=1):  # as metres, the site would fit on a sheet of paper
+        return could_be_degrees(points, decimals=3)
+    if spread < 0.2 and could_be_degrees(points, decimals=1):  # as metres, the site would fit on a sheet of paper
         return True
     # As degrees this is a region. As metres it is a desk, far from its own origin and measured to below a millimetre.
-    return bool(spread < min(2.0, larger / 10)) and finer_than(decimals=3)
+    return bool(spread < min(2.0, np.abs(centre).max() / 10)) and could_be_degrees(points, decimals=3)
+
+
+def look_like_a_country(points: Floats) -> bool:
+    """Return whether the numbers look like degrees over hundreds of kilometres.
+
+    As metres they would be a room, far from its own origin and measured to below a millimetre. A single obstacle
+    can look like that too, so this test is only for cameras.
+    """
+    return bool(_spread(points) < np.abs(middle(points)).max() / 5) and could_be_degrees(points, decimals=3)
+
+
+def could_be_degrees(points: Floats, decimals: int) -> bool:
+    """Return whether most points are on Earth, in either order, and any number has more than these decimals."""
+    smaller, larger = np.sort(np.abs(middle(points)))
+    return bool(larger <= 180 and smaller <= 90 and (np.abs(points - points.round(decimals)) > 1e-9).any())
+
+
+def _spread(points: Floats) -> float:
+    """Return how far most points are from the middle. It is a quantile, so that a few stray points do not count."""
+    offsets = np.abs(points - middle(points)).max(axis=1)  # (points,)
+    return float(np.quantile(offsets, 0.75))
 
 
 def _parse_wkt(wkt: str, place: str) -> str:

@@ -85,6 +85,7 @@ _LIKELY_NAMES = {
         "decommissioneddate datedecommissioned decommissionedon retired retireddate disused abandoned enddate "
         "abgebaut abbaudatum datededépose fechadebaja 철거일 철거일자",
     ),
+    "url": ("deviceurl onvifurl ptzurl controlurl", "url uri device"),
     "level": (
         "floor floorlevel floorno floornumber storey étage geschoss stockwerk piso planta verdieping 층 階 楼层",
         "level ebene niveau",
@@ -101,7 +102,7 @@ _MISLEADING_WORDS = {
     "type": vocabulary("mount mounting pole power lens stream geometry"),
 }
 
-ROLES = (*_USUAL_NAMES, "type", "tilt", "hfov", "status", "level")  # those whose column an option can name
+ROLES = (*_USUAL_NAMES, "type", "tilt", "hfov", "status", "level", "url")  # those whose column an option can name
 ALL_ROLES = tuple(dict.fromkeys([*ROLES, *_LIKELY_NAMES]))
 
 _USUAL_UNITS = {"m", "metre", "metres", "meter", "meters", "ft", "feet", "deg", "degree", "degrees", "dd", "wgs84"}

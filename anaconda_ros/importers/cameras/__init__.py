@@ -1,7 +1,7 @@
 """Turning a camera list into cameras. What a row does not give comes from the options.
 
-`read_cameras` takes the steps in order: `columns`, `selection` of rows, `positions`, the other `values`
-(with `angles`), `views` (with `camera_types`), and `names`.
+`read_cameras` takes the steps in order: `columns`, `selection` of rows (with `statuses`), `positions`, the other
+`values` (with `angles`), `views` (with `camera_types`), `names` and `devices`.
 """
 
 import math
@@ -10,6 +10,7 @@ from collections.abc import Iterable
 
 from anaconda_ros.importers.cameras.camera_types import is_about_type, is_answer_or_type
 from anaconda_ros.importers.cameras.columns import CellTest, find_columns, has_position, note_columns
+from anaconda_ros.importers.cameras.devices import device_of, read_devices
 from anaconda_ros.importers.cameras.names import can_be_label, read_names
 from anaconda_ros.importers.cameras.positions import Positions, read_positions
 from anaconda_ros.importers.cameras.selection import (
@@ -17,6 +18,7 @@ from anaconda_ros.importers.cameras.selection import (
     is_no_camera,
     is_status,
     lifecycle_columns,
+    note_doubtful_states,
     rows_on_level,
 )
 from anaconda_ros.importers.cameras.values import read_values
@@ -34,6 +36,7 @@ _CELL_TESTS: dict[str, CellTest] = {
     "steerable": is_answer_or_type,
     "fixed": is_answer_or_type,
     "status": is_status,
+    "url": lambda cell: device_of(cell) is not None,
     "device": lambda cell: "camera" in cell.lower() or is_about_type(cell) or is_no_camera(cell),
 }
 
@@ -51,10 +54,12 @@ def read_cameras(source: InputFile, options: ImportOptions, prefer_xy: bool) -> 
     # Rows are chosen before positions are read, since a camera that is removed or only planned often has none.
     rows = rows_on_level(table, installed_rows(table))
     positions = read_positions(table, rows)
+    note_doubtful_states(table, positions.rows)
     values = read_values(table, positions)
     views = read_views(table, positions.rows, values)
     positions = positions.of_rows([view.row for view in views])  # a row with several directions is several cameras
     names = read_names(table, positions.rows)
+    devices = read_devices(table, positions.rows)
 
     default_range = options.range
     if default_range is None:
@@ -67,7 +72,7 @@ def read_cameras(source: InputFile, options: ImportOptions, prefer_xy: bool) -> 
 
     cameras = []
     ids_at = defaultdict(list)
-    for (camera_id, label), (x, y), view in zip(names, positions.points.tolist(), views, strict=True):
+    for (camera_id, label), (x, y), view, device in zip(names, positions.points.tolist(), views, devices, strict=True):
         own = values[view.row]
         camera = Camera(
             id=camera_id,
@@ -77,6 +82,7 @@ def read_cameras(source: InputFile, options: ImportOptions, prefer_xy: bool) -> 
             neighbors=options.neighbors if own.neighbors is None else int(own.neighbors),
             heading=view.heading,
             label=label,
+            device=device,
             today=view.today,
         )
         cameras.append(camera)

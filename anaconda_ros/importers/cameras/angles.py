@@ -53,8 +53,12 @@ def read_heading(cell: str, column: str) -> float:
     return round(_limited_angle(cell, angle_unit(column), "heading"), 6)
 
 
-def read_directions(cell: str, column: str) -> list[Direction]:
-    """Return the compass directions in the cell. A cell such as "both" or "0-360" has none."""
+def read_directions(cell: str, column: str, is_osm: bool = False) -> list[Direction]:
+    """Return the compass directions in the cell. A cell such as "both" or "0-360" has none.
+
+    In OpenStreetMap's data every range runs clockwise, so "N-W" is three quarters of a turn. In other lists it is
+    north-west, and "E-W" is both ways along a road.
+    """
     if "richtung" in column.lower():  # O is east in German, and west in French
         cell = _GERMAN_POINT.sub(lambda point: point.group().replace("O", "E"), cell)
     unit = angle_unit(column) or 1.0
@@ -64,7 +68,7 @@ def read_directions(cell: str, column: str) -> list[Direction]:
     if unit == 1 and _BEARINGS_AND_COMMAS.fullmatch(text):
         text = text.replace(",", ";")
     parts = [part.strip() for part in _LIST_SEPARATOR.split(text)]
-    directions = [direction for part in parts if part for direction in _direction_or_range(part, unit)]
+    directions = [direction for part in parts if part for direction in _direction_or_range(part, unit, is_osm)]
     if len(directions) > MAX_DIRECTIONS:
         raise ValueError(f"has more than {MAX_DIRECTIONS} directions")
     return list(dict.fromkeys(directions))
@@ -135,18 +139,21 @@ def _limited_angle(cell: str, unit: float | None, key: str) -> float:
     return angle
 
 
-def _direction_or_range(text: str, unit: float) -> list[Direction]:
-    try:
-        return [Direction(read_bearing(text, unit))]
-    except ValueError:
-        ends = _RANGE.fullmatch(text)
-        if not ends:
-            raise
+def _direction_or_range(text: str, unit: float, is_osm: bool) -> list[Direction]:
+    ends = _RANGE.fullmatch(text)
+    is_osm_range = is_osm and ends and ends["start"] in _POINTS and ends["end"] in _POINTS
+    if not is_osm_range:
+        try:
+            return [Direction(read_bearing(text, unit))]
+        except ValueError:
+            if not ends:
+                raise
+    assert ends
     start, end = read_bearing(ends["start"], unit), read_bearing(ends["end"], unit)
     width = (end - start) % 360  # clockwise, so 350-10 is 20° across north
     if width == 0 and start != end:  # all the way round
         return []
-    if _compass_point(ends["start"]) is not None:
+    if not is_osm and _compass_point(ends["start"]) is not None:
         if width == 180:  # "N-S" is both ways along a road
             return [Direction(start), Direction(end)]
         if width > 180:  # people name two points in either order

@@ -5,6 +5,7 @@ is an error. A column with only a likely name is a guess, which must never make 
 fit is taken, and a bad cell is skipped with a note.
 """
 
+import re
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -15,7 +16,7 @@ from anaconda_ros.importers.input_file import InputFile, decoded, place_name, qu
 from anaconda_ros.importers.numbers import LengthReader, is_blank
 from anaconda_ros.importers.options import ImportOptions
 from anaconda_ros.importers.roles import ALL_ROLES, FOLDER, likely_columns, usual_columns
-from anaconda_ros.importers.words import plain_name
+from anaconda_ros.importers.words import plain_name, vocabulary, words
 from anaconda_ros.site.fov import Disc
 
 CellTest = Callable[[str], bool]  # whether a cell can have a certain role
@@ -25,6 +26,9 @@ _POSITION_FORMS: Sequence[tuple[str, ...]] = (("lon", "lat"), ("x", "y"), ("posi
 _POSITION_ROLES = {role for form in _POSITION_FORMS for role in form}
 _NUMERIC_ROLES = ("lat", "lon", "x", "y", "heading", "bearing", "height", "range", "radius", "neighbors")
 _EXCLUDED_BY = {"heading": "bearing", "bearing": "heading", "other_bearing": "heading"}  # a list gives one or the other
+# A column of these is taken even if no cell fits, so that notes name each row, unless its name is vague.
+_NOTED_ROW_BY_ROW = ("status", "url")
+_VAGUE_WORDS = vocabulary(f"state condition device {FOLDER}")
 # What a note calls the roles whose name alone could mislead.
 _MEANINGS = {
     "heading": "heading (from east towards north; for a compass, give --bearing-column)",
@@ -33,12 +37,14 @@ _MEANINGS = {
     "hfov": "lens angle",
     "steerable": "whether it is steerable",
     "fixed": "whether it is fixed",
+    "url": "device",
     "device": "whether it is a camera",
     "working": "whether it works",
     "removed": "removal",
     "other_bearing": "missing bearings",
     "other_height": "missing heights",
 }
+_OSM_TAG = re.compile(r"man_made|osm_?id|@id|surveillance|(camera|surveillance):\w+", re.IGNORECASE)
 _ARCGIS_PREFIX = "attributes."  # ArcGIS JSON nests its fields, so an option may name a column with this in front
 
 
@@ -63,10 +69,15 @@ class CameraList:
         """Return the row's cell for the role. It is empty if the row is too short, or no column has the role."""
         return row.cells.get(self.column_of[role], "") if role in self.column_of else ""
 
-    def note_row(self, text: str, row: Row, cell: str = "") -> None:
+    def note_row(self, text: str, row: Row, cell: str = "", most: int = 12) -> None:
         """Add a row to the note `text: gate ('cell'), yard ('cell')`."""
         name = decoded(self.cell(row, "id"))[:60] or place_name(row.where)
-        self.source.note_item(text, f"{name} ({quoted(cell)})" if cell else name)
+        self.source.note_item(text, f"{name} ({quoted(cell)})" if cell else name, most)
+
+    @cached_property
+    def is_osm(self) -> bool:
+        """Whether it has OpenStreetMap's tags as columns, whichever format it was exported to."""
+        return any(_OSM_TAG.fullmatch(name.split(".")[-1]) for name in self.records.header)
 
     @cached_property
     def lengths(self) -> LengthReader:
@@ -110,12 +121,13 @@ def find_columns(
     for role in roles:
         if role in certain or _EXCLUDED_BY.get(role) in found:
             continue
-        for column in likely_columns(role, _free_columns(role, header, options)):
-            is_free = column not in found.values() or header[column] == FOLDER
-            cells = {row.cells.get(column, "") for row in records.rows}
-            if is_free and (role not in tests or any(tests[role](cell) for cell in cells if not is_blank(cell))):
-                found[role] = column
-                break
+        likely = likely_columns(role, _free_columns(role, header, options))
+        free = [column for column in likely if column not in found.values() or header[column] == FOLDER]
+        fitting = [column for column in free if role not in tests or _has_cell(records, column, tests[role])]
+        if role in _NOTED_ROW_BY_ROW:
+            fitting += [column for column in free if _VAGUE_WORDS.isdisjoint(words(header[column]))]
+        if fitting:
+            found[role] = fitting[0]
     in_order = {role: found[role] for role in roles if role in found}
     return CameraList(source, records, options, in_order, guessed=frozenset(found.keys() - certain))
 
@@ -133,6 +145,11 @@ def note_columns(table: CameraList, also_used: Collection[int]) -> None:
         if column not in used and (name or any(row.cells.get(column) for row in table.records.rows))
     ]
     table.source.note_list("columns that were not used", unused, most=100)
+
+
+def _has_cell(records: Records, column: int, test: CellTest) -> bool:
+    cells = {row.cells.get(column, "") for row in records.rows}
+    return any(test(cell) for cell in cells if not is_blank(cell))
 
 
 def _find_certain(source: InputFile, records: Records, options: ImportOptions, roles: list[str]) -> dict[str, int]:

@@ -156,7 +156,9 @@ def _coordinates(table: CameraList, row: Row) -> list[tuple[str, str]]:
 def _check_assumed_system(table: CameraList, first_row: Row, given: Floats, system: str) -> None:
     """Reject numbers that do not fit the system that their columns' names suggest."""
     all_on_halves = (given * 2 % 1 == 0).all()  # as in a floor plan that was saved as GeoJSON
-    if system == crs.METRES and unit_of_positions(table) == 1 and crs.look_like_degrees(given):
+    is_bare = system == crs.METRES and all(_names_no_unit(*each) for each in _coordinates(table, first_row))
+    in_metres = system == crs.METRES and unit_of_positions(table) == 1
+    if (in_metres and crs.look_like_degrees(given)) or (is_bare and crs.look_like_a_country(given)):
         hint = "give --crs degrees (longitude first, or add --swap-axes) or --crs metres"
         cause = f"look like degrees, but the columns do not say so; {hint}"
     elif system == crs.DEGREES and np.abs(crs.middle(given)).max() > 180:
@@ -164,8 +166,14 @@ def _check_assumed_system(table: CameraList, first_row: Row, given: Floats, syst
     elif system == crs.DEGREES and all_on_halves and len(given) > 1 and not table.has("lat"):
         cause = "are too round for degrees; give --crs metres or --crs degrees"
     else:
+        if is_bare and crs.could_be_degrees(given, decimals=1):
+            table.source.note("positions were read as metres; if they are longitude and latitude, give --crs degrees")
         return
     raise table.source.error(first_row.where, f"positions such as {crs.point_text(given[0])} {cause}")
+
+
+def _names_no_unit(column: str, cell: str) -> bool:
+    return not length_unit(column) and not cell[-1:].isalpha()
 
 
 def _check_not_swapped(source: InputFile, rows: list[Row], given: Floats) -> None:
@@ -182,7 +190,7 @@ def _note_doubtful_unit(table: CameraList, first_row: Row, points: Floats) -> No
     source = table.source
     hint = "if that is wrong, put the unit in the column's name, as in 'x (mm)'"
     coordinates = _coordinates(table, first_row)
-    bare = [column for column, cell in coordinates if not length_unit(column) and not cell[-1:].isalpha()]
+    bare = [column for column, cell in coordinates if _names_no_unit(column, cell)]
     if bare:
         only_one_has_a_unit = len(bare) == 1
         if only_one_has_a_unit or "(" in bare[0] or "[" in bare[0]:

@@ -2,72 +2,26 @@
 
 import re
 from collections import Counter
-from datetime import date, timedelta
-from enum import Enum
 from functools import lru_cache
 
 from anaconda_ros.errors import listed
 from anaconda_ros.importers.cameras.columns import CameraList, count_cameras
+from anaconda_ros.importers.cameras.statuses import NO_CAMERA, Lifecycle, state_of_removal, state_of_status
 from anaconda_ros.importers.formats.table import Row
 from anaconda_ros.importers.input_file import quoted
 from anaconda_ros.importers.numbers import is_blank, tidy
 from anaconda_ros.importers.roles import FOLDER
-from anaconda_ros.importers.words import phrases, plain_name, vocabulary, words, yes_or_no
+from anaconda_ros.importers.words import phrases, plain_name, vocabulary, yes_or_no
 
-
-class _Lifecycle(Enum):
-    """The state of a row's camera, as a note words it. If a row's columns disagree, the earliest state here wins."""
-
-    NO_CAMERA = "no camera"
-    REMOVED = "removed"
-    PLANNED = "not yet installed"
-    FAULTY = "offline or faulty"
-    UNCLEAR = "of a status that is not understood"
-    WORKING = "working"
-
-
-_LEFT_OUT = (_Lifecycle.NO_CAMERA, _Lifecycle.REMOVED, _Lifecycle.PLANNED)
+_LEFT_OUT = (Lifecycle.NO_CAMERA, Lifecycle.REMOVED, Lifecycle.PLANNED)
+_MOST_STATUSES = 100  # different ones that a note quotes
 # These have the word "guard", but do not mean a person.
 _NAMED_AFTER_A_GUARD = vocabulary("guardtour guardtours guardhouse guardroom guardrail guardhut guardpost")
-_IN_THE_FUTURE = vocabulary("tobe willbe scheduled due")
-_NO_CAMERA = vocabulary("guard guards watchman dummy fake decoy attrappe factice gunshotdetector")
-# The first state with a phrase of the cell wins, so that "to be removed" is not "removed".
-_PHRASES_OF = {
-    _Lifecycle.UNCLEAR: vocabulary("notremoved toberemoved tobedecommissioned removal notdecommissioned"),
-    _Lifecycle.NO_CAMERA: _NO_CAMERA,
-    _Lifecycle.REMOVED: vocabulary(
-        "removed decommissioned dismantled demolished retired deleted disused abandoned uninstalled deinstalled "
-        "scrapped disposed withdrawn razed takendown abgebaut entfernt demontiert stillgelegt déposé déposée "
-        "supprimé supprimée retiré retirée démonté démontée retirado retirada eliminado eliminada desmontada "
-        "rimosso rimossa dismesso dismessa verwijderd poistettu демонтирована 철거 폐기 撤去 已拆除"
-    ),
-    _Lifecycle.FAULTY: vocabulary(
-        "offline off faulty fault broken defective damaged failed down inactive disabled maintenance repair "
-        "vandalised vandalized outoforder outofservice notworking notinservice notactive notoperational "
-        "nonoperational defekt inaktiv gestört außerbetrieb panne horsservice inactif inactivo inactiva "
-        "averiada guasto guasta 고장 점검 故障"
-    ),
-    _Lifecycle.PLANNED: vocabulary(
-        "planned proposed future construction notinstalled notyetinstalled tobeinstalled pendinginstallation "
-        "awaitinginstallation onorder cancelled canceled geplant inplanung prévu prévue projet projeté projetée "
-        "previsto prevista planificada proyectada gepland 예정 설치예정 계획"
-    ),
-    _Lifecycle.WORKING: vocabulary(
-        "active online on up ok good live working operational operating installed existing enabled inservice "
-        "inuse aktiv inbetrieb actif enservice activo activa attivo attiva actief 정상 운영 운영중 正常"
-    ),
-}
 # OpenStreetMap's lifecycle prefixes, as in disused:man_made=surveillance.
 _GONE_PREFIXES = "disused|abandoned|removed|demolished|destroyed|razed|was"
 _LIFECYCLE_KEY = re.compile(
     rf"(.*\.)?((?P<gone>{_GONE_PREFIXES})|proposed|planned|construction)[:_](man_made|surveillance)", re.IGNORECASE
 )
-_YEAR = re.compile(r"(?<!\d)(19|20|21|99)\d\d(?!\d)")
-_COMPACT_DATE = re.compile(r"^(\d{4})(\d\d)(\d\d)$")
-_SHORT_DATE = re.compile(r"^(\d\d?[./]\d\d?[./])(\d\d)$")
-_SPREADSHEET_DAYS = re.compile(r"(\d{5})(\.\d+)?")  # since the end of 1899
-_MILLISECONDS = re.compile(r"\d{12,13}")  # since 1970, as ArcGIS writes dates
-_FIRST_REAL_YEAR = 1971  # databases write 1899, 1900 or 1970 for no date
 
 _GROUND_FLOOR = vocabulary("g gf ground groundfloor groundlevel eg erdgeschoss rdc rezdechaussée pb plantabaja")
 # 2, 2.0, L2, Level 2, 2nd floor, 2F or 2. OG; and B2 below the ground.
@@ -78,29 +32,39 @@ _NUMBERED_FLOOR = re.compile(
 
 
 def installed_rows(table: CameraList) -> list[Row]:
-    """Return the rows without guards, and without removed and planned cameras. Notes name those, and faulty ones."""
+    """Return the rows without guards, and without removed and planned cameras. Notes name those."""
     rows = table.records.rows
-    lifecycle = lifecycle_columns(table)
-    main_tags = [column for column, name in enumerate(table.records.header) if name.split(".")[-1] == "man_made"]
-    findings = []
-    for row in rows:
-        is_live = any(row.cells.get(column) == "surveillance" for column in main_tags)
-        findings.append(_state_of_row(table, row, [] if is_live else lifecycle))
+    findings = _states(table, rows)
     # A list of nothing but planned cameras is a design, and its owner wants to see what it would cover.
-    keep_all = all(state in _LEFT_OUT for state, _, _ in findings)
-
+    if all(state in _LEFT_OUT for state, _, _ in findings):
+        return rows
     kept = []
     for row, (state, column, cell) in zip(rows, findings, strict=True):
-        if state in _LEFT_OUT and not keep_all:
-            table.note_row(f"left out as {state.value} (--ignore-column {quoted(column)} keeps them)", row, cell)
-            continue
-        kept.append(row)
-        is_plain_folder = state == _Lifecycle.UNCLEAR and column == FOLDER  # most folders are not a status
         if state in _LEFT_OUT:
-            table.note_row(f"kept though {state.value}, since no camera would be left", row, cell)
-        elif state != _Lifecycle.WORKING and not is_plain_folder:
-            table.note_row(f"kept, though by {quoted(column)} {state.value}", row, cell)
+            table.note_row(f"left out as {state.value} (--ignore-column {quoted(column)} keeps them)", row, cell)
+        else:
+            kept.append(row)
     return kept
+
+
+def note_doubtful_states(table: CameraList, rows: list[Row]) -> None:
+    """Name those of the rows that became cameras whose status is not plainly a working one."""
+    firsts = {}  # the first row with each status, so that a note that is cut short still quotes every status
+    repeats = []
+    for row, (state, column, cell) in zip(rows, _states(table, rows), strict=True):
+        is_plain_folder = state == Lifecycle.UNCLEAR and column == FOLDER  # most folders are not a status
+        if state == Lifecycle.WORKING or is_plain_folder:
+            continue
+        text = f"kept, though by {quoted(column)} {state.value}"
+        if state in _LEFT_OUT:
+            text = f"kept though {state.value}, since no camera would be left"
+        if (text, cell) in firsts:
+            repeats.append((text, row, cell))
+        else:
+            firsts[text, cell] = text, row, cell
+    most = min(max(12, len(firsts)), _MOST_STATUSES)
+    for text, row, cell in [*firsts.values(), *repeats]:
+        table.note_row(text, row, cell, most)
 
 
 def rows_on_level(table: CameraList, rows: list[Row]) -> list[Row]:
@@ -133,12 +97,12 @@ def rows_on_level(table: CameraList, rows: list[Row]) -> list[Row]:
 
 def is_status(cell: str) -> bool:
     """Return whether the cell is a known status. A column "state" may as well hold "Ohio"."""
-    return _state_of_status(cell) != _Lifecycle.UNCLEAR
+    return state_of_status(cell) != Lifecycle.UNCLEAR
 
 
 def is_no_camera(cell: str) -> bool:
     """Return whether a type is that of a guard or a dummy. "camera;guard" has a camera too."""
-    return all(_NO_CAMERA & phrases(part) and not _NAMED_AFTER_A_GUARD & phrases(part) for part in cell.split(";"))
+    return all(NO_CAMERA & phrases(part) and not _NAMED_AFTER_A_GUARD & phrases(part) for part in cell.split(";"))
 
 
 def lifecycle_columns(table: CameraList) -> list[int]:
@@ -148,9 +112,19 @@ def lifecycle_columns(table: CameraList) -> list[int]:
     return [column for column, name in columns if _LIFECYCLE_KEY.fullmatch(name) and plain_name(name) not in ignored]
 
 
-def _state_of_row(table: CameraList, row: Row, lifecycle: list[int]) -> tuple[_Lifecycle, str, str]:
+def _states(table: CameraList, rows: list[Row]) -> list[tuple[Lifecycle, str, str]]:
+    lifecycle = lifecycle_columns(table)
+    main_tags = [column for column, name in enumerate(table.records.header) if name.split(".")[-1] == "man_made"]
+    findings = []
+    for row in rows:
+        is_live = any(row.cells.get(column) == "surveillance" for column in main_tags)
+        findings.append(_state_of_row(table, row, [] if is_live else lifecycle))
+    return findings
+
+
+def _state_of_row(table: CameraList, row: Row, lifecycle: list[int]) -> tuple[Lifecycle, str, str]:
     """Return the row's state, and the column and the cell that show it."""
-    findings = [(_Lifecycle.WORKING, "", "")]
+    findings = [(Lifecycle.WORKING, "", "")]
     for role in ("device", "type", "status", "working", "removed"):
         cell = table.cell(row, role)
         if not is_blank(cell):
@@ -159,61 +133,19 @@ def _state_of_row(table: CameraList, row: Row, lifecycle: list[int]) -> tuple[_L
         cell = row.cells.get(column, "")
         key = _LIFECYCLE_KEY.fullmatch(table.records.header[column])
         if key and not is_blank(cell) and yes_or_no(cell) is not False:
-            findings.append((_Lifecycle.REMOVED if key["gone"] else _Lifecycle.PLANNED, key.string, cell))
-    return min(findings, key=lambda finding: list(_Lifecycle).index(finding[0]))
+            findings.append((Lifecycle.REMOVED if key["gone"] else Lifecycle.PLANNED, key.string, cell))
+    return min(findings, key=lambda finding: list(Lifecycle).index(finding[0]))
 
 
-def _state_of_cell(role: str, cell: str) -> _Lifecycle:
+def _state_of_cell(role: str, cell: str) -> Lifecycle:
     if role in ("device", "type"):
-        return _Lifecycle.NO_CAMERA if is_no_camera(cell) else _Lifecycle.WORKING
+        return Lifecycle.NO_CAMERA if is_no_camera(cell) else Lifecycle.WORKING
     answer = yes_or_no(cell)
     if role == "working" and answer is not None:
-        return _Lifecycle.WORKING if answer else _Lifecycle.FAULTY
+        return Lifecycle.WORKING if answer else Lifecycle.FAULTY
     if role == "removed" and answer is not None:
-        return _Lifecycle.REMOVED if answer else _Lifecycle.WORKING
-    return _state_of_removal_date(cell) if role == "removed" else _state_of_status(cell)
-
-
-@lru_cache(maxsize=1024)
-def _state_of_status(cell: str) -> _Lifecycle:
-    said = phrases(cell)
-    state = next((state for state, known in _PHRASES_OF.items() if said & known), _Lifecycle.UNCLEAR)
-    # "Active, upgrade planned" is still there, and "installed 2019, removed 2023" is not.
-    first, second, *_ = *words(cell), "", ""
-    starts_as_working = bool({first, first + second} & _PHRASES_OF[_Lifecycle.WORKING]) and not second.isdigit()
-    is_still_there = starts_as_working or (state == _Lifecycle.REMOVED and bool(said & _IN_THE_FUTURE))
-    return _Lifecycle.UNCLEAR if state in _LEFT_OUT and (is_still_there or said & _NAMED_AFTER_A_GUARD) else state
-
-
-def _state_of_removal_date(cell: str) -> _Lifecycle:
-    text = _with_full_year(cell[:40])
-    year = _YEAR.search(text)
-    if not year:
-        return _state_of_status(cell)
-    today = date.today()
-    if int(year.group()) != today.year:
-        return _Lifecycle.REMOVED if _FIRST_REAL_YEAR <= int(year.group()) < today.year else _Lifecycle.WORKING
-
-    # Within this year, the order of day and month matters. Only a year that comes first settles it.
-    numbers = [int(number) for number in re.findall(r"\d+", text.replace(year.group(), " ", 1))]
-    if len(numbers) < 2:
-        return _Lifecycle.UNCLEAR
-    first, second = numbers[:2]
-    readings = [(first, second)] if year.start() == 0 else [(first, second), (second, first)]
-    is_past = {(month, day) <= (today.month, today.day) for month, day in readings if month <= 12}
-    if len(is_past) != 1:
-        return _Lifecycle.UNCLEAR
-    return _Lifecycle.REMOVED if is_past.pop() else _Lifecycle.WORKING
-
-
-def _with_full_year(text: str) -> str:
-    """Rewrite a date so that its year has four digits, and is set apart from the month and the day."""
-    if days := _SPREADSHEET_DAYS.fullmatch(text):
-        return str(date(1899, 12, 30) + timedelta(days=int(days[1])))
-    if _MILLISECONDS.fullmatch(text):
-        return str(date(1970, 1, 1) + timedelta(milliseconds=int(text)))
-    text = _COMPACT_DATE.sub(r"\1-\2-\3", text)
-    return _SHORT_DATE.sub(r"\g<1>20\2", text)
+        return Lifecycle.REMOVED if answer else Lifecycle.WORKING
+    return state_of_removal(cell) if role == "removed" else state_of_status(cell)
 
 
 @lru_cache(maxsize=1024)

@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import partial
 from typing import TypeVar
 
 from anaconda_ros.importers.cameras import angles
@@ -123,7 +124,7 @@ def _add_headings(table: CameraList, row: Row, own: RowValues) -> None:
         own.headings = [heading]
         return
     role = "other_bearing" if is_blank(table.cell(row, "bearing")) else "bearing"
-    directions = _read(table, row, role, angles.read_directions)
+    directions = _read(table, row, role, partial(angles.read_directions, is_osm=table.is_osm))
     if directions is None:
         return
     widths = {direction.width for direction in directions}

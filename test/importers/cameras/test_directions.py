@@ -60,3 +60,13 @@ def test_openstreetmaps_two_keys_fill_in_for_each_other(imported):
 def test_o_is_east_under_a_german_name(imported):
     site, _ = imported("x;y;Richtung\n0;0;O\n9;0;NO\n0;9;SSO\n")
     assert [camera.heading for camera in site.cameras] == [0, 45, -67.5]
+
+
+@pytest.mark.parametrize("header", ["name,camera:direction", "man_made,direction"])
+@pytest.mark.parametrize(
+    ("cell", "bearing"),
+    [("E-W", 180), ("W-E", 0), ("N-W", 135), ("N-E", 45), ("SE-NE", 270), ("NW", 315), ("north-west", 315)],
+)
+def test_openstreetmaps_ranges_run_clockwise(imported, header, cell, bearing):
+    site, _ = imported(f"x,y,{header}\n1,2,surveillance,{cell}\n", "--model", "fixed")
+    assert [(90 - camera.heading) % 360 for camera in site.cameras] == [bearing]

@@ -110,3 +110,17 @@ def test_an_area_does_not_take_the_unit_of_the_positions(imported):
 
 def test_a_site_that_is_too_small_for_its_unit_is_noted(imported):
     assert "all cameras stand within 0.012 m" in imported("x (mm);y (mm)\n1.000;2.000\n13.000;2.000\n")[1]
+
+
+def test_degrees_over_a_whole_country_are_not_taken_as_metres(imported):
+    content = "X,Y\n9.99368,53.55108\n11.58198,48.13512\n6.96028,50.93753\n13.40495,52.52001\n"
+    site, said = imported(content)
+    assert site is None and "look like degrees" in said
+    hamburg, munich, *_ = positions_of(imported(content, "--crs", "degrees")[0])
+    assert math.dist(hamburg, munich) == pytest.approx(GEOD.inv(9.99368, 53.55108, 11.58198, 48.13512)[2], rel=2e-3)
+    assert positions_of(imported(content.replace("X,Y", "x_m,y_m"))[0])[0] == (9.99368, 53.55108)
+
+
+def test_numbers_that_could_be_degrees_are_read_as_metres_with_a_note(imported):
+    site, said = imported("x,y\n-122.33,47.61\n-80.19,25.76\n-71.06,42.36\n")
+    assert site.cameras[0].position == (-122.33, 47.61) and "give --crs degrees" in said
