@@ -9,14 +9,14 @@ from anaconda_ros.site.document import Document
 from anaconda_ros.site.equipment import read_device
 from anaconda_ros.site.file.fov_reader import read_fov
 from anaconda_ros.site.footprint import Shape, join
-from anaconda_ros.site.fov import Aim
+from anaconda_ros.site.fov import Aim, wrap
 from anaconda_ros.site.geo import Origin
 from anaconda_ros.site.model import Camera, Site, Target, Zone
 from anaconda_ros.site.schema import Place
 
-VERSION = 2  # it adds heights, private zones, waits, an area in parts and today's aims to version 1
+VERSION = 3  # the schema says what each version adds
 SCHEMA = Path(__file__).parent.with_name("site.schema.json")
-_NUMBER_TYPES = {"range": float, "neighbors": int, "heading": float, "pose_timeout": float}  # of a camera's keys
+_NUMBER_TYPES = {"range": float, "neighbors": int, "pose_timeout": float}  # of a camera's keys
 
 
 def load_site(path: str | Path, *, needs_cameras: bool = True) -> Site:
@@ -76,12 +76,33 @@ def _camera(document: Document, n: int) -> Camera:
     entry = document.data.get("defaults", {}) | document.data["cameras"][n]
     if entry.get("pose_topic") and entry.get("pose_frame"):
         raise document.error(("cameras", n), "give pose_topic or pose_frame, not both")
+    entry["heading"] = _heading(document, n, is_mobile=bool(entry.get("pose_topic") or entry.get("pose_frame")))
+    entry.pop("bearing", None)
     x, y = entry["position"]
     entry |= {"position": (float(x), float(y)), "fov": read_fov(document, n), "device": read_device(document, n)}
     entry |= {key: number_type(entry[key]) for key, number_type in _NUMBER_TYPES.items() if key in entry}
     if "today" in entry:
         entry["today"] = Aim(**entry["today"])
-    return Camera(**entry)  # the schema's keys are its fields
+    return Camera(**entry)  # the schema's other keys are its fields
+
+
+def _heading(document: Document, n: int, is_mobile: bool) -> float:
+    """Read the camera's `heading` or `bearing`. Either of its own overrides either in `defaults`."""
+    entries: dict[Place, Any] = {
+        ("cameras", n): document.data["cameras"][n],
+        ("defaults",): document.data.get("defaults", {}),
+    }
+    for place, entry in entries.items():
+        if "heading" in entry and "bearing" in entry:
+            raise document.error((*place, "bearing"), "give heading or bearing, not both")
+        if "heading" in entry:
+            return float(entry["heading"])
+        if "bearing" in entry and is_mobile:
+            cause = "a camera on a robot has no fixed bearing; give its heading, measured from the robot's"
+            raise document.error(("cameras", n, "bearing"), cause)
+        if "bearing" in entry:
+            return wrap(90 - entry["bearing"])  # a compass turns clockwise from north
+    return Camera.heading
 
 
 def _area(document: Document) -> Shape:

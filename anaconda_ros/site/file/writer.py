@@ -56,6 +56,7 @@ def save_site(site: Site, path: str | Path) -> None:
 
 def _version_needed(site: Site) -> int:
     """Return the lowest file version that can hold the site, so that earlier releases can read it if possible."""
+    # A bearing does not need version 3, since it is written as a heading.
     needs_version_2 = (
         site.subject_height
         or any(height is not None for height in site.obstacle_heights)

@@ -35,7 +35,7 @@ def test_own_keys_override_defaults(tmp_path, encoding):
         ("[100, 0], [100, 100]", "[100, 100], [100, 0]", ":2: area: .*Self-intersection"),
         ("[50, 40], [50, 50], [40, 50]", "[41, 41], [42, 42]", r":4: obstacles\[0\]: .*one line"),
         ("[40, 40], [50, 40], [50, 50], [40, 50]", "[-1, -1], [300, -1], [-1, 300]", "no ground"),
-        ("version: 1", "version: 3", ":1: version: this release reads up to version 2"),
+        ("version: 1", "version: 4", ":1: version: this release reads up to version 3"),
         ("version: 1\n", "", "'version' is missing"),
         ("  range: 18", "  range: 18\n  range: 19", ":8: defaults.range: this key is given twice"),
         ("  range: 18", "\trange: 18", ":7: not valid YAML"),
@@ -66,3 +66,38 @@ def test_a_site_where_nothing_counts_is_rejected(tmp_path):
 def test_a_message_does_not_repeat_what_may_hold_a_password(tmp_path):
     with pytest.raises(InputError, match=r"range: must be a number, not what is given$"):
         load_text(tmp_path, SITE_FILE.replace("range: 18", "range: onvif://admin:secret@camera"))
+
+
+def with_direction(own, defaults="", version=3):
+    head = f"version: {version}\narea: [[-50, -50], [50, -50], [50, 50], [-50, 50]]\ndefaults: {{{defaults}}}\n"
+    return head + f"cameras:\n- {{id: a, position: [0, 0], fov: {{model: fixed}}, {own}}}"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        with_direction("bearing: 315"),
+        with_direction("bearing: 315", version=1),
+        with_direction("bearing: -45", defaults="heading: 10"),
+        with_direction("", defaults="bearing: 315"),
+        with_direction("heading: 135", defaults="bearing: 10"),
+    ],
+)
+def test_a_bearing_of_315_looks_north_west(tmp_path, text):
+    [[view]] = load_text(tmp_path, text).actions
+    centre = view.shape.centroid
+    assert centre.y > 5 and centre.x == pytest.approx(-centre.y, abs=0.01)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (with_direction("bearing: 1, heading: 2"), r":5: cameras\[0\].bearing: give heading or bearing, not both"),
+        (with_direction("", defaults="bearing: 1, heading: 2"), ":3: defaults.bearing: give heading or bearing"),
+        (with_direction("bearing: 1, pose_topic: odom"), "on a robot has no fixed bearing"),
+        (with_direction("baering: 1"), "did you mean 'bearing'"),
+    ],
+)
+def test_a_bearing_that_cannot_be_meant_is_rejected(tmp_path, text, message):
+    with pytest.raises(InputError, match=message):
+        load_text(tmp_path, text)
