@@ -104,7 +104,8 @@ def parse_address(url: str, username: str = "", password: str = "") -> Address:
     given = split_url(url.strip())
     if not re.fullmatch(r"[A-Za-z+]+", given.scheme):
         raise InputError("a device URL starts with its protocol, as in onvif://192.0.2.1")
-    if has_password_option(url):
+    # An @ in the option's value makes all that is before it pass for the user's name.
+    if has_password_option(url) or has_password_option(f"://{given.user}"):
         raise InputError(f"a device URL takes no password option; put it in {PASSWORD_VARIABLE} or a file")
     try:
         location = urlsplit(f"//{given.rest}")
@@ -136,10 +137,19 @@ def with_option(url: str, option: str) -> str:
 
 
 def find_password(variable: str = "", file: str = "") -> str:
-    """Return the first line of `file`, or the value of `variable`, or else that of ANACONDA_ROS_PASSWORD, if any."""
+    """Return the first line of `file`, or the value of `variable`, or else that of ANACONDA_ROS_PASSWORD, if any.
+
+    No error quotes `variable` or `file`: either may be a password that was typed in the wrong place.
+    """
     if file:
-        lines = read_text(os.path.expanduser(file), _LARGEST_PASSWORD_FILE).splitlines()
+        path = os.path.expanduser(file)
+        try:
+            lines = read_text(path, _LARGEST_PASSWORD_FILE).splitlines()
+        except InputError as error:
+            cause = str(error).removeprefix(path)
+            raise InputError(f"the password file{cause}; give the file's path, not the password itself") from None
         return lines[0] if lines else ""
     if variable and variable not in os.environ:
-        raise InputError(f"the environment variable {variable}, which should hold a password, is not set")
+        hint = "give the variable's name, not the password itself"
+        raise InputError(f"the environment variable that should hold the password is not set; {hint}")
     return os.environ.get(variable or PASSWORD_VARIABLE, "")

@@ -128,7 +128,7 @@ class Document:
 
     def _alias(self, event: Any, place: Place) -> Any:
         if event.anchor not in self._anchors:
-            raise self.error(place, f"the anchor &{event.anchor} is not defined before this place")
+            raise self.error(place, f"the anchor {_shown(f'&{event.anchor}', place)} is not defined before this place")
         anchor = self._anchors[event.anchor]
         self._value_count += anchor.size  # aliases of aliases make a few lines stand for billions of values
         return anchor.value
@@ -157,7 +157,7 @@ class Document:
 
     def _scalar(self, event: Any, place: Place) -> Any:
         if event.tag not in _ALLOWED_TAGS:
-            raise self.error(place, f"the YAML tag {event.tag:.60} is not allowed")
+            raise self.error(place, f"the YAML tag {_shown(event.tag, place)} is not allowed")
         if UNREADABLE in event.value:
             raise self.error(place, "is not UTF-8 text; save the file as UTF-8")
         key = place[-1] if place else None
@@ -182,6 +182,11 @@ def _with_spaces_for_tabs(text: str) -> str:
     if _INDENTED_WITH_SPACES.search(text):
         return text
     return _LEADING_TABS.sub(lambda tabs: "  " * len(tabs.group()), text)
+
+
+def _shown(text: str, place: Place) -> str:
+    """Return the text for a message. Under a key such as `password_env`, it may be a password."""
+    return "given here" if any(str(step).startswith("password") for step in place) else text[:60]
 
 
 def _line(event: Any) -> int:

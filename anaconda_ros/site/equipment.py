@@ -1,5 +1,6 @@
 """A camera's `device` in the site file: its address, calibration and motor limits."""
 
+import os
 from dataclasses import asdict, dataclass, fields
 from itertools import pairwise
 from pathlib import Path
@@ -73,7 +74,7 @@ def read_device(document: Document, n: int) -> Device | None:
         entry.pop("password_file", None)
     if "password_file" in entry:
         site_folder = Path(document.path).absolute().parent
-        entry["password_file"] = str(site_folder / Path(entry["password_file"]).expanduser())
+        entry["password_file"] = str(site_folder / os.path.expanduser(entry["password_file"]))
 
     entry["zoom"] = tuple((zoom, angle) for zoom, angle in entry.get("zoom", ()))
     for (zoom, angle), (next_zoom, next_angle) in pairwise(entry["zoom"]):

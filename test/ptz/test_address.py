@@ -9,8 +9,6 @@ def test_passwords_come_from_a_file_or_the_environment(tmp_path, monkeypatch):
     (tmp_path / "key").write_text("from file\n")
     monkeypatch.setenv("GATE", "from env")
     assert (find_password(file=str(tmp_path / "key")), find_password("GATE")) == ("from file", "from env")
-    with pytest.raises(InputError, match="UNSET_VARIABLE"):
-        find_password("UNSET_VARIABLE")
     address = parse_address("onvif://me:a/b@c#d@127.0.0.1:81/x")
     assert (address.password, address.port) == ("a/b@c#d", 81) and "a/b" not in repr(address)
 
@@ -35,4 +33,11 @@ def test_the_login_in_a_url_comes_before_the_one_beside_it():
 def test_a_bad_url_is_refused_without_its_password(url, cause):
     with pytest.raises(InputError, match=cause) as error:
         open_driver(url)
+    assert "hunter2" not in str(error.value)
+
+
+@pytest.mark.parametrize(("key", "cause"), [("variable", "is not set"), ("file", "cannot be read: No such file")])
+def test_a_password_in_place_of_its_variable_or_file_is_not_repeated(key, cause):
+    with pytest.raises(InputError, match=cause) as error:
+        find_password(**{key: "hunter2"})
     assert "hunter2" not in str(error.value)

@@ -28,6 +28,8 @@ def test_a_device_entry_reads_back(tmp_path):
         "{url: 'sim://', password: hunter2}",
         "['onvif://me:hunter2@127.0.0.1']",
         "{url: x, password_env: hunter2!}",
+        "{url: x, password_env: !hunter2 }",
+        "{url: x, password_file: *hunter2 }",
     ],
 )
 def test_a_password_in_the_site_is_rejected_and_not_repeated(tmp_path, device):
