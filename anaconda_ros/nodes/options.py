@@ -14,6 +14,7 @@ from anaconda_ros.policies.team import USUAL_RATE
 from anaconda_ros.site import Site, load_site, paper_scene
 from anaconda_ros.site.detector import Detector
 from anaconda_ros.site.playback import Playback
+from anaconda_ros.site.radio_range import range_warnings
 from anaconda_ros.site.tracks import Tracks
 
 DEFAULT_ROUNDS = 300
@@ -162,6 +163,10 @@ class Options:
         """Load the site file, or make the random scene. A world node may load a site without cameras."""
         site = load_site(self.site, needs_cameras=needs_cameras) if self.site else paper_scene(self.seed, self.cameras)
         return site.with_neighbors(None if self.neighbors < 0 else self.neighbors)
+
+    def range_warnings(self, site: Site) -> list[str]:
+        """Return the warnings about the site's radio ranges. The random scene has the paper's short ones on purpose."""
+        return range_warnings(site) if self.site else []
 
     def load_tracks(self) -> Tracks:
         """Load the file `tracks`."""
