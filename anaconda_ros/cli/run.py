@@ -37,9 +37,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def execute(arguments: argparse.Namespace) -> int:
     check_site_arguments(arguments)
     options, bringup = options_from(given_options(arguments), defaults={})
-    plan = plan_processes(options, bringup)
+    warnings: list[str] = []
+    plan = plan_processes(options, bringup, warnings.append)
     require_ros()
-    print_notes(taken_from_file(options, bringup))
+    print_notes([*taken_from_file(options, bringup), *warnings])
     isolation = isolation_for(options, plan, bringup.network)
     processes = "1 process" if len(plan) == 1 else f"{len(plan)} processes"
     print(f"Starting {processes} with {isolation.notice}", file=sys.stderr)

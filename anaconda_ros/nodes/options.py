@@ -10,6 +10,7 @@ from dataclasses import dataclass, field, fields
 from typing import Any, NamedTuple
 
 from anaconda_ros.errors import InputError
+from anaconda_ros.nodes.messages.checks import frame_name
 from anaconda_ros.policies.team import USUAL_RATE
 from anaconda_ros.site import Site, load_site, paper_scene
 from anaconda_ros.site.detector import Detector
@@ -127,6 +128,7 @@ class Options:
         checked_namespace(self.fleet, "fleet")
         for path in PATHS:  # no shell expands `site:=~/site.yaml`
             object.__setattr__(self, path, os.path.expanduser(getattr(self, path)))
+        object.__setattr__(self, "frame", frame_name(self.frame))
         if self.links not in LINKS:
             raise InputError(f"links: must be subscriptions or requests, not {self.links!r}")
         if self.devices not in _DEVICES:

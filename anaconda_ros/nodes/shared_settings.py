@@ -56,7 +56,7 @@ def camera_settings(camera: Camera) -> Settings:
 
 def run_settings(options: Options) -> Settings:
     """Return the settings that come from a host's options."""
-    return {"rate": f"{options.rate:g} Hz", "frame": options.frame.strip("/")}
+    return {"rate": f"{options.rate:g} Hz", "frame": options.frame}
 
 
 def to_text(settings: Settings) -> str:

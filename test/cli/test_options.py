@@ -94,3 +94,9 @@ def test_the_nodes_read_tracks_with_their_options(ros, tmp_path):
     assert run.wait() == 0, run.log
     following = json.loads((tmp_path / "out/results.json").read_text())["following"]
     assert (following["present"], following["seen"]) == (7, 4)
+
+
+def test_run_warns_once_of_cameras_that_cannot_hear_each_other(ros, tmp_path):
+    run = ros.run(saved(row(0, 20), tmp_path), "--rounds", 2, "--processes", 2)
+    assert run.wait() == 0, run.log
+    assert run.log.count("cannot hear") == 1 and "a range of 20 m" in run.log

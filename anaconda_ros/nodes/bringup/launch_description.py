@@ -40,11 +40,12 @@ def description(defaults: dict[str, Any], hardware: bool = False, world_only: bo
 
     def start(context: Any) -> list[Any]:
         options, bringup = options_of_launch(defaults, given, fixed)
-        plan = plan_processes(options, bringup)
+        warnings: list[str] = []
+        plan = plan_processes(options, bringup, warnings.append)
         isolation = isolation_for(options, plan, bringup.network)
         environment = child_environment(context.environment, isolation.environment)
         context.extend_globals({"anaconda_ros_environment": environment})  # for what else a launch file starts
-        notes = [isolation.notice, *taken_from_file(options, bringup)]
+        notes = [isolation.notice, *taken_from_file(options, bringup), *warnings]
         nodes = [_node(process, bringup, environment) for process in plan]
         viewer = _rviz(options, options.fleet_of(bringup.namespace), environment) if bringup.rviz else []
         return [*(LogInfo(msg=note) for note in notes), *nodes, *viewer]

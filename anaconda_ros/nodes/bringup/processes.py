@@ -2,6 +2,7 @@
 
 import math
 import os
+from collections.abc import Callable
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -30,10 +31,11 @@ class Process:
     essential: bool  # whether the run ends when it does; free-running cameras need no other process
 
 
-def plan_processes(options: Options, bringup: Bringup) -> list[Process]:
+def plan_processes(options: Options, bringup: Bringup, warn: Callable[[str], None] = lambda _: None) -> list[Process]:
     """Check everything that can be checked beforehand, and divide the cameras among processes.
 
-    The world node comes first, unless `options.only` names the cameras of one host.
+    The world node comes first, unless `options.only` names the cameras of one host. `warn` is given each warning
+    about the whole site, which no single camera process would notice.
     """
     site = options.load(needs_cameras=not bringup.world_only)
     cameras = [] if bringup.world_only else _checked_cameras(site, options)
@@ -41,6 +43,8 @@ def plan_processes(options: Options, bringup: Bringup) -> list[Process]:
     if options.tracks:
         options.playback(site)  # a bad file is rejected before any process starts
     namespace = checked_namespace(bringup.namespace)
+    for warning in options.range_warnings(site):
+        warn(warning)
 
     common = _parameters(options) | {"use_sim_time": bringup.use_sim_time}
     entries_file = bringup.params_file and str(Path(bringup.params_file).expanduser().resolve())

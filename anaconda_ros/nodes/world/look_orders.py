@@ -11,6 +11,7 @@ from anaconda_ros.errors import InputError
 from anaconda_ros.msg import Look
 from anaconda_ros.nodes.camera.orders.look import LONGEST_LOOK
 from anaconda_ros.nodes.endpoints import advertise, subscribe
+from anaconda_ros.nodes.messages.checks import frame_name
 from anaconda_ros.nodes.messages.qos import COMMANDS
 from anaconda_ros.nodes.world.node import WorldNode
 from anaconda_ros.nodes.world.subscriptions import CameraSubscriptions
@@ -122,7 +123,7 @@ class LookOrderDispatcher:
     def _look_at(self, point: PointStamped, seconds: float) -> tuple[str, str]:
         """Start an order, and return its camera and a message for the user. Raises InputError."""
         world, place = self._world, (point.point.x, point.point.y)
-        if point.header.frame_id not in ("", world.options.frame):
+        if frame_name(point.header.frame_id) not in ("", world.options.frame):
             raise InputError(f"the point is in the frame {point.header.frame_id[:64]!r}, not {world.options.frame!r}")
         if not (all(map(math.isfinite, place)) and 0 <= seconds <= LONGEST_LOOK):
             raise InputError(f"the point must be finite, and the seconds from 0 to {LONGEST_LOOK:g}")

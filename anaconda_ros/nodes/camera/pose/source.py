@@ -5,6 +5,7 @@ from anaconda_ros.nodes.camera.context import CameraContext
 from anaconda_ros.nodes.camera.pose.rigid import NO_STAMP, FramedPose, PoseError
 from anaconda_ros.nodes.camera.pose.topic import PoseTopic
 from anaconda_ros.nodes.camera.pose.transforms import Transforms
+from anaconda_ros.nodes.messages.checks import frame_name
 from anaconda_ros.policies.team import Position
 from anaconda_ros.site.fov import wrap
 
@@ -19,7 +20,7 @@ class PoseSource:
     def __init__(self, context: CameraContext, agent: Agent, transforms: Transforms) -> None:
         camera = agent.camera
         self._now, self._agent, self._transforms = context.now, agent, transforms
-        self._site_frame = context.options.frame.strip("/")
+        self._site_frame = context.options.frame
         self._topic = PoseTopic(context.node, camera.pose_topic, context.now) if camera.pose_topic else None
         self._heading_on_robot = camera.heading
         self._least_step = _LEAST_STEP * camera.fov.reach
@@ -67,7 +68,7 @@ class PoseSource:
             self._check_age(self._topic.arrival, f"nothing new on {self._topic.name}")
             trouble = f"wrong frame: poses on {self._topic.name} are in {pose.frame[:64]!r}, not {self._site_frame!r}"
         else:
-            pose = FramedPose(self._agent.camera.pose_frame.strip("/"))
+            pose = FramedPose(frame_name(self._agent.camera.pose_frame))
             trouble = f"no pose of {pose.frame!r} in {self._site_frame!r}"
         if pose.frame == self._site_frame:
             return pose
