@@ -9,7 +9,6 @@
    no next.
 """
 
-import inspect
 from collections.abc import Callable
 from typing import Any
 
@@ -34,7 +33,7 @@ def advertise(node: Node, kind: type, topic: str, qos: QoSProfile | int) -> Publ
     )
 
 
-def subscribe(node: Node, kind: type, topic: str, callback: Callable[..., None], qos: QoSProfile) -> Subscription:
+def subscribe(node: Node, kind: type, topic: str, callback: Callback, qos: QoSProfile) -> Subscription:
     """Create a subscription. For a latched topic, the node must already be in an executor."""
     subscription = node.create_subscription(
         kind,
@@ -55,6 +54,5 @@ def _take_once(node: Node, subscription: Subscription) -> None:
     with subscription.handle:
         taken = subscription.handle.take_message(subscription.msg_type, subscription.raw)
     if taken:
-        message, info = taken
-        takes_info = len(inspect.signature(subscription.callback).parameters) == 2  # rclpy decides likewise
-        subscription.callback(*((message, info) if takes_info else (message,)))
+        message, _info = taken
+        subscription.callback(message)

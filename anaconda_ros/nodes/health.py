@@ -43,8 +43,8 @@ class Health:
 
 
 def start_up_time(timeout: float) -> float:
-    """Return the seconds after our start for which a robot's silent nodes are taken to be still starting."""
-    return 3 * timeout
+    """Return the seconds after our start for which another node that is silent may still be starting."""
+    return 2 * timeout
 
 
 def changed_conditions(before: Mapping[str, str], after: Mapping[str, str]) -> list[str]:

@@ -37,7 +37,7 @@ class SavedState(NamedTuple):
     """The content of a state file. Times are Unix times, since no other clock outlasts a reboot."""
 
     held: bool = False
-    last_fleet_order: int = 0  # identifies the latest message on `holding` that was obeyed
+    fleet_held: bool | None = None  # the latest order to all cameras, if there was one
     look: SavedLook | None = None
     motor: MotorRecord = MotorRecord()
 
@@ -156,7 +156,7 @@ def _read(path: Path) -> SavedState:
     look, motor = content["look"], content["motor"]
     return SavedState(
         held=content["held"],
-        last_fleet_order=content["last_fleet_order"],
+        fleet_held=content["fleet_held"],
         look=look and SavedLook(**look),
         motor=MotorRecord(**motor | {"moves": tuple(motor["moves"])}),
     )

@@ -16,7 +16,7 @@ from anaconda_ros.nodes.clock import RoundClock, steady_clock
 from anaconda_ros.nodes.diagnostics import Diagnostics
 from anaconda_ros.nodes.endpoints import advertise
 from anaconda_ros.nodes.guarded_subscription import SubscriptionGuard
-from anaconda_ros.nodes.health import ERROR, WORLD, Health
+from anaconda_ros.nodes.health import ERROR, WORLD, Health, start_up_time
 from anaconda_ros.nodes.messages.checks import flood_limit
 from anaconda_ros.nodes.messages.neighbors import ReceivedNeighbors
 from anaconda_ros.nodes.messages.qos import LATCHED
@@ -216,7 +216,7 @@ class WorldNode(Node):
 
     def _expects_all_cameras(self) -> bool:
         """Return whether the site's cameras have had time to start."""
-        return bool(self.rounds) and self.now() > 2 * self.options.timeout
+        return bool(self.rounds) and self.now() > start_up_time(self.options.timeout)
 
     def _health(self) -> Health:
         health = Health(WORLD, values={"coverage": round(self._board.coverage, 6), "cameras": len(self._views)})

@@ -40,7 +40,8 @@ class Sampler:
 
     def _on_hold_request(self, request: SetBool.Request, response: SetBool.Response) -> SetBool.Response:
         self._holding_publisher.publish(Bool(data=request.data))
-        cameras = self._holding_publisher.get_subscription_count()
+        listeners = self._world.get_subscriptions_info_by_topic(self._holding_publisher.topic_name)
+        cameras = len({(listener.node_namespace, listener.node_name) for listener in listeners})
         response.success = True
         response.message = f"told {cameras} cameras to {'hold' if request.data else 'resume'}"
         return response

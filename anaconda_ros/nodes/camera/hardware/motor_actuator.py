@@ -74,6 +74,7 @@ class MotorActuator(Actuator):
         self._is_shutting_down = False
 
         self._has_private_zones = any(zone.private for zone in agent.site.zones)
+        self._soon_private: set[int] = set()  # the actions that the motor would refuse, because of the robot's motion
         self._forecast = PoseForecast(options.rounds_a_second)
         if not camera.is_mobile:  # a robot need not be where the site file puts it
             self._update_rule()
@@ -114,6 +115,7 @@ class MotorActuator(Actuator):
         return self.held, is_faulty, status.is_manual, status.on_private_zone, self._is_shutting_down, self.has_stopped
 
     def prepare(self, located: bool = True) -> None:
+        soon_private = self._soon_private
         if located and self.agent.camera.is_mobile:
             self._update_rule()
         before, self._status = self._status, self.motor.status
@@ -127,6 +129,7 @@ class MotorActuator(Actuator):
             for note in status.abilities.device.notes:
                 self._log(note)
         has_new_actions = self.agent.aims != self._aims or allowed_indices(self.agent.footprints) != self._allowed
+        has_new_actions |= self._soon_private != soon_private
         if has_new_actions or _limits_on_goals(status) != _limits_on_goals(self._fitted_to):
             self._fit_actions(status.abilities)
 
@@ -206,7 +209,8 @@ class MotorActuator(Actuator):
         agent, rule = self.agent, self.motor.rule
         soon = self._forecast.update(agent.camera)
         if not isinstance(rule, PrivateViews) or (rule.camera, rule.soon) != (agent.camera, soon):
-            self.motor.rule = PrivateViews(agent.site, agent.camera, agent.footprints, self._calibration, soon)
+            self.motor.rule = rule = PrivateViews(agent.site, agent.camera, agent.footprints, self._calibration, soon)
+            self._soon_private = rule.actions_soon_private()
 
     def _obeys(self, action: int) -> bool:
         """Return whether the device is ours to move, and can take this action."""
@@ -253,7 +257,8 @@ class MotorActuator(Actuator):
         self._allowed = allowed_indices(self.agent.footprints)
         goals = action_goals(self._allowed, self._aims, self._calibration, abilities)
         self._goals = {action: goal for action, goal in goals.items() if goal not in status.misleading_goals}
-        self.agent.restrict({action: self._pan_of(goal, capabilities) for action, goal in self._goals.items()})
+        offered = self._goals.keys() - self._soon_private or self._goals.keys()
+        self.agent.restrict({action: self._pan_of(self._goals[action], capabilities) for action in offered})
 
         if abilities_changed and self._left_out():
             self._log(self._left_out())

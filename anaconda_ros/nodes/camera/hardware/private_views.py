@@ -49,6 +49,11 @@ class PrivateViews(RestRule):
     def goals(self, abilities: Abilities) -> list[Goal]:
         return list(action_goals(allowed_indices(self._footprints), self._aims, self._calibration, abilities).values())
 
+    def actions_soon_private(self) -> set[int]:
+        """Return the actions whose aims the robot is about to carry onto a private zone."""
+        later = [self._site.footprints(camera, self._aims) for camera in self.soon]
+        return {action for footprints in later for action, footprint in enumerate(footprints) if footprint is EXCLUDED}
+
     def _aim(self, position: Position, preset: str, device: Capabilities) -> Aim:
         pan, tilt, zoom = self._calibration.to_real(position, device)
         return Aim(pan, tilt, self._preset_zooms.get(preset, zoom))  # the site knows a preset's zoom, calibrated or not

@@ -1,7 +1,6 @@
 """Holds: an operator tells one camera, or all of them, to keep still."""
 
-from collections.abc import Callable, Mapping
-from typing import Any
+from collections.abc import Callable
 
 from std_msgs.msg import Bool
 from std_srvs.srv import SetBool
@@ -10,7 +9,7 @@ from anaconda_ros.nodes.camera.context import CameraContext
 from anaconda_ros.nodes.camera.failure import ErrorBoundary
 from anaconda_ros.nodes.camera.state_file import StateFile
 from anaconda_ros.nodes.endpoints import subscribe
-from anaconda_ros.nodes.messages.qos import LATCHED
+from anaconda_ros.nodes.messages.qos import COMMANDS, LATCHED
 
 
 class HoldReceiver:
@@ -20,21 +19,28 @@ class HoldReceiver:
         self, context: CameraContext, saved: StateFile, boundary: ErrorBoundary, obey: Callable[[bool], None]
     ) -> None:
         self._context, self._saved, self._boundary, self._obey = context, saved, boundary, obey
+        self._overruled: bool | None = None  # the fleet's last order, if this camera has had another since
         context.node.create_service(SetBool, context.topic("hold"), self._on_request)
 
     def start(self) -> None:
         """Resume a saved hold, and subscribe. The node must be in an executor."""
-        self._obey(self._saved.state.held)
-        topic = f"{self._context.fleet}/holding"
-        subscribe(self._context.node, Bool, topic, self._boundary.wrap(self._on_holding), LATCHED)
-
-    def _on_holding(self, message: Bool, info: Mapping[str, Any]) -> None:
+        node, state, topic = self._context.node, self._saved.state, f"{self._context.fleet}/holding"
+        self._obey(state.held)
+        subscribe(node, Bool, topic, self._boundary.wrap(self._on_latched), LATCHED)
         # The topic is latched, so a restarted camera gets the fleet's last order again. That must not undo a later
-        # order to this camera alone. The time at which it was sent identifies it; no clocks are compared.
-        sent = info["source_timestamp"]
-        if not sent or sent != self._saved.state.last_fleet_order:
-            self._saved.update(held=message.data, last_fleet_order=sent)
-            self._obey(message.data)
+        # order to this camera alone. A volatile subscription still gets the same order if it is really given anew.
+        if state.fleet_held is not None and state.fleet_held != state.held:
+            self._overruled = state.fleet_held
+            subscribe(node, Bool, topic, self._boundary.wrap(self._on_fleet_order), COMMANDS)
+
+    def _on_latched(self, message: Bool) -> None:
+        overruled, self._overruled = self._overruled, None
+        if message.data != overruled:
+            self._on_fleet_order(message)
+
+    def _on_fleet_order(self, message: Bool) -> None:
+        self._saved.update(held=message.data, fleet_held=message.data)
+        self._obey(message.data)
 
     def _on_request(self, request: SetBool.Request, response: SetBool.Response) -> SetBool.Response:
         name = self._context.id
