@@ -98,10 +98,10 @@ def test_only_the_footprints_of_the_latest_two_intents_are_supplied_and_three_ti
     [
         ({"camera_id": "../x"}, "not a valid ROS name"),
         ({"position": [math.nan, 0.0]}, "NaN"),
-        ({"shares": array("B", [32, 32])}, "not one a footprint"),
-        ({"shares": array("B", [200])}, "not 64 in all"),
-        ({"camera_id": "c"}, "first-hand and another's"),
-        ({"hops": 1}, "its own and passed on"),
+        ({"shares": array("B", [32, 32])}, "do not match its footprints"),
+        ({"shares": array("B", [200])}, "do not sum to 64"),
+        ({"camera_id": "c"}, "hop count"),
+        ({"hops": 1}, "hop count"),
     ],
 )
 def test_a_malformed_inclination_is_refused(change, cause):
