@@ -123,6 +123,7 @@ class Site:
         origin: The place on Earth where x and y are 0, if known.
         obstacle_heights: Each obstacle's height in metres, or None if it blocks all sight. Empty if all do.
         subject_height: Ground counts as seen when the point this many metres above it is in view.
+        name: Its name in reports. `load_site` gives it the name of its file.
 
     Raises:
         InputError: If `obstacle_heights` is given, but not with one entry for each obstacle.
@@ -137,6 +138,7 @@ class Site:
     origin: Origin | None = None
     obstacle_heights: tuple[float | None, ...] = ()
     subject_height: float = 0.0
+    name: str = ""
 
     def __post_init__(self) -> None:
         if self.obstacle_heights and len(self.obstacle_heights) != len(self.obstacles):

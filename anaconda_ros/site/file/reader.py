@@ -46,12 +46,19 @@ def load_site(path: str | Path, *, needs_cameras: bool = True) -> Site:
         origin=Origin(**data["origin"]) if "origin" in data else None,
         obstacle_heights=_obstacle_heights(obstacles),
         subject_height=float(data.get("subject_height", 0.0)),
+        name=_name(Path(path)),
     )
     if site.ground.area <= 0:
         raise document.error(("obstacles",), "the obstacles leave no ground to cover")
     if not (site.layers or site.targets):
         raise document.error(("zones",), "all the ground has the weight 0, and there is no target")
     return site
+
+
+def _name(path: Path) -> str:
+    """Return the file's name. Many files are called site.yaml, so such a name includes the folder's."""
+    folder = path.resolve().parent.name
+    return f"{folder}/{path.name}" if path.stem == "site" and folder else path.name
 
 
 def _reject_later_version(document: Document) -> None:
