@@ -11,9 +11,9 @@ from anaconda_ros.files import read_text
 from anaconda_ros.ptz.motion.view_status import VIEW_STATUSES
 from anaconda_ros.report.accounts import Accounts
 from anaconda_ros.report.event_log import LogEntry
-from anaconda_ros.report.following import Following
-from anaconda_ros.report.result import VERSION, Plan, Result
-from anaconda_ros.report.staleness import Staleness, ZoneWait
+from anaconda_ros.report.following import Following, FollowingCurve
+from anaconda_ros.report.result import VERSION, Plan, Result, Thinning
+from anaconda_ros.report.waits.figures import Staleness, Wait, ZoneWait
 
 _MAX_BYTES = 2**30
 
@@ -35,6 +35,10 @@ def _is_fraction(value: Any) -> bool:
 
 def _is_amount(value: Any) -> bool:
     return type(value) in (int, float) and 0 <= value < math.inf
+
+
+def _is_coordinate(value: Any) -> bool:
+    return type(value) in (int, float) and -math.inf < value < math.inf
 
 
 def _list_of(check: Check) -> Check:
@@ -71,13 +75,29 @@ _ACCOUNTS: Fields = {
     **dict.fromkeys(("evaluations", "messages", "actions_sent", "bytes_sent"), _COUNT),
     "paths": (_list_of(_list_of(_pair)), "a list of [evaluations, transmissions] for each round"),
 }
-_FOLLOWED: Fields = {"targets_followed": (_is(bool), "true or false")}
+_FLAG = _is(bool), "true or false"
+_FOLLOWED: Fields = {"targets_followed": _FLAG}
+_RATE = (lambda value: _is_amount(value) and value > 0), "a number above 0"
+_FOLLOWING_CURVE: Fields = {
+    "rate": _RATE,
+    **dict.fromkeys(("seen", "present"), (_list_of(_whole(0)), "a list of counts")),
+}
+_THINNING: Fields = dict.fromkeys(Thinning._fields, (_whole(1), "a whole number, 1 or more"))
 _AMOUNT = _is_amount, "a number, 0 or more"
 _STALENESS: Fields = {
-    **dict.fromkeys(("first_round", "longest_wait"), _COUNT),
-    **dict.fromkeys(("mean_age", "rate"), _AMOUNT),
+    **dict.fromkeys(("first_round", "longest_wait", "never_seen_targets"), _COUNT),
+    **dict.fromkeys(("mean_age", "never_seen_area"), _AMOUNT),
+    "rate": _RATE,
     "in_view": _FRACTION,
-    "zones": (_list_of(_is(dict)), "a list of objects"),
+    **dict.fromkeys(("zones", "places"), (_list_of(_is(dict)), "a list of objects")),
+    "zone_places": (_list_of(lambda value: value is None or type(value) is dict), "a list of objects or nulls"),
+    "robots_move": _FLAG,
+}
+_WAIT: Fields = {
+    **dict.fromkeys(("x", "y"), (_is_coordinate, "a number")),
+    "area": _AMOUNT,
+    **dict.fromkeys(("rounds", "last_round"), _COUNT),
+    "never_seen": _FLAG,
 }
 _ZONE_WAIT: Fields = {"name": (_is(str), "text"), "max_wait": _AMOUNT, "longest_wait": _AMOUNT}
 _LOG_ENTRY: Fields = {
@@ -85,7 +105,10 @@ _LOG_ENTRY: Fields = {
     "round": _COUNT,
     "duration": (lambda value: value is None or _is_amount(value), "a number, 0 or more, or null"),
 }
-_OPTIONAL = {"event_log", "trust", "history", "bytes_sent"}
+_OPTIONAL = {
+    *("event_log", "trust", "history", "bytes_sent"),
+    *("places", "zone_places", "never_seen_area", "never_seen_targets", "robots_move"),
+}
 
 
 def load_results(path: str | Path) -> Result | Plan:
@@ -108,6 +131,10 @@ def load_results(path: str | Path) -> Result | Plan:
         # Files without this key are from a release in which only one policy took detections.
         was_follow = fields["policy"].partition(",")[0].strip().lower() == "follow"
         fields |= _take({"targets_followed": was_follow} | content, _FOLLOWED, f"{path}: ")
+    if "following_curve" in content:
+        fields["following_curve"] = _following_curve(content["following_curve"], f"{path}: following_curve")
+    if "thinning" in content:
+        fields["thinning"] = Thinning(**_take_object(content["thinning"], _THINNING, f"{path}: thinning"))
     if content.get("staleness") is not None:
         fields["staleness"] = _staleness(content["staleness"], f"{path}: staleness")
     if content.get("accounts") is not None:
@@ -144,7 +171,21 @@ def _staleness(content: Any, place: str) -> Staleness:
     fields = _take_object(content, _STALENESS, place)
     zones = enumerate(fields.pop("zones"))
     waits = [ZoneWait(**_take(zone, _ZONE_WAIT, f"{place}.zones[{n}].")) for n, zone in zones]
+    for key in ("places", "zone_places"):
+        entries = enumerate(fields.get(key, ()))
+        fields[key] = [_wait(entry, f"{place}.{key}[{n}]") for n, entry in entries]
     return Staleness(**fields, zones=waits)
+
+
+def _wait(content: Any, place: str) -> Wait | None:
+    return None if content is None else Wait(**_take_object(content, _WAIT, place))
+
+
+def _following_curve(content: Any, place: str) -> FollowingCurve:
+    curve = FollowingCurve(**_take_object(content, _FOLLOWING_CURVE, place))
+    if len(curve.seen) != len(curve.present):
+        raise InputError(f"{place}.seen must be as long as present")
+    return curve
 
 
 def _take_object(content: Any, fields: Fields, place: str) -> dict[str, Any]:

@@ -37,7 +37,7 @@ class Trail(NamedTuple):
     """The past views of a tour, from which the report works out how long ground has gone unseen in any frame."""
 
     visits: list[Visit]  # in the order in which they ended
-    stride: int = 1  # a frame's `round` is in units of this many rounds; a visit's is in single rounds
+    first_round: int = 0  # visits that ended earlier were dropped, to bound the memory
 
 
 class Recorder:
@@ -47,6 +47,7 @@ class Recorder:
         self._frames: list[Frame] = []
         self._stride = 1
         self._latest: dict[str, View] = {}
+        self._first_round_of_visits = 0
         # Of the visits to one view that end between two frames, only the last matters.
         self._visits: dict[tuple[Footprint, int], Visit] = {}
 
@@ -60,7 +61,7 @@ class Recorder:
         if len(self._frames) > max(2, room):
             self._frames = self._frames[::2]
             self._stride *= 2
-            self._visits = {self._key(visit): visit for visit in self.visits()}
+            self._visits = {self._key(visit): visit for visit in self._sorted_visits()}
 
     def add_visits(self, round: int, cameras: dict[str, View]) -> None:
         """Record the views that cameras have just left. Call it for every round of a tour."""
@@ -71,15 +72,20 @@ class Recorder:
                 self._visits[self._key(visit)] = visit
         self._latest = cameras
         if len(self._visits) > _MAX_VISITS:  # cameras on robots never repeat a view
-            self._visits = {self._key(visit): visit for visit in self.visits()[_MAX_VISITS // 2 :]}
+            kept = self._sorted_visits()[_MAX_VISITS // 2 :]
+            self._visits = {self._key(visit): visit for visit in kept}
+            self._first_round_of_visits = kept[0].last_round
 
-    def visits(self) -> list[Visit]:
-        """Return the visits in the order in which they ended."""
-        return sorted(self._visits.values(), key=lambda visit: visit.last_round)
+    def trail(self) -> Trail:
+        """Return the views that cameras have left."""
+        return Trail(self._sorted_visits(), self._first_round_of_visits)
 
     def ending_with(self, last: Frame) -> list[Frame]:
         """Return the recorded rounds before `last`, followed by `last`."""
         return [*(frame for frame in self._frames if frame.round < last.round), last]
+
+    def _sorted_visits(self) -> list[Visit]:
+        return sorted(self._visits.values(), key=lambda visit: visit.last_round)
 
     def _key(self, visit: Visit) -> tuple[Footprint, int]:
         return visit.view.footprint, math.ceil((visit.last_round + 1) / self._stride)

@@ -1,13 +1,13 @@
 """What a run or a plan found."""
 
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 from anaconda_ros.report.accounts import TAU_C, TAU_F, Accounts
 from anaconda_ros.report.event_log import LogEntry
-from anaconda_ros.report.following import Following, TargetPositions
+from anaconda_ros.report.following import Following, FollowingCurve, TargetPositions
 from anaconda_ros.report.replay import Frame, Trail
-from anaconda_ros.report.staleness import Staleness
+from anaconda_ros.report.waits.figures import Staleness
 
 VERSION = 1
 
@@ -15,6 +15,13 @@ VERSION = 1
 def percent(share: float) -> str:
     """Format a share for people to read. That of a whole district can be very small."""
     return f"{100 * share:.1f} %" if share >= 0.01 or not share else f"{100 * share:.2g} %"
+
+
+class Thinning(NamedTuple):
+    """How a very long run was thinned out. Its `coverage` has one round in `stride`, and the last of all `rounds`."""
+
+    stride: int
+    rounds: int
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,7 +39,8 @@ class Result:
         trust: Whether each real device's last view was "confirmed", "assumed" or "contradicted".
         accounts: The evaluations and messages that the run used. Only `simulate` counts them.
         replay: The rounds that were kept for the report, ending with the last.
-        staleness: For cameras that keep moving: `mean_age` and `longest_wait` in rounds, and the share `in_view`.
+        staleness: For cameras that keep moving: `mean_age` and `longest_wait` in rounds, the share `in_view`,
+            and the `places` that waited longest.
         following: With tracks: the share of the targets `in_view`.
         history: Each camera's action in each round, if that was asked for.
         targets_followed: Whether the policy was given detections of the tracks.
@@ -53,6 +61,9 @@ class Result:
     trail: Trail | None = field(default=None, compare=False, repr=False)  # every view of a tour, for the replay
     following: Following | None = None
     crowds: list[TargetPositions] = field(default_factory=list, compare=False, repr=False)  # for each replay frame
+    crowd_ids: list[list[str]] = field(default_factory=list, compare=False, repr=False)  # of the targets in `crowds`
+    following_curve: FollowingCurve | None = field(default=None, repr=False)
+    thinning: Thinning | None = None
     history: dict[str, list[int]] | None = field(default=None, repr=False)
     targets_followed: bool = False
     event_log: list[LogEntry] = field(default_factory=list, repr=False)
@@ -69,11 +80,14 @@ class Result:
         if self.trust:
             content["trust"] = self.trust
         if self.staleness:
-            zones = [zone._asdict() for zone in self.staleness.zones]
-            content["staleness"] = vars(self.staleness) | {"zones": zones}
+            content["staleness"] = self.staleness.to_json()
         if self.following:
             content["following"] = {"in_view": self.following.in_view, **self.following._asdict()}
             content["targets_followed"] = self.targets_followed
+        if self.following_curve:
+            content["following_curve"] = self.following_curve._asdict()
+        if self.thinning:
+            content["thinning"] = self.thinning._asdict()
         if self.event_log:
             content["event_log"] = [entry._asdict() for entry in self.event_log]
         if self.history is not None:
@@ -92,6 +106,12 @@ class Result:
             if self.accounts.bytes_sent or not self.accounts.messages:
                 content["accounts"]["bytes_sent"] = self.accounts.bytes_sent
         return content
+
+
+def rate_of(result: Result) -> float | None:
+    """Return the rounds a second. Only a tour and a run with tracks are scored in seconds, and record them."""
+    timed = result.staleness or result.following_curve
+    return timed.rate if timed else None
 
 
 @dataclass(frozen=True, kw_only=True)

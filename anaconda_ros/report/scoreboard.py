@@ -7,9 +7,9 @@ from collections.abc import Callable, Iterable, Sequence
 from anaconda_ros.coverage import Objective
 from anaconda_ros.errors import listed
 from anaconda_ros.report.accounts import Accounts
-from anaconda_ros.report.following import FollowingMeter
-from anaconda_ros.report.replay import Frame, Recorder, Trail
-from anaconda_ros.report.result import Result
+from anaconda_ros.report.following import FollowingCurve, FollowingMeter
+from anaconda_ros.report.replay import Frame, Recorder
+from anaconda_ros.report.result import Result, Thinning
 from anaconda_ros.report.staleness import StalenessMeter
 from anaconda_ros.site.view import View
 
@@ -34,6 +34,8 @@ class Scoreboard:
         self.policy_follows = False  # whether the policy takes detections
         self._objective = objective
         self._coverage = array("d") if keep_coverage else None
+        self._targets_seen = array("q")  # with tracks, in the same rounds as the coverage
+        self._targets_present = array("q")
         self._endless = endless
         self._stride = 1  # the coverage of one round in this many is kept
         self._recorder = Recorder()
@@ -51,15 +53,12 @@ class Scoreboard:
     def add_round(self, covered: float, views: Callable[[], dict[str, View]] | None) -> None:
         """Score a round with this f. Without a meter, `views` is called only if the replay keeps the round."""
         self.covered = covered
-        if self._coverage is not None and self.rounds % self._stride == 0:
-            self._coverage.append(self.coverage)
-            if self._endless and len(self._coverage) > _MAX_KEPT:
-                self._coverage = self._coverage[::2]
-                self._stride *= 2
         if views and (self.staleness or self.following):
             cameras = views()
             views = cameras.copy
             self._measure(cameras)
+        if self.rounds % self._stride == 0:
+            self._extend_curves()
         if self._keep_replay and views:
             self._recorder.add(self.rounds, views)
         self.rounds += 1
@@ -71,6 +70,30 @@ class Scoreboard:
             self.staleness.add_round(view.footprint for view in cameras.values())
             if self._keep_replay:
                 self._recorder.add_visits(self.rounds, cameras)
+
+    def _extend_curves(self) -> None:
+        if self._coverage is None:
+            return
+        self._coverage.append(self.coverage)
+        if self.following:
+            is_seen = self.following.latest.seen
+            self._targets_seen.append(int(is_seen.sum()))
+            self._targets_present.append(len(is_seen))
+        if self._endless and len(self._coverage) > _MAX_KEPT:
+            self._coverage = self._coverage[::2]
+            self._targets_seen = self._targets_seen[::2]
+            self._targets_present = self._targets_present[::2]
+            self._stride *= 2
+
+    def _following_curve(self) -> FollowingCurve | None:
+        if not self.following:
+            return None
+        curve = FollowingCurve(self.following.rate, list(self._targets_seen), list(self._targets_present))
+        if (self.rounds - 1) % self._stride:
+            is_seen = self.following.latest.seen
+            curve.seen.append(int(is_seen.sum()))
+            curve.present.append(len(is_seen))
+        return curve
 
     def rescore_from(self, first_round: int, covered: float) -> None:
         """Set f to `covered` in all rounds from `first_round` on. It does not work in an endless run."""
@@ -94,6 +117,7 @@ class Scoreboard:
         replay = self._recorder.ending_with(Frame(self.rounds - 1, views))
         following = self.following
         crowds = [following.targets_in(frame.round, frame.cameras.values()) for frame in replay] if following else []
+        crowd_ids = [following.ids_in(frame.round) for frame in replay] if following else []
         notes = [*notes, *following.playback.notes(self.rounds)] if following else notes
         stride = self._stride
         if stride > 1:
@@ -117,12 +141,16 @@ class Scoreboard:
             staleness=staleness,
             following=following.so_far if following else None,
             crowds=crowds,
-            trail=Trail(self._recorder.visits(), stride) if staleness and self._keep_replay else None,
+            crowd_ids=crowd_ids,
+            following_curve=self._following_curve(),
+            thinning=Thinning(stride, self.rounds) if stride > 1 else None,
+            trail=self._recorder.trail() if staleness and self._keep_replay else None,
             targets_followed=bool(following) and self.policy_follows,
         )
         if staleness:
-            if staleness.longest_wait >= self.rounds and result.is_about_ages:
-                result.notes.append("some ground that can be seen never was: the longest wait is only the run's length")
+            if staleness.never_seen and result.is_about_ages:
+                what = f"some ground that can be seen never was ({staleness.never_seen})"
+                result.notes.append(f"{what}: the longest wait is only the run's length")
             result.notes.extend(staleness.notes())
         result.notes.extend(_view_status_notes(trust or {}))
         return result

@@ -65,7 +65,7 @@ class StalenessPublisher:
     def summary(self) -> str:
         """Return the figures as the end of a log line."""
         now = self._meter.now()
-        return f"; mean age {now.mean_age:.1f}, at most {now.longest_wait}"
+        return f"; mean age {now.seconds_text(now.mean_age)}, at most {now.seconds_text(now.longest_wait)}"
 
     def report(self, health: Health) -> None:
         """Add to the node's diagnostics."""

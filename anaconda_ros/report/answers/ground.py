@@ -10,6 +10,7 @@ import shapely
 from shapely.affinity import translate
 
 from anaconda_ros.arrays import Floats
+from anaconda_ros.report.robots import reach_with_robots
 from anaconda_ros.site import Camera, Disc, Ptz, Site
 from anaconda_ros.site.allowed_actions import allowed_indices
 from anaconda_ros.site.footprint import Shape, join, polygons_of
@@ -23,8 +24,10 @@ _WIDTHS_ACROSS = 1000  # a site is at least this many such widths across, so a t
 class SiteGround:
     """The kinds of ground that a site has, wherever its cameras point."""
 
-    def __init__(self, site: Site) -> None:
+    def __init__(self, site: Site, robots_move: bool = False) -> None:
         self.site = site
+        # The ids of the cameras whose places in the site file say nothing about what they can see.
+        self.robots = {camera.id for camera in site.cameras if robots_move and camera.is_mobile}
         self.min_width = min(_MIN_WIDTH, math.sqrt(site.area.area) / _WIDTHS_ACROSS)  # [m]
         self.target_index = shapely.STRtree([shapely.Point(target.position) for target in site.targets])
 
@@ -48,8 +51,8 @@ class SiteGround:
 
     @cached_property
     def reach(self) -> Shape:
-        """All that any allowed action can see from its camera's place in the site file, whether it counts or not."""
-        return _within_reach(self.site)
+        """All that any allowed action can see, whether it counts or not. Robots are assumed to drive anywhere."""
+        return reach_with_robots(self.site) if self.robots else _within_reach(self.site)
 
     @cached_property
     def reachable(self) -> Shape:
@@ -59,7 +62,7 @@ class SiteGround:
     @cached_property
     def unreachable(self) -> Shape:
         """The ground that counts, but is out of reach."""
-        return without(self.counted, self.reach)
+        return united([]) if self.robots else without(self.counted, self.reach)
 
     def targets_in(self, shape: Shape) -> list[int]:
         """Return the indices of the site's targets within the shape."""

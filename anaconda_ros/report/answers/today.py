@@ -13,7 +13,7 @@ from anaconda_ros.site.fov import wrap
 
 _SAME_PAN = 1e-6  # [deg]
 
-Source = Literal["given", "fixed", "assumed"]
+Source = Literal["given", "fixed", "assumed", "robot"]
 
 
 class Today(NamedTuple):

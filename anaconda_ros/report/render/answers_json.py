@@ -1,24 +1,22 @@
 """The content of answers.json. The page's panels get the same data."""
 
-import math
 from collections import Counter
+from itertools import zip_longest
 from typing import Any
 
-import shapely
-
 from anaconda_ros.report.answers.blind_spots import BlindSpot
-from anaconda_ros.report.answers.compass import bearing_between, compass_point
 from anaconda_ros.report.answers.idle import idle_cameras
 from anaconda_ros.report.answers.shares import Amounts
+from anaconda_ros.report.render.places import place_content
 from anaconda_ros.report.render.scene import Scene
-from anaconda_ros.report.render.values import encodable, place_on_earth
+from anaconda_ros.report.render.values import encodable
+from anaconda_ros.report.waits.figures import Staleness, Wait
 from anaconda_ros.site.footprint import EXCLUDED
 
 VERSION = 1
 
-_DIGITS = 6  # of areas and shares
-_METRE_DIGITS = 4
-_DEGREE_DIGITS = 7  # about a centimetre
+_DIGITS = 6  # of areas, shares and seconds
+_LEAST_OVERLAP = 1e-4  # [m²] less is a rounding error, where a spot borders a zone
 
 
 def answers_content(scene: Scene) -> dict[str, Any]:
@@ -34,6 +32,7 @@ def answers_content(scene: Scene) -> dict[str, Any]:
         "blind_spots": [_blind_spot(scene, spot, number) for number, spot in enumerate(scene.blind_spots, start=1)],
         "idle_cameras": [camera._asdict() for camera in idle_cameras(scene.ground, scene.last_views)],
         "density": _density(scene),
+        "staleness": _staleness(scene, scene.staleness) if scene.staleness else None,
     }
     return encodable(content)
 
@@ -77,6 +76,7 @@ def _today(scene: Scene) -> dict[str, Any]:
         "given": sources["given"],
         "fixed": sources["fixed"],
         "assumed": sources["assumed"],
+        "robots": sources["robot"],
         "private": [name for name, view in today.items() if view.footprint is EXCLUDED],
         "absent": [name for name in today if name not in scene.last_views],
         "joined": [name for name in scene.last_views if name not in today],
@@ -84,32 +84,51 @@ def _today(scene: Scene) -> dict[str, Any]:
 
 
 def _blind_spot(scene: Scene, spot: BlindSpot, number: int) -> dict[str, Any]:
-    site = scene.site
-    zones = [zone.name for zone in site.zones if shapely.intersects_xy(zone.polygon, *spot.position)]
-    x, y = spot.position
+    overlaps = [(zone.name, spot.shape.intersection(zone.polygon).area) for zone in scene.site.zones if zone.name]
     return {
         "number": number,
         "area": _rounded(spot.shape.area),
-        "x": round(x, _METRE_DIGITS),
-        "y": round(y, _METRE_DIGITS),
-        **place_on_earth(spot.position, site.origin, _DEGREE_DIGITS),
-        "zone": zones[-1] if zones else None,  # where zones overlap, the later one applies
-        "nearest_camera": _nearest_camera(scene, spot.position),
+        **place_content(scene, spot.position),
+        "zones": [{"name": name, "area": _rounded(area)} for name, area in overlaps if area > _LEAST_OVERLAP],
         "reachable": spot.reachable,
         "cameras": spot.cameras,
+        "views": [{"camera": view.camera, "area": _rounded(view.area)} for view in spot.views],
     }
 
 
-def _nearest_camera(scene: Scene, position: tuple[float, float]) -> dict[str, Any] | None:
-    views = scene.last_views
-    if not views:
-        return None
-    name = min(views, key=lambda name: math.dist(views[name].position, position))
-    camera_position = views[name].position
+def _staleness(scene: Scene, staleness: Staleness) -> dict[str, Any]:
+    rate = staleness.rate
     return {
-        "id": name,
-        "distance": round(math.dist(camera_position, position), _METRE_DIGITS),
-        "direction": compass_point(bearing_between(camera_position, position)),
+        "from_seconds": _rounded(staleness.first_round / rate),
+        "mean_age_seconds": _rounded(staleness.mean_age / rate),
+        "longest_wait_seconds": _rounded(staleness.longest_wait / rate),
+        "in_view": _rounded(staleness.in_view),
+        "never_seen_area": _rounded(staleness.never_seen_area),
+        "never_seen_targets": staleness.never_seen_targets,
+        "places": [
+            {"number": number, **_wait(scene, place, rate)} for number, place in enumerate(staleness.places, start=1)
+        ],
+        "zones": [
+            {
+                "name": zone.name,
+                "max_wait_seconds": zone.max_wait,
+                "longest_wait_seconds": _rounded(zone.longest_wait),
+                "broken": zone.is_broken,
+                "place": _wait(scene, place, rate) if place else None,
+            }
+            for zone, place in zip_longest(staleness.zones, staleness.zone_places[: len(staleness.zones)])
+        ],
+    }
+
+
+def _wait(scene: Scene, wait: Wait, rate: float) -> dict[str, Any]:
+    return {
+        "wait_seconds": _rounded(wait.rounds / rate),
+        "until_seconds": _rounded((wait.last_round + 1) / rate),
+        "last_round": wait.last_round,
+        "never_seen": wait.never_seen,
+        "area": _rounded(wait.area),
+        **place_content(scene, (wait.x, wait.y)),
     }
 
 

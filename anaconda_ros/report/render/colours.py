@@ -13,6 +13,7 @@ COLOURS = {
     "unknown": "#a8dccb",  # seen by a camera whose lens is not known, on a map that has bands
     "unwatched": "#fbd98a",
     "unreachable": "#f3e6e3",
+    "never": "#6b5b7b",  # on a tour: within reach, and not seen so far
     "ignored": "#ffffff",
     "obstacle": "#8b929a",
     "low": "#c6cbd1",  # an obstacle that can be seen over

@@ -14,7 +14,7 @@ from anaconda_ros.report.render.scene import Scene
 from anaconda_ros.report.render.values import encodable
 
 _ASSETS = Path(__file__).with_name("assets")
-_SHARED_SCRIPTS = ("common", "viewport", "map_input", "map", "places", "heat", "curve", "table", "aims", "panel")
+_STYLES = ("report.css", "map/map.css", "print.css")
 _PLACEHOLDER = re.compile(r"\{\{(\w+)\}\}")
 
 
@@ -22,13 +22,15 @@ def report_html(scene: Scene, answers: dict[str, Any]) -> str:
     """Return the page, given the scene's `answers_content`. Users' text is escaped, and only ever shown as text."""
     colours = "".join(f"--{name}:{colour};" for name, colour in COLOURS.items())
     swatches = "".join(f"i.{name},.number.{name}{{background:{colour}}}" for name, colour in COLOURS.items())
-    style = f":root{{{colours}}}\n{swatches}\n{_asset('report.css')}\n{_asset('print.css')}"
+    style = "\n".join([f":root{{{colours}}}", swatches, *map(_asset, _STYLES)])
     script = _script()
     content = {**encodable(page_data(scene)), "answers": answers}
     data = json.dumps(content, separators=(",", ":"), allow_nan=False)
     parts = {
         "policy": _content_security_policy(style, script),
+        "site": html.escape(encodable(scene.site.name) or "Unnamed site"),
         "title": html.escape(scene.title),
+        "date": html.escape(scene.date),
         "style": style,
         "script": script,
         "data": data.replace("<", "\\u003c"),  # the same JSON, but no "</script>" in a label can end its element
@@ -39,7 +41,8 @@ def report_html(scene: Scene, answers: dict[str, Any]) -> str:
 
 def _script() -> str:
     """Join the scripts into one. Each file in panels/ gets a block of its own, which keeps its names private."""
-    shared = [_asset(f"{name}.js") for name in _SHARED_SCRIPTS]
+    paths = [_ASSETS / "common.js", *sorted(_ASSETS.glob("map/*.js")), *sorted(_ASSETS.glob("page/*.js"))]
+    shared = [_asset(path) for path in paths]
     panels = ["{\n" + _asset(path) + "}" for path in sorted(_ASSETS.glob("panels/*.js"))]
     return "\n".join(['"use strict";', *shared, *panels, _asset("main.js")])
 

@@ -1,4 +1,4 @@
-"""A result as a PNG: the map with its last round, and a chart of the coverage curve or a plan's bound."""
+"""A result as a PNG: the map with its last round, and a chart of the run's score or a plan's bound."""
 
 import io
 import math
@@ -11,12 +11,11 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from anaconda_ros.arrays import Floats
-from anaconda_ros.report.following import Following
 from anaconda_ros.report.render.colours import COLOURS
 from anaconda_ros.report.render.picture_map import draw_map
 from anaconda_ros.report.render.scene import Scene
 from anaconda_ros.report.render.values import one_line
-from anaconda_ros.report.result import Plan
+from anaconda_ros.report.result import Plan, Result, rate_of
 from anaconda_ros.site.footprint import polygons_of
 
 _LARGE_FLEET = 100  # more cameras get a larger map, and more pixels
@@ -44,13 +43,14 @@ def coverage_png(scene: Scene) -> bytes:
     if isinstance(scene.result, Plan):
         _draw_bound(chart, scene.result)
     else:
-        _draw_curve(chart, scene.result.coverage)
-        if scene.result.following:
-            _draw_following(chart, scene.result.following)
-    title = textwrap.fill(one_line(scene.title, _TITLE_LENGTH), _TITLE_WIDTH)
+        _draw_curve(chart, scene.result)
+    clauses = one_line(scene.title, _TITLE_LENGTH).split("; ")
+    title = "\n".join(textwrap.fill(clause, _TITLE_WIDTH) for clause in clauses)
     chart.set_title(title, parse_math=False)  # a $ in a name starts no formula
     chart.spines[["top", "right"]].set_visible(False)
 
+    heading = f"{one_line(scene.site.name, _TITLE_WIDTH)}  ·  {scene.date}" if scene.site.name else scene.date
+    figure.suptitle(heading, x=0.01, ha="left", size=10, color=COLOURS["ink"], parse_math=False)
     figure.legend(handles=legend, loc="lower center", ncols=_LEGEND_COLUMNS, frameon=False, fontsize=9)
     legend_height = _LEGEND_ROW * (math.ceil(len(legend) / _LEGEND_COLUMNS) + 1)
     figure.set_figheight(figure.get_figheight() + legend_height)
@@ -117,25 +117,27 @@ def _draw_close_up(axes: Axes, scene: Scene) -> None:
     axes.set_title(f"the largest of the area's {len(parts):,} parts")
 
 
-def _draw_curve(axes: Axes, coverage: list[float]) -> None:
-    marker = "o" if len(coverage) == 1 else None  # one point makes no line
-    axes.plot(
-        100 * np.array(coverage), color=COLOURS["footprint"], marker=marker, label="ground covered, in each round"
-    )
-    axes.set(xlabel="round", ylabel="covered (%)")
-    axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+def _draw_curve(axes: Axes, result: Result) -> None:
+    """Draw the share of the moving targets in view if there are any, since that is the score, or else the coverage."""
+    curve = result.following_curve
+    if curve and any(curve.present):
+        counts = zip(curve.seen, curve.present, strict=True)
+        shares = [seen / present if present else math.nan for seen, present in counts]
+        axes.set(ylabel="moving targets in view (%)", ylim=(-2, 102))
+    else:
+        shares = result.coverage
+        axes.set(ylabel="ground covered (%)")
+
+    rounds = np.arange(len(shares))
+    if result.thinning:
+        rounds = np.minimum(rounds * result.thinning.stride, result.thinning.rounds - 1)
+    rate = rate_of(result)
+    marker = "o" if len(shares) == 1 else None  # one point makes no line
+    axes.plot(rounds / (rate or 1), 100 * np.array(shares), color=COLOURS["footprint"], marker=marker)
+    axes.set(xlabel="time (s)" if rate else "round")
+    axes.xaxis.set_major_locator(MaxNLocator(nbins="auto", steps=[1, 2, 5, 10], integer=not rate, min_n_ticks=1))
     axes.ticklabel_format(useOffset=False)
     axes.grid(alpha=0.3)
-
-
-def _draw_following(axes: Axes, following: Following) -> None:
-    """Add the share of targets in view, since that is the score in the chart's title."""
-    if following.in_view is not None:
-        label = "moving targets in view, over all rounds"
-        axes.axhline(100 * following.in_view, color=COLOURS["found"], linestyle="--", linewidth=2, label=label)
-    axes.set(ylabel="share (%)", ylim=(-2, 128), yticks=range(0, 101, 20))  # the legend has the room above 100
-    score_first = list(axes.lines)[::-1]
-    axes.legend(handles=score_first, loc="upper left", fontsize=9, frameon=False, borderaxespad=0.2)
 
 
 def _draw_bound(axes: Axes, plan: Plan) -> None:

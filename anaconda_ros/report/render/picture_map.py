@@ -4,6 +4,7 @@ Each function that draws returns its entries for the legend.
 """
 
 import math
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -40,13 +41,13 @@ def draw_map(axes: Axes, scene: Scene) -> list[Artist]:
     is_scored_over_time = isinstance(scene.result, Result) and (scene.result.following or scene.result.staleness)
     axes.set_title(f"{count}, in the last round" if is_scored_over_time else count)
     ground = _draw_ground(axes, scene, size)
-    links = _draw_links(axes, scene, size)
+    links = [] if scene.keeps_moving else _draw_links(axes, scene, size)
     dots = _draw_cameras(axes, scene, size)
     zones = _draw_zones(axes, scene)
     targets = _draw_targets(axes, scene)
     moving_targets = _draw_moving_targets(axes, scene)
-    blind_spots = _draw_blind_spots(axes, scene)
-    return [*ground, *blind_spots, *dots, *links, *zones, *targets, *moving_targets]
+    numbers = _draw_longest_waits(axes, scene) if scene.keeps_moving else _draw_blind_spots(axes, scene)
+    return [*ground, *numbers, *dots, *links, *zones, *targets, *moving_targets]
 
 
 def _draw_ground(axes: Axes, scene: Scene, size: float) -> list[Artist]:
@@ -61,7 +62,8 @@ def _draw_ground(axes: Axes, scene: Scene, size: float) -> list[Artist]:
         *_fill(axes, [scene.ground.ignored], "ignored", "does not count"),
     ]
     _fill(axes, [scene.ground.private], "ignored", "private")
-    legend += _draw_bands(axes, scene) if scene.bands else _draw_footprints(axes, scene, size)
+    with_bands = scene.bands and not scene.keeps_moving
+    legend += _draw_bands(axes, scene) if with_bands else _draw_footprints(axes, scene, size)
     legend += _fill(axes, low, "low", "low obstacle")
     legend += _fill(axes, high, "obstacle", "obstacle")
     _paint(axes, site.obstacles, facecolor="none", edgecolor=COLOURS["obstacle"], linewidth=0.3)  # hides the seams
@@ -103,15 +105,29 @@ def _fill(axes: Axes, shapes: Sequence[Shape], colour: str, label: str) -> list[
 
 
 def _draw_blind_spots(axes: Axes, scene: Scene) -> list[Artist]:
-    if not scene.blind_spots:
+    return _draw_numbers(axes, [spot.position for spot in scene.blind_spots], "largest blind spots")
+
+
+def _draw_longest_waits(axes: Axes, scene: Scene) -> list[Artist]:
+    if scene.staleness is None:
+        return []
+    waits = scene.staleness.places
+    for wait in waits:
+        text = "never seen" if wait.never_seen else scene.staleness.seconds_text(wait.rounds)
+        _write(axes, text, (wait.x, wait.y), COLOURS["ink"], rise=9)
+    return _draw_numbers(axes, [(wait.x, wait.y) for wait in waits], "longest waits, at any time")
+
+
+def _draw_numbers(axes: Axes, positions: list[_Position], label: str) -> list[Artist]:
+    if not positions:
         return []
     ring = {"boxstyle": "circle,pad=0.2", "facecolor": "white", "edgecolor": COLOURS["ink"], "linewidth": 0.8}
     text: dict[str, Any] = {"ha": "center", "va": "center", "size": 7, "in_layout": False, "zorder": 3.5}
-    numbered = list(enumerate(scene.blind_spots, start=1))
-    for number, spot in reversed(numbered):  # where they overlap, the largest is on top
-        axes.annotate(str(number), spot.position, bbox=ring, **text)
+    numbered = list(enumerate(positions, start=1))
+    for number, position in reversed(numbered):  # where they overlap, the first is on top
+        axes.annotate(str(number), position, bbox=ring, **text)
     style: dict[str, Any] = {"marker": "o", "markersize": 9, "markerfacecolor": "white", "linestyle": ""}
-    return [Line2D([], [], color=COLOURS["ink"], label="largest blind spots", **style)]
+    return [Line2D([], [], color=COLOURS["ink"], label=label, **style)]
 
 
 def _draw_links(axes: Axes, scene: Scene, size: float) -> list[Artist]:
@@ -133,9 +149,14 @@ def _draw_links(axes: Axes, scene: Scene, size: float) -> list[Artist]:
 
 
 def _draw_cameras(axes: Axes, scene: Scene, size: float) -> list[Artist]:
-    positions = [view.position for view in scene.last_views.values()]
-    _scatter(axes, positions, s=16 * size**2, color=COLOURS["ink"], linewidths=0, zorder=3)
-    return [Line2D([], [], color=COLOURS["ink"], marker="o", markersize=4, linestyle="", label="camera")]
+    counts = Counter(view.position for view in scene.last_views.values())
+    ink = COLOURS["ink"]
+    _scatter(axes, list(counts), s=16 * size**2, color=ink, linewidths=0, zorder=3)
+    legend: list[Artist] = [Line2D([], [], color=ink, marker="o", markersize=4, linestyle="", label="camera")]
+    if shared := [position for position, count in counts.items() if count > 1]:
+        ring = {"s": 70 * size**2, "facecolors": "none", "edgecolors": ink, "zorder": 3}
+        legend.append(_scatter(axes, shared, label="several cameras in one place", **ring))
+    return legend
 
 
 def _draw_zones(axes: Axes, scene: Scene) -> list[Artist]:
@@ -148,9 +169,16 @@ def _draw_zones(axes: Axes, scene: Scene) -> list[Artist]:
         if polygons:
             _paint(axes, polygons, **style)
             legend.append(Patch(label=label, **style))
+    broken_zones = scene.broken_zones
+    if broken_zones:
+        broken: dict[str, Any] = {"facecolor": "none", "edgecolor": COLOURS["missed"], "linewidth": 2.5}
+        _paint(axes, [zones[index].polygon for index in broken_zones], **broken)
+        legend.append(Patch(label="zone whose limit was broken", **broken))
     if len(zones) <= _MAX_NAMES:
-        for zone in zones:
+        for index, zone in enumerate(zones):
             kind, colour = ("(private)", "private") if zone.private else (f"×{zone.weight:g}", "zone")
+            if index in broken_zones:
+                kind, colour = "(limit broken)", "missed"
             inside = zone.polygon.point_on_surface()
             _write(axes, f"{one_line(zone.name, _NAME_LENGTH)} {kind}", (inside.x, inside.y), COLOURS[colour], rise=-3)
     return legend
@@ -195,6 +223,9 @@ def _draw_moving_targets(axes: Axes, scene: Scene) -> list[Artist]:
         positions = targets.positions[chosen].tolist()
         if positions:
             legend.append(_scatter(axes, positions, color=COLOURS[colour], edgecolors=rim, label=label, **style))
+    if scene.result.crowd_ids and len(targets.seen) <= _MAX_NAMES:
+        for name, (x, y) in zip(scene.result.crowd_ids[-1], targets.positions.tolist(), strict=True):
+            _write(axes, one_line(name, _NAME_LENGTH), (x, y), COLOURS["ink"], rise=7)
     return legend
 
 

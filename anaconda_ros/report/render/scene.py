@@ -1,5 +1,7 @@
 """The data that all files of a report share: the rounds, and the answers about the last round."""
 
+import math
+from datetime import datetime
 from functools import cached_property
 from typing import NamedTuple
 
@@ -11,9 +13,13 @@ from anaconda_ros.report.answers.today import Today, todays_views
 from anaconda_ros.report.render.values import encodable
 from anaconda_ros.report.replay import Frame
 from anaconda_ros.report.result import Plan, Result, percent
+from anaconda_ros.report.robots import ROBOTS_NOTE
+from anaconda_ros.report.waits.figures import Staleness
 from anaconda_ros.site import Site
-from anaconda_ros.site.footprint import EXCLUDED, Shape
+from anaconda_ros.site.footprint import EXCLUDED, NO_GROUND, Shape
 from anaconda_ros.site.view import NO_ACTION, View
+
+_SAME_PLACE = 0.001  # [m]
 
 
 class DrawnObstacle(NamedTuple):
@@ -30,7 +36,8 @@ class Scene:
     def __init__(self, site: Site, result: Result | Plan) -> None:
         self.site = site
         self.result = result
-        self.ground = SiteGround(site)
+        self.ground = SiteGround(site, _robots_move(site, result))
+        self.written = datetime.now().astimezone()
         self.cameras = {camera.id: camera for camera in site.cameras}
         self.notes = list(result.notes)
         if isinstance(result, Result) and result.replay:
@@ -40,6 +47,11 @@ class Scene:
             missing = [name for name in result.aims if name not in self.last_views]
             if missing:
                 self.notes.append(f"not shown, since the site lacks the camera or its action: {', '.join(missing)}")
+        if self.ground.robots:
+            self.notes.append(ROBOTS_NOTE)
+        if isinstance(result, Result) and result.trail and result.trail.first_round and result.staleness:
+            since = result.staleness.seconds_text(result.trail.first_round)
+            self.notes.append(f"the map of time unseen lacks the views before {since}; the figures include them")
         excluded = [name for name, view in self.last_views.items() if view.footprint is EXCLUDED]
         if excluded:
             self.notes.append(f"not counted, since they would show a private zone: {', '.join(excluded)}")
@@ -59,15 +71,37 @@ class Scene:
         if result.following:
             outcome = str(result.following)
         elif result.staleness:
-            ages = result.staleness
-            outcome = f"mean age {ages.mean_age:.1f} rounds, longest wait {ages.longest_wait:,}"
+            outcome = _outcome_of_a_tour(result.staleness)
+        if broken := len(result.staleness.broken_zones if result.staleness else ()):
+            outcome += "; 1 limit broken" if broken == 1 else f"; {broken:,} limits broken"
         return f"{encodable(result.policy)}: {outcome}"
 
     @property
-    def unreachable_share(self) -> float:
-        """The share of the ground that counts which no camera can see, by unweighted area."""
-        counted = self.ground.counted.area
-        return float(self.ground.unreachable.area / counted) if counted else 0.0
+    def date(self) -> str:
+        """When the report was written, in local time."""
+        return self.written.strftime("%Y-%m-%d %H:%M %Z")
+
+    @property
+    def keeps_moving(self) -> bool:
+        """Whether the cameras tour or follow, so that their last aims are no more important than any others."""
+        return isinstance(self.result, Result) and (self.result.staleness is not None or self.result.targets_followed)
+
+    @property
+    def staleness(self) -> Staleness | None:
+        """How long ground went unseen, if that is a score of this run."""
+        return self.result.staleness if isinstance(self.result, Result) and self.result.is_about_ages else None
+
+    @property
+    def broken_zones(self) -> set[int]:
+        """The indices of the site's zones that waited longer than their limits."""
+        with_limits = [index for index, zone in enumerate(self.site.zones) if zone.max_wait]
+        waits = self.staleness.zones if self.staleness else []
+        return {index for index, wait in zip(with_limits, waits, strict=False) if wait.is_broken}
+
+    @property
+    def warnings(self) -> list[str]:
+        """The site's warnings, except those about the places of robots, which the run did not use."""
+        return [line for line in self.site.warnings() if line.partition(" ")[0] not in self.ground.robots]
 
     @cached_property
     def obstacles(self) -> list[DrawnObstacle]:
@@ -88,7 +122,10 @@ class Scene:
     @cached_property
     def today(self) -> dict[str, Today]:
         """What each of the site's cameras sees today, by id."""
-        return todays_views(self.ground)
+        today = todays_views(self.ground)
+        for name in self.ground.robots:  # a robot has no aim of today, so it counts the same on both sides
+            today[name] = Today("robot", self.last_views[name].footprint if name in self.last_views else NO_GROUND)
+        return today
 
     @cached_property
     def shares(self) -> Shares:
@@ -110,6 +147,27 @@ class Scene:
     def bands(self) -> list[Band]:
         """The pixel densities of the last round; none without a lens."""
         return density_bands(self.ground, self.last_views)
+
+
+def _robots_move(site: Site, result: Result | Plan) -> bool:
+    """Return whether the cameras on robots followed their robots' poses, as they do in a free-running fleet."""
+    if isinstance(result, Plan) or result.accounts:  # only a simulation has accounts
+        return False
+    if result.staleness:
+        return result.staleness.robots_move
+    places = {camera.id: camera.position for camera in site.cameras if camera.is_mobile}
+    return any(
+        name in frame.cameras and math.dist(frame.cameras[name].position, place) > _SAME_PLACE
+        for frame in result.replay
+        for name, place in places.items()
+    )
+
+
+def _outcome_of_a_tour(staleness: Staleness) -> str:
+    mean = f"mean age {staleness.seconds_text(staleness.mean_age)}"
+    if staleness.never_seen:
+        return f"{mean}, {staleness.never_seen} never seen"
+    return f"{mean}, longest wait {staleness.seconds_text(staleness.longest_wait)}"
 
 
 def _frame_of_aims(site: Site, result: Result | Plan) -> Frame:

@@ -38,3 +38,12 @@ def test_only_the_largest_are_named_and_no_crumb():
     spots = largest_blind_spots(SiteGround(site), site.area.difference(shapely.union_all(holes)))
     assert [spot.shape.area for spot in spots] == pytest.approx([49, 36, 25, 16, 9])
     assert largest_blind_spots(SiteGround(site), site.area.difference(shapely.box(20, 5, 20.3, 5.3))) == []
+
+
+def test_a_spot_says_how_much_of_it_each_camera_could_see_at_a_time():
+    """The spot is a strip, 2 m wide. a's disc spans 14 m of it, and b's, which misses the marker, 1.5 m."""
+    site = replace(row(0, 13.5, fov=Disc(7, 1)), area=shapely.box(0, -1, 15, 1))
+    spot = largest_blind_spots(SiteGround(site), shapely.Polygon())[0]
+    truth = [own[0].shape.intersection(site.area).area for own in site.actions]
+    assert [view.camera for view in spot.views] == ["a", "b"] and spot.cameras == ["a"]
+    assert [view.area for view in spot.views] == pytest.approx(truth, abs=0.01)

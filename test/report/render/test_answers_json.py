@@ -115,6 +115,7 @@ def test_a_camera_that_joined_adds_to_what_could_be_seen():
         "given": 0,
         "fixed": 1,
         "assumed": 0,
+        "robots": 0,
         "private": [],
         "absent": ["a"],
         "joined": ["guest"],

@@ -1,127 +1,38 @@
 """report.html in Chromium."""
 
-import json
-import os
-import shutil
+import re
 from dataclasses import replace
 
 import pytest
 import shapely
 
 from anaconda_ros.report import Result
+from anaconda_ros.report.event_log import LogEntry
 from anaconda_ros.report.render.colours import COLOURS
 from anaconda_ros.site import Aim, Camera, Disc, Ptz, Site, Target, Zone
 from anaconda_ros.site.view import View
-from anaconda_ros.study import plan, simulate
+from anaconda_ros.study import plan
 
+from support.browser import webdriver
 from support.replays import replayed
-from support.results import READABLE, hostile, page_of, planned
+from support.results import HOSTILE, READABLE, hostile, planned
 from support.scenes import campus, row
-from support.walks import standing
 
-webdriver = pytest.importorskip("selenium.webdriver", reason="the page's tests need selenium")
 waits = pytest.importorskip("selenium.webdriver.support.wait")
 wheels = pytest.importorskip("selenium.webdriver.common.actions.wheel_input")
 pytestmark = pytest.mark.slow
-
-FLAGS = (
-    "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking "
-    "--disable-component-update --disable-sync --disable-dev-shm-usage --window-size=1400,900"
-)
-# Through a copy, since Chromium logs a warning if the map's own canvas is read back repeatedly.
-READ_PIXEL = """(x, y) => {
-  const [left, top] = map.viewport.toScreen({ x, y }).map(Math.floor);
-  const pen = new OffscreenCanvas(1, 1).getContext("2d");
-  pen.drawImage($("map"), -left, -top);
-  return [...pen.getImageData(0, 0, 1, 1).data];
-}"""
-
-
-def start_browser():
-    chromium, driver = shutil.which("chromium") or shutil.which("chromium-browser"), shutil.which("chromedriver")
-    if not (chromium and driver):
-        pytest.skip("the page's tests need chromium and chromedriver on PATH")
-    options = webdriver.ChromeOptions()
-    options.binary_location = chromium
-    for flag in [*FLAGS.split(), "--host-resolver-rules=MAP * ~NOTFOUND"]:
-        options.add_argument(flag)
-    if hasattr(os, "geteuid") and os.geteuid() == 0:
-        options.add_argument("--no-sandbox")  # Chromium refuses to start as root otherwise
-    options.set_capability("goog:loggingPrefs", {"browser": "ALL", "performance": "ALL"})
-    return webdriver.Chrome(options, webdriver.ChromeService(driver))
-
-
-@pytest.fixture(scope="module")
-def browser():
-    with start_browser() as driver:
-        driver.get("about:blank")
-        yield driver
-
-
-class Page:
-    def __init__(self, browser):
-        self.browser = browser
-
-    def __getitem__(self, selector):
-        return self.browser.find_element("css selector", selector)
-
-    def value(self, expression):
-        """Of a JavaScript expression, once the map has been drawn."""
-        return self.browser.execute_async_script(
-            f"requestAnimationFrame(() => requestAnimationFrame(() => arguments[0]({expression})))"
-        )
-
-    def cells(self):
-        return self.rows("rows")
-
-    def rows(self, body):
-        return self.value(f"[...$('{body}').rows].map((row) => [...row.cells].map((cell) => cell.textContent))")
-
-    def picture(self):
-        return self.value("$('map').toDataURL()")
-
-    def point_at(self, x, y):
-        """An action chain that starts with the pointer on this place of the site."""
-        left, top = self.value(f"map.viewport.toScreen({{x: {x}, y: {y}}})")
-        size = self["#map"].size
-        offset = left - size["width"] / 2, top - size["height"] / 2
-        return webdriver.ActionChains(self.browser, 0).move_to_element_with_offset(self["#map"], *offset)
-
-    def colour(self, x, y):
-        return "#" + bytes(self.value(f"({READ_PIXEL})({x}, {y})")[:3]).hex()
-
-
-@pytest.fixture
-def show(browser, tmp_path):
-    """Opens a result's page, and afterwards checks that it logged nothing and fetched nothing."""
-    path = tmp_path / "report.html"
-
-    def open_page(site, result):
-        path.write_text(page_of(site, result), encoding="utf-8")
-        browser.get(path.as_uri())
-        browser.execute_script("$('site').scrollIntoView()")  # the pointer moves from the middle of what is in view
-        return Page(browser)
-
-    browser.get_log("performance")
-    yield open_page
-    assert browser.get_log("browser") == []
-    events = [json.loads(entry["message"])["message"] for entry in browser.get_log("performance")]
-    urls = {event["params"]["request"]["url"] for event in events if event["method"] == "Network.requestWillBeSent"}
-    assert urls - {"data:,"} == {path.as_uri()}
 
 
 def test_the_slider_replays_the_rounds(show):
     site, result = hostile()
     page = show(site, result)
     assert f"round 5 · {100 * result.coverage[5]:.1f} %" in page["#status"].text
-    assert [cells[2] for cells in page.cells()][1::3] == ["none", "absent"]
+    assert page.texts("#rows tr:nth-child(3n + 2) .remarks") == ["aim not known", "absent"]
     picture, cursor = page.picture(), page["#cursor"].get_attribute("transform")
     page["#slider"].send_keys(webdriver.Keys.LEFT * 2)
     assert f"round 3 · {100 * result.coverage[3]:.1f} %" in page["#status"].text
     assert page.picture() != picture and page["#cursor"].get_attribute("transform") != cursor
-    assert [cells[8] for cells in page.cells()[:5]] == [
-        ", ".join(view.heard) for view in result.replay[3].cameras.values()
-    ]
+    assert page["#table-title"].text == "Cameras at round 3" and "absent" not in page["#rows tr:nth-child(5)"].text
     page["#play"].click()
     waits.WebDriverWait(page.browser, 20, 0.1).until(lambda _: "round 5" in page["#status"].text)
     assert page["#play"].text == "Play" and page.picture() == picture
@@ -130,8 +41,13 @@ def test_the_slider_replays_the_rounds(show):
 
 
 def test_hostile_text_stays_text(show):
-    page = show(*hostile())
-    assert page.cells()[0][1] == page["#notes li"].text == READABLE and READABLE in page["h1"].text
+    site, result = hostile()
+    entry = LogEntry(HOSTILE, 1, HOSTILE, HOSTILE, HOSTILE)
+    page = show(replace(site, name=HOSTILE), replace(result, event_log=[entry, entry._replace(kind="private")]))
+    assert page["#rows small"].text == page["#notes li"].text == page["h1"].text == READABLE
+    assert READABLE in page["#outcome"].text and page.rows("event-rows")[0] == [READABLE] * 4
+    page["#alerts button"].click()
+    assert READABLE in page["#caption"].text
     assert page.value("[window.ran, document.images.length, document.scripts.length]") == [None, 0, 2]
 
 
@@ -141,16 +57,17 @@ def test_the_map_zooms_pans_and_selects(show, browser):
     page["#zoom-in"].click()
     assert page.value("map.viewport.scale") == pytest.approx(1.6 * scale) and page.picture() != whole
     wheel = wheels.ScrollOrigin.from_element(page["#map"])
-    webdriver.ActionChains(browser, 0).scroll_from_origin(wheel, 0, -200).perform()
+    control = webdriver.Keys.CONTROL
+    webdriver.ActionChains(browser, 0).key_down(control).scroll_from_origin(wheel, 0, -200).key_up(control).perform()
     assert page.value("map.viewport.scale") > 2 * scale
     webdriver.ActionChains(browser, 0).drag_and_drop_by_offset(page["#map"], 100, 0).perform()
     assert page.value("map.viewport.x") == pytest.approx(x - 100 / page.value("map.viewport.scale"), abs=0.1)
     page["#zoom-fit"].click()
     assert page.picture() == whole
     page["#rows tr:nth-child(2)"].click()
-    assert page.picture() != whole and page["[aria-current=true] td"].text == "c1"
+    assert page.picture() != whole and page["[aria-current=true] span"].text == "c1"
     webdriver.ActionChains(browser, 0).move_to_element_with_offset(page["#map"], -5 * scale, 0).click().perform()
-    assert page["[aria-current=true] td"].text == "c0"
+    assert page["[aria-current=true] span"].text == "c0"
 
 
 def test_blind_spots_are_of_two_kinds(show):
@@ -163,7 +80,7 @@ def test_blind_spots_are_of_two_kinds(show):
 
 def test_a_run_without_rounds_has_a_page(show):
     page = show(campus(), Result(policy="steady", seed=0, coverage=[], aims={}, neighbors={}, moves={}))
-    assert "no round" in page["h1"].text and {cells[2] for cells in page.cells()} == {"absent"}
+    assert "no round" in page["#outcome"].text and set(page.texts("#rows .remarks")) == {"absent"}
 
 
 def test_the_map_follows_the_keys_and_the_pointer(show):
@@ -207,9 +124,9 @@ def test_a_large_fleet_is_paged_filtered_and_found(show):
     page = show(site, planned(site))
     assert page["#shown"].text == "1–250 of 260"
     page["#filter"].send_keys("gAT")
-    assert [cells[0] for cells in page.cells()] == ["c7"]
+    assert page.names() == ["c7"]
     page.point_at(*places[255]).click().perform()
-    assert page["#shown"].text == "251–260 of 260" and page["[aria-current=true] td"].text == "c255"
+    assert page["#shown"].text == "251–260 of 260" and page["[aria-current=true] span"].text == "c255"
     page["#rows tr"].click()
     assert page.value("[map.viewport.x, map.viewport.y]") == list(places[250])
 
@@ -219,12 +136,13 @@ def test_the_answers_come_first_and_say_what_was_assumed(show):
     site = replace(site, zones=(Zone(shapely.box(-14, -7, -7, 7), 1, "yard"),))
     page = show(site, replace(planned(site), aims={"a": 1}))
     assert page["#answers"].location["y"] < page["#map"].location["y"]
-    assert "66.7 % of the ground that any camera could see" in page["#answer-seen"].text  # a disc, of one and a half
+    assert "66.7 % of the 231 m² within reach" in page.texts("#answer-seen")[0]  # a disc, of one and a half
     assert "100.0 % more" in page["#answer-today"].text and "For 1 camera today's" in page["#answer-today"].text
     assert page["#answer-zones tbody"].text.split("\n")[-1] == "78.5 % 0.0 % 78.5 %"  # π/4
     assert "1 of 1 targets seen, against 0 today" in page["#answer-zones"].text
     assert "disc model has no lens" in page["#answer-density"].text and not page["#bands"].is_displayed()
-    assert "north is +y" in page["#aims"].text and page.rows("aim-rows") == [["a", "270° W", "45° down", "1×", ""]]
+    assert "from the top of the map" in page["#cameras"].text
+    assert page.rows("rows") == [["a", "270° W", "45° down", "1×"]]
 
 
 def test_a_click_on_a_blind_spot_goes_there_in_the_last_round(show):
@@ -234,7 +152,8 @@ def test_a_click_on_a_blind_spot_goes_there_in_the_last_round(show):
     page["#slider"].send_keys(webdriver.Keys.LEFT)
     assert not page["#marks .number"].is_displayed()
     spot = page["#answer-blind li:nth-child(2) button"]
-    assert "154 m², 7 m W of a\nCould turn to it: a" in spot.text
+    words = "2 154 m² Marked 7 m W of a (x -7.0 m, y 0.0 m). One view could see: a (all of it)."
+    assert page.texts("#answer-blind li")[1].replace("-0.0", "0.0") == words
     spot.click()
     assert page.value("[map.viewport.x, map.viewport.y]") == pytest.approx([-7, 0], abs=0.1)
     mark, box = page["#marks .number:nth-child(2)"], page["#map"].rect
@@ -262,6 +181,7 @@ def test_no_aim_is_given_at_a_private_zone(show):
     site = replace(row(0, fov=Disc(7, 2)), zones=(Zone(shapely.box(5, -1, 7, 1), 0, private=True),))
     page = show(site, planned(site))
     assert page.rows("aim-rows") == [["a", "", "", "", "no aim: it would show a private zone"]]
+    assert page.rows("rows") == [["ano aim: it would show a private zone", "", "", ""]]
 
 
 def test_the_parts_of_an_area_are_shown_in_turn(show):
@@ -272,28 +192,142 @@ def test_the_parts_of_an_area_are_shown_in_turn(show):
         assert page.value("[map.viewport.x, map.viewport.y]") == middle and page.value("map.viewport.scale") > 5
 
 
-def test_paper_has_every_camera_whatever_the_filter(show, browser):
-    site = Site(shapely.box(-9, -9, 3000, 9), tuple(Camera(f"c{n}", (10.0 * n, 0.0), Disc(3, 1)) for n in range(260)))
+def street(cameras):
+    """Cameras 10 m apart that look 210°, each with a label."""
+    fov = Ptz(5, distance=8, presets=(Aim(120, -40),))
+    line = [Camera(f"node_{n}", (10.0 * n, 0.0), fov, label=f"Harbour street, pole {n}") for n in range(cameras)]
+    return Site(shapely.box(-9, -9, 10 * cameras, 9), tuple(line))
+
+
+def test_paper_has_every_camera_whatever_the_filter(show):
+    site = street(260)
     page = show(site, planned(site))
-    page["#filter"].send_keys("c17")
-    browser.execute_cdp_cmd("Emulation.setEmulatedMedia", {"media": "print"})
-    try:
-        assert page.value("[...$('aim-rows').rows].filter((row) => row.offsetHeight).length") == 260
-        assert page.value("$('aim-scroll').scrollHeight - $('aim-scroll').clientHeight") == 0
-        assert not page["#cameras"].is_displayed()
-    finally:
-        browser.execute_cdp_cmd("Emulation.setEmulatedMedia", {"media": ""})
+    page["#filter"].send_keys("node_17")
+    with page.on_paper():
+        assert len(page.texts("#aim-rows tr")) == 260 and not page["#cameras"].is_displayed()
+    assert not page["#aims"].is_displayed()
 
 
-def test_a_phone_does_not_scroll_sideways(show, browser):
-    phone = {"width": 390, "height": 800, "deviceScaleFactor": 1, "mobile": True}
+def test_paper_has_the_whole_site_after_a_close_up_which_then_comes_back(show):
+    site = row(0, fov=Disc(7, 2))
+    page = show(site, planned(site))
+    page["#answer-blind li:nth-child(2) button"].click()
+    corners = "[-30, 30].map((edge) => map.viewport.shows({x: edge, y: edge}))"
+    close_up = page.picture()
+    assert page.value(corners) == [False, False]
+    with page.on_paper():
+        assert page.value(corners) == [True, True] and page.colour(-5, 3) == COLOURS["unwatched"]
+    assert page.picture() == close_up
+
+
+def test_a_phone_does_not_scroll_sideways(show, phone):
     site, result = hostile()
-    site = replace(site, zones=(replace(site.zones[0], name="W" * 200),))
-    browser.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", phone)
-    try:
-        assert show(site, result).value("document.documentElement.scrollWidth") == 390
-    finally:
-        browser.execute_cdp_cmd("Emulation.clearDeviceMetricsOverride", {})
+    site = replace(site, zones=(replace(site.zones[0], name="W" * 200),), name="W" * 200)
+    result = replace(result, event_log=[LogEntry("now", 0, "W" * 200, "private", "W" * 200)])
+    assert show(site, result).value("document.documentElement.scrollWidth") == 390
+
+
+@pytest.mark.parametrize("search", ["node_17 ", " POLE 17", "17  harbour"])
+def test_a_search_on_a_phone_shows_the_name_beside_the_bearing(show, phone, search):
+    site = street(20)
+    page = show(site, planned(site))
+    page["#filter"].send_keys(search)
+    name, bearing = page["#rows td:first-child"], page["#rows td:nth-child(2)"]
+    assert (page.names(), bearing.text) == (["node_17"], "210° SSW")
+    assert name.rect["y"] == bearing.rect["y"] and bearing.rect["x"] + bearing.rect["width"] <= 390
+    page["#filter"].send_keys("x")
+    assert page["#no-match"].is_displayed()
+
+
+def test_the_page_names_its_site_and_its_date(show):
+    page = show(replace(row(0), name="depot.yaml"), planned(row(0)))
+    assert page["h1"].text == "depot.yaml" and page.browser.title.startswith("depot.yaml")
+    assert re.search(r"\d{4}-\d\d-\d\d \d\d:\d\d", page["#date"].text)
+
+
+def test_the_headline_is_the_titles_figure_and_the_others_are_explained_under_it(show):
+    """A disc of 154 m² is seen, of two within reach. It counts three times, as does the whole east half."""
+    site = replace(row(0, fov=Disc(7, 2)), zones=(Zone(shapely.box(0, -30, 30, 30), 3),))
+    page = show(site, plan(site))
+    assert page.texts("#answer-seen strong") == ["6.4 %"] and "6.4 % covered" in page["#outcome"].text
+    assert page.texts("#answer-seen li") == [
+        "4.3 % of all 3,600 m², without weights",
+        "50.0 % of the 308 m² within reach, without weights",
+        "75.0 % of what is within reach, with weights",
+    ]
+
+
+def test_a_blind_spot_says_how_much_is_in_a_zone_and_opens_its_list_of_cameras(show):
+    site = replace(row(0, 1, 2, 3, 4, fov=Disc(7, 1)), zones=(Zone(shapely.box(5, -3, 13, 3), 1, "Fuel store"),))
+    page = show(site, replace(planned(site), aims=dict.fromkeys("abcde", -1)))
+    assert page.texts("#answer-blind .go")[1] == "210 m², of which 48 m² in Fuel store"  # a disc, and 4 × 14 m
+    assert page.texts("#answer-blind li")[1].count("(154 m²)") == 2
+    with page.on_paper():
+        assert page.texts("#answer-blind li")[1].count("(154 m²)") == 5
+    assert page["#answer-blind .more"].text == "and 3 more"
+    page["#answer-blind .more"].click()
+    assert page.texts("#answer-blind li")[1].count("(154 m²)") == 5
+
+
+def test_a_selected_camera_names_and_highlights_whom_it_heard(show):
+    places = {"a": (0.0, 0.0), "b": (20.0, 0.0), "c": (-20.0, 0.0), "d": (0.0, 20.0)}
+    heard = {"a": ("b", "d"), "b": (), "c": ("a",), "d": ()}
+    page = show(row(0, 20, -20), replayed({name: View(places[name], heard=heard[name]) for name in places}))
+    page.point_at(0, 0).click().perform()
+    assert page.texts("#caption button") == ["b", "d"]
+    assert page.colour(10, 0) == page.colour(0, 10) == COLOURS["link"] != page.colour(-10, 0)
+    page["#caption button"].click()
+    assert page["[aria-current=true] span"].text == "b"
+
+
+def test_cameras_on_one_mast_are_all_named_and_selected_in_turn(show):
+    site = row(0, 0, 20)
+    page = show(site, planned(site))
+    for name, other in ("ab", "ba", "ab"):
+        page.point_at(0, 0).pause(0.6 if name == "b" else 0).click().perform()  # or it would be a double click
+        assert page["#caption b"].text == name and f"Shares its place with {other}." in page["#caption"].text
+        page["#zoom-fit"].click()
+    assert "several cameras" in page["#legend"].text
+
+
+def test_the_wheel_scrolls_the_page_past_the_map(show, browser):
+    page = show(campus(), planned(campus()))
+    top, scale = page.value("[scrollY, map.viewport.scale]")
+    wheel = wheels.ScrollOrigin.from_element(page["#map"])
+    webdriver.ActionChains(browser, 0).scroll_from_origin(wheel, 0, -200).perform()
+    waits.WebDriverWait(browser, 20, 0.1).until(lambda _: page.value("scrollY") < top)
+    assert page.value("map.viewport.scale") == scale
+
+
+def test_one_finger_scrolls_the_page_and_two_move_the_map(show, phone, browser):
+    def drag_down(*lefts):
+        for step in range(9):
+            points = [{"x": left, "y": 150 + 10 * step} for left in lefts]
+            kind = "touchMove" if step else "touchStart"
+            browser.execute_cdp_cmd("Input.dispatchTouchEvent", {"type": kind, "touchPoints": points})
+        browser.execute_cdp_cmd("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
+
+    page = show(campus(), planned(campus()))
+    top, north, scale = page.value("[scrollY, map.viewport.y, map.viewport.scale]")
+    drag_down(100, 250)
+    moved = page.value("map.viewport.y")
+    assert page.value("scrollY") == top and moved == pytest.approx(north + 80 / scale, abs=1)
+    drag_down(100)
+    waits.WebDriverWait(browser, 20, 0.1).until(lambda _: page.value("scrollY") < top)
+    assert page.value("map.viewport.y") == moved
+
+
+def test_print_is_the_first_tab_stop_and_a_long_table_is_one(show, browser):
+    site = street(221)
+    page = show(site, planned(site))
+    browser.execute_script("scrollTo(0, 0)")
+    page.press(webdriver.Keys.TAB)
+    assert browser.switch_to.active_element == page["#print"]
+    page["#filter"].click()
+    page.press(webdriver.Keys.TAB, webdriver.Keys.DOWN, webdriver.Keys.DOWN, webdriver.Keys.ENTER)
+    assert page["#caption b"].text == "node_2"
+    page.press(webdriver.Keys.TAB)
+    assert not page.value("$('rows').contains(document.activeElement)")
 
 
 def test_a_site_of_targets_alone_is_answered_in_targets(show):
@@ -301,51 +335,3 @@ def test_a_site_of_targets_alone_is_answered_in_targets(show):
     page = show(site, plan(site))
     assert "1 of 1 target in view" in page["#answer-seen"].text and "More weight" in page["#answer-today"].text
     assert not page["#answer-blind"].is_displayed() and not page["#answer-density"].is_displayed()
-
-
-def test_a_tour_shows_how_long_ground_has_gone_unseen(show):
-    site = row(0, fov=Disc(7, 4))
-    result = simulate(site, "tour-fixed,dwell=4", rounds=1000, history=True, replay=True)  # one round in four is kept
-    page = show(site, result)
-    assert "The longest wait was 12 rounds" in page["#answer-tour"].text
-    page.value("showFrame(10)")
-    places = [(11, 0), (0, 11), (-11, 0), (0, -11)]
-    now = result.history["a"][40]  # it has just arrived, so the others have waited 1, 5 and 9 rounds
-    reds_and_greens = [page.colour(*places[(now - back) % 4])[:5] for back in (1, 2, 3)]
-    assert reds_and_greens == ["#fee3", "#ee8f", "#b02a"]  # by hand, from the five colours of the scale
-    page["#heat"].click()
-    assert page.colour(*places[now - 1]) == COLOURS["unwatched"]
-
-
-def test_moving_targets_are_shown_in_and_out_of_view(show):
-    site = row(0, fov=Disc(7, 1))
-    page = show(site, simulate(site, "follow", rounds=4, tracks=standing((9, 2), (-9, 2)), replay=True))
-    assert "50.0" in page["#answer-following"].text and "1 of 2 in view" in page["#status"].text
-    assert [page.colour(9, 2), page.colour(-9, 2)] == [COLOURS["found"], COLOURS["missed"]]
-
-
-def headings(page):
-    shown = "[...document.querySelectorAll('h2')].filter((heading) => heading.offsetParent)"
-    return page.value(f"{shown}.map((heading) => heading.firstChild.textContent.trim())")
-
-
-@pytest.mark.parametrize(
-    ("policy", "tracks", "scores"),
-    [
-        ("tour", None, ["How long does ground go unseen?"]),
-        ("follow", standing((9, 2)), ["How many were followed?"]),
-        ("tour", standing((9, 2)), ["How many were followed?", "How long does ground go unseen?"]),
-    ],
-)
-def test_cameras_that_keep_moving_lead_with_their_scores_and_are_not_set_against_today(show, policy, tracks, scores):
-    site = replace(row(0, fov=Disc(7, 4)), zones=(Zone(shapely.box(5, -1, 6, 1), 2),), targets=(Target((9, 0)),))
-    page = show(site, simulate(site, policy, rounds=8, tracks=tracks, replay=True))
-    assert headings(page)[: len(scores) + 2] == [*scores, "The last round", "How much is seen?"]
-    assert "today" not in page["#answers"].text
-
-
-def test_cameras_that_settle_are_set_against_today_also_with_tracks(show):
-    site = row(0, fov=Disc(7, 4))
-    page = show(site, simulate(site, "steady", rounds=8, tracks=standing((9, 2)), replay=True))
-    assert headings(page)[:2] == ["How many were followed?", "The last round"]
-    assert page["#answer-today"].is_displayed()

@@ -95,18 +95,28 @@ def test_the_map_shows_the_moving_targets_of_the_last_round(draw):
     draw(site, replace(result, replay=[], crowds=[]))  # as when it is read from a file
 
 
-def test_the_chart_tells_the_score_of_following_from_the_ground(draw):
+def test_the_chart_of_following_has_the_targets_in_view_against_seconds(draw):
     site = row(0, fov=Disc(7, 1))
-    _, _, chart = draw(site, simulate(site, "follow", rounds=4, tracks=standing((9, 2), (-9, 2))))
-    names = [text.get_text() for text in chart.get_legend().texts]
-    heights = {line.get_label(): line.get_ydata()[-1] for line in chart.lines}
-    assert {name: heights[name] for name in names} == {
-        "moving targets in view, over all rounds": 50,
-        "ground covered, in each round": pytest.approx(100 * 49 * 3.1416 / 3600, rel=0.02),
-    }
+    _, axes, chart = draw(site, simulate(site, "follow", rounds=3, tracks=standing((9, 2), (-9, 2))))
+    (line,) = chart.lines
+    assert line.get_xydata().tolist() == [[0, 50], [0.5, 50], [1, 50]] and chart.get_xlabel() == "time (s)"
+    assert {text.get_text() for text in axes.texts} == {"1", "2"}  # the targets, and no blind spot
 
 
-def test_a_tour_is_titled_by_its_ages_and_not_by_its_last_round(draw):
-    site = row(0, fov=Disc(7, 2))
-    _, _, chart = draw(site, simulate(site, "tour-fixed,dwell=3", rounds=24))
-    assert " ".join(chart.get_title().split()) == "tour-fixed,dwell=3: mean age 1.0 rounds, longest wait 3"
+def test_a_tour_is_titled_by_its_ages_and_marks_its_longest_waits_and_broken_limits(draw):
+    zone = Zone(shapely.box(5, -4, 9, 4), 1, "gate", max_wait=1)
+    site = replace(row(0, fov=Disc(7, 2)), zones=(zone,))
+    result = simulate(site, "tour-fixed,dwell=3", rounds=24)
+    image, axes, chart = draw(site, result)
+    assert chart.get_title().endswith("\n1 limit broken")
+    assert " ".join(chart.get_title().split()).startswith("tour-fixed,dwell=3: mean age 0.5 s, longest wait 1.5 s")
+    marks = {text.get_text(): text.xy for text in axes.texts}
+    assert marks["1"] == result.staleness.places[0][:2] and {"1.5 s", "gate (limit broken)"} < set(marks)
+    assert colour(image, axes, 9, -3) == COLOURS["missed"]
+
+
+def test_the_picture_names_its_site_and_marks_cameras_that_share_a_place(draw):
+    site = replace(row(0, 0), name="depot.yaml")
+    _, axes, _ = draw(site, planned(site))
+    assert axes.figure.texts[0].get_text().startswith("depot.yaml  ·  20")
+    assert "several cameras in one place" in [text.get_text() for text in axes.figure.legends[0].texts]

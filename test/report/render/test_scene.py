@@ -35,7 +35,6 @@ def test_cameras_that_are_alike_differ_in_reach_by_heading_and_obstacles():
     scene = Scene(site, planned(site))
     blind = site.ground.difference(shapely.union_all([own[0].shape for own in site.actions]))
     assert scene.ground.unreachable.symmetric_difference(blind).area < 0.01
-    assert scene.unreachable_share == pytest.approx(blind.area / site.ground.area)
 
 
 def test_a_result_without_a_replay_shows_its_last_round():

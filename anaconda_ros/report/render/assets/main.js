@@ -1,109 +1,80 @@
-// Connects the panels, the map, the curve and the tables to the slider and the selection. page_data.py describes the data.
-
-const REPLAY_MS = 12000; // for the whole replay, as far as the two limits below allow
-const LEAST_FRAME_MS = 60;
-const MOST_FRAME_MS = 400;
+// Connects the panels, the map, the curve and the tables to the replay and the selection. page_data.py describes the data.
 
 const data = JSON.parse($("data").textContent);
-const cameras = data.cameras.map(([id, label, moves, viewStatus, fixed]) => ({ id, label, moves, viewStatus, fixed }));
-const keptFrames = data.frames.map(([number, packedViews], n) => ({
-  number,
-  packedViews,
-  packedTargets: data.following?.targets[n] ?? [],
-}));
-const isPlan = data.bound !== null;
-const slider = $("slider");
+const idleReasons = new Map(data.answers.idle_cameras.map(({ id, reason }) => [id, reason]));
+const cameras = data.cameras.map(([id, label, moves, viewStatus, fixed, onRobot]) => {
+  return { id, label, moves, viewStatus, fixed, onRobot, idleReason: idleReasons.get(id) };
+});
+const clock = new Clock(data.clock);
 
 let round = null; // the one shown
 let selected = null; // a camera's index
-let playTimer = null;
-let moveCursor = () => {};
 
-/** A frame's round: each camera's view by its index, and the targets that they see. */
-function unpackRound({ number, packedViews, packedTargets }) {
-  const views = new Map();
-  const targets = new Set();
-  for (const [viewIndex, ...heard] of packedViews) {
-    const [camera, x, y, outlineIndex, targetsSeen, action, ...aim] = data.views[viewIndex];
-    const [pan, tilt, zoom, preset, bearing, point, ranges] = aim;
-    views.set(camera, { camera, x, y, outlineIndex, action, pan, tilt, zoom, preset, bearing, point, ranges, heard });
-    for (const target of targetsSeen) targets.add(target);
-  }
-  const movingTargets = [];
-  const [cornerX, cornerY] = data.corner;
-  for (let n = 0; n < packedTargets.length; n += 3) {
-    const [east, north, seen] = packedTargets.slice(n, n + 3);
-    movingTargets.push({ x: cornerX + east * data.unit, y: cornerY + north * data.unit, seen: seen === 1 });
-  }
-  return { number, views, targets, movingTargets };
-}
-
-function select(camera) {
+/** Select a camera, or none. `message` goes under the map, and `highlight` is as the map takes it. */
+function select(camera, { message = "", highlight = null } = {}) {
   selected = camera;
-  map.spot = null;
+  map.highlight = highlight;
   map.show(round, selected);
   table.show(round, selected);
+  showCaption({ message, selected, cameras, round, onSelect: selectAndReveal });
+}
+
+function selectAndReveal(camera, extras) {
+  select(camera, extras);
+  table.reveal(camera);
+  if (round.views.has(camera)) map.reveal(round.views.get(camera));
 }
 
 function statusText() {
   const words = [];
-  const share = data.coverage[round.number]; // there is none if no round was completed
-  if (share !== undefined) words.push(isPlan ? "planned" : `round ${round.number}`, `${percent(share)} covered`);
-  if (data.targets.length) words.push(`${round.targets.size} of ${data.targets.length} targets`);
+  const share = data.coverage[round.index]; // there is none if no round was completed
+  if (share !== undefined) words.push(data.bound === null ? clock.moment(round.number) : "planned");
   const moving = round.movingTargets;
   if (moving.length) words.push(`${moving.filter(({ seen }) => seen).length} of ${moving.length} in view`);
+  if (share !== undefined) words.push(`${percent(share)} ${data.following ? "of the ground" : "covered"}`);
+  if (data.targets.length) words.push(`${round.targets.size} of ${data.targets.length} targets`);
   return words.join(" · ");
 }
 
-function showFrame(index) {
-  slider.value = index;
-  round = unpackRound(keptFrames[index]);
+function showRound(next) {
+  round = next;
   $("status").textContent = statusText();
-  slider.setAttribute("aria-valuetext", $("status").textContent);
-  moveCursor(round.number);
-  $("marks").hidden = index < keptFrames.length - 1;
+  $("slider").setAttribute("aria-valuetext", $("status").textContent);
+  moveCursor(round.index);
+  $("marks").hidden = !round.isLast && !data.keepsMoving; // settled cameras have blind spots only in the last round
   select(selected);
 }
 
-function pause() {
-  clearTimeout(playTimer);
-  playTimer = null;
-  $("play").textContent = "Play";
-}
-
-function playFrom(index) {
-  showFrame(index);
-  if (index === keptFrames.length - 1) return pause();
-  $("play").textContent = "Pause";
-  const wait = clamp(REPLAY_MS / keptFrames.length, LEAST_FRAME_MS, MOST_FRAME_MS);
-  playTimer = setTimeout(() => playFrom(index + 1), wait);
-}
-
-/** Show the kept round that is nearest to this number. */
-function seek(number) {
-  const distances = keptFrames.map((frame) => Math.abs(frame.number - number));
-  pause();
-  showFrame(distances.indexOf(Math.min(...distances)));
-}
-
-/** The answers are about the last round, so a click on one goes there. */
-function goToMap() {
-  pause();
-  showFrame(keptFrames.length - 1);
+function goToFrame(frame) {
+  replay.goTo(frame);
   $("site").scrollIntoView();
 }
 
-function goToSpot(index) {
-  goToMap();
-  select(null);
-  map.revealSpot(index);
+/** The answers about spots and cameras are of the last round, so a click on one goes there. */
+function goToSpot(index, message) {
+  goToFrame(replay.last);
+  const highlight = map.ground.placed(data.blindSpots[index]);
+  select(null, { message, highlight });
+  map.viewport.frame(boxOf(highlight));
 }
 
 function goToCamera(camera) {
-  goToMap();
-  select(camera);
-  table.reveal(camera);
-  map.reveal(round.views.get(camera));
+  goToFrame(replay.last);
+  selectAndReveal(camera);
+}
+
+/**
+ * Go to a round, and show a `place` of some `size` in metres, or a `camera`. A long run keeps only some rounds, and
+ * then one from `first` to `last` is preferred.
+ */
+function goToMoment(wanted, { first, last, message, place = null, size = 0, camera = null }) {
+  goToFrame(replay.frameNear(wanted, first, last));
+  const instead = ` The replay does not have ${clock.moment(wanted)}, and shows ${clock.moment(round.number)}.`;
+  const extras = { message: round.number === wanted ? message : message + instead, highlight: place };
+  map.viewport.fit();
+  if (camera === null) select(null, extras);
+  else selectAndReveal(camera, extras);
+  if (place) map.revealPlace(place, size);
 }
 
 function showFactsAndNotes() {
@@ -116,84 +87,53 @@ function showFactsAndNotes() {
   $("note-count").textContent = data.notes.length;
 }
 
-/** Hide the notes, and each entry of the legend, if this report has no such thing. */
-function hideWhatIsAbsent() {
-  const heardAnyone = ([, ...heard]) => heard.length > 0;
-  const hasLinks = keptFrames.some((frame) => frame.packedViews.some(heardAnyone));
-  const { density, zones } = data.answers;
-  const has = {
-    links: hasLinks,
-    tour: data.tour !== null,
-    scores: data.tour !== null || [...$("scores").children].some((card) => !card.hidden),
-    following: data.following !== null,
-    heat: map.heat !== null,
-    bands: density !== null,
-    coarser: density?.bands[0].area > 0,
-    unknown: density?.unknown.share > 0,
-    obstacles: map.highObstacles.length > 0,
-    low: map.lowObstacles.length > 0,
-    zones: zones.some((zone) => !zone.private),
-    private: zones.some((zone) => zone.private),
-  };
-  for (const element of document.querySelectorAll("[data-needs]")) {
-    const needs = element.dataset.needs;
-    element.hidden = !(has[needs] ?? data[needs].length > 0);
-  }
-}
-
-function showChosenLayers() {
-  $("legend").classList.toggle("with-heat", $("heat").checked);
-  $("legend").classList.toggle("with-bands", $("bands").checked);
-  map.redraw();
-}
-
-/** For printing, resize the map to fit the paper, and show the last round, which the answers are about. */
-function layOutForPaper(onPaper) {
-  if (onPaper) {
-    pause();
-    showFrame(keptFrames.length - 1);
-  }
-  document.body.classList.toggle("on-paper", onPaper);
-  map.resize();
-}
-
-function setUpControls() {
-  slider.max = keptFrames.length - 1;
-  slider.hidden = $("play").hidden = keptFrames.length < 2;
-  slider.oninput = () => {
-    pause();
-    showFrame(slider.valueAsNumber);
-  };
-  $("play").onclick = () => {
-    if (playTimer) pause();
-    else playFrom((slider.valueAsNumber + 1) % keptFrames.length); // from the start, if it is at the end
-  };
-  $("links").checked = keptFrames.at(-1).packedViews.length < LARGE_FLEET && !map.heat;
-  $("links").onchange = () => map.redraw();
-  $("heat").checked = map.heat !== null && !data.following;
-  $("bands").checked = data.answers.density !== null && !map.heat && !data.following;
-  $("bands").onchange = $("heat").onchange = showChosenLayers;
-  showChosenLayers();
-  setUpParts(data.parts, map.viewport);
-  addEventListener("beforeprint", () => layOutForPaper(true));
-  addEventListener("afterprint", () => layOutForPaper(false));
+/** Paper gets the whole site in the last round, with nothing selected. Afterwards the screen is as it was. */
+function setUpPrinting() {
+  let before = null;
+  addEventListener("beforeprint", () => {
+    const { x, y, scale, fitted } = map.viewport;
+    before ??= { frame: round.frame, selected, highlight: map.highlight, viewport: { x, y, scale, fitted } };
+    replay.goTo(replay.last);
+    select(null);
+    $("note-box").open = true;
+    document.body.classList.add("on-paper");
+    map.viewport.fit();
+    map.resize();
+  });
+  addEventListener("afterprint", () => {
+    if (!before) return;
+    document.body.classList.remove("on-paper");
+    replay.goTo(before.frame);
+    select(before.selected, { highlight: before.highlight });
+    map.resize();
+    if (!before.viewport.fitted) Object.assign(map.viewport, before.viewport);
+    before = null;
+  });
+  $("print").onclick = () => print();
 }
 
 const map = new SiteMap(data, cameras, (camera) => {
   select(camera);
   if (camera !== null) table.reveal(camera);
 });
-const table = new CameraTable(cameras, (camera) => {
-  select(camera);
-  if (round.views.has(camera)) map.reveal(round.views.get(camera));
+const table = new CameraTable(cameras, {
+  withAims: !data.keepsMoving,
+  clock,
+  onSelect: (camera) => {
+    select(camera);
+    if (round.views.has(camera)) map.reveal(round.views.get(camera));
+  },
 });
+const replay = new Replay(data, clock, showRound);
+const moveCursor = showChart(data, clock, (wanted) => replay.goTo(replay.frameNear(wanted)));
+const lastRound = replay.unpack(replay.last);
 
-const lastRound = unpackRound(keptFrames.at(-1));
-showPanels(data, { cameras, lastRound, goToSpot, goToCamera });
-showAims(cameras, lastRound, data);
+showPanels(data, { cameras, clock, replay, lastRound, marks: map.marks, goToSpot, goToCamera, goToMoment });
+if (data.keepsMoving) $("below").after($("last-round"), $("answers")); // they matter less than the replay
+else showPrintedAims(cameras, lastRound);
+explainBearings(data.hasOrigin);
 showFactsAndNotes();
-hideWhatIsAbsent();
-if (isPlan) drawBound($("curve"), data.coverage[0], data.bound);
-else if (data.coverage.length) moveCursor = drawCurve($("curve"), data.coverage, seek);
-setUpControls();
-showFrame(keptFrames.length - 1);
+setUpLegend(data, map, clock);
+hideWhatIsAbsent(data, map, lastRound);
+setUpPrinting();
+replay.goTo(replay.last);

@@ -5,10 +5,11 @@ const REASONS = {
   sees_nothing: "Sees nothing that counts.",
 };
 
-function reasonText({ reason, can_go: canGo, covered_by: others }) {
-  if (reason !== "covered") return REASONS[reason];
-  const covered = `Others see all that it sees (${namesText(others, 3)}).`;
-  return canGo ? covered : `${covered} It is needed if you remove the others on this list.`;
+function addReason(line, { reason, can_go: canGo, covered_by: others }) {
+  if (reason !== "covered") return line.append(REASONS[reason]);
+  line.append("Together, these see all that it sees: ");
+  addNames(line, others, 3);
+  if (!canGo) line.append(" It is needed if you remove the others on this list.");
 }
 
 function fill(card, { answers: { idle_cameras: idle } }, { cameras, lastRound, goToCamera }) {
@@ -28,12 +29,12 @@ function fill(card, { answers: { idle_cameras: idle } }, { cameras, lastRound, g
   const list = addList(card, "ul");
   for (const camera of idle.slice(0, MOST_LISTED)) {
     const index = indices.get(camera.id);
-    const words = addText(addLink(list, () => goToCamera(index)), "span");
-    addText(words, "b", camera.id);
-    if (cameras[index].label) words.append(` (${cameras[index].label})`);
-    addText(words, "small", reasonText(camera));
+    const { button, body } = addEntry(list, () => goToCamera(index));
+    addText(button, "b", camera.id);
+    if (cameras[index].label) button.append(` (${cameras[index].label})`);
+    addReason(addText(body, "small"), camera);
   }
 }
 
-const applies = (data) => !data.tour; // one round of a tour does not show that a camera is idle
+const applies = (data) => !data.keepsMoving; // one round of a tour does not show that a camera is idle
 addPanel({ id: "answer-idle", heading: "Which cameras add nothing?", place: "right", order: 1, applies, fill });

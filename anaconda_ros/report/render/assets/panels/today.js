@@ -12,6 +12,7 @@ function fill(card, { answers: { ground, weighted, today } }) {
   const sources = [
     today.given && `The site file gives today's aim for ${counted(today.given, "camera")}.`,
     today.fixed && `${counted(today.fixed, "fixed camera")} cannot turn.`,
+    today.robots && "Cameras on robots count with their last views on both sides.",
     today.assumed &&
       `For ${counted(today.assumed, "camera")} today's aim is not known. This report assumes the allowed ` +
         "direction nearest to the heading, at the tilt and zoom that see most ground.",
@@ -23,11 +24,11 @@ function fill(card, { answers: { ground, weighted, today } }) {
     !onlyTargets && `That is ${squareMetres(ground.seen)}, against ${squareMetres(ground.today)} today.`,
     !onlyTargets && weighted && `With the site's weights, it is ${changeText(weighted).toLowerCase()}.`,
     sources.filter(Boolean).join(" "),
-    today.private.length && `Today's view shows a private zone, and is not counted: ${namesText(today.private)}.`,
-    today.absent.length && `Counted today, but absent at the end: ${namesText(today.absent)}.`,
-    today.joined.length && `Counted at the end, but not today: ${namesText(today.joined)}.`,
   );
+  addNamesDetail(card, "Today's view shows a private zone, and is not counted", today.private);
+  addNamesDetail(card, "Absent at the end", today.absent);
+  addNamesDetail(card, "Counted at the end, but not today", today.joined);
 }
 
-const applies = (data) => !data.tour; // one round of a tour says nothing about a gain over today
-addPanel({ id: "answer-today", heading: "Is that more than today?", place: "left", order: 2, applies, fill });
+const applies = (data) => !data.keepsMoving; // one round of a tour says nothing about a gain over today
+addPanel({ id: "answer-today", heading: "Is that more than today?", place: "left", order: 6, applies, fill });

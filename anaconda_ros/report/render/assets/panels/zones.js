@@ -23,15 +23,15 @@ function addTargets(card, targets, withToday) {
     card,
     `${those((target) => target.seen).length} of ${targets.length}`,
     withToday ? `targets seen, against ${those((target) => target.today).length} today` : "targets seen",
-    unwatched.length && `Not seen, though a camera could turn there: ${namesText(unwatched)}.`,
-    unreachable.length && `Out of every camera's reach: ${namesText(unreachable)}.`,
   );
+  addNamesDetail(card, "Not seen, though within reach", unwatched);
+  addNamesDetail(card, "Out of every camera's reach", unreachable);
 }
 
-function fill(card, { answers: { zones, targets }, tour }) {
-  if (zones.length) addZones(card, zones, !tour);
-  if (targets.length) addTargets(card, targets, !tour);
+function fill(card, { answers: { zones, targets }, keepsMoving }) {
+  if (zones.length) addZones(card, zones, !keepsMoving);
+  if (targets.length) addTargets(card, targets, !keepsMoving);
 }
 
 const applies = ({ answers }) => answers.zones.length || answers.targets.length;
-addPanel({ id: "answer-zones", heading: "Are the zones and targets seen?", place: "left", order: 3, applies, fill });
+addPanel({ id: "answer-zones", heading: "Are the zones and targets seen?", place: "left", order: 7, applies, fill });

@@ -3,22 +3,14 @@
 const HEAT = ["#fff3c4", "#fbc45c", "#e8742c", "#b02a30", "#4d0f2e"]; // from just seen to the longest wait
 
 class HeatMap {
-  constructor({ visits, stride, longest }) {
+  /** `longest` is the age at the dark end of the scale, in rounds. */
+  constructor({ visits, longest }) {
     this.visits = visits;
-    this.stride = stride;
     this.longest = Math.max(1, longest);
-    $("heat-scale").style.background = `linear-gradient(to right, ${HEAT})`;
-    $("heat-end").textContent = counted(this.longest, "round");
-  }
-
-  /** The colour of ground that no camera has seen yet. */
-  unseenColour(number) {
-    return this.colour(number * this.stride + 1);
   }
 
   /** [view's index, colour] for each view that had been left by that round, the oldest first. */
-  layers(number) {
-    const round = number * this.stride;
+  layers(round) {
     const lastSeen = new Map(); // which keeps the order of insertion
     for (const [view, lastRound] of this.visits) {
       if (lastRound >= round) break;

@@ -2,9 +2,9 @@
 // CSS pixels from the canvas's top left corner.
 
 class Viewport {
-  /** `whole` is the box that Fit shows, and `unit` the metres to which outlines are rounded. */
-  constructor(whole, unit, onChange) {
-    this.whole = whole;
+  /** `unit` is the metres to which outlines are rounded. */
+  constructor(unit, onChange) {
+    this.whole = { west: 0, south: 0, east: 1, north: 1 }; // the box that Fit shows
     this.unit = unit;
     this.onChange = onChange;
     this.width = this.height = 0; // in pixels, once the page is laid out

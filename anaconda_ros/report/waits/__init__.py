@@ -1,0 +1,1 @@
+"""The parts of the staleness meter: its figures, its log of waits, and the places that waited longest."""
