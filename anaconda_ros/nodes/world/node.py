@@ -151,13 +151,13 @@ class WorldNode(Node):
             return None
 
     def _start_measuring_ages(self) -> None:
-        meter = StalenessMeter(self.site, self.options.rounds_a_second)
+        robots_move = bool(self.options.rate) and any(camera.is_mobile for camera in self.site.cameras)
+        meter = StalenessMeter(self.site, self.options.rounds_a_second, robots_move=robots_move)
         if not len(meter.points):
             self._notes.append("ages were not measured, since no camera of this site file can see any ground")
             self.get_logger().warning(self._notes[-1])
             return
-        if any(camera.is_mobile for camera in self.site.cameras):
-            self._notes.append("ages are of the ground that the cameras could see from where the site file puts them")
+        self._notes += meter.notes()
         self._board.staleness = meter
         self._staleness = StalenessPublisher(self, self.fleet, meter)
 
