@@ -11,9 +11,8 @@ from dataclasses import replace
 import numpy as np
 import shapely
 
-from anaconda_ros.arrays import Floats, Ints
+from anaconda_ros.arrays import Bools, Floats, Ints
 from anaconda_ros.coverage.dynamic.lattice import Lattice
-from anaconda_ros.coverage.dynamic.local_ground import BEFORE_THE_START
 from anaconda_ros.coverage.ground import ActionSets, Ground
 from anaconda_ros.report.robots import ROBOTS_NOTE, reach_with_robots
 from anaconda_ros.report.waits.figures import Staleness, ZoneWait
@@ -55,8 +54,13 @@ class StalenessMeter:
         self._rate = rate
         self._robots_move = robots_move
         self._shares = self.points.weights / (self.points.weights.sum() or 1.0)
-        self._last_seen: Ints = np.full(len(self.points), BEFORE_THE_START)
-        self._in_view: set[Footprint] = set()  # in the latest round
+
+        # Of the latest round:
+        self.ages: Ints = np.zeros(len(self.points), dtype=np.int64)  # (points,)
+        self._footprints: set[Footprint] = set()
+        self._is_unseen: Bools = np.ones(len(self.points), dtype=bool)
+        self._share_in_view = 0.0
+
         self._waits = WaitLog(len(self.points))
         reach = shapely.union_all(self.points.layers)
         self._zones = [ZoneMeter(limit, self.points, reach) for limit in ground.wait_limits]
@@ -66,29 +70,25 @@ class StalenessMeter:
         self._sums: list[Floats] = []
         self._greatest: list[int] = []
 
-    @property
-    def ages(self) -> Ints:
-        """The (points,) ages in the latest round."""
-        return self.rounds - 1 - self._last_seen
-
     def notes(self) -> list[str]:
         """Return what was assumed about the ground that is measured."""
         return [ROBOTS_NOTE] if self._robots_move else []
 
     def add_round(self, footprints: Iterable[Footprint]) -> None:
         """Measure the next round, in which these footprints are in view."""
-        self._mark_seen(set(footprints))
+        in_view = set(footprints)
+        if in_view != self._footprints:  # in most rounds, no camera moves
+            self._change_views(in_view)
+        self.ages += self._is_unseen
         self.rounds += 1
-        ages = self.ages
         for zone in self._zones:
-            zone.add_round(ages, self.rounds - 1)
-        self._add_to_blocks(*self._measure(ages))
+            zone.add_round(self.ages, self.rounds - 1)
+        self._add_to_blocks(*self._measure())
 
     def now(self) -> Staleness:
         """Return the figures of the latest round, without places."""
-        ages = self.ages
-        zone_waits = [zone.wait_now(ages, self.rounds - 1) for zone in self._zones]
-        return self._staleness(self.rounds - 1, *self._measure(ages), zone_waits)
+        zone_waits = [zone.wait_now(self.ages, self.rounds - 1) for zone in self._zones]
+        return self._staleness(self.rounds - 1, *self._measure(), zone_waits)
 
     def second_half(self) -> Staleness | None:
         """Return the figures of the later half of the rounds, since all ages start at 0. None if there are none."""
@@ -100,7 +100,7 @@ class StalenessMeter:
         greatest = max(self._greatest[first_block:])
         zone_waits = [zone.longest_wait for zone in self._zones]  # a zone's limit holds from the start
         waits = self._waits.longest(first_round, self.ages, self.rounds - 1)
-        never_seen = self.points.areas[self._last_seen == BEFORE_THE_START]  # a target has no area
+        never_seen = self.points.areas[self.ages == self.rounds]  # a target has no area
         return replace(
             self._staleness(first_round, means, greatest, zone_waits),
             places=longest_waits(self.points, waits, self.rounds),
@@ -114,24 +114,23 @@ class StalenessMeter:
         """The first round of the later half."""
         return len(self._sums) // 2 * self._block_length
 
-    def _mark_seen(self, footprints: set[Footprint]) -> None:
-        """Mark the points in these footprints as seen in the next round, and log the waits that end with that."""
-        for footprint in footprints & self._in_view:
-            self._last_seen[self.points.inside(footprint)] = self.rounds
-        latest_round = self.rounds - 1
-        for footprint in footprints - self._in_view:  # only a new view can end a wait
-            points = self.points.inside(footprint)
-            ages = latest_round - self._last_seen[points]
-            has_waited = ages > 0
-            if has_waited.any():
-                self._waits.add(latest_round, points[has_waited], ages[has_waited], self._half_way)
-            self._last_seen[points] = self.rounds
-        self._in_view = footprints
+    def _change_views(self, footprints: set[Footprint]) -> None:
+        """Put these footprints in view, and log the waits that end with that."""
+        self._footprints = footprints
+        self._is_unseen[:] = True
+        for footprint in footprints:
+            self._is_unseen[self.points.inside(footprint)] = False
+        is_seen = ~self._is_unseen
+        self._share_in_view = float(np.einsum("i,i", self._shares, is_seen))
 
-    def _measure(self, ages: Ints) -> tuple[Floats, int]:
+        waited = np.flatnonzero(is_seen & (self.ages > 0))
+        self._waits.add(self.rounds - 1, waited, self.ages[waited], self._half_way)
+        self.ages *= self._is_unseen
+
+    def _measure(self) -> tuple[Floats, int]:
         """Return the mean age and the share in view, and the greatest age."""
-        means = np.array([np.einsum("i,i", self._shares, ages), np.einsum("i,i", self._shares, ages == 0)])
-        return means, int(ages.max(initial=0))
+        mean_age = np.einsum("i,i", self._shares, self.ages)  # unlike a dot product, it starts no threads
+        return np.array([mean_age, self._share_in_view]), int(self.ages.max(initial=0))
 
     def _add_to_blocks(self, sums: Floats, greatest: int) -> None:
         if (self.rounds - 1) % self._block_length:

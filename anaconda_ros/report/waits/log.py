@@ -44,6 +44,8 @@ class WaitLog:
 
     def add(self, last_round: int, points: Ints, rounds: Ints, first_round: int) -> None:
         """Log these points' waits. Those that ended before `first_round` will never be asked for."""
+        if not len(points):
+            return
         self._batches.append(_Batch(last_round, points, rounds))
         self._size += len(points)
         if self._size > self._size_to_prune_at:
