@@ -6,10 +6,13 @@ from dataclasses import replace
 import pytest
 import shapely
 
+from anaconda_ros.coverage import Coverage
+from anaconda_ros.report import replay
 from anaconda_ros.report.render.answers_json import answers_content
 from anaconda_ros.report.render.page_data import page_data
 from anaconda_ros.report.render.scene import Scene
 from anaconda_ros.report.robots import ROBOTS_NOTE
+from anaconda_ros.report.scoreboard import Scoreboard
 from anaconda_ros.report.staleness import StalenessMeter
 from anaconda_ros.site import Camera, Disc, Site, Target, Zone
 from anaconda_ros.site.view import View
@@ -51,3 +54,14 @@ def test_all_ground_is_within_reach_of_a_robot_that_moved():
 def test_a_simulated_robot_stays_where_the_site_puts_it(policy):
     scene = Scene(HALL, simulate(HALL, policy, rounds=4, replay=True))
     assert scene.amounts.reachable == pytest.approx(DISC, rel=0.01) and ROBOTS_NOTE not in scene.notes
+
+
+def test_the_report_says_if_old_views_were_dropped_from_the_heat_map(monkeypatch):
+    monkeypatch.setattr(replay, "_MAX_VISITS", 10)
+    board = Scoreboard(Coverage(HALL), keep_coverage=True, keep_replay=True)
+    board.staleness = StalenessMeter(HALL, 2, robots_move=True)
+    for east in range(12):  # 11 views are left, and the first 5 of them are dropped
+        views = {"robot": view_from((float(east), 25.0))}
+        board.add_round(0, views.copy)
+    scene = Scene(HALL, board.result(policy="tour", seed=0, views=views, moves={}))
+    assert "the map of time unseen lacks the views before 2.5 s; the figures include them" in scene.notes

@@ -55,9 +55,11 @@ def _draw_ground(axes: Axes, scene: Scene, size: float) -> list[Artist]:
     high = [obstacle.outline for obstacle in scene.obstacles if not obstacle.is_low]
     low = [obstacle.outline for obstacle in scene.obstacles if obstacle.is_low]
 
+    within_reach = "assumed within reach" if scene.ground.robots else "within reach"
+
     # Each kind of ground is painted over those before it, so "unwatched" is whatever stays bare.
     legend = [
-        *_fill(axes, [site.area], "unwatched", "not seen, within reach"),
+        *_fill(axes, [site.area], "unwatched", f"not seen, {within_reach}"),
         *_fill(axes, [scene.ground.unreachable], "unreachable", "not seen, out of reach"),
         *_fill(axes, [scene.ground.ignored], "ignored", "does not count"),
     ]
