@@ -323,6 +323,7 @@ def test_print_is_the_first_tab_stop_and_a_long_table_is_one(show, browser):
     browser.execute_script("scrollTo(0, 0)")
     page.press(webdriver.Keys.TAB)
     assert browser.switch_to.active_element == page["#print"]
+    assert page.value("[...$('rows').rows].filter((row) => row.tabIndex >= 0).length") == 1
     page["#filter"].click()
     page.press(webdriver.Keys.TAB, webdriver.Keys.DOWN, webdriver.Keys.DOWN, webdriver.Keys.ENTER)
     assert page["#caption b"].text == "node_2"
