@@ -154,7 +154,7 @@ def print_result(result: Result, as_json: bool, already_printed: Container[str] 
     if result.following:
         print(f"Over all rounds: {result.following}")
     if result.staleness and result.is_about_ages:
-        print(f"From round {result.staleness.first_round:,} on, {result.staleness}")
+        print(f"From {result.staleness.seconds_text(result.staleness.first_round)} on, {result.staleness}")
     accounts = result.accounts
     if accounts:
         print(

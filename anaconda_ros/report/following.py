@@ -1,7 +1,6 @@
 """The score of a run with tracks: the share of the targets that are in view."""
 
 from collections.abc import Iterable
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +8,6 @@ import shapely
 
 from anaconda_ros.arrays import Bools, Floats
 from anaconda_ros.site.playback import Playback
-from anaconda_ros.site.tracks import Tracks
 from anaconda_ros.site.view import View
 
 
@@ -55,7 +53,6 @@ class FollowingMeter:
 
     def __init__(self, playback: Playback) -> None:
         self.playback = playback
-        self.rate = playback._rate
         self.so_far = Following(0, 0)
         self.latest = TargetPositions(np.zeros((0, 2)), np.zeros(0, dtype=bool))
 
@@ -74,16 +71,3 @@ class FollowingMeter:
             _, targets = shapely.STRtree(shapely.points(positions)).query(shapes, "intersects")
             seen[targets] = True
         return TargetPositions(positions, seen)
-
-    def ids_in(self, round: int) -> list[str]:
-        """Return the ids of the targets of `targets_in`. They count from 1, in the order of the tracks file."""
-        seconds = round / self.rate
-        is_private = shapely.intersects_xy(self.playback._private, *self.playback._tracks.at(seconds).T)
-        things = self._tracks_of_ids.at(seconds)[~is_private, 0]
-        return [str(int(thing) + 1) for thing in things]
-
-    @cached_property
-    def _tracks_of_ids(self) -> Tracks:
-        """The same tracks, with each target's number in place of its position."""
-        tracks = self.playback._tracks
-        return Tracks(tracks.times, tracks.things, np.column_stack([tracks.things, tracks.things]).astype(float))

@@ -88,7 +88,7 @@ class Scoreboard:
     def _following_curve(self) -> FollowingCurve | None:
         if not self.following:
             return None
-        curve = FollowingCurve(self.following.rate, list(self._targets_seen), list(self._targets_present))
+        curve = FollowingCurve(self.following.playback.rate, list(self._targets_seen), list(self._targets_present))
         if (self.rounds - 1) % self._stride:
             is_seen = self.following.latest.seen
             curve.seen.append(int(is_seen.sum()))
@@ -117,7 +117,7 @@ class Scoreboard:
         replay = self._recorder.ending_with(Frame(self.rounds - 1, views))
         following = self.following
         crowds = [following.targets_in(frame.round, frame.cameras.values()) for frame in replay] if following else []
-        crowd_ids = [following.ids_in(frame.round) for frame in replay] if following else []
+        crowd_ids = [following.playback.ids(frame.round) for frame in replay] if following else []
         notes = [*notes, *following.playback.notes(self.rounds)] if following else notes
         stride = self._stride
         if stride > 1:

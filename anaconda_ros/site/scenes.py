@@ -41,7 +41,7 @@ def _draw(random: np.random.Generator, count: int) -> Site:
     ranges = random.uniform(15, 20, count).round(3).tolist()
     digits = max(2, len(str(count - 1)))  # padded, so that the ids sort as the numbers do
     cameras = [Camera(f"cam_{i:0{digits}}", (x, y), range=ranges[i]) for i, (x, y) in enumerate(positions)]
-    return Site(shapely.box(0, 0, side, side), tuple(cameras))
+    return Site(shapely.box(0, 0, side, side), tuple(cameras), name="Random scene")
 
 
 def _is_connected(candidates: list[list[int]]) -> bool:

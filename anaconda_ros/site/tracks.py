@@ -22,12 +22,14 @@ class Tracks:
         things: The number of the target that each sample belongs to, of shape (samples,).
         positions: The x and y of each sample in the site's metres, of shape (samples, 2).
         notes: What was assumed or dropped when the file was read.
+        ids: Each target's id in the file, by its number. Without them, targets are called 1, 2 and so on.
     """
 
     times: Floats
     things: Ints
     positions: Floats
     notes: list[str] = field(default_factory=list)
+    ids: list[str] = field(default_factory=list)
 
     @property
     def end(self) -> float:
@@ -36,15 +38,27 @@ class Tracks:
 
     def at(self, seconds: float) -> Floats:
         """Return the positions in metres of the targets that are present at this time, of shape (targets, 2)."""
-        starts, ends, origins, velocities = self._segments
-        first, last = starts.searchsorted([seconds - LONGEST_GAP - 2 * ROUNDING, seconds + ROUNDING])
-        current = first + np.flatnonzero(seconds + ROUNDING <= ends[first:last])
+        starts, _, origins, velocities, _ = self._segments
+        current = self._segments_at(seconds)
         places: Floats = origins[current] + velocities[current] * np.maximum(0, seconds - starts[current, None])
         return places
 
+    def ids_at(self, seconds: float) -> list[str]:
+        """Return the ids of the targets that `at` returns, in the same order."""
+        *_, things = self._segments
+        return [
+            self.ids[thing] if self.ids else str(thing + 1) for thing in things[self._segments_at(seconds)].tolist()
+        ]
+
+    def _segments_at(self, seconds: float) -> Ints:
+        starts, ends, *_ = self._segments
+        first, last = starts.searchsorted([seconds - LONGEST_GAP - 2 * ROUNDING, seconds + ROUNDING])
+        current: Ints = first + np.flatnonzero(seconds + ROUNDING <= ends[first:last])
+        return current
+
     @cached_property
-    def _segments(self) -> tuple[Floats, Floats, Floats, Floats]:
-        """The start time, end time, origin and velocity from each sample to its target's next, sorted by start."""
+    def _segments(self) -> tuple[Floats, Floats, Floats, Floats, Ints]:
+        """The start, end, origin, velocity and target from each sample to its target's next, sorted by start."""
         order = np.lexsort((self.times, self.things))
         times, things, positions = self.times[order], self.things[order], self.positions[order]
         seconds = np.diff(times, append=np.inf)
@@ -53,4 +67,4 @@ class Tracks:
         velocities[has_next] = np.diff(positions, axis=0)[has_next[:-1]] / seconds[has_next, None]
         ends = np.where(has_next, np.roll(times, -1), times + 2 * ROUNDING)  # a last sample lasts for an instant
         by_start = np.argsort(times, kind="stable")
-        return times[by_start], ends[by_start], positions[by_start], velocities[by_start]
+        return times[by_start], ends[by_start], positions[by_start], velocities[by_start], things[by_start]

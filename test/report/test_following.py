@@ -10,7 +10,7 @@ from anaconda_ros.site import Disc, Zone
 from anaconda_ros.site.detector import Detector
 from anaconda_ros.site.playback import Playback
 from anaconda_ros.site.view import View
-from anaconda_ros.study import simulate
+from anaconda_ros.study import load_tracks, simulate
 
 from support.scenes import row
 from support.walks import tracks_of
@@ -42,3 +42,9 @@ def test_an_endless_run_thins_the_curve_with_the_coverage(monkeypatch, tmp_path)
     assert result.following_curve == (2, [0, 1, 1, 0], [1, 2, 1, 0])  # the rounds 0, 2, 4 and 5
     write_results(tmp_path, result)
     assert load_results(tmp_path).thinning == (2, 6)
+
+
+def test_targets_keep_the_ids_of_their_file(tmp_path):
+    (tmp_path / "walks.csv").write_text("time,id,x,y\n1,Zoë,9,0\n0,17,-9,0\n", encoding="utf-8")
+    result = simulate(SITE, "steady", rounds=2, rate=1, tracks=load_tracks(tmp_path / "walks.csv"), replay=True)
+    assert result.crowd_ids == [["17"], ["Zoë"]]

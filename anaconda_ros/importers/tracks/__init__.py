@@ -111,7 +111,8 @@ def load_tracks(path: str | Path, *, fps: float | None = None, columns: str = ""
     has_plain_names = time.header_where != "" and (x.name.lower(), y.name.lower()) == ("x", "y")
     if not (given_unit or length_unit(x.name) or has_plain_names):
         source.note("x and y name no unit, and are taken as metres; --tracks-unit gives another")
-    return Tracks(times=times[keep], things=things[keep], positions=positions[keep], notes=source.notes)
+    names = [decoded(cell) for cell in dict.fromkeys(ids.cells)]
+    return Tracks(times=times[keep], things=things[keep], positions=positions[keep], notes=source.notes, ids=names)
 
 
 def _metres_in(unit: str) -> float:

@@ -42,7 +42,6 @@ function fillMissed(card, _, { clock, replay, goToMoment }) {
     const share = shareText(present.length - missed.length, present.length);
     button.append(`: present from ${moment(present[0])} to ${moment(present.at(-1))}, and in view ${share} of the time`);
   }
-  addDetail(card, "Targets are numbered from 1, in the order in which the tracks file first lists them.");
   if (isSample) addDetail(card, `This is from the ${counted(replay.rounds.length, "moment")} that the replay keeps.`);
 }
 
