@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from geometry_msgs.msg import Point, PointStamped
-from rclpy.client import Client
 from rclpy.task import Future
 from std_srvs.srv import SetBool
 
 from anaconda_ros.errors import InputError, RunError
-from anaconda_ros.nodes.client.search import FleetSearch, client_node, longest_search, spin
+from anaconda_ros.nodes.client.connection import FleetConnection
+from anaconda_ros.nodes.client.search import FleetSearch
 from anaconda_ros.nodes.health import WORLD
 from anaconda_ros.policies.team import Position
 from anaconda_ros.site.ids import is_id
@@ -30,37 +30,35 @@ def hold(namespace: str, ids: Sequence[str], held: bool, wait: float | None) -> 
     for name in ids:
         if not is_id(name):
             raise InputError(f"{name!r} is not a valid camera id")
-    with client_node(namespace) as node:
-        search = None if ids else FleetSearch(node)
-        clients: dict[str, Client] = {}
-        calls: dict[str, Future] = {}
+    search = FleetSearch(namespace)
+    calls: dict[str, Future] = {}
 
-        def wanted() -> set[str]:
-            return search.running() if search else set(ids)
+    def wanted() -> set[str]:
+        return set(ids) or search.running()
 
-        def call_those_found() -> bool:
-            """Call each node as soon as it is found. Return whether all have answered."""
-            names = wanted()
-            for name in {*names, WORLD} if search else names:  # older cameras do not say if there is one
-                if name not in clients:
-                    clients[name] = node.create_client(SetBool, "hold" if name == WORLD else f"{name}/hold")
-                if name not in calls and clients[name].service_is_ready():
-                    calls[name] = clients[name].call_async(SetBool.Request(data=held))
-            has_found_all = search is None or (wait is None and search.is_over())
-            return has_found_all and names <= calls.keys() and all(call.done() for call in calls.values())
+    def call_those_found() -> bool:
+        """Call each node as soon as it is found. Return whether all have answered."""
+        names = wanted()
+        also = set() if ids else {WORLD}  # cameras of earlier releases do not say whether there is one
+        for name in (names | also) - calls.keys():
+            if client := connection.ready_client(SetBool, "hold" if name == WORLD else f"{name}/hold"):
+                calls[name] = client.call_async(SetBool.Request(data=held))
+        has_found_all = bool(ids) or (wait is None and search.is_over())
+        return has_found_all and names <= calls.keys() and all(call.done() for call in calls.values())
 
-        spin(node, longest_search(wait), until=call_those_found)
+    with search.connection as connection:
+        connection.search(wait, call_those_found, search.may_lack_hosts)
         answers = {name: call.result().message for name, call in sorted(calls.items()) if call.done()}
-        missing = {*wanted(), *calls, *(search.silent if search else ())} - answers.keys()
+        missing = {*wanted(), *calls, *(() if ids else search.silent)} - answers.keys()
     return HoldAnswers(answers, sorted(missing))
 
 
 def look_at(namespace: str, place: Position, seconds: float, wait: float | None) -> str:
     """Ask the world node to turn a camera to `place` for `seconds` (0 for its default), and return its answer."""
-    with client_node(namespace) as node:
-        client = node.create_client(LookAt, "look_at")
-        spin(node, longest_search(wait), until=client.service_is_ready)
-        if not client.service_is_ready():
+    with FleetConnection(namespace) as connection:
+        connection.search(wait, until=lambda: bool(connection.ready_client(LookAt, "look_at")))
+        client = connection.ready_client(LookAt, "look_at")
+        if not client:
             raise RunError(
                 "no world node with a rate was found in this ROS domain and fleet; "
                 "start one with `run SITE --world-only --rate HZ`, or if it was given --fleet, give it here"
@@ -68,7 +66,7 @@ def look_at(namespace: str, place: Position, seconds: float, wait: float | None)
         x, y = place
         request = LookAt.Request(point=PointStamped(point=Point(x=x, y=y)), seconds=seconds)
         call = client.call_async(request)
-        spin(node, _TIME_TO_ANSWER, until=call.done)
+        connection.spin(_TIME_TO_ANSWER, until=call.done)
         if not call.done():
             raise RunError(f"the world node did not answer in {_TIME_TO_ANSWER:g} s; it may still send a camera")
         answer = call.result()

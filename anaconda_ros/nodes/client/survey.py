@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from typing import NamedTuple
 
-from anaconda_ros.nodes.client.search import FleetSearch, client_node, longest_search, spin
+from anaconda_ros.nodes.client.search import FleetSearch
 from anaconda_ros.nodes.health import WORLD, Health
 
 
@@ -17,10 +17,10 @@ class FleetSurvey(NamedTuple):
 
 def survey(namespace: str, expected: Collection[str], wait: float | None) -> FleetSurvey:
     """Listen until all nodes and the `expected` cameras have been heard, or for `wait` seconds if that is given."""
-    with client_node(namespace) as node:
-        search = FleetSearch(node, expected)
+    search = FleetSearch(namespace, expected)
+    with search.connection as connection:
         if wait is not None:
-            spin(node, wait, until=lambda: False)
-        spin(node, longest_search(wait), until=search.is_over)
+            connection.search(wait, lambda: False, search.may_lack_hosts)
+        connection.search(wait, search.is_over, search.may_lack_hosts)
         unheard = {*search.running(), *expected} - search.reports.keys() - {WORLD}
         return FleetSurvey(search.reports, unheard, search.other_fleets)

@@ -224,7 +224,9 @@ class WorldNode(Node):
         if silent and self._expects_all_cameras():
             health.problem(ERROR, f"nothing heard from {len(silent)} cameras: {listed(silent, most=30)}")
         if self.monitor:
-            health.values |= {"heard": ",".join(self._views), "silent": ",".join(silent)}  # for `status` and `hold`
+            # `status` and `hold` wait for the expected cameras, and not for the silent ones.
+            starting, lost = ([], silent) if self._expects_all_cameras() else (silent, [])
+            health.values |= {"expected": ",".join([*self._views, *starting]), "silent": ",".join(lost)}
             self.monitor.report(health)
             report_wrong_types(self, dict(self.get_topic_names_and_types()), health)
         if self._staleness:
