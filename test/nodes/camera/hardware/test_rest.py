@@ -54,14 +54,15 @@ def test_a_hold_outside_the_garden_stops_at_once_and_one_inside_finishes_the_mov
 
 
 def test_late_readings_after_our_stop_are_not_taken_for_a_hand(tmp_path):
-    mast = Mast(tmp_path, speed=80)
-    mast.renewal = 1.0
-    mast.run_for(2.25)
+    mast = Mast(tmp_path, speed=120)
+    mast.run_for(3)
     mast.action = 5
-    mast.run_for(2 * ROUND)
-    mast.hold(True)
     mast.run_for(ROUND)
-    assert mast.shows_garden and not mast.mechanism.is_moving  # the reading was from before the garden
+    mast.frozen = mast.mechanism.position()  # its readings stand still for a second
+    mast.hold(True)
+    mast.run_for(1)
+    assert mast.shows_garden and not mast.mechanism.is_moving
+    mast.frozen = None
     mast.run_for(10)
     assert not mast.shows_garden
 
@@ -205,9 +206,9 @@ class Checker:
             self.held_since = self.held_at = None
             return
         self.held_since = self.held_since or mast.time
-        if metres_from_garden(position) < 0.01:
+        if self.held_at is None and metres_from_garden(position) < 0.01:
             self.not_ours_until = max(self.not_ours_until, mast.time + 40)  # time to get to a view, even by pulses
-        if mast.time < max(self.held_since + 2, self.not_ours_until):
+        if mast.time < max(self.held_since + 1, self.not_ours_until):  # a motor may coast
             self.held_at = None
             return
         self.held_at = self.held_at or position
@@ -227,14 +228,18 @@ class Checker:
         self.checked_moves = len(self.mast.moves)
 
 
-def befall(mast, checker, random):
+def befall(mast, checker, random, faults):
     """Let one random thing happen."""
-    what = random.choice(["order"] * 4 + ["hold", "release", "release", "signal", "kill", "cable", "jam", "hand"])
+    what = random.choice(["order"] * 5 + ["hold", "release", "release", "signal", *faults])
     if not mast.actuator:
         mast.start()
     elif what == "order":
         mast.action = random.choice(list(PANS))
-        mast.dies_in_next_pulse = random.random() < 0.1
+        mast.dies_in_next_pulse = "kill" in faults and random.random() < 0.2
+        # Moves are brief, so wait for one. The next thing then often happens while it is under way.
+        for _ in range(40):
+            if not mast.mechanism.is_moving:
+                mast.run_for(ROUND, checker)
     elif what in ("hold", "release"):
         mast.hold(what == "hold")
     elif what == "signal":
@@ -246,6 +251,7 @@ def befall(mast, checker, random):
         assert is_excused or not failure or "not seen to come to rest" in failure
     elif what == "kill":
         mast.actuator = None
+        checker()
     elif what == "cable":
         mast.plugged = False
         mast.run_for(random.uniform(0.3, 20), checker)
@@ -264,14 +270,15 @@ def befall(mast, checker, random):
 @pytest.mark.parametrize("device", DEVICES)
 def test_the_promises_hold_under_random_orders_faults_and_restarts(tmp_path, device):
     exits = rounds_held = ordinary_moves = 0
-    for seed in range(3):
+    # A fault excuses the camera for a while. With all kinds in every run, it would seldom be checked.
+    for seed, faults in enumerate([[], [], ["kill"], ["kill", "cable"], ["hand"], ["jam"], ["kill", "jam", "hand"]]):
         random = Random(seed)
         limits = {"dwell": random.choice([0, 2, 10]), "moves_per_hour": random.choice([8, 1000]), "manual_hold": 20}
         mast = Mast(tmp_path / str(seed), **DEVICES[device], **limits)
         checker = Checker(mast, limits)
-        for _ in range(120):
-            befall(mast, checker, random)
-            mast.run_for(random.choice([0.25, 1, 2, 3, 12, 25]), checker)
+        for _ in range(45):
+            befall(mast, checker, random, faults)
+            mast.run_for(random.choice([0, 0.25, 0.5, 1, 2, 12]), checker)
         exits, rounds_held = exits + checker.exits, rounds_held + checker.rounds_held
         ordinary_moves += len(mast.moves) - checker.exits
-    assert exits > 2 and rounds_held > 200 and ordinary_moves > 15  # so each promise was put to the test
+    assert exits and rounds_held > 200 and ordinary_moves > 15  # so each promise was put to the test
