@@ -4,7 +4,7 @@ import argparse
 import json
 
 from anaconda_ros.cli.common import add_fleet_arguments, add_json_flag, add_optional_site, print_table, require_ros
-from anaconda_ros.nodes.health import CLOCK_STOPPED, ERROR, WORLD, Health
+from anaconda_ros.nodes.health import CLOCK_STOPPED, ERROR, WARN, WORLD, Health
 from anaconda_ros.nodes.shared_settings import camera_settings, disagreement, from_text, site_settings, usual_settings
 from anaconda_ros.ptz.text import printable
 from anaconda_ros.report.result import percent
@@ -78,7 +78,10 @@ def _add_disagreements(reports: dict[str, Health], site: Site | None) -> None:
     # A world node compares all cameras with itself, and reports that.
     usual = {} if WORLD in reports else usual_settings(settings.values())
     of_others = {key: value for key, value in usual.items() if key not in of_site}
+    by_world = from_text(reports[WORLD].values.get("disagreeing", "")) if WORLD in reports else {}
     for name, health in reports.items():
+        if name in by_world:
+            health.level = max(health.level, ERROR if by_world[name] == str(ERROR) else WARN)
         of_entry = camera_settings(entries[name]) if name in entries else {}
         for ours, whose in (({**of_site, **of_entry}, "this site file"), (of_others, "other hosts")):
             if problem := disagreement(settings[name], ours, whose):

@@ -8,7 +8,7 @@ from rclpy.node import Node
 
 from anaconda_ros.nodes.clock import steady_clock
 from anaconda_ros.nodes.endpoints import advertise
-from anaconda_ros.nodes.health import CONDITION_ENDS, ERROR, PREFIX, Health, changed_conditions
+from anaconda_ros.nodes.health import CONDITION_ENDS, ERROR, PREFIX, WORLD, Health, changed_conditions
 
 _DEPTH = 50  # a change of one camera's conditions is a message of its own
 _PERIOD = 1.0  # [s]
@@ -55,13 +55,14 @@ class Diagnostics:
 
     def _log_changes(self, health: Health) -> None:
         logger, conditions = self._node.get_logger(), health.conditions
+        prefix = "" if health.name == WORLD else f"{health.name}: "  # the logger already names the world node
         for kind in changed_conditions(self._conditions.get(health.name, {}), conditions):
             if kind not in conditions:
-                logger.info(f"{health.name}: {CONDITION_ENDS[kind]}")
+                logger.info(prefix + CONDITION_ENDS[kind])
             elif kind in ("fault", "private") and health.level >= ERROR:
-                logger.error(f"{health.name}: {conditions[kind]}")
+                logger.error(prefix + conditions[kind])
             else:
-                logger.warning(f"{health.name}: {conditions[kind]}")
+                logger.warning(prefix + conditions[kind])
         self._conditions[health.name] = conditions
 
 

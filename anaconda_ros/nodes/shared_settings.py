@@ -23,6 +23,7 @@ Settings = Mapping[str, str]
 
 _PRIVATE = "private zones"
 _OF_ONE_CAMERA = ("position", "heading", "field of view")
+_LONGEST_TEXT = 100_000  # characters
 _DECIMALS = 3  # of a metre, so that two hosts' rounding errors make no difference
 
 
@@ -48,7 +49,7 @@ def camera_settings(camera: Camera) -> Settings:
     """Return the settings of one camera's entry in a site file."""
     x, y = camera.position
     return {
-        "position": "on a robot" if camera.is_mobile else f"({_canonical(round(x, 2))}, {_canonical(round(y, 2))})",
+        "position": "on a robot" if camera.is_mobile else f"{_canonical(round(x, 2))}, {_canonical(round(y, 2))}",
         "heading": f"{round(camera.heading, 1) % 360:g}°",
         "field of view": _digest(list(asdict(camera.fov).values())),
     }
@@ -66,7 +67,7 @@ def to_text(settings: Settings) -> str:
 
 def from_text(text: str) -> Settings:
     """Return the settings in a value from another node's diagnostics, which may hold anything."""
-    pairs = (item.partition("=") for item in text[:2000].split(";"))
+    pairs = (item.partition("=") for item in text[:_LONGEST_TEXT].split(";"))
     return {name: short_line(value) for name, equals, value in pairs if equals}
 
 
@@ -90,7 +91,7 @@ def disagreement(theirs: Settings, ours: Settings, whose: str) -> tuple[int, str
     details = []
     for name in names:
         their_text, our_text = theirs[name].partition("#")[0], ours[name].partition("#")[0]
-        details.append(name if their_text == our_text else f"{name}: {their_text} instead of {our_text}")
+        details.append(name if their_text == our_text else f"{name} ({their_text} instead of {our_text})")
     return ERROR if _PRIVATE in names else WARN, f"its host disagrees with {whose} about the {listed(details)}"
 
 

@@ -45,6 +45,7 @@ from anaconda_ros.ptz.motor_status import MotorRecord, State, Status
 _POLL_AT_REST = 0.5  # [s]
 _POLL_MOVING = 0.2  # [s]
 _LONGEST_MOVE = 120.0  # [s] in one mode
+_LAST_CHANCE = 5.0  # [s] before the deadline of our shutdown, from which any allowed position will do
 _MANUAL_RECORD_PERIOD = 10.0  # [s]; the timer restarts with every reading of a camera that someone keeps turning
 _AFTER_STALL = Backoff(first=10.0, longest=600.0)
 _UNKNOWN_DEVICE = Capabilities("", pan_limits=(0.0, 0.0), tilt_limits=(0.0, 0.0))
@@ -54,7 +55,7 @@ _NO_RECORD = MotorRecord()
 class Motor:
     """The controller of one device. Any thread may set `goal`, `held` and `rule`, and read `status`.
 
-    It continues from `record`. It passes each new record to `remember` before it sends the command that this concerns.
+    It continues from `record`. It passes each change of that to `remember`, and each move before sending it.
     """
 
     def __init__(
@@ -89,17 +90,18 @@ class Motor:
         self._context.may_be_running = record.may_be_running
         self._steering = Steering(self._context, _LONGEST_MOVE)
         self._budget = MoveBudget(limits, paced, record.moves, record.rest_until or -math.inf)
-        self._manual = ManualControl(limits.manual_hold)
-        self._manual.until = min(record.manual_until or -math.inf, clock() + limits.manual_hold)
+        self._manual = ManualControl(
+            limits.manual_hold, min(record.manual_until or -math.inf, clock() + limits.manual_hold)
+        )
         self._rest = RestMonitor(limits.tolerance)
-        self._estimate = PositionEstimate(self._steering)
+        self._estimate = PositionEstimate(self._steering, record.last_sent)
         self._guard = RestGuard(self._context, self._estimate)
 
         self._moving_to: Goal | None = None
         self._is_leaving = False  # this move takes it off a private zone, so nothing but a failure ends it early
         self._stalls = 0  # failed moves in a row
         self._stall_problem = ""
-        self._hold_has_stopped_it = False  # this hold has sent its one stop to a camera that someone else turns
+        self._may_stop_other_motion = True  # a hold does that only if it finds the camera turning
 
     def start(self) -> None:
         """Call `step` repeatedly on a new thread, so that no round ever waits for the device."""
@@ -173,13 +175,17 @@ class Motor:
             return not (self.rule.has_private_zones and (self._is_moving or self._guard.on_private_zone))
         if self._is_moving:
             return False
-        if not self.rule.has_private_zones or self.status.is_manual:
+        if not self.rule.has_private_zones or self._clock() < self._manual.operator_until:
             return True
         can_leave = self._guard.on_private_zone and bool(self._guard.ways_off(self._abilities()))
         return not self._rest.is_settling and not can_leave
 
     def _end(self) -> None:
-        """Close the connection. A move that has not arrived by now is not stopped, since its goal is allowed."""
+        """Close the connection. A device that finds the goal by itself is left to, since that goal is allowed."""
+        if self._moving_to and self._steering.is_closed_loop and self._connection.is_open:
+            self._end_move(self._moving_to, None)
+            self._guard.update(self.rule, is_moving=False)
+            self.status = self._snapshot()
         if self._context.may_be_running and self._connection.is_open:
             with contextlib.suppress(DeviceError):
                 self._driver.stop()
@@ -219,11 +225,11 @@ class Motor:
         # A hold stops a camera that it finds turning. After that, whoever steers it by hand is left alone.
         is_turning = self._manual.is_in_motion or self._rest.was_already_turning
         if not self.held or not (is_turning or self._rest.is_settling):
-            self._hold_has_stopped_it = self.held
-        elif is_turning and not self._hold_has_stopped_it and self._guard.may_rest_here():
-            self._hold_has_stopped_it = True
+            self._may_stop_other_motion = not self.held
+        elif is_turning and self._may_stop_other_motion and self._guard.may_rest_here():
+            self._may_stop_other_motion = False
             self._steering.stop()
-            self._manual.take_over(now)  # where it comes to rest is now our doing
+            self._manual.take_over()  # where it comes to rest is now our doing
             self._rest.settle("stopped", position, now)
 
     def _abilities(self) -> Abilities:
@@ -246,11 +252,12 @@ class Motor:
     def _start_move_if_due(self) -> None:
         now = self._clock()
         # Someone else's move may outlast a short `manual_hold`.
-        is_manual = self._manual.is_active(now) or (self._estimate.reading is not None and self._manual.is_in_motion)
-        if self._is_moving or self._rest.is_settling or is_manual:
+        is_being_turned = self._estimate.reading is not None and self._manual.is_in_motion
+        is_operated = now < self._manual.operator_until or is_being_turned
+        if self._is_moving or self._rest.is_settling or is_operated or self.has_stopped:
             return
-        if self._guard.must_leave():  # neither a hold nor the budget applies
-            if way_off := self._guard.next_try(self._abilities()):
+        if self._guard.must_leave():  # this outranks a hold, the budget, and the camera's own park action
+            if way_off := self._guard.choose_way_off(self._abilities()):
                 self._start_move(way_off, is_leaving=True)
         elif (goal := self._pending_goal()) and self._budget.allows_move(now):
             self._start_move(goal, is_leaving=False)
@@ -258,6 +265,7 @@ class Motor:
     def _start_move(self, goal: Goal, is_leaving: bool) -> None:
         # The move is counted before it is sent: a command whose answer is lost may still have moved the motor.
         self._budget.count_move(self._clock())
+        self._estimate.last_sent = goal
         self._update_record()
         self._estimate.completed_goal = None
         self._moving_to, self._is_leaving = goal, is_leaving
@@ -266,14 +274,24 @@ class Motor:
             self._end_move(goal, result)
 
     def _continue_move(self, goal: Goal) -> None:
-        if self._must_keep_still and not self._is_leaving:
-            if self._guard.may_rest_here():
-                self._steering.stop()
-                self._end_move(goal, None)
-                return
-            self._is_leaving = True
-        if result := self._steering.step(self._estimate.reading):
+        if self._must_stop_now():
+            self._steering.stop()
+            self._end_move(goal, None)
+        elif result := self._steering.step(self._estimate.reading):
             self._end_move(goal, result)
+
+    def _must_stop_now(self) -> bool:
+        """Return whether a hold or our shutdown ends the move here. If the rule forbids that, it becomes a way off."""
+        if not self._must_keep_still:
+            return False
+        if self._is_leaving:  # a whole view is safer than the zone's edge, if there is time
+            is_short_of_time = self._stop_by is not None and self._stop_by - self._clock() < _LAST_CHANCE
+            return is_short_of_time and self._guard.may_rest_here()
+        # A move that we steer would take long to finish. It is stopped, and then leaves by the shortest way.
+        if self._steering.is_closed_loop or self._guard.may_rest_here():
+            return True
+        self._is_leaving = True
+        return False
 
     def _end_move(self, goal: Goal, result: MoveResult | None) -> None:
         """Record how a move ended. `result` is None if we stopped it on the way."""
@@ -286,15 +304,15 @@ class Motor:
         elif result:
             self._estimate.completed_goal = goal
             self._stalls = 0
-        self._estimate.result = result
+        self._estimate.result, self._estimate.last_sent = result, self._estimate.completed_goal
         self._moving_to = None
-        self._hold_has_stopped_it = self.held
+        self._may_stop_other_motion = not self.held
         self._rest.settle("arrived" if self._estimate.completed_goal else "stopped", self._estimate.reading, now)
         self._budget.start_rest(now, at_least=wait)
         self._manual.note_our_move(now)
 
     def _update_record(self) -> None:
-        before, manual_until = self._record, self._manual.until
+        before, manual_until = self._record, self._manual.operator_until
         if self._clock() < before.manual_until < manual_until < before.manual_until + _MANUAL_RECORD_PERIOD:
             manual_until = before.manual_until
         will_pulse = self._moving_to is not None and self._steering.mode == "continuous"
@@ -303,6 +321,7 @@ class Motor:
             rest_until=max(self._budget.rest_until, 0.0),
             manual_until=max(manual_until, 0.0),
             may_be_running=self._context.may_be_running or will_pulse,
+            last_sent=None if self._context.position_is_live else self._estimate.last_sent,
         )
         if self._record != before:
             self._remember(self._record)
@@ -370,5 +389,5 @@ class Motor:
             is_moving=self._is_moving,
             is_manual=self._connection.is_open and self._is_manual(),
             on_private_zone=self._guard.on_private_zone,
-            misleading_goals=self._guard.misleading_goals,
+            goals_that_end_on_zone=self._guard.goals_that_end_on_zone,
         )

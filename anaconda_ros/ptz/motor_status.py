@@ -32,7 +32,7 @@ class Status(NamedTuple):
     is_moving: bool = False  # a move of ours is under way, whatever the state
     is_manual: bool = False  # someone else is moving it, or has lately, whatever the state
     on_private_zone: bool = False  # it shows one, and is not just passing over it in a move of ours
-    misleading_goals: frozenset[Goal] = frozenset()  # they ended on a private zone, and are not tried again
+    goals_that_end_on_zone: frozenset[Goal] = frozenset()  # as in `RestGuard`
 
     @property
     def abilities(self) -> Abilities | None:
@@ -47,12 +47,12 @@ class MotorRecord(NamedTuple):
     rest_until: float = 0.0
     manual_until: float = 0.0
     may_be_running: bool = False  # a continuous move of ours has not been seen to stop
+    last_sent: Goal | None = None  # kept only for a device that does not report its position
 
     def shifted(self, seconds: float) -> "MotorRecord":
         """Return the record for a clock that is so many seconds ahead."""
-        return MotorRecord(
+        return self._replace(
             moves=tuple(time + seconds for time in self.moves),
             rest_until=self.rest_until and self.rest_until + seconds,
             manual_until=self.manual_until and self.manual_until + seconds,
-            may_be_running=self.may_be_running,
         )

@@ -80,6 +80,7 @@ class DryRun(Driver):
     """A driver that reads a real device's capabilities and position once, and then only simulates its moves."""
 
     def __init__(self, real: Driver) -> None:
+        self.real_position: Position | None = None  # as read when it connected
         self._real = real
         self._mechanism = Mechanism()
         self._has_position = False
@@ -88,7 +89,7 @@ class DryRun(Driver):
     def connect(self) -> Capabilities:
         try:
             capabilities = self._real.connect()
-            position = self._real.position()
+            position = self.real_position = self._real.position()
         finally:
             self._real.close()
         self._mechanism.place(position or _HOME)

@@ -207,4 +207,4 @@ def test_a_new_look_replaces_the_order_for_its_place_and_passes_on_another(ros, 
     assert ask(ros, -13.0, 0.0) == "a"  # which b cannot see
     ros.until(lambda: places() == ["-13,0", "1.2,12"])
     assert ask(ros, 17.0, 0.0) == "b"  # and now no camera is free
-    ros.until(lambda: "b is called away from (1.2, 12.0); no other camera can" in run.log)
+    ros.until(lambda: "b has a newer order, and no longer looks at (1.2, 12.0); no other camera" in run.log)

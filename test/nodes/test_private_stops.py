@@ -4,6 +4,7 @@ import json
 import math
 import signal
 import time
+from dataclasses import replace
 
 import pytest
 from geometry_msgs.msg import Point, PointStamped, PoseStamped
@@ -12,7 +13,7 @@ from std_srvs.srv import SetBool
 from anaconda_ros.nodes.health import WORLD
 from anaconda_ros.ptz import Position
 from anaconda_ros.report import load_results
-from anaconda_ros.site import Device
+from anaconda_ros.site import Camera, Device, Disc
 from anaconda_ros.srv import LookAt
 
 from support.devices.onvif_device import FakeOnvif
@@ -24,6 +25,14 @@ from support.scenes import saved
 
 pytestmark = pytest.mark.slow
 LEFT, RIGHT = Point(x=6.0, y=10.4), Point(x=6.0, y=-10.4)  # seen only at -60° and at 60°
+FAILS_ON_A = """
+from anaconda_ros.policies import Steady
+
+class Bad(Steady):
+    def choose(self, round):
+        assert "a" not in self.team.ids
+        return super().choose(round)
+"""
 
 
 def start(ros, device, *flags, options="", **limits):
@@ -98,8 +107,39 @@ def test_orders_a_hand_and_a_fault_reach_status_the_log_and_the_results(ros, tmp
     assert kinds[:4] == [("run", False), ("look", False), ("hold", False), ("hold", True)]
     assert {("manual", False), ("private", False), ("fault", False), ("run", True)} <= set(kinds)
     (duration,) = (entry.duration for entry in result.event_log if entry.kind == "private" and entry.duration)
-    assert 0.5 < duration <= seconds + 1 and f"a showed a private zone for {duration:.1f} s" in result.notes
+    assert 0.5 < duration <= seconds + 1 and f"a showed a private zone for at least {duration:.1f} s" in result.notes
     assert "no camera was seen" not in run.log
+
+
+def test_a_dry_run_says_where_the_real_camera_points(ros):
+    with FakeOnvif() as device:
+        device.mechanism.place(Position(0, -45))
+        run = ros.run(saved(garden_site(device=Device(device.url)), ros.folder), "--dry-run", *QUICK)
+        health = Healths(ros)
+        ros.until(lambda: health["a"]["action"] not in ("", "-1"))
+        assert health["a"]["private"] == "sees a private zone, and a dry run does not move it"
+        assert (run.interrupt(), device.moves) == (0, [])
+
+
+def test_a_run_that_ends_in_mid_move_does_not_vouch_for_the_end(ros):
+    with FakeOnvif(speed=1) as device:
+        device.mechanism.place(Position(-170, -45))
+        run = start(ros, device, "--rounds", 40, "--json")
+        assert run.wait() == 0, run.log
+    assert "we could not check for the whole run whether a showed a private zone" in run.json()["notes"]
+
+
+def test_a_robot_whose_policy_has_failed_still_keeps_off_the_garden(ros, tmp_path):
+    (tmp_path / "bad.py").write_text(FAILS_ON_A)
+    with FakeOnvif(speed=400) as device:
+        device.mechanism.place(Position(90, -45))
+        site = garden_site(device=Device(device.url), pose_topic="/pose")
+        site = replace(site, cameras=(*site.cameras, Camera("b", (-15, 0), Disc(2, 1))))
+        ros.run(saved(site, tmp_path), "--hardware", "--rate", 10, "--policy", "bad.py:Bad", "--processes", 1)
+        health, publisher = Healths(ros), ros.node.create_publisher(PoseStamped, "/pose", 1)
+        ros.until(lambda: "has failed" in health["a"]["message"])
+        ros.repeat(lambda: publisher.publish(pose(0, yaw=90)), until=lambda: device.moves)
+        ros.until(lambda: metres_from_garden(device.mechanism.position(), 90) > 0)
 
 
 def test_a_pulse_that_a_kill_left_running_is_stopped(ros):

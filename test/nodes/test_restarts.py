@@ -166,7 +166,7 @@ def test_a_damaged_or_unwritable_state_file_does_not_stop_the_camera(ros, state_
     (file,) = state_home.rglob("*.json")
     file.write_text("{")
     fleet.restart("a")
-    assert "is damaged" in fleet.health["a"]["message"] and fleet.health["a"]["level"] == 1
+    assert "damaged, and not JSON" in fleet.health["a"]["message"] and fleet.health["a"]["level"] == 1
     shutil.rmtree(state_home)
     state_home.write_text("")
     assert "a is held, but cannot save that for a restart" in hold(ros, "a")
@@ -181,8 +181,8 @@ def test_hosts_that_disagree_are_named_with_what_differs(ros, tmp_path):
     ros.run(saved(site, tmp_path), "--only", "c", *QUICK)
     health = Healths(ros)
     ros.until(lambda: health["a"] and health["b"] and "b gives a position 15.0 m from" in health["c"]["message"])
-    zones, rate = "private zones: 0 instead of 1", "rate: 5 Hz instead of 10 Hz"
-    position = "position: (5.0, 15.0) instead of (5.0, 0.0)"
+    zones, rate = "private zones (0 instead of 1)", "rate (5 Hz instead of 10 Hz)"
+    position = "position (5.0, 15.0 instead of 5.0, 0.0)"
 
     def disagreements(lines):
         return sorted((line[0], line.partition("about the ")[2]) for line in lines if "disagrees" in line)
@@ -193,6 +193,7 @@ def test_hosts_that_disagree_are_named_with_what_differs(ros, tmp_path):
 
     world = ros.run("site.yaml", "--world-only", *QUICK, "--out", "o")
     ros.until(lambda: health[WORLD]["message"].count("disagrees") == 2 and health[WORLD]["cameras"] == "3")
+    assert [camera["state"] for camera in status(ros)[1]["cameras"][:2]] == ["error", "warning"]
     assert world.interrupt() == 0
     expected = [("a", zones), ("b", f"{rate}, {position}")]
     assert (

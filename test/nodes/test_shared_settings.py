@@ -25,15 +25,15 @@ def settings(site=SITE, camera=None, **options):
 @pytest.mark.parametrize(
     ("theirs", "level", "what"),
     [
-        (settings(replace(SITE, zones=(LAWN,))), 2, "private zones: 0 instead of 1"),
+        (settings(replace(SITE, zones=(LAWN,))), 2, "private zones (0 instead of 1)"),
         (settings(replace(SITE, zones=(replace(GARDEN, polygon=HUT), LAWN))), 2, "private zones"),
         (settings(replace(SITE, zones=(GARDEN, replace(LAWN, max_wait=9)))), 1, "zones"),
         (settings(replace(SITE, obstacle_heights=(2, None))), 1, "obstacles"),
         (settings(replace(SITE, area=SITE.area.buffer(1))), 1, "area"),
-        (settings(replace(SITE, targets=())), 1, "targets: 0 instead of 1"),
-        (settings(camera={"position": (15, 0)}), 1, "position: (15.0, 0.0) instead of (0.0, 0.0)"),
-        (settings(camera={"heading": 20, "fov": Disc(3)}), 1, "heading: 20° instead of 0°, field of view"),
-        (settings(rate=5, frame="odom"), 1, "rate: 5 Hz instead of 2 Hz, frame: odom instead of map"),
+        (settings(replace(SITE, targets=())), 1, "targets (0 instead of 1)"),
+        (settings(camera={"position": (15, 0)}), 1, "position (15.0, 0.0 instead of 0.0, 0.0)"),
+        (settings(camera={"heading": 20, "fov": Disc(3)}), 1, "heading (20° instead of 0°), field of view"),
+        (settings(rate=5, frame="odom"), 1, "rate (5 Hz instead of 2 Hz), frame (odom instead of map)"),
     ],
 )
 def test_each_difference_is_named(theirs, level, what):

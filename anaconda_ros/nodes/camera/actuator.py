@@ -52,6 +52,9 @@ class Actuator:
     def prepare(self, located: bool = True) -> None:
         """Update the actuator between two rounds. `located` is false while a robot's pose is unknown."""
 
+    def follow_pose(self) -> None:
+        """Keep the device off the private zones, as seen from the camera's present pose."""
+
     def conditions(self) -> Hashable:
         """Return something that changes whenever the conditions in the reports do, and is quick to work out."""
         return self.held, self._is_fixed_on_private_zone

@@ -43,6 +43,7 @@ class Agent:
         self, camera: Camera, candidates: Mapping[str, Position], site: Site, objective: Objective, options: Options
     ) -> None:
         self.camera, self.site = camera, site
+        self.has_failed = False  # if set, `place` no longer calls the policy
         self.aims, self.footprints = camera.aims, site.footprints(camera)
         self.options, self._objective = options, objective
         # As in `Site.offers`, which would work out every camera's footprints.
@@ -128,7 +129,8 @@ class Agent:
         self.camera = replace(self.camera, position=position, heading=heading)
         self.aims, self.footprints = self.camera.aims, self.site.footprints(self.camera)
         self._allowed = self._find_allowed()
-        self._runner.set_gains(self._gains(), {_ROW: position})
+        if not self.has_failed:
+            self._runner.set_gains(self._gains(), {_ROW: position})
 
     def restrict(self, motor_pans: Mapping[int, float]) -> None:
         """Take only the actions that the motor can reach. `motor_pans` has the angle of each along its travel.

@@ -62,6 +62,8 @@ class FreeRunningCamera(CameraNode):
         self._look_orders.open()
         self.actuator.start()
         self._round_timer = node.create_timer(1 / self.options.rate, wrap(self._on_deadline), clock=clock)
+        if self._pose:
+            node.create_timer(1 / self.options.rate, self._follow_pose_after_failure, clock=clock)
         node.create_timer(self._discovery.period, wrap(self._announce), clock=clock)
 
     def on_action(self, name: str) -> None:
@@ -70,6 +72,7 @@ class FreeRunningCamera(CameraNode):
     def health(self) -> Health:
         health = super().health()
         self.actuator.report_device(health)
+        health.problems.sort(key=lambda problem: problem != health.values.get("private"))  # the most urgent first
         health.values |= {"settings": self._settings, "sees_world": self.host.sees_world()}
         if self.boundary.failure:
             return health
@@ -113,6 +116,11 @@ class FreeRunningCamera(CameraNode):
         self.links.answer()
         if self._joint_states and self.state.view.aim:
             self._joint_states.publish(self.state.view.aim)
+
+    def _follow_pose_after_failure(self) -> None:
+        """The rounds have ended, but the robot drives on, and must not carry the camera onto a private zone."""
+        if self.boundary.failure and self._pose and self._pose.update_agent():
+            self.actuator.follow_pose()
 
     def _end_with_fresh_actions(self) -> None:
         now, max_age = self._clock.now(), _MAX_AGE / self.options.rate

@@ -176,6 +176,7 @@ class CameraNode(ABC):
 
     def _withdraw(self) -> None:
         """After a failure: claim no ground, so that the neighbours cover for us, and leave the motor where it is."""
+        self.agent.has_failed = True
         self.actuator.hold(True)
         self.links.drop(self.links.neighbors)
         self.state = self.actuator.no_view()

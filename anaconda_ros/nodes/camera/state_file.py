@@ -14,7 +14,9 @@ from anaconda_ros.errors import InputError
 from anaconda_ros.files import read_text, write_atomic
 from anaconda_ros.nodes.health import WARN, Health
 from anaconda_ros.nodes.options import Options
+from anaconda_ros.ptz import Position
 from anaconda_ros.ptz.masking import split_url
+from anaconda_ros.ptz.motion.attempt import Goal
 from anaconda_ros.ptz.motor_status import MotorRecord
 from anaconda_ros.site import Camera
 
@@ -114,7 +116,10 @@ class StateFile:
     def _write(self) -> None:
         state = self.state
         look = state.look and state.look._asdict()
-        content = {"version": VERSION, **state._asdict(), "look": look, "motor": state.motor._asdict()}
+        goal = state.motor.last_sent
+        last_sent = {"position": goal.position, "preset": goal.preset} if goal and goal.position else None
+        motor = state.motor._asdict() | {"last_sent": last_sent}
+        content = {"version": VERSION, **state._asdict(), "look": look, "motor": motor}
         try:
             with contextlib.suppress(OSError):  # writing the file will fail too, and say why
                 self.path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
@@ -127,7 +132,7 @@ class StateFile:
             self._write_problem = problem
 
     def _set_aside(self, error: InputError) -> None:
-        self._damage = f"the state file {error}; any earlier hold, look and moves are forgotten"
+        self._damage = f"cannot use the state file {error}; any earlier hold, look and moves are forgotten"
         kept = self.path.with_suffix(".damaged")
         with contextlib.suppress(OSError):
             self.path.replace(kept)
@@ -139,12 +144,12 @@ def _read(path: Path) -> SavedState:
     import jsonschema  # slow to import, and most simulated cameras have no state file
 
     if not os.path.isfile(path):
-        raise InputError(f"{path}: is not a regular file")
+        raise InputError(f"{path}: not a regular file")
     text = read_text(path, _MAX_BYTES)
     try:
         content = json.loads(text, parse_constant=str)  # NaN becomes text, which the schema rejects
     except (ValueError, RecursionError):
-        raise InputError(f"{path}: is damaged: it is not JSON") from None
+        raise InputError(f"{path}: damaged, and not JSON") from None
     version = content.get("version") if isinstance(content, dict) else None
     if type(version) is int and version > VERSION:
         raise InputError(f"{path}: has version {version}, which is newer than this program reads ({VERSION})")
@@ -152,11 +157,12 @@ def _read(path: Path) -> SavedState:
         jsonschema.validate(content, json.loads(_SCHEMA.read_text(encoding="utf-8")))
     except jsonschema.ValidationError as error:
         place = ".".join(map(str, error.absolute_path)) or "its content"
-        raise InputError(f"{path}: is damaged: {place} is not valid") from None
+        raise InputError(f"{path}: damaged; {place} is not valid") from None
     look, motor = content["look"], content["motor"]
+    last_sent = motor["last_sent"] and Goal(Position(*motor["last_sent"]["position"]), motor["last_sent"]["preset"])
     return SavedState(
         held=content["held"],
         fleet_held=content["fleet_held"],
         look=look and SavedLook(**look),
-        motor=MotorRecord(**motor | {"moves": tuple(motor["moves"])}),
+        motor=MotorRecord(**motor | {"moves": tuple(motor["moves"]), "last_sent": last_sent}),
     )

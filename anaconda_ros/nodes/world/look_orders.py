@@ -149,7 +149,7 @@ class LookOrderDispatcher:
             instead = self._next_free(earlier)
             if instead:
                 self._send(instead, earlier)
-            self._log_fault(name, "is called away from", earlier.place, instead)
+            self._log_fault(name, "has a newer order, and no longer looks at", earlier.place, instead)
 
     def _end(self, name: str) -> None:
         order = self._withdraw(name)
@@ -196,7 +196,7 @@ class LookOrderDispatcher:
         self._publisher.publish(Look(camera_id=name, position=np.array(place), seconds=seconds))
 
     def _log_fault(self, name: str, fault: str, place: Position, instead: str | None) -> None:
-        remedy = f"{instead} is asked instead" if instead else "no other camera can"
+        remedy = f"{instead} is asked instead" if instead else "no other camera can take over"
         self._warn(name, f"{name} {fault} {_as_text(place)}; {remedy}")
 
     def _warn(self, name: str, text: str) -> None:

@@ -38,6 +38,7 @@ class _Watched:
     last_heard: float = 0.0
     silent_since: float | None = None
     disagreement: tuple[int, str] | None = None  # as a level and a text
+    had_outage: bool = False  # its device was offline at some time
     private_seconds: float | None = None  # in the times on a private zone that have ended; None if there were none
 
 
@@ -86,7 +87,10 @@ class FleetMonitor:
 
     def report(self, health: Health) -> None:
         """Add to the world node's diagnostics."""
-        for (level, text), names in self._disagreements(only_heard=True).items():
+        disagreements = self._disagreements(only_heard=True)
+        levels = [f"{name}={level}" for (level, _), names in disagreements.items() for name in names]
+        health.values["disagreeing"] = ";".join(levels)  # for `status`, which shows it in each camera's row
+        for (level, text), names in disagreements.items():
             health.problem(level, f"{listed(names)}: {text}")
         if self.log.problem:
             health.problem(WARN, self.log.problem)
@@ -107,6 +111,7 @@ class FleetMonitor:
         if health.values.get("settings") != camera.values.get("settings"):
             self._compare_settings(name, camera, health.values.get("settings", ""))
         camera.values = health.values
+        camera.had_outage |= health.values.get("device") == "offline" and "fault" in health.values
         conditions = {kind: printable(text[:_LONGEST_TEXT]) for kind, text in health.conditions.items()}
         if camera.disagreement:
             conditions["settings"] = camera.disagreement[1]
@@ -142,23 +147,28 @@ class FleetMonitor:
         for name, camera in sorted(self._cameras.items()):
             if "private" in camera.conditions:
                 seconds = (camera.private_seconds or 0.0) + camera.last_heard - camera.since["private"]
-                notes.append(f"{name} showed a private zone for {seconds:,.1f} s, and still did when last heard")
+                notes.append(
+                    f"{name} showed a private zone for at least {seconds:,.1f} s, and still did when last heard"
+                )
             elif camera.private_seconds is not None:
-                notes.append(f"{name} showed a private zone for {camera.private_seconds:,.1f} s")
+                notes.append(f"{name} showed a private zone for at least {camera.private_seconds:,.1f} s")
 
         with_devices = {name: camera for name, camera in self._cameras.items() if "device" in camera.values}
         if not (self._has_private_zones and with_devices):
             return notes
         unchecked = sorted(name for name, camera in with_devices.items() if not self._is_checked(camera))
         if unchecked:
-            notes.append(f"it is not confirmed that the last view of {listed(unchecked)} is off the private zones")
+            notes.append(f"we could not check for the whole run whether {listed(unchecked)} showed a private zone")
         if not notes:
-            notes.append("no camera was seen to rest on a private zone, but a motor may have swept across one")
+            have_stopped = all(camera.values.get("phase") == "stopped" for camera in with_devices.values())
+            when = "" if have_stopped else " up to the last round"
+            notes.append(f"no camera was seen to rest on a private zone{when}, but a motor may have swept across one")
         return notes
 
     def _is_checked(self, camera: _Watched) -> bool:
         """Return whether the camera knows where it points, and judges that by the same private zones as we do."""
         private_zones = from_text(camera.values.get("settings", "")).get("private zones")
         is_lost = camera.silent_since is not None and camera.values.get("phase") != "stopped"
-        knows_its_view = camera.values.get("view") in ("confirmed", "contradicted") and "fault" not in camera.conditions
-        return private_zones == self._settings["private zones"] and knows_its_view and not is_lost
+        is_at_rest = camera.values["device"] != "moving" and "fault" not in camera.conditions
+        knows_its_view = camera.values.get("view") in ("confirmed", "contradicted") and not camera.had_outage
+        return private_zones == self._settings["private zones"] and is_at_rest and knows_its_view and not is_lost

@@ -36,9 +36,9 @@ class MoveBudget:
         if not self._paced:
             return False
         burst = math.ceil(_BURST * self._limits.moves_per_hour)
-        earned_a_second = (self._limits.moves_per_hour - burst) / _HOUR
+        moves_per_second = (self._limits.moves_per_hour - burst) / _HOUR
         latest_first = enumerate(reversed(self.recent_moves), start=1)
-        return any(moves + 1 > burst + earned_a_second * (now - since) for moves, since in latest_first)
+        return any(moves + 1 > burst + moves_per_second * (now - since) for moves, since in latest_first)
 
     def allows_move(self, now: float) -> bool:
         """Return whether the motor has rested long enough, and has a move left."""

@@ -47,11 +47,12 @@ class ManualControl:
     It runs for `manual_hold` seconds, or for hours if the moves turn out to be a park action or a guard tour.
     """
 
-    def __init__(self, manual_hold: float) -> None:
-        self.until = -math.inf  # when the timer ends
+    def __init__(self, manual_hold: float, operator_until: float = -math.inf) -> None:
+        self.operator_until = operator_until  # the end of `manual_hold`, which a built-in behaviour does not extend
         self.behavior: BuiltInBehavior | None = None  # set while the timer runs because of one
         self._manual_hold = manual_hold
         self._behaviors_seen = 0
+        self._until = operator_until
 
         # The history in which a built-in behaviour is detected.
         self._ours_since: float | None = None  # when our last move ended; None after a takeover
@@ -66,7 +67,7 @@ class ManualControl:
 
     def is_active(self, now: float) -> bool:
         """Return whether the camera must be left alone."""
-        return now < self.until
+        return now < self._until
 
     def note_our_move(self, now: float) -> None:
         """Record that a move of ours has ended."""
@@ -74,14 +75,15 @@ class ManualControl:
         self._last_motion = None
         self._stops.clear()
 
-    def take_over(self, now: float) -> None:
+    def take_over(self) -> None:
         """End the timer, because we have stopped someone else's move."""
-        self.until = min(self.until, now)
+        self._until = self.operator_until = -math.inf
         self._last_motion = None
 
     def note_motion(self, now: float) -> None:
         """Restart the timer, because the camera has moved without our command."""
-        self.until = max(self.until, now + self._manual_hold)
+        self.operator_until = now + self._manual_hold
+        self._until = max(self._until, self.operator_until)
         self._last_motion = now
         if self._ours_since is not None:
             self._takeovers.append(_Takeover(idle=now - self._ours_since))
@@ -100,14 +102,14 @@ class ManualControl:
             behavior = self._detect_tour()
         if behavior and not self.behavior:
             self.behavior = behavior
-            self.until = max(self.until, now + _AFTER_BUILT_IN.wait(self._behaviors_seen))
+            self._until = max(self._until, now + _AFTER_BUILT_IN.wait(self._behaviors_seen))
             self._behaviors_seen += 1
 
     def expire_behavior(self, now: float, held: bool) -> None:
         """Forget a built-in behaviour once its time is up. A hold ends that time early."""
         if self.behavior and (held or not self.is_active(now)):
             self.behavior = None
-            self.until = min(self.until, now)
+            self._until = min(self._until, now)
 
     def _detect_repeated_takeover(self) -> BuiltInBehavior | None:
         *earlier, latest = self._takeovers

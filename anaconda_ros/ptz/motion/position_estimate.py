@@ -6,9 +6,10 @@ from anaconda_ros.ptz.motion.steering import Steering
 
 
 class PositionEstimate:
-    """The best knowledge of one device's position. Its `Motor` keeps the three fields up to date."""
+    """The best knowledge of one device's position. Its `Motor` keeps the four fields up to date."""
 
-    def __init__(self, steering: Steering) -> None:
+    def __init__(self, steering: Steering, last_sent: Goal | None) -> None:
+        self.last_sent = last_sent  # unless that move failed or was stopped; it outlasts outages and restarts
         self.reading: Position | None = None  # the latest reported position
         self.completed_goal: Goal | None = None  # the latest move's, unless that failed or the camera has moved since
         self.result: MoveResult | None = None  # the latest move's

@@ -11,9 +11,11 @@ from typing import NamedTuple
 
 from anaconda_ros.ptz.backoff import Backoff
 from anaconda_ros.ptz.driver import Capabilities, Position
-from anaconda_ros.ptz.motion.attempt import Goal, MoveContext
+from anaconda_ros.ptz.motion.attempt import Goal, MotionMonitor, MoveContext
 from anaconda_ros.ptz.motion.position_estimate import PositionEstimate
 
+_STANDING = 2.5  # [s] without motion, after which a move of ours no longer counts as passing; pulses pause for less
+_MOST_REMEMBERED = 64  # goals that ended on a private zone
 _QUICK_TRIES = 3  # to leave a private zone, before we wait between tries
 _AFTER_QUICK_TRIES = Backoff(first=10.0, longest=120.0)
 
@@ -54,66 +56,86 @@ class RestGuard:
     def __init__(self, context: MoveContext, estimate: PositionEstimate) -> None:
         self.rule = RestRule()
         self.on_private_zone = False  # it shows one, and is not just passing over it in a move of ours
-        # These goals are allowed, and still ended on a private zone: a preset may lie elsewhere than the site says.
-        self.misleading_goals: frozenset[Goal] = frozenset()
         self._context, self._estimate = context, estimate
+        self._is_moving = False
+        self._motion = MotionMonitor(context, None)
+        self._ended_at: dict[Goal, Position] = {}  # where allowed goals really led, if that was onto a private zone
         self._last_allowed: Position | None = None  # where it last rested by the rule
         self._tries: Counter[Goal] = Counter()  # since then
-        self._next_try = -math.inf
+        self._retry_at = -math.inf
+
+    @property
+    def goals_that_end_on_zone(self) -> frozenset[Goal]:
+        """The goals that seem allowed, but are known to lead onto a zone, as a preset that was stored anew may."""
+        device = self._context.travel.device
+        return frozenset(goal for goal, end in self._ended_at.items() if not self.rule.allows(end, "", device))
 
     def update(self, rule: RestRule, is_moving: bool) -> None:
         """Adopt the latest rule, and judge the latest reading. `is_moving` says that a move of ours is under way."""
-        if rule is not self.rule:  # a robot has carried the camera elsewhere
-            self.rule, self.misleading_goals = rule, frozenset()
-        position = self._estimate.position
-        if position is None:
-            self.on_private_zone &= self._estimate.result is None or self._estimate.result.failed
-        elif self.on_private_zone or not is_moving:
-            self.on_private_zone = rule.shows_private(position, self._estimate.preset, self._context.travel.device)
+        if is_moving and not self._is_moving:
+            self._motion = MotionMonitor(self._context, self._estimate.reading)
+        elif self._estimate.reading:
+            self._motion.update(self._estimate.reading)
+        self.rule, self._is_moving = rule, is_moving
+
+        position, preset = self._whereabouts()
+        is_passing = is_moving and not self.on_private_zone and self._motion.still_for < _STANDING
+        if position is not None and not is_passing:
+            self.on_private_zone = rule.shows_private(position, preset, self._context.travel.device)
 
     def may_rest_here(self) -> bool:
         """Return whether the rule allows the present position. An unknown one might be on any private zone."""
-        position = self._estimate.position
+        position, preset = self._whereabouts()
         if position is None:
             return not self.rule.has_private_zones
-        return self.rule.allows(position, self._estimate.preset, self._context.travel.device)
+        return self.rule.allows(position, preset, self._context.travel.device)
 
     def may_rest_at(self, goal: Goal) -> bool:
         """Return whether a move may end at this goal."""
-        if goal in self.misleading_goals:
+        if goal in self.goals_that_end_on_zone:
             return False
         return goal.position is None or self.rule.allows(goal.position, goal.preset, self._context.travel.device)
 
     def must_leave(self) -> bool:
         """Return whether a device that stands still is known to be where it may not rest."""
-        if self._estimate.position is None or self.may_rest_here():
-            self._last_allowed, self._next_try = self._estimate.position, -math.inf
+        position, _ = self._whereabouts()
+        if position is None or self.may_rest_here():
+            self._last_allowed, self._retry_at = position, -math.inf
             self._tries.clear()
             return False
         arrived_at = self._estimate.completed_goal
         if arrived_at and self.may_rest_at(arrived_at):
-            self.misleading_goals |= {arrived_at}
+            self._ended_at[arrived_at] = position
+            if len(self._ended_at) > _MOST_REMEMBERED:
+                del self._ended_at[next(iter(self._ended_at))]
         return True
 
     def ways_off(self, abilities: Abilities) -> list[Goal]:
         """Return the goals that would take the device to where it may rest."""
         others = [goal for goal in self.rule.goals(abilities) if not self._estimate.is_at(goal)]
-        lasting = [goal for goal in others if self.may_rest_at(goal)]
-        if lasting or not self.on_private_zone:
-            return lasting
-        return [goal for goal in others if goal not in self.misleading_goals]  # on a robot, these help for a moment
+        stay_allowed = [goal for goal in others if self.may_rest_at(goal)]
+        if stay_allowed or not self.on_private_zone:
+            return stay_allowed
+        return [goal for goal in others if goal not in self._ended_at]  # on a robot, these help for a moment
 
-    def next_try(self, abilities: Abilities) -> Goal | None:
+    def choose_way_off(self, abilities: Abilities) -> Goal | None:
         """Return the goal to try now, and count that try. Return None if there is none, or if it is too soon."""
-        now, position = self._context.clock(), self._estimate.position
-        if now < self._next_try or position is None or not (goals := self.ways_off(abilities)):
+        now, (position, _) = self._context.clock(), self._whereabouts()
+        if now < self._retry_at or position is None or not (goals := self.ways_off(abilities)):
             return None
         fewest_tries = min(self._tries[goal] for goal in goals)
         goal = self._best([goal for goal in goals if self._tries[goal] == fewest_tries], position)
         self._tries[goal] += 1
         if self._tries.total() >= _QUICK_TRIES:
-            self._next_try = now + _AFTER_QUICK_TRIES.wait(self._tries.total() - _QUICK_TRIES)
+            self._retry_at = now + _AFTER_QUICK_TRIES.wait(self._tries.total() - _QUICK_TRIES)
         return goal
+
+    def _whereabouts(self) -> tuple[Position | None, str]:
+        """Return the position and its preset. If nothing else tells, it is where we last sent it, however long ago."""
+        estimate = self._estimate
+        if estimate.position is None and estimate.last_sent and not self._is_moving:
+            return estimate.last_sent.position, estimate.last_sent.preset
+        return estimate.position, estimate.preset
 
     def _best(self, goals: list[Goal], position: Position) -> Goal:
         travel, result = self._context.travel, self._estimate.result

@@ -69,6 +69,11 @@ class Steering:
         """Whether every mode that takes angles has been tried, and none has ever moved the device."""
         return all(mode in self._useless for mode in self.context.travel.device.modes if mode in ANGLE_MODES)
 
+    @property
+    def is_closed_loop(self) -> bool:
+        """Whether the latest move is one that goes on only while we steer it."""
+        return self.mode in _CORRECTORS
+
     def begin(self, goal: Goal, position: Position | None) -> MoveResult | None:
         """Start a move from that reading. Return a result at once only if the device rejects every mode."""
         self.context.observe(position)

@@ -8,15 +8,24 @@ import pytest
 from anaconda_ros.nodes.camera.state_file import SavedLook, SavedState, StateFile, state_path
 from anaconda_ros.nodes.health import Health
 from anaconda_ros.nodes.options import Options
+from anaconda_ros.ptz import Position
+from anaconda_ros.ptz.motion.attempt import Goal
 from anaconda_ros.ptz.motor_status import MotorRecord
 from anaconda_ros.site import Camera, Device
 
+GATE = Goal(Position(10, -20), "gate")
 VERSION_1 = {
     "version": 1,
     "held": True,
     "fleet_held": False,
     "look": {"x": 1.5, "y": -2, "until": 5000},
-    "motor": {"moves": [900, 950], "rest_until": 960, "manual_until": 0, "may_be_running": True},
+    "motor": {
+        "moves": [900, 950],
+        "rest_until": 960,
+        "manual_until": 0,
+        "may_be_running": True,
+        "last_sent": {"position": [10, -20, 0], "preset": "gate"},
+    },
 }
 
 
@@ -29,8 +38,8 @@ def problems(saved):
 def test_version_1_is_read_and_written_whole(tmp_path):
     (tmp_path / "a.json").write_text(json.dumps(VERSION_1))
     saved = StateFile(tmp_path / "a.json", pytest.fail, clock=lambda: 1000)
-    assert saved.state == SavedState(True, False, SavedLook(1.5, -2, 5000), MotorRecord((900, 950), 960, 0, True))
-    assert saved.motor_record(motor_now=30) == MotorRecord((-70, -20), -10, 0, True)
+    assert saved.state == SavedState(True, False, SavedLook(1.5, -2, 5000), MotorRecord((900, 950), 960, 0, True, GATE))
+    assert saved.motor_record(motor_now=30) == MotorRecord((-70, -20), -10, 0, True, GATE)
     saved.update(held=False)
     assert json.loads((tmp_path / "a.json").read_text()) == VERSION_1 | {"held": False}
 

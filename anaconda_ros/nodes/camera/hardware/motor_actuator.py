@@ -53,14 +53,12 @@ class MotorActuator(Actuator):
         self._log, self._clock = log, clock
         self._limits = camera.device or SIMULATED
         self._calibration = calibration_for(camera, options.devices)
-        self._is_dry_run = options.devices == "dry_run"
+        self._dry_run = DryRun(driver) if options.devices == "dry_run" else None
         # A gimbal's driver is a node of the robot, and starts along with us.
         self._connection_due = clock() + (start_up_time(options.timeout) if isinstance(driver, GimbalDriver) else 0.0)
-        verb = "moving to"
-        if self._is_dry_run:
-            driver, verb = DryRun(driver), "dry run: would move to"
+        verb = "dry run: would move to" if self._dry_run else "moving to"
         self.motor = Motor(
-            driver,
+            self._dry_run or driver,
             self._limits,
             lambda goal: log(f"{verb} {goal}"),
             clock,
@@ -77,7 +75,7 @@ class MotorActuator(Actuator):
         self._soon_private: set[int] = set()  # the actions that the motor would refuse, because of the robot's motion
         self._forecast = PoseForecast(options.rounds_a_second)
         if not camera.is_mobile:  # a robot need not be where the site file puts it
-            self._update_rule()
+            self.follow_pose()
 
         self._goals: dict[int, Goal] = {}  # of the actions that the device can take
         self._fitted_to = Status()  # the status that those goals were worked out for
@@ -103,6 +101,8 @@ class MotorActuator(Actuator):
 
     def unsafe_stop(self) -> str:
         status = self.motor.status
+        if self._dry_run:
+            return ""
         if status.on_private_zone and not status.is_manual:
             return "could not be turned away from a private zone"
         if status.is_moving and self._has_private_zones:
@@ -117,7 +117,7 @@ class MotorActuator(Actuator):
     def prepare(self, located: bool = True) -> None:
         soon_private = self._soon_private
         if located and self.agent.camera.is_mobile:
-            self._update_rule()
+            self.follow_pose()
         before, self._status = self._status, self.motor.status
         status = self._status
         for warning in status.warnings:
@@ -173,15 +173,19 @@ class MotorActuator(Actuator):
             health.problem(WARN if is_starting else ERROR, f"device {status.state}: {status.problem}")
         elif status.state == "connecting":
             health.problem(WARN, "connecting")
+        elif status.position is None and self._has_private_zones and not status.is_moving:
+            health.problem(WARN, "the device does not report its position, so it may show a private zone")
         elif status.position is None and not status.moves:
             health.problem(WARN, "the device does not report its position")
         if status.is_manual:
-            text = "under manual control, or moved by its own park action or guard tour; it is left alone"
+            text = "under manual control, or moved by its own park action or guard tour"
             health.problem(WARN, text, condition="manual")
         for warning in status.warnings:
             health.problem(WARN, warning)
         if status.capped:
             health.problem(WARN, f"has used up its {self._limits.moves_per_hour} moves an hour")
+        elif status.paced:
+            health.problem(WARN, f"waits between moves, so that its {self._limits.moves_per_hour} last the hour")
         left_out = self._left_out()
         # A disc's actions go all round, so on a robot a gimbal's travel always leaves some out.
         is_usual = self.agent.camera.is_mobile and isinstance(self.agent.camera.fov, Disc) and self._goals
@@ -193,16 +197,23 @@ class MotorActuator(Actuator):
         status = self.motor.status
         health.values["device"] = status.state
         if status.view_status:
-            health.values["view"] = "assumed" if self._is_dry_run else status.view_status
-        if status.on_private_zone:
+            health.values["view"] = "assumed" if self._dry_run else status.view_status
+        if self._really_shows_private_zone(status):
             cause = ", since someone else has turned it" if status.is_manual else ""
-            health.problem(ERROR, f"rests where it sees a private zone{cause}", condition="private")
+            cause = ", and a dry run does not move it" if self._dry_run else cause
+            health.problem(ERROR, f"sees a private zone{cause}", condition="private")
         if self._is_shutting_down:
             health.values["phase"] = "stopped" if has_stopped else "stopping"
         if has_stopped and self.unsafe_stop():
             health.problem(ERROR, self.unsafe_stop())
 
-    def _update_rule(self) -> None:
+    def _really_shows_private_zone(self, status: Status) -> bool:
+        if not self._dry_run:
+            return status.on_private_zone
+        position, device = self._dry_run.real_position, status.capabilities
+        return bool(position and device and self.motor.rule.shows_private(position, "", device))
+
+    def follow_pose(self) -> None:
         """Tell the motor where the private zones are from the camera's present pose. Call it once a round."""
         if not self._has_private_zones:
             return
@@ -256,7 +267,7 @@ class MotorActuator(Actuator):
         self._fitted_to, self._aims = status, self.agent.aims
         self._allowed = allowed_indices(self.agent.footprints)
         goals = action_goals(self._allowed, self._aims, self._calibration, abilities)
-        self._goals = {action: goal for action, goal in goals.items() if goal not in status.misleading_goals}
+        self._goals = {action: goal for action, goal in goals.items() if goal not in status.goals_that_end_on_zone}
         offered = self._goals.keys() - self._soon_private or self._goals.keys()
         self.agent.restrict({action: self._pan_of(self._goals[action], capabilities) for action in offered})
 
@@ -279,13 +290,13 @@ class MotorActuator(Actuator):
         if (not status.goes_to_angles or status.angles_fail) and not all(names_a_preset):
             names = listed(presets) or "none; `anaconda-ros ptz setup` stores some"
             why = f"the device cannot be sent to an angle, and its presets are {names}"
-        if status.misleading_goals:
+        if status.goals_that_end_on_zone:
             cause = "the device came to rest on a private zone when it was sent there; check its presets and tolerance"
-            why = cause if len(status.misleading_goals) >= len(missing) else f"{why}, or {cause}"
+            why = cause if len(status.goals_that_end_on_zone) >= len(missing) else f"{why}, or {cause}"
         numbers = listed([str(action) for action in missing])
         return f"{len(missing)} of {len(self._aims)} actions left out ({numbers}): {why}"
 
 
 def _limits_on_goals(status: Status) -> Hashable:
     """Return the parts of a status that decide which actions a device can take."""
-    return status.abilities, status.misleading_goals
+    return status.abilities, status.goals_that_end_on_zone

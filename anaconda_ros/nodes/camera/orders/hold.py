@@ -19,7 +19,7 @@ class HoldReceiver:
         self, context: CameraContext, saved: StateFile, boundary: ErrorBoundary, obey: Callable[[bool], None]
     ) -> None:
         self._context, self._saved, self._boundary, self._obey = context, saved, boundary, obey
-        self._overruled: bool | None = None  # the fleet's last order, if this camera has had another since
+        self._stale_fleet_order: bool | None = None  # set if this camera has had an order of its own since
         context.node.create_service(SetBool, context.topic("hold"), self._on_request)
 
     def start(self) -> None:
@@ -30,12 +30,12 @@ class HoldReceiver:
         # The topic is latched, so a restarted camera gets the fleet's last order again. That must not undo a later
         # order to this camera alone. A volatile subscription still gets the same order if it is really given anew.
         if state.fleet_held is not None and state.fleet_held != state.held:
-            self._overruled = state.fleet_held
+            self._stale_fleet_order = state.fleet_held
             subscribe(node, Bool, topic, self._boundary.wrap(self._on_fleet_order), COMMANDS)
 
     def _on_latched(self, message: Bool) -> None:
-        overruled, self._overruled = self._overruled, None
-        if message.data != overruled:
+        stale, self._stale_fleet_order = self._stale_fleet_order, None
+        if message.data != stale:
             self._on_fleet_order(message)
 
     def _on_fleet_order(self, message: Bool) -> None:

@@ -74,6 +74,45 @@ def test_a_device_that_reports_no_position_finishes_its_move(tmp_path):
     assert (mast.shut_down(), mast.run_for(10).pan, mast.stops) == ("", 60, 0)
 
 
+def test_a_device_that_reports_no_position_is_taken_to_be_where_it_was_last_sent(tmp_path):
+    mast = Mast(tmp_path, camera={"pose_topic": "/pose"})
+    mast.tells, mast.action = False, 5
+    mast.run_for(15)
+    mast.hold(True)
+    mast.actuator = None
+    mast.start()
+    assert mast.run_for(15).pan == 60 and any("may show" in problem for problem in mast.health().problems)
+    mast.heading = 60
+    assert mast.shows_garden
+    mast.run_for(15)
+    assert not mast.shows_garden
+
+
+@pytest.mark.parametrize(("device", "pan"), [("pulses", -35), ("absolute", -25)])
+def test_a_slow_motor_gets_off_the_garden_within_our_shutdown(tmp_path, device, pan):
+    mast = crossing(tmp_path, pan, speed=4, **DEVICES[device])
+    assert mast.shows_garden and mast.shut_down() == ""
+    assert not mast.shows_garden and not mast.mechanism.is_moving
+
+
+def test_standing_on_the_garden_counts_before_the_move_has_failed(tmp_path):
+    mast = crossing(tmp_path, 0, stall_time=30)
+    mast.mechanism.stop()
+    mast.run_for(1)
+    assert "private" not in mast.health().conditions
+    mast.run_for(2)
+    assert "private" in mast.health().conditions
+
+
+def test_a_park_action_onto_the_garden_is_undone_each_time(tmp_path):
+    mast = Mast(tmp_path, manual_hold=4)
+    for _ in range(4):
+        mast.run_for(20)
+        assert not mast.shows_garden
+        mast.mechanism.place(Position(0, -45))
+    assert mast.actuator.motor.status.state == "parked"
+
+
 def test_a_slow_move_is_left_to_finish_after_our_shutdown_and_that_is_said(tmp_path):
     mast = crossing(tmp_path, -30, speed=2)
     assert "not seen to come to rest" in mast.shut_down()
@@ -118,13 +157,17 @@ def test_a_hand_on_the_garden_is_an_error_and_is_undone_after_manual_hold_even_i
     assert mast.run_for(25).pan == 60
 
 
-def test_a_preset_that_leads_to_the_garden_is_given_up(tmp_path):
-    mast = Mast(tmp_path, can={"absolute": False, "presets": ("gate", "yard")})
+@pytest.mark.parametrize("camera", [{}, {"pose_topic": "/pose"}])
+def test_a_preset_that_leads_to_the_garden_is_given_up(tmp_path, camera):
+    def sway():
+        mast.heading = 0.1 * (mast.time // 10 % 2) if camera else 0
+
+    mast = Mast(tmp_path, camera=camera, can={"absolute": False, "presets": ("gate", "yard")})
     fov = Ptz(height=7, lens_angle=40, presets=(Aim(-60, -45, 1, "gate"), Aim(60, -45, 1, "yard")))
     mast.site = replace(mast.site, cameras=(replace(mast.site.cameras[0], fov=fov),))
     mast.presets = {"gate": Position(-60, -45), "yard": Position(0, -35)}  # someone has stored it anew
     mast.start()
-    assert (mast.run_for(600).pan, len(mast.moves)) == (-60, 2)
+    assert (mast.run_for(90, sway).pan, len(mast.moves)) == (-60, 2)
     assert any("came to rest on a private zone" in problem for problem in mast.health().problems)
 
 
