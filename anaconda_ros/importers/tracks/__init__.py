@@ -27,7 +27,7 @@ _ENCODING_HINT = re.compile(r"(, or needs|; name its encoding with) --encoding$"
 _NUMBER_PADDING = re.compile(r"^0+(?=\d)|[.,]0+$")
 _SPREAD_OF_DEGREES = 0.05  # five kilometres as degrees, and no movement at all as metres
 _MOSTLY = 0.9
-_ENOUGH_STEPS = 10  # to judge a column that is named as a time
+_ENOUGH_STEPS = 10  # to judge a column by its values, and not by its name
 
 
 class _TracksFile(InputFile):
@@ -95,6 +95,8 @@ def load_tracks(path: str | Path, *, fps: float | None = None, columns: str = ""
         raise source.error(time.wheres[row], f"no column for the id, and one thing cannot be in {places}; {hint}")
     if "id" not in column_of:
         source.note("no column for the id, so all rows are taken as one track; --tracks-columns id=COLUMN names one")
+    if len(times) >= _ENOUGH_STEPS and not len(steps):
+        source.note("every id has only one row, so nothing moves; check the columns, which --tracks-columns sets")
     _check_steps(time, steps[steps > 0], numbers, fps)
 
     keep = np.ones(len(times), dtype=bool)

@@ -89,6 +89,9 @@ def find_columns(source: InputFile, records: Records, chosen: Chosen, has_fps: b
     for role in ("frame" if uses_frames else "time", "id", "x", "y"):
         found = matches(role, header, chosen)
         hint = f"name it with --tracks-columns {role}=COLUMN"
+        if role in ("x", "y") and role not in chosen and _is_in_degrees(header, role):
+            cause = "latitude and longitude are not read; give x and y, in metres in the site's frame"
+            raise source.error(records.where, f"{cause}; if a column has the {role}, {hint}" if found else cause)
         if len(found) > 1:
             both = " and ".join(quoted(header[column]) for column in found[:2])
             raise source.error(records.where, f"both {both} could be the {role}; {hint}")
@@ -96,9 +99,6 @@ def find_columns(source: InputFile, records: Records, chosen: Chosen, has_fps: b
             raise source.error(records.where, f"{quoted(header[found[0]])} cannot be the {role} too; {hint}")
         if found:
             column_of[role] = found[0]
-        elif role in ("x", "y") and matches("lat", header, chosen) and matches("lon", header, chosen):
-            cause = "latitude and longitude are not read; give x and y, in metres in the site's frame"
-            raise source.error(records.where, cause)
         elif role != "id":
             raise source.error(records.where, f"no column for the {role} among {all_names}; {hint}")
     if uses_frames and not has_fps:
@@ -130,6 +130,12 @@ def matches(role: str, header: Sequence[str], chosen: Chosen) -> list[int]:
     names = {column: name for column, name in enumerate(header) if column not in taken}
     by_whole_name = _by_whole_name(role, names)
     return by_whole_name or [column for column, name in names.items() if _has_role_as_a_word(role, name)]
+
+
+def _is_in_degrees(header: Sequence[str], role: str) -> bool:
+    """Return whether there are latitude and longitude, and no plain x or y. Beside them, `sigma_x` is no position."""
+    has_degrees = matches("lat", header, {}) and matches("lon", header, {})
+    return bool(has_degrees) and not _by_whole_name(role, dict(enumerate(header)))
 
 
 def _columns_called(choice: str | int, header: Sequence[str]) -> list[int]:

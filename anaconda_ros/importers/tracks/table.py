@@ -21,6 +21,7 @@ from anaconda_ros.importers.words import plain_name
 MAX_ROWS = 500_000
 
 _FEWEST_COLUMNS = 3  # the time, x and y
+_ENOUGH_FOR_AN_INDEX = 10  # rows; a few things may well be numbered in order
 _SPARE_LINES = 1000  # for the header, titles and comments
 _FILLED_LINE = re.compile(r"^[^\S\n]*\S", re.MULTILINE)
 _STARTS_AS_NUMBER = re.compile(r"\W{0,3}\d")
@@ -45,6 +46,8 @@ def read_columns(source: InputFile, chosen: Chosen, has_fps: bool) -> tuple[dict
     for row in records.rows:
         if row.fault:
             raise source.error(row.where, row.fault)
+    if "id" not in chosen and _id_is_a_row_index(records.rows, column_of):
+        source.note(f"{quoted(records.header[column_of.pop('id')])} only counts the rows, so it is not the id")
     note_columns(source, records.header, column_of)
 
     wheres = [row.where for row in records.rows]
@@ -54,6 +57,16 @@ def read_columns(source: InputFile, chosen: Chosen, has_fps: bool) -> tuple[dict
         name = records.header[column] or f"column {column + 1}"
         columns["time" if role == "frame" else role] = TrackColumn(source, name, records.where, cells, wheres)
     return columns, records.delimiter
+
+
+def _id_is_a_row_index(rows: list[Row], column_of: dict[str, int]) -> bool:
+    """Return whether the ids count the rows from 0 or 1, and no time repeats, so that the rows can be one track."""
+    if "id" not in column_of or len(rows) < _ENOUGH_FOR_AN_INDEX:
+        return False
+    ids = [row.cells.get(column_of["id"]) for row in rows]
+    counts_rows = any(all(cell == str(n) for n, cell in enumerate(ids, first)) for first in (0, 1))
+    time_column = column_of["time" if "time" in column_of else "frame"]
+    return counts_rows and len({row.cells.get(time_column) for row in rows}) == len(rows)
 
 
 def _read_workbook(source: InputFile, members: Members, chosen: Chosen) -> Records:

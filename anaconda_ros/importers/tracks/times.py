@@ -48,7 +48,8 @@ def read_times(column: TrackColumn, numbers: NumberReader, fps: float | None) ->
         seconds = _from_numbers(column, numbers)
     too_far = np.abs(seconds) > MAX_SECONDS
     if too_far.any():
-        cause = f"is more than the limit of {MAX_SECONDS:,.0f} s from the start; are all times of one kind?"
+        hint = "are all times of one kind? If they are not seconds, name the unit, as in time_ns"
+        cause = f"is more than the limit of {MAX_SECONDS:,.0f} s from the start; {hint}"
         raise column.error(int(too_far.argmax()), cause)
     return seconds
 

@@ -255,3 +255,33 @@ def test_the_first_row_of_a_sheet_is_not_lost_as_its_header(tmp_path):
     book.save(tmp_path / "walk.xlsx")
     with pytest.raises(InputError, match="needs a header"):
         load_tracks(tmp_path / "walk.xlsx", columns="time=1,id=2,x=3,y=4")
+
+
+def walk(header, row):
+    return header + "".join(f"{row(n)}\n" for n in range(12))
+
+
+@pytest.mark.parametrize(("name", "first"), [("id", 0), ("row_id", 1)])
+def test_a_row_index_is_not_an_id_unless_it_is_chosen(load, name, first):
+    content = walk(f"{name},time,x,y\n", lambda n: f"{first + n},{n / 2},{n},0")
+    tracks = load(content)
+    assert tracks.things.max() == 0 and f"'{name}' only counts the rows" in "\n".join(tracks.notes)
+    assert "took id" not in "\n".join(tracks.notes)
+    assert load(content, columns=f"id={name}").things.max() == 11
+
+
+def test_a_note_says_when_every_thing_has_one_row(load):
+    time_x_y_z = walk("", lambda n: f"{n / 2},{n / 3:.2f},{n},1.7")
+    assert "every id has only one row, so nothing moves" in "\n".join(load(time_x_y_z).notes)
+
+
+def test_names_that_only_contain_x_and_y_do_not_win_over_latitude_and_longitude(load):
+    content = walk("time,id,lat,lon,sigma_x,sigma_y\n", lambda n: f"{n},a,47.0000{n},8.0,0.{n},0.2")
+    with pytest.raises(InputError, match=r"latitude and longitude are not read.*--tracks-columns"):
+        load(content)
+    assert load(content, columns="x=sigma_x,y=sigma_y").end == 11
+
+
+def test_times_that_are_far_apart_may_be_in_another_unit(load):
+    with pytest.raises(InputError, match="name the unit, as in time_ns"):
+        load(at_times(316_004_200_250_000_000, 316_004_200_650_000_000))
