@@ -65,9 +65,10 @@ def arcgis_layers(
     """Yield ArcGIS's lists of features at any depth. `name` and `crs` come from the objects around `value`."""
     if not isinstance(value, dict):
         return
-    if member(member(value, "transform"), "scale") and (member(value, "features") or member(value, "layers")):
+    has_features = any(member(value, key) for key in ("features", "layers", "objects"))  # the last is TopoJSON's
+    if has_features and member(member(value, "transform"), "scale"):
         cause = "has a 'transform', so its coordinates are quantized"
-        raise source.error(path, f"{cause}; export it again without quantizationParameters, or as GeoJSON")
+        raise source.error(path, f"{cause}; export it as GeoJSON, or from ArcGIS without quantizationParameters")
     crs = arcgis_crs(value) or crs
     name = str(member(member(value, "layerdefinition"), "name") or name)
     for key, item in value.items():

@@ -14,13 +14,14 @@ from anaconda_ros.files import without_paste_marks
 from anaconda_ros.importers.crs import local_grid
 from anaconda_ros.importers.formats.features import Feature, Layer, member, points_of, type_of
 from anaconda_ros.importers.formats.json_layers import arcgis_crs, arcgis_layers, geojson_crs, geojson_layer
-from anaconda_ros.importers.formats.json_tables import ArrayTable, array_tables
+from anaconda_ros.importers.formats.json_tables import ArrayTable, array_tables, has_arrays, lists_in
 from anaconda_ros.importers.formats.layers import merge_layers_for
 from anaconda_ros.importers.formats.table import GEOMETRY_X, GEOMETRY_Y, MAX_COLUMNS, MAX_ROWS, HeaderTest, Records, Row
 from anaconda_ros.importers.input_file import InputFile, quoted
 from anaconda_ros.importers.numbers import TypedCell
 
 MAX_DEPTH = 32
+_SAMPLE = 100  # records whose keys show what a list holds
 
 # An object that is empty or starts with a key, or a list that is empty or starts with a list or an object.
 START_OF_JSON = re.compile(r'[\s\x1e]*(\{\s*["}]|\[\s*[\[\]{])')
@@ -126,28 +127,56 @@ def _depth(text: str) -> int:
 
 def _plain_records(source: InputFile, data: Any, is_header: HeaderTest, wanted: str | None) -> list[_Record]:
     """Find the records: in a list at the top or under a key, in a mapping from ids to records, or a single one."""
-    all_lists = {path: value for path, value in _leaves(data) if isinstance(value, list)}
-    tables = array_tables(all_lists)
-    of_objects = [path for path, items in all_lists.items() if any(isinstance(item, dict) for item in items)]
-    with_positions = [path for path, table in tables.items() if is_header(table.header)]
+    lists = {path: value for path, value in _leaves(data) if isinstance(value, list)}
+    of_objects = {path: items for path, items in lists.items() if any(isinstance(item, dict) for item in items)}
+    tables = array_tables(dict(lists_in(data)), is_header)
     all_paths = list(dict.fromkeys([*tables, *of_objects]))
-    # Beside a table with positions, lists of objects describe its columns and the like.
-    with_list_of_columns = [path for path, table in tables.items() if table.first_index == 0]
-    likely_paths = with_positions or of_objects or with_list_of_columns
-    if likely_paths or wanted:
-        key = (wanted or "cameras").lower()
-        paths = [path for path in all_paths if key in (path.lower(), path.lower().split(".")[-1])]
-        if not paths and not wanted:
-            paths = likely_paths
-        if len(paths) != 1:
-            cause = f"there is no single list {quoted(wanted)}; " if wanted else ""
-            hint = f"say with --records which list holds the cameras: {listed(all_paths) or 'none'}"
-            raise source.error("", cause + hint)
-        [path] = paths
-        if path in tables:
-            return _array_records(source, path, tables[path])
-        return [_Record(f"{path}[{n}]", values) for n, values in enumerate(all_lists[path])]
 
+    key = (wanted or "cameras").lower()
+    paths = [path for path in all_paths if key in (path.lower(), path.lower().split(".")[-1])]
+    if not paths and not wanted:
+        paths = _likely_lists(source, of_objects, tables, is_header)
+    if not paths and not wanted:
+        records = _records_without_a_list(data)
+        arrays = [path for path, items in lists.items() if has_arrays(items)]
+        if not arrays or _have_positions([record.values for record in records], is_header):
+            return records
+        paths = [path for path in arrays if path in tables]  # so that the error lists the table's columns
+        if not paths:
+            width = len(lists[arrays[0]][0])
+            cause = f"the rows are arrays of {width} values, and no list has their {width} names"
+            raise source.error(arrays[0], f"{cause}; add the names as the first row")
+    if len(paths) != 1:
+        cause = f"there is no single list {quoted(wanted)}; " if wanted else ""
+        hint = f"say with --records which list holds the cameras: {listed(all_paths) or 'none'}"
+        raise source.error("", cause + hint)
+    [path] = paths
+    if path in tables:
+        return _array_records(source, path, tables[path])
+    return [_Record(f"{path}[{n}]", values) for n, values in enumerate(of_objects[path])]
+
+
+def _likely_lists(
+    source: InputFile, of_objects: dict[str, list[Any]], tables: dict[str, ArrayTable], is_header: HeaderTest
+) -> list[str]:
+    """Return the lists that may hold the cameras. Lists of objects win, unless only a table has positions."""
+    with_positions = [path for path, table in tables.items() if is_header(table.header)]
+    if not with_positions:
+        return list(of_objects)
+    # The description of a column may have a "position" too.
+    others = [path for path, items in of_objects.items() if all(items is not t.columns for t in tables.values())]
+    if not any(_have_positions(of_objects[path], is_header) for path in others):
+        return with_positions
+    source.note(f"the cameras were read from {others[0]}, not from {listed(with_positions)}; --records chooses")
+    return others
+
+
+def _have_positions(records: list[Any], is_header: HeaderTest) -> bool:
+    names = dict.fromkeys(name for record in records[:_SAMPLE] for name, _ in _leaves(record))
+    return is_header(list(names)[:MAX_COLUMNS])
+
+
+def _records_without_a_list(data: Any) -> list[_Record]:
     cameras = member(data, "cameras")
     if cameras is None:
         cameras = data

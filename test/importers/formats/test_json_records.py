@@ -99,3 +99,49 @@ def test_rows_may_be_arrays(imported, data, options):
 def test_arrays_that_do_not_fit_their_columns_are_rejected(imported, data, message):
     site, said = imported(json.dumps(data))
     assert site is None and message in said
+
+
+NAMES = ["id", "x", "y"]
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        {"column_names": NAMES, "data": ARRAYS},
+        {"meta": [{"name": name, "type": "String"} for name in NAMES], "data": ARRAYS},
+        {"columns": [{"title": name} for name in NAMES], "data": ARRAYS},
+        {"columns": [{"id": n + 1, "fieldName": name} for n, name in enumerate(NAMES)], "data": ARRAYS},
+        {"cols": [{"id": "ABC"[n], "label": name} for n, name in enumerate(NAMES)], "rows": ARRAYS},
+        {"columns": [{"name": name, "position": n} for n, name in enumerate(NAMES)], "data": ARRAYS},
+        {"tags": ["roads", "safety", "cameras"], "names": NAMES, "data": ARRAYS},
+        {"results": [{"series": [{"columns": NAMES, "values": ARRAYS}]}]},
+    ],
+)
+def test_the_names_of_the_columns_may_be_anywhere(imported, data):
+    site, _ = imported(json.dumps(data))
+    assert [(camera.id, camera.position) for camera in site.cameras] == [("gate", (1, 2)), ("dock", (3, 4))]
+
+
+def test_records_with_positions_win_over_a_table_beside_them(imported):
+    content = json.dumps({"items": [{"id": "gate", "x": 1, "y": 2}], "outline": [["x", "y"], [0, 0], [9, 0], [9, 9]]})
+    site, said = imported(content)
+    assert [camera.id for camera in site.cameras] == ["gate"] and "not from outline; --records chooses" in said
+    assert len(imported(content, "--records", "outline")[0].cameras) == 3
+
+
+def test_a_table_without_positions_does_not_hide_a_mapping_of_cameras(imported):
+    site, _ = imported(json.dumps({"gate": {"x": 1, "y": 2, "fields": ["pan", "tilt"], "presets": [[0, -20]]}}))
+    assert [camera.id for camera in site.cameras] == ["gate"]
+
+
+@pytest.mark.parametrize("data", [ARRAYS, {"data": ARRAYS}, {"columns": [*NAMES, "height"], "data": ARRAYS}])
+def test_arrays_without_names_are_rejected_as_such(imported, data):
+    site, said = imported(json.dumps(data))
+    assert site is None and "rows are arrays of 3 values, and no list has their 3 names" in said
+
+
+def test_quantized_topojson_is_rejected(imported):
+    points = {"type": "GeometryCollection", "geometries": [{"type": "Point", "coordinates": [10, 20]}]}
+    transform = {"scale": [1e-5, 1e-5], "translate": [24, 60]}
+    site, said = imported(json.dumps({"type": "Topology", "transform": transform, "objects": {"cameras": points}}))
+    assert site is None and "has a 'transform'" in said
