@@ -26,6 +26,9 @@ Where = int | str  # a line number, or a description such as a path into JSON; e
 _OTHER_LINE_ENDS = re.compile(r"\r+\n|\r")  # Windows, also when converted twice; old Macs
 _END_PADDING = "\x00\x1a"  # zero bytes, and DOS's end-of-file mark
 _UNDECODED = re.compile("[\ud800-\udfff]")
+_LONGEST_QUOTE = 60  # characters
+_PASSWORD_ONWARDS = re.compile(r"[?&;_]?(loginpas|pass|pwd)\w{0,20}=.*", re.IGNORECASE | re.DOTALL)
+_COLON = re.compile(":|%3A", re.IGNORECASE)
 _XML_DECLARATION = re.compile(r"\A\s*<\?xml[^>]{0,200}>")
 _XML_ENCODING = re.compile(rb"""\s*<\?xml[^>]{0,100}encoding\s*=\s*["']([\w.-]{1,40})["']""")
 
@@ -156,9 +159,20 @@ def decoded(text: str) -> str:
     return _UNDECODED.sub(lambda surrogate: bytes([ord(surrogate[0]) & 0xFF]).decode("cp1252", "replace"), text)
 
 
+def without_password(cell: str) -> str:
+    """Return the cell without the password of a URL in it. A URL may stand in any column."""
+    start, separator, url = cell.partition("://")
+    kept = _PASSWORD_ONWARDS.sub("", url)
+    login, at, rest = kept.rpartition("@")
+    if "@" in url and not at:  # what looked like an option may be within the login's password
+        login, rest = kept, ""
+    return f"{start}{separator}{_COLON.split(login)[0]}{at}{rest}"
+
+
 def quoted(text: str) -> str:
     """Quote and shorten a cell or a name for a message."""
-    return f"{decoded(text)!r:.60}"
+    literal = repr(decoded(without_password(text)))
+    return literal if len(literal) <= _LONGEST_QUOTE else f"{literal[: _LONGEST_QUOTE - 2]}…{literal[-1]}"
 
 
 def place_name(where: Where) -> str:

@@ -10,12 +10,14 @@ from urllib.parse import parse_qsl, unquote, urlsplit
 from anaconda_ros.errors import InputError
 from anaconda_ros.files import read_text
 from anaconda_ros.ptz.driver import MODES, Mode, Range
-from anaconda_ros.ptz.masking import has_password_option, split_url
+from anaconda_ros.ptz.masking import split_url
 from anaconda_ros.ptz.text import number_or_nan
 
 PASSWORD_VARIABLE = "ANACONDA_ROS_PASSWORD"
 MOTION_OPTIONS = ("mode", "position", "zoom")  # URL options that ONVIF, VAPIX and VISCA share
 _LARGEST_PASSWORD_FILE = 2**16  # [bytes]
+# Cameras' own URLs also have forms such as /user=me_password=secret and ?loginpas=secret.
+_PASSWORD_OPTION = re.compile(r"[?&](pass|pwd)|(pas|pass|passwd|password|pwd)=", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -40,7 +42,8 @@ class Address:
         known = [*keys, "timeout"]
         for key in self.query:
             if key not in known:
-                raise self.error(f"unknown option {key!r}; it takes {', '.join(known)}")
+                location, _, _ = self.url.partition("?")  # the option's value may be a secret
+                raise InputError(f"{location}: unknown option {key!r}; it takes {', '.join(known)}")
 
     def number(self, key: str, default: float, low: float, high: float) -> float:
         value = number_or_nan(self.query.get(key, str(default)))
@@ -104,8 +107,8 @@ def parse_address(url: str, username: str = "", password: str = "") -> Address:
     given = split_url(url.strip())
     if not re.fullmatch(r"[A-Za-z+]+", given.scheme):
         raise InputError("a device URL starts with its protocol, as in onvif://192.0.2.1")
-    # An @ in the option's value makes all that is before it pass for the user's name.
-    if has_password_option(url) or has_password_option(f"://{given.user}"):
+    # The user's name is searched too, since an @ in the option's value makes all before it pass for that name.
+    if _PASSWORD_OPTION.search(f"{given.user}@{given.rest}"):
         raise InputError(f"a device URL takes no password option; put it in {PASSWORD_VARIABLE} or a file")
     try:
         location = urlsplit(f"//{given.rest}")

@@ -12,7 +12,7 @@ from functools import cached_property
 
 from anaconda_ros.errors import listed
 from anaconda_ros.importers.formats.table import GEOMETRY_X, GEOMETRY_Y, Records, Row
-from anaconda_ros.importers.input_file import InputFile, decoded, place_name, quoted
+from anaconda_ros.importers.input_file import InputFile, decoded, place_name, quoted, without_password
 from anaconda_ros.importers.numbers import LengthReader, is_blank
 from anaconda_ros.importers.options import ImportOptions
 from anaconda_ros.importers.roles import ALL_ROLES, FOLDER, likely_columns, usual_columns
@@ -71,7 +71,7 @@ class CameraList:
 
     def note_row(self, text: str, row: Row, cell: str = "", most: int = 12) -> None:
         """Add a row to the note `text: gate ('cell'), yard ('cell')`."""
-        name = decoded(self.cell(row, "id"))[:60] or place_name(row.where)
+        name = decoded(without_password(self.cell(row, "id")))[:60] or place_name(row.where)
         self.source.note_item(text, f"{name} ({quoted(cell)})" if cell else name, most)
 
     @cached_property
@@ -105,7 +105,7 @@ def find_columns(
     if records.has_geometry and not _POSITION_ROLES & set(options.columns):
         options = replace(options, columns={**options.columns, "x": GEOMETRY_X, "y": GEOMETRY_Y})
     header = records.header
-    all_names = f"the columns are {listed([repr(decoded(name)[:40]) for name in header if name], 20)}"
+    all_names = f"the columns are {listed([repr(decoded(without_password(name))[:40]) for name in header if name], 20)}"
     for role, name in options.columns.items():
         if not _certain_columns(role, header, options):
             raise source.error(records.where, f"--{role}-column: there is no column {name!r}; {all_names}")

@@ -51,7 +51,7 @@ def device_of(cell: str) -> Device | None:
     parts = split_url(_LOGIN_OPTION.sub("", cell).rstrip("?&"))
     login = f"{parts.user}@" if parts.user else ""
     url = f"{parts.scheme}://{login}{parts.rest}"
-    if _PASSWORD_ELSEWHERE.search(url) or "?" in login:  # some of a password may be left
+    if _PASSWORD_ELSEWHERE.search(url) or "?" in login or ":" in unquote(login):  # some of a password may be left
         return None
     try:
         open_driver(url)  # it only checks the URL

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from anaconda_ros.errors import InputError
 from anaconda_ros.importers.cameras.columns import CameraList
 from anaconda_ros.importers.formats.table import Row
-from anaconda_ros.importers.input_file import place_name
+from anaconda_ros.importers.input_file import place_name, without_password
 from anaconda_ros.importers.words import without_accents
 from anaconda_ros.site.ids import MAX_ID_LENGTH, is_id
 
@@ -107,4 +107,7 @@ def _text(table: CameraList, row: Row, role: str, is_needed: bool) -> str:
         which = f"the {role} of {place_name(row.where)}"
         source.note_item("not read, being too long or in need of --encoding", which, most=3)
         return ""
-    return _NOT_IN_A_SITE_FILE.sub("?", unicodedata.normalize("NFC", cell))
+    text = without_password(cell)
+    if text != cell:
+        source.note_item(f"the password in a URL was left out of the {role}", place_name(row.where), most=3)
+    return _NOT_IN_A_SITE_FILE.sub("?", unicodedata.normalize("NFC", text))

@@ -36,3 +36,32 @@ def test_one_device_is_not_shared_in_silence(imported):
     site, said = imported(content, "--model", "fixed")
     assert [bool(camera.device) for camera in site.cameras] == [True, False, True]
     assert "same device as an earlier camera: b\n" in said
+
+
+@pytest.mark.parametrize(
+    "url",
+    [
+        "onvif://me:hunter2@192.0.2.1",
+        f"onvif://me:hunter2{'x' * 70}@192.0.2.1",
+        "rtsp://192.0.2.1/?user=me&password=hunter2",
+        "rtsp://192.0.2.1/user=me_password=hunter2_channel=1",
+        "onvif://me%3Ahunter2@192.0.2.1",
+        "onvif://me:hunter2_pass=1@192.0.2.1",
+        "onvif://192.0.2.1:80?password=a@hunter2",
+    ],
+)
+@pytest.mark.parametrize(
+    "content",
+    [
+        "camera,x,y\n{},0,0\n",
+        "id,name,x,y\ngate,{},0,0\n",
+        "id,x,y,url\ngate,0,0,{}\n",
+        "id,x,y,url\ngate,0,{}\n",
+        "id,x,y,status\ngate,0,0,{}\n",
+        "gate,0,0,{}\n",
+    ],
+    ids=["as id", "as label", "as url", "as y", "as status", "as header"],
+)
+def test_a_password_reaches_no_output_from_any_column(imported, tmp_path, content, url):
+    site, said = imported(content.format(url))
+    assert "hunter2" not in said + ((tmp_path / "site.yaml").read_text() if site else "")
