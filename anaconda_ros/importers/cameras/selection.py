@@ -56,7 +56,9 @@ def note_doubtful_states(table: CameraList, rows: list[Row]) -> None:
         if state == Lifecycle.WORKING or is_plain_folder:
             continue
         text = f"kept, though by {quoted(column)} {state.value}"
-        if state in _LEFT_OUT:
+        if state == Lifecycle.UNCLEAR:
+            text = f"kept, though their {quoted(column)} is not understood"
+        elif state in _LEFT_OUT:
             text = f"kept though {state.value}, since no camera would be left"
         if (text, cell) in firsts:
             repeats.append((text, row, cell))

@@ -19,7 +19,7 @@ class Lifecycle(Enum):
     REMOVED = "removed"
     PLANNED = "not yet installed"
     FAULTY = "offline or faulty"
-    UNCLEAR = "of a status that is not understood"
+    UNCLEAR = "not understood"
     WORKING = "working"
 
 
@@ -50,6 +50,7 @@ _NAMES_OF = {
 }
 _STATE_OF = {name: state for state, names in _NAMES_OF.items() for name in names}
 _CAMERA_WORDS = vocabulary("camera cameras cctv")  # as in a KML folder "Removed cameras"
+_ODD_MARK = re.compile("[?¬~≠✗✘❌]|^!")  # it may doubt the word, or deny it
 
 _YEAR = re.compile(r"(?<!\d)(19|20|21|99)\d\d(?!\d)")
 _MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)(?:uary|ruary|ch|il|e|y|ust|t|tember|ober|ember)?"
@@ -67,10 +68,9 @@ _FIRST_REAL_YEAR = 1971  # databases write 1899, 1900 or 1970 for no date
 def state_of_status(cell: str) -> Lifecycle:
     """Return the state that a cell such as "Offline" or "Removed on 3 May 2021" gives."""
     text = _with_full_year(cell)
-    state = Lifecycle.UNCLEAR if "?" in text else _STATE_OF.get(_without_date(text), Lifecycle.UNCLEAR)
-    if state == Lifecycle.REMOVED and _YEAR.search(text) and _state_by_date(text) == Lifecycle.WORKING:
-        return Lifecycle.UNCLEAR  # the date is still to come
-    return state
+    state = Lifecycle.UNCLEAR if _ODD_MARK.search(text) else _STATE_OF.get(_without_date(text), Lifecycle.UNCLEAR)
+    is_still_to_come = _YEAR.search(text) and _state_by_date(text) == Lifecycle.WORKING
+    return Lifecycle.UNCLEAR if is_still_to_come and state in (Lifecycle.REMOVED, Lifecycle.WORKING) else state
 
 
 def state_of_removal(cell: str) -> Lifecycle:

@@ -102,6 +102,9 @@ FREE_TEXT = (
         "Not a dummy",
         "nicht in Betrieb",
         "Active until 2020",
+        "Installed 2199",
+        "!active",
+        "Active ✗",
     ),
 )
 
