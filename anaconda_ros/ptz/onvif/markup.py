@@ -17,6 +17,7 @@ from anaconda_ros.xml_tree import DoctypeError, XmlError, XmlLimitError, parse_t
 _MAX_DEPTH = 32
 _MAX_ELEMENTS = 50_000
 _BARE_AMPERSAND = re.compile(r"&(?!(?:amp|lt|gt|quot|apos|#[0-9]+|#x[0-9a-fA-F]+);)")
+_CHARACTER_REFERENCE = re.compile(r"&#(?:(?P<decimal>[0-9]{1,10})|x(?P<hexadecimal>[0-9a-fA-F]{1,10}));")
 _DECLARATION = re.compile(r"<\?xml\s[^>]{0,200}>")
 _DECLARED_ENCODING = re.compile(rb"""<\?xml\s[^>]{0,100}encoding=["']([\w-]{1,20})""")
 _ENVELOPE_END = re.compile(r"</(?:[\w.-]{1,50}:)?Envelope>")
@@ -29,6 +30,8 @@ _TO_PLACEHOLDERS = {
     **{byte: _PLACEHOLDER + byte for byte in _CONTROL_BYTES},
     **{_SURROGATE + byte: _PLACEHOLDER + byte for byte in _HIGH_BYTES},
 }
+_UNKNOWN = "\N{REPLACEMENT CHARACTER}"
+_NOT_CHARACTERS = dict.fromkeys((0xFFFE, 0xFFFF), ord(_UNKNOWN))
 _FROM_PLACEHOLDERS = {placeholder: original for original, placeholder in _TO_PLACEHOLDERS.items()}
 # Latin-1, with an escape for what cannot be printed, so that different names stay different.
 _SPELLINGS = {_PLACEHOLDER + byte: chr(byte) if chr(byte).isprintable() else f"%{byte:02X}" for byte in _HIGH_BYTES}
@@ -36,9 +39,10 @@ _SPELLINGS = {_PLACEHOLDER + byte: chr(byte) if chr(byte).isprintable() else f"%
 
 def parse_xml(data: bytes) -> Element:
     """Return the root element, with no namespace prefixes, or raise DeviceError."""
-    document = _without_padding(_decoded(data)).translate(_TO_PLACEHOLDERS)
+    document = _without_padding(_decoded(data)).translate(_TO_PLACEHOLDERS | _NOT_CHARACTERS)
     if "<![CDATA[" not in document:  # some devices put a preset's name, or a URL, into their XML as it is
         document = _BARE_AMPERSAND.sub("&amp;", document)
+        document = _CHARACTER_REFERENCE.sub(_allowed_reference, document)
     try:
         return parse_tree(document.encode(errors="replace"), max_depth=_MAX_DEPTH, max_elements=_MAX_ELEMENTS)
     except DoctypeError:
@@ -72,6 +76,15 @@ def display_name(parsed: str) -> str:
 def original_bytes(parsed: str) -> bytes:
     """Encode a text as UTF-8, with the device's own byte for each placeholder."""
     return parsed.translate(_FROM_PLACEHOLDERS).encode(errors="surrogateescape")
+
+
+def _allowed_reference(reference: re.Match[str]) -> str:
+    """Return a reference such as `&#233;` as it is, or a substitute if XML forbids its character."""
+    code = int(reference["decimal"]) if reference["decimal"] else int(reference["hexadecimal"], 16)
+    if code in _CONTROL_BYTES:
+        return chr(_PLACEHOLDER + code)
+    is_allowed = code < 0xD800 or 0xE000 <= code <= 0xFFFD or 0x10000 <= code <= 0x10FFFF
+    return reference.group() if is_allowed else _UNKNOWN
 
 
 def _decoded(data: bytes) -> str:

@@ -1,6 +1,7 @@
 """The timeout of a continuous move, after which the device stops by itself if the network has failed."""
 
 import math
+import re
 from collections.abc import Callable
 
 from anaconda_ros.ptz.driver import LONGEST_RUN
@@ -8,6 +9,7 @@ from anaconda_ros.ptz.onvif.envelope import Fault, Unsupported
 
 _OURS = f"PT{math.ceil(LONGEST_RUN)}S"  # whole seconds, which every device can parse
 _LEFT_OUT = ""  # the device then applies its default
+_REJECTION = re.compile("support|invalid|range")
 
 
 class RunTimeout:
@@ -39,7 +41,13 @@ class RunTimeout:
                 faults.append(fault)
             else:
                 self.latest = timeout
-                if all("timeout" in " ".join([*fault.codes, str(fault)]).lower() for fault in faults):
+                if all(map(_rejects_timeout, faults)):
                     self._preferred = timeout
                 return
         raise faults[0]
+
+
+def _rejects_timeout(fault: Fault) -> bool:
+    """Return whether a fault is about our timeout. The word alone may mean that the device itself has timed out."""
+    words = " ".join([*fault.codes, str(fault)]).lower()
+    return "timeout" in words and bool(_REJECTION.search(words))

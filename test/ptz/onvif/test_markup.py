@@ -104,3 +104,9 @@ def test_a_password_echoed_in_another_encoding_is_not_shown():
 def test_what_surrounds_the_envelope_is_ignored(rewrite):
     with connected(FakeOnvif, rewrite=rewrite) as (fake, driver, _):
         assert_steers(fake, driver)
+
+
+@pytest.mark.parametrize("odd", ["&#1;", "&#x1B;", "&#0;", "&#xFFFF;", "&#xD800;", "&#99999999;", "\uffff"])
+def test_a_character_that_xml_forbids_does_not_spoil_the_reply(odd):
+    name = parse_xml(f"<Name>Caf&#xE9;{odd}&#10;1</Name>".encode()).text
+    assert name.startswith("Café") and name.endswith("\n1")

@@ -57,3 +57,11 @@ def test_the_timeout_is_not_left_out_if_the_device_has_no_default():
     with connected(FakeOnvif, ways=["continuous"], rejects_timeouts=True, rewrite=without_default) as (fake, driver, _):
         assert "TimeoutNotSupported" in failure(driver.run, RIGHT)
         assert not fake.runs
+
+
+def test_a_device_that_times_out_itself_has_not_rejected_our_timeout():
+    with connected(FakeOnvif, ways=["continuous"]) as (fake, driver, _):
+        fake.next_replies["ContinuousMove"] = [fault("Action", "Internal timeout", status=500)] * 2
+        driver.run(RIGHT)
+        driver.run(RIGHT)
+        assert timeouts(fake)[-1] == 2
