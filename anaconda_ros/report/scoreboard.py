@@ -149,8 +149,8 @@ class Scoreboard:
         )
         if staleness:
             if staleness.never_seen and result.is_about_ages:
-                what = f"some ground that can be seen never was ({staleness.never_seen})"
-                result.notes.append(f"{what}: the longest wait is only the run's length")
+                what = f"some ground within reach was never seen ({staleness.never_seen})"
+                result.notes.append(f"{what}, so the longest wait is not known")
             result.notes.extend(staleness.notes())
         result.notes.extend(_view_status_notes(trust or {}))
         return result

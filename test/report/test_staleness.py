@@ -89,7 +89,7 @@ def test_a_comparison_has_the_columns_only_with_a_tour():
 @pytest.mark.parametrize("west", [5, 20])
 def test_a_zone_with_a_part_out_of_reach_waits_for_the_whole_run(west):
     site = replace(TWO_WAYS, zones=(Zone(shapely.box(west, -1, 22, 1), 1, "far", max_wait=5),))
-    assert simulate(site, "tour,dwell=1", rounds=24).notes == ["the zone far waited 12 s, and accepts 5"]
+    assert simulate(site, "tour,dwell=1", rounds=24).notes == ["the zone far waited 12 s, and its limit is 5 s"]
 
 
 def test_a_limit_that_was_missed_early_is_still_said_and_compare_says_by_whom():
@@ -97,11 +97,11 @@ def test_a_limit_that_was_missed_early_is_still_said_and_compare_says_by_whom():
     events = [Event(2, "leave", "a"), Event(12, "join", "a")]
     assert simulate(site, "tour,dwell=1", rounds=60, events=events).staleness.zones[0].longest_wait >= 5
     found = compare(["tour-fixed,dwell=6"], sites={"s": site}, seeds=[0], rounds=24, workers=1).to_json()
-    assert found["notes"] == ["s, tour-fixed,dwell=6: the zone gate waited 3 s, and accepts 2"]
+    assert found["notes"] == ["s, tour-fixed,dwell=6: the zone gate waited 3 s, and its limit is 2 s"]
 
 
 def test_ground_that_was_never_seen_is_said():
-    assert "never was" in simulate(TWO_WAYS, "tour", rounds=5).notes[0]
+    assert "was never seen" in simulate(TWO_WAYS, "tour", rounds=5).notes[0]
 
 
 @pytest.mark.parametrize(
@@ -111,4 +111,4 @@ def test_following_tracks_speaks_of_ages_only_if_a_zone_has_a_limit(cli, tmp_pat
     site = replace(row(0, fov=Disc(7, 8)), zones=(Zone(shapely.box(5, -1, 6, 1), 1, "gate", max_wait=max_wait),))
     tracks = saved_tracks(standing((9, 0)), tmp_path)
     code, out, err = cli("simulate", saved(site, tmp_path), "--policy", policy, "--tracks", tracks, "--rounds", 3)
-    assert (code, "never was" in err, "last seen" in out) == (0, is_said, is_said)
+    assert (code, "was never seen" in err, "last seen" in out) == (0, is_said, is_said)

@@ -71,7 +71,8 @@ class Scene:
         if result.following:
             outcome = str(result.following)
         elif result.staleness:
-            outcome = _outcome_of_a_tour(result.staleness)
+            rounds = result.thinning.rounds if result.thinning else len(result.coverage)
+            outcome = _outcome_of_a_tour(result.staleness, rounds)
         if broken := len(result.staleness.broken_zones if result.staleness else ()):
             outcome += "; 1 limit broken" if broken == 1 else f"; {broken:,} limits broken"
         return f"{encodable(result.policy)}: {outcome}"
@@ -163,10 +164,10 @@ def _robots_move(site: Site, result: Result | Plan) -> bool:
     )
 
 
-def _outcome_of_a_tour(staleness: Staleness) -> str:
+def _outcome_of_a_tour(staleness: Staleness, rounds: int) -> str:
     mean = f"mean age {staleness.seconds_text(staleness.mean_age)}"
-    if staleness.never_seen:
-        return f"{mean}, {staleness.never_seen} never seen"
+    if staleness.longest_wait >= rounds:  # results from earlier releases do not say how much
+        return f"{mean}, {staleness.never_seen or 'some ground'} never seen"
     return f"{mean}, longest wait {staleness.seconds_text(staleness.longest_wait)}"
 
 

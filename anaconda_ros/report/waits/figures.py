@@ -81,7 +81,7 @@ class Staleness:
     def notes(self) -> list[str]:
         """Return a note for each zone that waited too long."""
         return [
-            f"the zone {zone.name} waited {zone.longest_wait:g} s, and accepts {zone.max_wait:g}"
+            f"the zone {zone.name} waited {zone.longest_wait:g} s, and its limit is {zone.max_wait:g} s"
             for zone in self.broken_zones
         ]
 

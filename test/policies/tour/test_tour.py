@@ -143,7 +143,7 @@ def test_the_example_reaches_all_ground_in_fifteen_visits_and_their_travel(slew,
 def test_a_limit_that_cannot_be_kept_is_said_and_starves_nothing():
     site = replace(row(0), zones=(Zone(EAST | WEST | shapely.box(-12, -0.1, 12, 0.1), 1, "road", max_wait=0.5),))
     result = simulate(site, "tour,dwell=2", rounds=200, history=True)
-    assert result.notes[0].startswith("the zone road waited ") and result.notes[0].endswith(" s, and accepts 0.5")
+    assert result.notes[0].startswith("the zone road waited ") and result.notes[0].endswith("its limit is 0.5 s")
     assert ages(site, result.history).max() <= 2 * (11 + 8 + 16)  # its usual wait, a tour more, and its turn
     assert simulate(site, "steady", rounds=1).notes == [
         "the zones' max_wait was ignored, since this policy does not tour"

@@ -110,6 +110,16 @@ def test_a_short_tour_says_that_ground_was_never_seen(show):
     assert page.colour(11 if result.aims["a"] else -11, 3) == COLOURS["never"]
 
 
+def test_a_short_tour_from_an_earlier_release_claims_no_longest_wait_and_no_kept_limit(show):
+    site = replace(TWO_WAYS, zones=tuple(Zone(shapely.box(x, -1, x + 1, 1), 1, "gate", max_wait=60) for x in (-8, 7)))
+    result = simulate(site, "tour-fixed,dwell=9", rounds=4)
+    without_places = replace(result.staleness, places=[], zone_places=[], never_seen_area=0.0)
+    page = show(site, replace(result, staleness=without_places))
+    assert page.texts("#answer-tour .lead") == ["Some ground never seen"]
+    assert "some ground never seen" in page["#outcome"].text
+    assert sorted(page.texts(".limits .badge")) == ["Kept", "Not known"]
+
+
 def test_a_broken_limit_stands_out_in_words_and_on_the_map(show):
     strict = Zone(shapely.box(5, -2, 9, 2), 1, "Fuel store", max_wait=1)
     site = replace(TWO_WAYS, zones=(Zone(shapely.box(-9, -2, -5, 2), 1, "Gate", max_wait=9), strict))

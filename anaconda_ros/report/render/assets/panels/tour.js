@@ -14,6 +14,11 @@ function untilText(place, clock) {
   return place.last_round === clock.lastRound ? "until the run ended" : `until ${seconds(place.until_seconds)} into the run`;
 }
 
+/** Results from earlier releases have no places, so there only its length shows that a wait never ended. */
+function lastedTheRun(wait, clock) {
+  return Math.round(wait * clock.rate) > clock.lastRound;
+}
+
 /** Go to the end of a wait, when its ground is at its darkest on the map. */
 function goToWait(place, name, { clock, goToMoment }) {
   const last = place.last_round;
@@ -26,13 +31,14 @@ function goToWait(place, name, { clock, goToMoment }) {
 function addLimit(list, { name, max_wait_seconds: limit, longest_wait_seconds: wait, broken, place }, page) {
   const goThere = place && (() => goToWait(place, name, page));
   const entry = addText(list, "li");
+  const neverSeen = lastedTheRun(wait, page.clock);
   let verdict = ["kept", "Kept"];
   if (broken) verdict = ["broken", "Broken"];
-  else if (place?.never_seen) verdict = ["open", "Not known"]; // the run ended before the limit did
+  else if (neverSeen) verdict = ["open", "Not known"]; // the run ended before the limit did
   addText(entry, "span", verdict[1]).className = `badge badge-${verdict[0]}`;
 
   let waited = wait ? `waited ${seconds(wait)}` : "was always in view";
-  if (place?.never_seen) waited = `has ground that was never seen in this run of ${seconds(wait)}`;
+  if (neverSeen) waited = `has ground that was never seen in this run of ${seconds(wait)}`;
   const words = `${waited}, and its limit is ${seconds(limit)}.`;
   const body = addText(entry, "div");
   Object.assign(addText(body, place ? "button" : "b", name), { className: "name", onclick: goThere });
@@ -41,15 +47,14 @@ function addLimit(list, { name, max_wait_seconds: limit, longest_wait_seconds: w
 }
 
 function fillFigures(card, { answers: { staleness }, robotsMove }, page) {
-  const neverSeen = neverSeenText(staleness);
   const mean = `On average, ground was last seen ${seconds(staleness.mean_age_seconds)} ago.`;
   const inView = `${perCent(staleness.in_view)} was in view at a time.`;
-  if (neverSeen) {
+  if (lastedTheRun(staleness.longest_wait_seconds, page.clock)) {
     const run = seconds(staleness.longest_wait_seconds);
     const why = `It went unseen for the whole run of ${run}, so the longest wait is not known.`;
-    addAnswer(card, neverSeen, "never seen", why, `${mean} ${inView}`);
+    addAnswer(card, neverSeenText(staleness) || "Some ground", "never seen", why, `${mean} ${inView}`);
   } else {
-    addAnswer(card, seconds(staleness.longest_wait_seconds), "was the longest wait in the second half of the run", `${mean} ${inView}`);
+    addAnswer(card, seconds(staleness.longest_wait_seconds), "was the longest wait that ended in the run's second half", `${mean} ${inView}`);
   }
 
   const limits = Object.assign(addText(card, "ul"), { className: "limits" });
