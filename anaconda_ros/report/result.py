@@ -108,6 +108,11 @@ class Result:
         return content
 
 
+def rounds_of(result: Result) -> int:
+    """Return how many rounds were run. The `coverage` of a very long run has fewer."""
+    return result.thinning.rounds if result.thinning else len(result.coverage)
+
+
 def rate_of(result: Result) -> float | None:
     """Return the rounds a second. Only a tour and a run with tracks are scored in seconds, and record them."""
     timed = result.staleness or result.following_curve

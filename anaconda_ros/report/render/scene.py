@@ -12,7 +12,7 @@ from anaconda_ros.report.answers.shares import Amounts, Shares
 from anaconda_ros.report.answers.today import Today, todays_views
 from anaconda_ros.report.render.values import encodable
 from anaconda_ros.report.replay import Frame
-from anaconda_ros.report.result import Plan, Result, percent
+from anaconda_ros.report.result import Plan, Result, percent, rounds_of
 from anaconda_ros.report.robots import ROBOTS_NOTE
 from anaconda_ros.report.waits.figures import Staleness
 from anaconda_ros.site import Site
@@ -71,8 +71,7 @@ class Scene:
         if result.following:
             outcome = str(result.following)
         elif result.staleness:
-            rounds = result.thinning.rounds if result.thinning else len(result.coverage)
-            outcome = _outcome_of_a_tour(result.staleness, rounds)
+            outcome = _outcome_of_a_tour(result.staleness, rounds_of(result))
         if broken := len(result.staleness.broken_zones if result.staleness else ()):
             outcome += "; 1 limit broken" if broken == 1 else f"; {broken:,} limits broken"
         return f"{encodable(result.policy)}: {outcome}"
@@ -174,7 +173,7 @@ def _outcome_of_a_tour(staleness: Staleness, rounds: int) -> str:
 def _frame_of_aims(site: Site, result: Result | Plan) -> Frame:
     """Rebuild the last round of a result that has no replay, with the cameras where the site puts them."""
     neighbors = result.neighbors if isinstance(result, Result) else {}
-    last_round = len(result.coverage) - 1 if isinstance(result, Result) else 0
+    last_round = rounds_of(result) - 1 if isinstance(result, Result) else 0
     views = {}
     for camera, own in zip(site.cameras, site.actions, strict=True):
         action = result.aims.get(camera.id)

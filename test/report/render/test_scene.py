@@ -5,6 +5,7 @@ import shapely
 
 from anaconda_ros.report.render.exports import aims_csv
 from anaconda_ros.report.render.scene import Scene
+from anaconda_ros.report.result import Thinning
 from anaconda_ros.site import Aim, Camera, Ptz, Site, Zone
 from anaconda_ros.study import simulate
 
@@ -42,3 +43,9 @@ def test_a_result_without_a_replay_shows_its_last_round():
     result = simulate(site, rounds=4, replay=True)
     assert result.neighbors == {"a": ["b"], "b": ["a"]}
     assert Scene(site, replace(result, replay=[])).frames == result.replay[-1:]
+
+
+def test_a_thinned_result_without_a_replay_ends_at_its_true_last_round():
+    site = row(0)
+    result = replace(simulate(site, "steady", rounds=3), replay=[], thinning=Thinning(stride=4, rounds=9))
+    assert Scene(site, result).frames[-1].round == 8
