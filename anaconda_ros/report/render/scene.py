@@ -12,7 +12,7 @@ from anaconda_ros.report.answers.shares import Amounts, Shares
 from anaconda_ros.report.answers.today import Today, todays_views
 from anaconda_ros.report.render.values import encodable
 from anaconda_ros.report.replay import Frame
-from anaconda_ros.report.result import Plan, Result, percent
+from anaconda_ros.report.result import Plan, Result, percent, rounds_of
 from anaconda_ros.report.robots import ROBOTS_NOTE
 from anaconda_ros.report.waits.figures import Staleness
 from anaconda_ros.site import Site
@@ -71,7 +71,7 @@ class Scene:
         if result.following:
             outcome = str(result.following)
         elif result.staleness:
-            outcome = _outcome_of_a_tour(result.staleness)
+            outcome = _outcome_of_a_tour(result.staleness, rounds_of(result))
         if broken := len(result.staleness.broken_zones if result.staleness else ()):
             outcome += "; 1 limit broken" if broken == 1 else f"; {broken:,} limits broken"
         return f"{encodable(result.policy)}: {outcome}"
@@ -163,17 +163,17 @@ def _robots_move(site: Site, result: Result | Plan) -> bool:
     )
 
 
-def _outcome_of_a_tour(staleness: Staleness) -> str:
+def _outcome_of_a_tour(staleness: Staleness, rounds: int) -> str:
     mean = f"mean age {staleness.seconds_text(staleness.mean_age)}"
-    if staleness.never_seen:
-        return f"{mean}, {staleness.never_seen} never seen"
+    if staleness.longest_wait >= rounds:  # results from earlier releases do not say how much
+        return f"{mean}, {staleness.never_seen or 'some ground'} never seen"
     return f"{mean}, longest wait {staleness.seconds_text(staleness.longest_wait)}"
 
 
 def _frame_of_aims(site: Site, result: Result | Plan) -> Frame:
     """Rebuild the last round of a result that has no replay, with the cameras where the site puts them."""
     neighbors = result.neighbors if isinstance(result, Result) else {}
-    last_round = len(result.coverage) - 1 if isinstance(result, Result) else 0
+    last_round = rounds_of(result) - 1 if isinstance(result, Result) else 0
     views = {}
     for camera, own in zip(site.cameras, site.actions, strict=True):
         action = result.aims.get(camera.id)
