@@ -157,7 +157,8 @@ def parse_reply(data: bytes) -> ViscaReply | None:
     """Parse a packet. Return None unless it is a well-formed reply, from any camera."""
     if not 3 <= len(data) <= _LONGEST_PACKET or not data.endswith(_END):
         return None
-    if data[0] != _HEADER_BIT | (sender(data) << 4):
+    is_request = sender(data) == 0 and data[0] != _HEADER_BIT  # from the controller to a camera, as an echo is
+    if not data[0] & _HEADER_BIT or is_request:
         return None
     kind, buffer = divmod(data[1], 16)
     content = data[2:-1]

@@ -106,7 +106,8 @@ def test_an_answer_to_another_sequence_number_is_ignored(camera):
 
 
 @pytest.mark.parametrize(
-    ("link", "header", "address"), [("tcp", "a0", 1), ("udp", "80", 1), ("sony", "b0", 1), ("tcp", "90", 2)]
+    ("link", "header", "address"),
+    [("tcp", "a0", 1), ("udp", "80", 1), ("sony", "b0", 1), ("tcp", "90", 2), ("tcp", "a1", 1)],
 )
 def test_over_ip_a_reply_may_bear_any_address(camera, link, header, address):
     fake, driver = camera(link, f"&address={address}", connect=False, header=header, addresses=(address,))

@@ -41,8 +41,8 @@ def test_a_run_without_events_has_no_log_and_no_warning(show):
 def test_time_on_a_private_zone_and_faults_come_first_and_stand_out(show):
     page = show(SITE, logged(LOG))
     assert page.texts(".alert span") == [
-        "Time on a private zone: 2 min 5 s. b for 2 min 5 s.",
-        "Faults were logged. This concerns a.",
+        "Time on a private zone: 2 min 5 s. It was shown by camera b for 2 min 5 s.",
+        "Faults were logged. Camera: a.",
     ]
     assert page[".alert"].location["y"] < page["#answers"].location["y"]
     assert page.rows("event-rows")[1] == ["2026-03-01 12:00:01", "a", "Hold", "held"]

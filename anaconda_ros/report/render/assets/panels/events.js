@@ -59,10 +59,10 @@ function alertToPrivateZones(entries, page) {
   const times = [...timeByCamera(entries)].sort(([, one], [, other]) => other.total - one.total);
   const total = times.reduce((sum, [, time]) => sum + time.total, 0);
   const open = times.filter(([, time]) => time.isOpen).map(([camera]) => camera || "the run");
-  const ended = times.filter(([, time]) => time.total).map(([camera, time]) => `${camera} for ${durationText(time.total)}`);
+  const ended = times.filter(([, time]) => time.total).map(([camera, time]) => `camera ${camera} for ${durationText(time.total)}`);
   const howLong = total ? `: ${open.length ? "at least " : ""}${durationText(total)}` : " was logged";
   const details = [
-    ended.length && `${firstNames(ended)}.`,
+    ended.length && `It was shown by ${firstNames(ended)}.`,
     open.length && `No end was logged for ${firstNames(open)}, so check where ${open.length > 1 ? "they point" : "it points"}.`,
   ];
   const detail = details.filter(Boolean).join(" ");
@@ -71,7 +71,7 @@ function alertToPrivateZones(entries, page) {
 
 function alertToKind(entries, level, headline, onShow) {
   const names = [...new Set(entries.map(({ camera }) => camera).filter(Boolean))];
-  addAlert(level, headline, names.length ? `This concerns ${firstNames(names)}.` : "", "Show in the event log", onShow);
+  addAlert(level, headline, names.length ? `${names.length > 1 ? "Cameras" : "Camera"}: ${firstNames(names)}.` : "", "Show in the event log", onShow);
 }
 
 function addLogRow(body, entry, page) {
