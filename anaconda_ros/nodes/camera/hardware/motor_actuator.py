@@ -17,6 +17,7 @@ from anaconda_ros.nodes.camera.actuator import Actuator, ActuatorState
 from anaconda_ros.nodes.camera.agent import Agent
 from anaconda_ros.nodes.camera.hardware.action_goals import action_goals
 from anaconda_ros.nodes.camera.hardware.device import SIMULATED, calibration_for
+from anaconda_ros.nodes.camera.hardware.device_health import report_connection, report_restraints
 from anaconda_ros.nodes.camera.hardware.private_views import PoseForecast, PrivateViews
 from anaconda_ros.nodes.camera.state_file import StateFile
 from anaconda_ros.nodes.health import ERROR, WARN, Health, start_up_time
@@ -166,26 +167,9 @@ class MotorActuator(Actuator):
         super().report(health)
         status = self.motor.status
         health.values["actions_left_out"] = len(self._allowed) - len(self._goals)
-        if status.mode:
-            health.values["mode"] = status.mode
-        if status.state in ("offline", "stuck"):
-            is_starting = status.capabilities is None and self._clock() < self._connection_due
-            health.problem(WARN if is_starting else ERROR, f"device {status.state}: {status.problem}")
-        elif status.state == "connecting":
-            health.problem(WARN, "connecting")
-        elif status.position is None and self._has_private_zones and not status.is_moving:
-            health.problem(WARN, "the device does not report its position, so it may show a private zone")
-        elif status.position is None and not status.moves:
-            health.problem(WARN, "the device does not report its position")
-        if status.is_manual:
-            text = "under manual control, or moved by its own park action or guard tour"
-            health.problem(WARN, text, condition="manual")
-        for warning in status.warnings:
-            health.problem(WARN, warning)
-        if status.capped:
-            health.problem(WARN, f"has used up its {self._limits.moves_per_hour} moves an hour")
-        elif status.paced:
-            health.problem(WARN, f"waits between moves, so that its {self._limits.moves_per_hour} last the hour")
+        may_be_starting = self._clock() < self._connection_due
+        report_connection(status, health, may_be_starting=may_be_starting, has_private_zones=self._has_private_zones)
+        report_restraints(status, self._limits, health)
         left_out = self._left_out()
         # A disc's actions go all round, so on a robot a gimbal's travel always leaves some out.
         is_usual = self.agent.camera.is_mobile and isinstance(self.agent.camera.fov, Disc) and self._goals
