@@ -54,7 +54,7 @@ def test_time_on_a_private_zone_and_faults_come_first_and_stand_out(show):
 
 def test_time_on_a_private_zone_that_has_not_ended_is_said(show):
     page = show(SITE, logged(LOG[:-1]))
-    assert "at least 100 s. b for 100 s. No end was logged for b" in page.texts(".alert")[0]
+    assert "at least 100 s. It was shown by camera b for 100 s. No end was logged for b" in page.texts(".alert")[0]
 
 
 def test_a_click_or_a_key_goes_to_the_round_and_the_camera(show):

@@ -72,6 +72,9 @@ class ViscaServer:
             if self.link == "tcp":
                 for descriptor in list(self._clients):
                     self._hang_up(descriptor)
+                # Closing alone would leave it listening until the other thread's poll ends, to swallow a connection.
+                with contextlib.suppress(OSError):
+                    self._socket.shutdown(socket.SHUT_RDWR)
                 self._socket.close()
                 self._bind()  # but not listening: it keeps the address
 

@@ -81,8 +81,7 @@ def test_six_mixed_cameras_converge_cover_for_one_and_take_it_back(ros, tmp_path
         ros.until(lambda: (health[f"c{lost}"]["level"], health[f"c{lost}"]["device"]) == (2, "offline"))
 
         devices[lost].plug()
-        ros.until(lambda: health[f"c{lost}"]["level"] == 0 and settled(range(6)), 60)
-        assert scores[-1].coverage > whole - 0.03
+        ros.until(lambda: health[f"c{lost}"]["level"] == 0 and scores[-1].coverage > whole - 0.03 and settled(range(6)))
         assert max(len(device.moves) for device in devices) <= 6
         assert run.interrupt() == 0
     written = [path.read_bytes() for path in tmp_path.rglob("*") if path.is_file()]
