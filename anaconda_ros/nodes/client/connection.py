@@ -6,6 +6,7 @@ starts further participants while it searches, and reaches each host through any
 """
 
 import os
+import sys
 import time
 from collections.abc import Callable
 from contextlib import AbstractContextManager, ExitStack
@@ -24,6 +25,7 @@ USUAL_SEARCH = 5.0  # [s]
 _TIME_TO_MEET = 2.0  # [s] from a host's announcement to its first message
 _PARTICIPANT_TIMES = (0.0, 0.25, 0.5, 2.5)  # [s] after the start, at which each one starts if it is needed
 _POLL = 0.02  # [s]
+_STDOUT, _STDERR = 1, 2
 
 
 class FleetConnection(AbstractContextManager["FleetConnection"]):
@@ -37,6 +39,15 @@ class FleetConnection(AbstractContextManager["FleetConnection"]):
         self._clients: dict[tuple[Node, str], Client] = {}
         self._cleanup = ExitStack()
         self._began = time.monotonic()
+
+    def __enter__(self) -> "FleetConnection":
+        # Fast DDS logs to standard output, where it would spoil the JSON of a command.
+        sys.stdout.flush()
+        standard_output = os.dup(_STDOUT)
+        self._cleanup.callback(os.close, standard_output)
+        self._cleanup.callback(os.dup2, standard_output, _STDOUT)
+        os.dup2(_STDERR, _STDOUT)
+        return self
 
     def __exit__(self, *_: object) -> None:
         self._cleanup.close()
